@@ -1,0 +1,57 @@
+"""Bayesian models of Barents Sea capelin and cod, with catch advice."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from bayes_barents.errors import InputError, NotConvergedError
+from bayes_barents.version import __version__
+
+if TYPE_CHECKING:
+    from bayes_barents.advice.rule import Advice, advise
+    from bayes_barents.checks.loo import compare
+    from bayes_barents.datasets.dataset import Dataset
+    from bayes_barents.datasets.loading import load_data
+    from bayes_barents.inference.fitting import fit
+    from bayes_barents.inference.result import Fit, load_fit
+    from bayes_barents.models.building import build
+    from bayes_barents.reporting.page import report
+
+__all__ = [
+    "Advice",
+    "Dataset",
+    "Fit",
+    "InputError",
+    "NotConvergedError",
+    "__version__",
+    "advise",
+    "build",
+    "compare",
+    "fit",
+    "load_data",
+    "load_fit",
+    "report",
+]
+
+# Imported on first use: JAX and PyMC take seconds to load, and `--help` needs neither.
+_HOMES = {
+    "Advice": "advice.rule",
+    "Dataset": "datasets.dataset",
+    "Fit": "inference.result",
+    "advise": "advice.rule",
+    "build": "models.building",
+    "compare": "checks.loo",
+    "fit": "inference.fitting",
+    "load_data": "datasets.loading",
+    "load_fit": "inference.result",
+    "report": "reporting.page",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,3 @@
+from bayes_barents.cli import main
+
+main()

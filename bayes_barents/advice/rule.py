@@ -1,0 +1,171 @@
+"""The escapement rule: the largest catch that leaves enough to spawn, surely enough."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from arviz_stats.base import array_stats
+
+from bayes_barents.errors import InputError
+from bayes_barents.files import StrPath, write_csv
+from bayes_barents.inference.result import Fit
+from bayes_barents.models.definition import Projection
+from bayes_barents.models.registry import MODELS, definition_of
+
+PROJECTIONS = 100_000
+_CURVE_POINTS = 81
+
+
+@dataclass(frozen=True, eq=False)
+class Advice:
+    """`catch_kt` is the advised catch, and `table` the rows of advice.csv.
+
+    `catch_error_kt` is the catch's Monte Carlo standard error, the posterior's own included.
+    `attainable` is False when even no fishing fails the rule. `curve` has the columns of `table`
+    on a fine grid of catches. `fingerprint` is the fit's.
+    """
+
+    year: int
+    escapement: float
+    risk: float
+    catch_kt: float
+    catch_error_kt: float
+    attainable: bool
+    projections: int
+    fingerprint: str
+    table: pd.DataFrame
+    curve: pd.DataFrame
+
+    def __repr__(self) -> str:
+        return f"Advice({self.catch_kt:,.0f} kt in {self.year})\n{self.table.round(3).to_string(index=False)}"
+
+    def save(self, folder: StrPath) -> Path:
+        """Write advice.csv."""
+        path = Path(folder) / "advice.csv"
+        write_csv(path, self.table)
+        return path
+
+
+def advise(
+    fit: Fit, escapement: float = 200, risk: float = 0.05, catches: Iterable[float] | None = None
+) -> Advice:
+    """The largest catch, to 1 kt, with P(spawning biomass ≥ `escapement` kt) ≥ 1 - `risk`.
+
+    `catches` (kt) are the options to tabulate; the default is a ladder of round numbers. A stock
+    that is fished or eaten out counts as a failure. All catches meet the same simulated winters.
+    """
+    options = None if catches is None else [float(catch) for catch in catches]
+    _check_rule(escapement, risk, options or [])
+    project = definition_of(fit.model).project
+    if project is None:
+        able = [model for model in MODELS if definition_of(model).project]
+        raise InputError(
+            f"A {fit.model} fit does not forecast the spawning stock. Advice needs a fit of: "
+            f"{', '.join(able)}."
+        )
+    fit.require_converged("it gives no advice")
+    posterior = fit.group("posterior")
+    draws = posterior.sizes["chain"] * posterior.sizes["draw"]
+    repeats = math.ceil(PROJECTIONS / draws)
+    rng = np.random.default_rng(fit.spec.sampler.seed)
+    projection = project(posterior, fit.data, fit.spec, rng, repeats)
+
+    catch = largest_catch(projection, escapement, risk)
+    attainable = bool(_successes(projection, 0, escapement).mean() >= 1 - risk)
+    # Far enough to show the advice and the catch that leaves even odds.
+    reach = max(1.2 * catch, largest_catch(projection, escapement, 0.5), 100)
+    if options is None:
+        options = _round_ladder(reach)
+    grid = np.linspace(0, 1.25 * max([reach, *options]), _CURVE_POINTS)
+    rows = [("rule", catch), ("no_fishing", 0.0), *(("option", c) for c in sorted({*options}))]
+    return Advice(
+        year=projection.year,
+        escapement=escapement,
+        risk=risk,
+        catch_kt=catch,
+        catch_error_kt=_catch_error(projection, escapement, risk, catch),
+        attainable=attainable,
+        projections=draws * repeats,
+        fingerprint=fit.fingerprint,
+        table=_tabulate(projection, escapement, rows),
+        curve=_tabulate(projection, escapement, [("option", float(c)) for c in grid]),
+    )
+
+
+def largest_catch(projection: Projection, escapement: float, risk: float) -> float:
+    """By bisection over whole kt; 0 where no catch meets the rule."""
+
+    def meets(catch: int) -> bool:
+        return bool(_successes(projection, catch, escapement).mean() >= 1 - risk)
+
+    allowed, refused = 0, 1024
+    while meets(refused):
+        allowed, refused = refused, 2 * refused
+    while refused - allowed > 1:
+        middle = (allowed + refused) // 2
+        allowed, refused = (middle, refused) if meets(middle) else (allowed, middle)
+    return float(allowed)
+
+
+def _successes(projection: Projection, catch: float, escapement: float) -> np.ndarray:
+    spawners = projection.spawning_biomass(catch)
+    return (spawners >= escapement) & (spawners > 0)
+
+
+def _catch_error(projection: Projection, escapement: float, risk: float, catch: float) -> float:
+    """How far the catch moves when the risk is off by its own standard error.
+
+    Winters of one posterior draw are averaged first, so the chain's autocorrelation counts.
+    """
+    by_draw = _successes(projection, catch, escapement).mean(axis=-1)
+    if np.ptp(by_draw) == 0:
+        return 0.0
+    step = min(2 * float(array_stats.mcse(by_draw, method="mean")), (1 - risk) / 2)
+    lower, upper = (largest_catch(projection, escapement, risk + s) for s in (-step, step))
+    # A catch that is held at 0 can move one way only.
+    return max(upper - catch, catch - lower) / 2 if lower == 0 else (upper - lower) / 4
+
+
+def _tabulate(
+    projection: Projection, escapement: float, rows: list[tuple[str, float]]
+) -> pd.DataFrame:
+    return pd.DataFrame(
+        [
+            (
+                basis,
+                projection.year,
+                catch,
+                *np.quantile(projection.spawning_biomass(catch), [0.05, 0.5, 0.95]),
+                _successes(projection, catch, escapement).mean(),
+            )
+            for basis, catch in rows
+        ],
+        columns=[
+            "basis",
+            "year",
+            "catch_kt",
+            "ssb_q05",
+            "ssb_q50",
+            "ssb_q95",
+            "p_above_escapement",
+        ],
+    )
+
+
+def _round_ladder(reach: float) -> list[float]:
+    scale = 10 ** math.floor(math.log10(reach / 8))
+    step = next(scale * factor for factor in (1, 2, 5, 10) if scale * factor >= reach / 8)
+    return [float(step * rung) for rung in range(1, math.ceil(reach / step) + 1)]
+
+
+def _check_rule(escapement: float, risk: float, catches: list[float]) -> None:
+    if not 1e-3 <= risk <= 0.999:
+        raise InputError(
+            f"The risk is {risk:g}; give a probability from 0.001 to 0.999, such as 0.05 for 5%."
+        )
+    for name, value in [("escapement", escapement), *(("catch", catch) for catch in catches)]:
+        if not 0 <= value < math.inf:
+            raise InputError(f"The {name} is {value:g}; give thousand tonnes, 0 or more.")

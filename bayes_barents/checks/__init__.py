@@ -1,0 +1,1 @@
+"""Checks of a fit. Each returns a `CheckResult`."""

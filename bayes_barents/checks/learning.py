@@ -1,0 +1,75 @@
+"""What the data taught: each posterior against its prior."""
+
+import numpy as np
+import pandas as pd
+
+from bayes_barents.checks.result import CheckResult
+from bayes_barents.formatting import year_ranges
+from bayes_barents.inference.result import Fit
+from bayes_barents.inference.summary import elements
+
+MOSTLY_PRIOR = 0.2
+
+
+def share_learned(prior: np.ndarray, posterior: np.ndarray) -> float:
+    """How much of the prior the posterior's 90% interval rules out, beyond the 10% it must.
+
+    0 is a posterior that equals its prior, and 1 one that has left all of it behind. Unlike a
+    ratio of spreads, it sees a shift too, and is the same on a log scale.
+    """
+
+    def kept(draws: np.ndarray) -> float:
+        return float(((low <= draws) & (draws <= high)).mean())
+
+    low, high = np.quantile(posterior, [0.05, 0.95])
+    return max(0.0, 1 - kept(prior) / kept(posterior))
+
+
+def check_learning(fit: Fit) -> CheckResult:
+    pairs = zip(elements(fit.group("prior")), elements(fit.group("posterior")), strict=True)
+    table = pd.DataFrame(
+        [
+            {
+                "variable": after.variable,
+                "name": after.draws.attrs["long_name"],
+                "year": after.year,
+                "label": after.label,
+                "unit": after.unit,
+                "main": after.is_main,
+                **dict(
+                    zip(
+                        ("prior_q05", "prior_q95"),
+                        np.quantile(before.values, [0.05, 0.95]),
+                        strict=True,
+                    )
+                ),
+                **dict(
+                    zip(
+                        ("q05", "q50", "q95"),
+                        np.quantile(after.values, [0.05, 0.5, 0.95]),
+                        strict=True,
+                    )
+                ),
+                "learned": share_learned(before.values, after.values),
+            }
+            for before, after in pairs
+            if not after.is_constant
+        ]
+    )
+    phrases = []
+    for name, rows in table.groupby("name", sort=False):
+        unmoved = rows[rows.learned < MOSTLY_PRIOR]
+        if len(unmoved) == len(rows):
+            phrases.append(_lower(name))
+        elif unmoved.year.notna().any():
+            phrases.append(f"{_lower(name)} in {year_ranges(unmoved.year)}")
+        elif len(unmoved):
+            phrases.append(f"{_lower(name)} ({len(unmoved)} of {len(rows)} groups)")
+    sentence = "The data have moved or narrowed every quantity."
+    if phrases:
+        sentence = f"Still mostly prior: {'; '.join(phrases)}."
+    return CheckResult("What the data taught", None, sentence, table)
+
+
+def _lower(name: str) -> str:
+    return name[0].lower() + name[1:]

@@ -1,0 +1,36 @@
+"""A paper's point estimates beside the posterior."""
+
+import numpy as np
+import pandas as pd
+
+from bayes_barents.checks.result import CheckResult
+from bayes_barents.inference.result import Fit
+from bayes_barents.inference.summary import elements
+from bayes_barents.models.registry import definition_of
+
+
+def check_published(fit: Fit) -> CheckResult:
+    """No verdict: a disagreement with a paper is a finding, not a fault."""
+    definition = definition_of(fit.model)
+    printed = {(p.variable, p.year): p.value for p in definition.published(fit.spec.options)}
+    table = pd.DataFrame(
+        [
+            (
+                e.variable,
+                e.year,
+                e.label,
+                e.unit,
+                printed[key],
+                *np.quantile(e.values, [0.05, 0.5, 0.95]),
+            )
+            for e in elements(fit.group("posterior"))
+            if (key := (e.variable, e.year)) in printed
+        ],
+        columns=["variable", "year", "label", "unit", "paper", "q05", "q50", "q95"],
+    )
+    table["inside"] = table.paper.between(table.q05, table.q95)
+    sentence = (
+        f"{table.inside.sum()} of the {len(table)} figures of {definition.paper} lie inside the "
+        "90% intervals."
+    )
+    return CheckResult("The paper beside the posterior", None, sentence, table)

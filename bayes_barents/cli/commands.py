@@ -1,0 +1,170 @@
+"""The commands and their arguments."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bayes_barents.cli import output
+from bayes_barents.files import ensure_writable
+from bayes_barents.models.registry import MODELS, default_specification_file
+from bayes_barents.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+_DATA_HELP = "'papers' (built in), or a folder of tables."
+Seed = Annotated[int | None, typer.Option(metavar="N", help="The same seed gives the same draws.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"bayes-barents {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Bayesian models of Barents Sea capelin and cod, with catch advice.
+
+    Exit status: 0 done, 2 bad input, 3 not converged.
+    """
+
+
+@app.command()
+def run(
+    data: Annotated[str, typer.Option(metavar="D", help=_DATA_HELP)] = "papers",
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where results go.")] = Path("out"),
+    everything: Annotated[
+        bool, typer.Option("--all", help="Also fit recruitment with lognormal errors.")
+    ] = False,
+    seed: Seed = None,
+) -> None:
+    """Run the reanalysis: DIR/report.html, and a folder for each fit."""
+    with output.exit_statuses():
+        from bayes_barents.datasets.loading import load_data
+
+        tables = load_data(data)
+        from bayes_barents import reanalysis
+
+        chapters = reanalysis.run(tables, out, everything, seed, output.note)
+        output.results(chapters, out / reanalysis.REPORT_FILE)
+
+
+@app.command()
+def fit(
+    model: Annotated[
+        str,
+        typer.Argument(
+            metavar="MODEL|SPEC.toml|FIT_DIR",
+            help=f"A model ({', '.join(MODELS)}), a specification, or a saved fit to repeat.",
+        ),
+    ],
+    data: Annotated[
+        str | None, typer.Option(metavar="D", help=f"{_DATA_HELP} [default: papers]")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where results go. [default: out/MODEL]")
+    ] = None,
+    seed: Seed = None,
+    chains: Annotated[int | None, typer.Option(metavar="N", help="Number of chains.")] = None,
+    draws: Annotated[int | None, typer.Option(metavar="N", help="Draws a chain.")] = None,
+    tune: Annotated[int | None, typer.Option(metavar="N", help="Tuning steps a chain.")] = None,
+    assignments: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set", metavar="KEY=VALUE", help="Change one key, as in options.curve=ricker."
+        ),
+    ] = None,
+) -> None:
+    """Fit one model: posterior.nc, summary.csv and report.html."""
+    with output.exit_statuses():
+        from bayes_barents.datasets.loading import DataSource, load_data
+        from bayes_barents.inference.result import is_saved_fit, load_fit
+        from bayes_barents.models.specification import parse_assignments, specify
+
+        source: DataSource = "papers" if data is None else data
+        changes = parse_assignments(assignments or [])
+        if model not in MODELS and is_saved_fit(model):
+            earlier = load_fit(model)
+            spec, source = specify(earlier.spec, changes), earlier.data if data is None else data
+        else:
+            spec = specify(model, changes)
+        flags = {"seed": seed, "chains": chains, "draws": draws, "tune": tune}
+        spec = specify(spec, {"sampler": {k: v for k, v in flags.items() if v is not None}})
+        tables, folder = load_data(source), out or Path("out", spec.model)
+        ensure_writable(folder)
+        from bayes_barents import reanalysis
+        from bayes_barents.inference import fitting
+
+        output.note(f"Fitting {spec.model}")
+        chapter = reanalysis.publish(fitting.fit(spec, tables), folder)
+        output.results([chapter], folder / reanalysis.REPORT_FILE)
+
+
+@app.command()
+def advise(
+    fit_dir: Annotated[Path, typer.Argument(metavar="FIT_DIR", help="A saved fit that forecasts.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where results go. [default: FIT_DIR]")
+    ] = None,
+    escapement: Annotated[
+        float, typer.Option(metavar="KT", help="Spawning biomass to leave.")
+    ] = 200,
+    risk: Annotated[
+        float, typer.Option(metavar="P", help="Accepted chance of leaving less.")
+    ] = 0.05,
+    catches: Annotated[
+        list[float] | None,
+        typer.Option("--catch", metavar="KT", help="A catch option; may be repeated."),
+    ] = None,
+) -> None:
+    """Give catch advice from a saved fit: advice.csv and advice.html."""
+    with output.exit_statuses():
+        from bayes_barents.advice import rule
+        from bayes_barents.inference.result import load_fit
+        from bayes_barents.reporting.advice_section import advice_sentence, options_table
+        from bayes_barents.reporting.page import write_advice
+
+        saved = load_fit(fit_dir)
+        advice = rule.advise(saved, escapement, risk, catches or None)
+        page = write_advice(saved, advice, out or (fit_dir if fit_dir.is_dir() else fit_dir.parent))
+        output.paragraph(advice_sentence(advice))
+        print()
+        output.table(options_table(advice))
+        print(f"\nAdvice: {page.resolve()}, and advice.csv beside it")
+
+
+@app.command()
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A saved fit, or a whole run.")],
+) -> None:
+    """Write DIR/report.html again from saved fits."""
+    with output.exit_statuses():
+        from bayes_barents import reanalysis
+
+        output.results(reanalysis.report_again(folder), folder / reanalysis.REPORT_FILE)
+
+
+@app.command()
+def models(
+    model: Annotated[
+        str | None, typer.Argument(metavar="[MODEL]", help="The one to print.")
+    ] = None,
+) -> None:
+    """List the models, or print one's specification to copy and edit."""
+    with output.exit_statuses():
+        if model is None:
+            for name, description in MODELS.items():
+                print(f"{name:<13} {description}")
+        else:
+            # As bytes, so that a copy made with > is UTF-8 whatever the console's code page.
+            typer.echo(default_specification_file(model).read_bytes(), nl=False)

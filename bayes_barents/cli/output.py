@@ -1,0 +1,63 @@
+"""What commands print, and how they exit."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import typer
+
+from bayes_barents.errors import InputError, NotConvergedError
+
+if TYPE_CHECKING:
+    from bayes_barents.reporting.document import Table
+    from bayes_barents.reporting.page import Chapter
+
+BAD_INPUT = 2
+NOT_CONVERGED = 3
+
+
+@contextmanager
+def exit_statuses() -> Iterator[None]:
+    """One message and no traceback for what the user can put right."""
+    try:
+        yield
+    except (InputError, NotConvergedError) as error:
+        note(f"Error: {error}")
+        raise typer.Exit(BAD_INPUT if isinstance(error, InputError) else NOT_CONVERGED) from None
+
+
+def note(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def paragraph(text: str) -> None:
+    width = min(shutil.get_terminal_size().columns, 100)
+    print(textwrap.fill(text, width) if sys.stdout.isatty() else text)
+
+
+def table(content: Table) -> None:
+    lines = [content.headers, *content.rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        cells = zip(line, widths, content.align, strict=True)
+        print("  ".join(c.rjust(w) if align == "r" else c.ljust(w) for c, w, align in cells))
+    paragraph(content.caption)
+
+
+def results(chapters: Sequence[Chapter], report: Path) -> None:
+    """Print the headline and the report's path; then fail if a fit has not converged."""
+    from bayes_barents.reporting.page import INTERVAL_NOTE, headline
+
+    print()
+    alerts = [alert for chapter in chapters for alert in chapter.alerts]
+    for sentence in [*alerts, *headline(chapters), INTERVAL_NOTE]:
+        paragraph(sentence)
+    print(f"\nReport: {report.resolve()}", flush=True)
+    for chapter in chapters:
+        chapter.fit.require_converged("its results are written but marked")

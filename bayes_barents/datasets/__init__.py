@@ -1,0 +1,1 @@
+"""The input tables: their schemas, readers and checks."""

@@ -1,0 +1,47 @@
+"""How measurements err."""
+
+import jax.numpy as jnp
+from jax import Array
+from jax.scipy.special import log_ndtr, ndtr, ndtri
+from jax.scipy.stats import norm
+from jax.typing import ArrayLike
+
+
+def _log_sd(cv: ArrayLike) -> Array:
+    return jnp.sqrt(jnp.log1p(jnp.square(cv)))
+
+
+def error_factor(deviate: ArrayLike, cv: ArrayLike) -> Array:
+    """A lognormal factor with mean 1 and the given CV, from a standard normal deviate."""
+    sd = _log_sd(cv)
+    return jnp.exp(sd * deviate - sd**2 / 2)
+
+
+def error_deviate(factor: ArrayLike, cv: ArrayLike) -> Array:
+    """The inverse of `error_factor`."""
+    sd = _log_sd(cv)
+    return jnp.log(factor) / sd + sd / 2
+
+
+def deviate_above(deviate: ArrayLike, lower: ArrayLike) -> Array:
+    """Carry a standard normal deviate to the same quantile of a normal cut below at `lower`."""
+    upper_tail = ndtr(jnp.negative(deviate)) * ndtr(jnp.negative(lower))
+    return -ndtri(jnp.clip(upper_tail, 1e-300, 1 - 1e-16))
+
+
+def logit_above(lower: ArrayLike) -> Array:
+    """The logit of the chance that a standard normal deviate exceeds `lower`."""
+    return log_ndtr(jnp.negative(lower)) - log_ndtr(lower)
+
+
+def censored_root_normal_logp(
+    value: ArrayLike, centre: ArrayLike, sd: ArrayLike, limit: ArrayLike
+) -> Array:
+    """Log density of `value`, whose square root is normal about the root of `centre`.
+
+    A value at or below `limit` (> 0) says only that, and gets the probability of the whole range.
+    """
+    root = jnp.sqrt(jnp.maximum(value, limit))
+    deviate = (root - jnp.sqrt(centre)) / sd
+    measured = norm.logpdf(deviate) - jnp.log(2 * root * sd)
+    return jnp.where(jnp.greater(value, limit), measured, log_ndtr(deviate))

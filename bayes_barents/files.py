@@ -1,0 +1,86 @@
+"""Reading and writing small files, so that an interrupted run leaves earlier results whole."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+import tomllib
+import uuid
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from bayes_barents.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+StrPath = str | os.PathLike[str]
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_partial_files: set[Path] = set()
+
+
+def ensure_writable(folder: Path) -> None:
+    """Make `folder`, and fail now if it would refuse results later."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError(
+            f"{folder}: cannot write in this folder ({error.strerror}). Choose another."
+        ) from error
+
+
+def write_bytes(path: Path, content: bytes | memoryview) -> None:
+    """Write under a temporary name and rename, so that `path` is never half written."""
+    partial = path.parent / f".{path.name}.{uuid.uuid4().hex}.part"
+    ensure_writable(path.parent)
+    _partial_files.add(partial)
+    try:
+        with partial.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror}). Any earlier version is unchanged."
+        ) from error
+    finally:
+        partial.unlink(missing_ok=True)
+        _partial_files.discard(partial)
+
+
+def remove_partial_files() -> None:
+    """Clear up after writes under way, for a process that is about to exit without unwinding."""
+    for partial in list(_partial_files):
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_csv(path: Path, table: pd.DataFrame) -> None:
+    """Write `table` so that a spreadsheet takes none of its text for a formula."""
+    safe = table.copy()
+    for name in table.select_dtypes(exclude="number"):
+        safe[name] = table[name].map(_as_plain_text)
+    write_bytes(path, safe.to_csv(index=False, lineterminator="\n").encode())
+
+
+def _as_plain_text(cell: object) -> object:
+    is_formula = isinstance(cell, str) and cell.startswith(_FORMULA_STARTS)
+    return f"'{cell}" if is_formula else cell
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """Read TOML, also as Windows editors and PowerShell's `>` save it."""
+    try:
+        content = path.read_bytes()
+        is_utf16 = content.startswith((b"\xff\xfe", b"\xfe\xff"))
+        return tomllib.loads(content.decode("utf-16" if is_utf16 else "utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}).") from error
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path}: is not UTF-8 text. Save it as UTF-8.") from error
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: is not valid TOML: {error}.") from error

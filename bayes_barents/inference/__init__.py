@@ -1,0 +1,1 @@
+"""Sampling a model, judging the draws, and keeping them."""

@@ -1,0 +1,109 @@
+"""`Fit`: a posterior, with all that is needed to judge, reuse and repeat it."""
+
+import hashlib
+import json
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+import xarray as xr
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.errors import NotConvergedError
+from bayes_barents.files import StrPath, write_csv
+from bayes_barents.inference import storage
+from bayes_barents.inference.convergence import Criterion, criteria
+from bayes_barents.inference.summary import summarise
+from bayes_barents.models.specification import Specification
+
+POSTERIOR_FILE = "posterior.nc"
+# Made from a fit, and misleading beside another.
+_DERIVED_FILES = ("advice.csv", "advice.html", "report.html")
+
+
+class Fit:
+    """Make one with `fit` or `load_fit`.
+
+    `idata` is an `xarray.DataTree` for any ArviZ function, `spec` the full specification, and
+    `data` the tables that the model read.
+    """
+
+    def __init__(self, idata: xr.DataTree, spec: Specification, data: Dataset) -> None:
+        self.idata = idata
+        self.spec = spec
+        self.data = data
+
+    def __repr__(self) -> str:
+        state = "converged" if self.converged else "NOT converged"
+        return f"Fit({self.model!r} on {self.data.name!r}, {state})"
+
+    @property
+    def model(self) -> str:
+        return self.spec.model
+
+    def group(self, name: str) -> xr.Dataset:
+        """One group of `idata`, such as "posterior"."""
+        return self.idata.children[name].to_dataset()
+
+    def summary(self) -> pd.DataFrame:
+        """The rows of summary.csv. q05 to q95 is the 90% interval."""
+        return self._summary.copy()
+
+    @cached_property
+    def _summary(self) -> pd.DataFrame:
+        return summarise(self.group("posterior"))
+
+    @property
+    def convergence(self) -> list[Criterion]:
+        return criteria(self._summary, int(self.group("sample_stats").diverging.sum()))
+
+    @property
+    def converged(self) -> bool:
+        return all(criterion.passed for criterion in self.convergence)
+
+    @property
+    def extensions(self) -> list[str]:
+        """What the sampler did beyond its settings in order to converge."""
+        return json.loads(self.idata.attrs["extensions"])
+
+    @property
+    def fingerprint(self) -> str:
+        """A short checksum of the draws, which ties a report or an advice sheet to its fit."""
+        posterior = self.group("posterior")
+        draws = b"".join(
+            posterior[name].to_numpy().tobytes() for name in sorted(map(str, posterior))
+        )
+        return hashlib.sha256(draws).hexdigest()[:12]
+
+    def require_converged(self, consequence: str) -> None:
+        failures = [f"{c.requirement}: {c.finding}" for c in self.convergence if not c.passed]
+        if failures:
+            raise NotConvergedError(
+                f"The {self.model} fit has not converged, so {consequence}. It fails "
+                f"{'; '.join(failures)}. Fit again with more draws and tuning; if divergences "
+                "remain, look for a prior that conflicts with the data."
+            )
+
+    def save(self, folder: StrPath) -> Path:
+        """Write posterior.nc and summary.csv. Another fit's report and advice move to superseded/."""
+        folder = Path(folder)
+        path = folder / POSTERIOR_FILE
+        earlier = storage.fingerprint_of(path)
+        marks = {"fingerprint": self.fingerprint, "converged": int(self.converged)}
+        storage.write(path, self.idata, self.spec, self.data, marks)
+        if earlier not in (None, self.fingerprint):
+            for stale in (folder / name for name in _DERIVED_FILES if (folder / name).is_file()):
+                (folder / "superseded").mkdir(exist_ok=True)
+                stale.replace(folder / "superseded" / stale.name)
+        write_csv(folder / "summary.csv", self.summary())
+        return folder
+
+
+def load_fit(path: StrPath) -> Fit:
+    """Open a saved fit, from its folder or its posterior.nc."""
+    path = Path(path)
+    return Fit(*storage.read(path / POSTERIOR_FILE if path.is_dir() else path))
+
+
+def is_saved_fit(path: StrPath) -> bool:
+    return Path(path).suffix == ".nc" or Path(path, POSTERIOR_FILE).is_file()

@@ -1,0 +1,117 @@
+"""posterior.nc: the ArviZ groups, and beside them all that went into the fit."""
+
+import hashlib
+import io
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import h5netcdf
+import pandas as pd
+import xarray as xr
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.datasets.schemas import SCHEMAS
+from bayes_barents.errors import InputError
+from bayes_barents.files import write_bytes
+from bayes_barents.models.specification import Specification, specify
+
+FORMAT = "bayes-barents fit"
+FORMAT_VERSION = 1
+_TABLES = "input_tables"
+_FIT_ATTRIBUTES = ("created", "versions", "extensions")
+
+
+def table_checksum(table: pd.DataFrame) -> str:
+    return _checksum(_as_csv(table))
+
+
+def write(
+    path: Path, idata: xr.DataTree, spec: Specification, data: Dataset, marks: Mapping[str, Any]
+) -> None:
+    tree = idata.copy()
+    tree.attrs = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "model": spec.model,
+        "seed": str(spec.sampler.seed),
+        "specification": json.dumps(spec.as_dict()),
+        "data": data.name,
+        **{name: idata.attrs[name] for name in _FIT_ATTRIBUTES},
+        **marks,
+    }
+    tree[_TABLES] = xr.DataTree(xr.Dataset({name: _stored_table(data, name) for name in data}))
+    write_bytes(path, tree.to_netcdf(engine="h5netcdf"))
+
+
+def read(path: Path) -> tuple[xr.DataTree, Specification, Dataset]:
+    if not path.is_file():
+        raise InputError(f"{path}: no such file. Give the folder that a fit was saved in.")
+    try:
+        with xr.open_datatree(path, engine="h5netcdf") as opened:
+            tree = opened.load()
+    except (OSError, ValueError, KeyError, RuntimeError) as error:
+        raise InputError(
+            f"{path}: cannot be read; it is cut short, damaged or not a NetCDF file. "
+            "Copy it again, or repeat the fit."
+        ) from error
+    if tree.attrs.get("format") != FORMAT:
+        raise InputError(f"{path}: is not a fit saved by bayes-barents.")
+    if tree.attrs["format_version"] > FORMAT_VERSION:
+        raise InputError(
+            f"{path}: has format version {tree.attrs['format_version']}, and this bayes-barents "
+            f"reads up to {FORMAT_VERSION}. Upgrade bayes-barents."
+        )
+    for group in {_TABLES, "posterior", "sample_stats"} - {*tree.children}:
+        raise InputError(f"{path}: has lost its group '{group}'. Repeat the fit.")
+    spec = specify(json.loads(tree.attrs["specification"]))
+    stored = tree.children[_TABLES].to_dataset()
+    data = Dataset(
+        tree.attrs["data"],
+        {str(name): _restored_table(stored[name], path) for name in stored},
+        {str(name): stored[name].attrs["source"] for name in stored},
+    )
+    idata = tree.drop_nodes(_TABLES)
+    idata.attrs = {name: tree.attrs[name] for name in _FIT_ATTRIBUTES}
+    return idata, spec, data
+
+
+def fingerprint_of(path: Path) -> str | None:
+    """The fingerprint of the fit at `path`, if there is one that can be read."""
+    try:
+        with h5netcdf.File(path, "r") as file:
+            return file.attrs.get("fingerprint")
+    except OSError:
+        return None
+
+
+def _stored_table(data: Dataset, name: str) -> xr.DataArray:
+    text = _as_csv(data[name])
+    return xr.DataArray(
+        text, attrs={"sha256": _checksum(text), "source": data.sources[name]}
+    ).astype(object)
+
+
+def _restored_table(stored: xr.DataArray, path: Path) -> pd.DataFrame:
+    text = stored.item()
+    if _checksum(text) != stored.attrs["sha256"]:
+        raise InputError(f"{path}: its table '{stored.name}' fails its checksum. Repeat the fit.")
+    schema = SCHEMAS[str(stored.name)]
+    table = pd.read_csv(
+        io.StringIO(text),
+        dtype={column.name: column.dtype for column in schema.columns},
+        keep_default_na=False,
+        na_values=[""],
+        float_precision="round_trip",
+    )
+    # An optional column may have been added to the schema since the file was written.
+    return table.reindex(columns=[column.name for column in schema.columns])
+
+
+def _as_csv(table: pd.DataFrame) -> str:
+    return table.to_csv(index=False, lineterminator="\n")
+
+
+def _checksum(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()

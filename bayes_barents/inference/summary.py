@@ -1,0 +1,93 @@
+"""The table of estimates: summary.csv."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from arviz_stats.base import array_stats
+
+QUANTILES = {"q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95}
+COLUMNS = [
+    "variable",
+    "year",
+    "group",
+    "unit",
+    "mean",
+    "sd",
+    *QUANTILES,
+    "r_hat",
+    "ess_bulk",
+    "ess_tail",
+]
+
+
+class Element(NamedTuple):
+    """The draws of one reported number, of shape (chain, draw)."""
+
+    variable: str
+    year: int | None
+    group: str
+    draws: xr.DataArray
+
+    @property
+    def label(self) -> str:
+        parts = (self.draws.attrs["long_name"], self.year, self.group)
+        return ", ".join(str(part) for part in parts if part)
+
+    @property
+    def unit(self) -> str:
+        return self.draws.attrs.get("units", "")
+
+    @property
+    def is_main(self) -> bool:
+        return bool(self.draws.attrs["main"])
+
+    @property
+    def values(self) -> np.ndarray:
+        return self.draws.to_numpy().ravel()
+
+    @property
+    def is_constant(self) -> bool:
+        return bool(np.ptp(self.values) == 0)
+
+
+def elements(draws: xr.Dataset) -> Iterator[Element]:
+    """Each reported number: those of the variables that carry a `long_name`."""
+    reported = [name for name in draws if "long_name" in draws[name].attrs]
+    for name in sorted(reported, key=lambda name: draws[name].attrs["order"]):
+        variable = draws[name]
+        dims = [str(dim) for dim in variable.dims if dim not in ("chain", "draw")]
+        for index in np.ndindex(*(variable.sizes[dim] for dim in dims)):
+            one = variable.isel(dict(zip(dims, index, strict=True)))
+            year = next((int(one[dim]) for dim in dims if dim.endswith("year")), None)
+            others = [one[dim].item() for dim in dims if not dim.endswith("year")]
+            group = ", ".join(f"{v:g}" if isinstance(v, float) else str(v) for v in others)
+            yield Element(str(name), year, group, one)
+
+
+def summarise(posterior: xr.Dataset) -> pd.DataFrame:
+    rows = [
+        {
+            "variable": element.variable,
+            "year": element.year,
+            "group": element.group,
+            "unit": element.unit,
+            "mean": element.values.mean(),
+            "sd": 0.0 if element.is_constant else element.values.std(ddof=1),
+            **dict(zip(QUANTILES, np.quantile(element.values, [*QUANTILES.values()]), strict=True)),
+            **({} if element.is_constant else _diagnostics(element.draws.to_numpy())),
+        }
+        for element in elements(posterior)
+    ]
+    return pd.DataFrame(rows, columns=COLUMNS).astype({"year": "Int64"})
+
+
+def _diagnostics(draws: np.ndarray) -> dict[str, float]:
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return {
+            "r_hat": float(array_stats.rhat(draws)) if len(draws) > 1 else np.nan,
+            "ess_bulk": float(array_stats.ess(draws, method="bulk")),
+            "ess_tail": float(array_stats.ess(draws, method="tail", prob=(0.05, 0.95))),
+        }

@@ -1,0 +1,1 @@
+"""PyMC models: priors, equations and likelihood."""

@@ -1,0 +1,80 @@
+"""Fresh draws of the coming winter, for catch options."""
+
+from typing import Any
+
+import jax
+import numpy as np
+import xarray as xr
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.equations.survival import spawning_biomass
+from bayes_barents.errors import InputError
+from bayes_barents.models.consumption.inputs import Winters, surveys_by_spring, winters
+from bayes_barents.models.consumption.process import (
+    Conditions,
+    Records,
+    expected_overlap,
+    run_winter,
+)
+from bayes_barents.models.definition import Projection
+from bayes_barents.models.specification import Specification
+
+_run_winter = jax.jit(run_winter)
+_after_catch = jax.jit(spawning_biomass)
+
+
+def project(
+    posterior: xr.Dataset,
+    data: Dataset,
+    spec: Specification,
+    rng: np.random.Generator,
+    repeats: int,
+) -> Projection:
+    assessed = winters(data, spec.options)
+    if assessed.forecast_year is None:
+        last = int(surveys_by_spring(data).index[-1])
+        if last in assessed.left_out.get("cod biomass", []):
+            remedy = f"Add the cod biomass for {last}, and fit again."
+        else:
+            remedy = (
+                f"The winter after the last survey ({last}) already has its catch or stomachs. "
+                f"Add the survey of {last}, and fit again."
+            )
+        raise InputError(f"This fit has no coming winter to advise on. {remedy}")
+    conditions = _coming_conditions(posterior, assessed, spec, rng, repeats)
+    row = assessed.table.assign(is_past=0.0).loc[assessed.forecast_year]
+    records = Records(*(row[name] for name in Records._fields))
+    unfished = _run_winter(conditions, records, spec.options.half_life_hours).spawning_biomass
+    return Projection(
+        assessed.forecast_year, lambda catch: np.asarray(_after_catch(unfished, 0.0, float(catch)))
+    )
+
+
+def _coming_conditions(
+    posterior: xr.Dataset,
+    assessed: Winters,
+    spec: Specification,
+    rng: np.random.Generator,
+    repeats: int,
+) -> Conditions:
+    """`repeats` winters for each posterior draw. Only what years share comes from the draw."""
+    shape = (posterior.sizes["chain"], posterior.sizes["draw"], repeats)
+
+    def shared(name: str) -> Any:
+        return posterior[name].to_numpy()[..., None]
+
+    def afresh(name: str) -> Any:
+        return spec.priors[name].quantile(rng.uniform(size=shape))
+
+    stock = assessed.table.survey_kt[assessed.forecast_year]
+    expected = expected_overlap(shared("overlap_intercept"), shared("overlap_stock_slope"), stock)
+    ratio = shared("typical_stomach_ratio") * rng.lognormal(0, shared("stomach_ratio_sd"), shape)
+    return Conditions(
+        stomach_ratio=ratio,
+        overlap_logit=np.asarray(expected) + shared("overlap_sd") * rng.normal(size=shape),
+        temperature=afresh("temperature"),
+        autumn_mortality=afresh("autumn_mortality"),
+        winter_growth=afresh("winter_growth"),
+        cod_deviate=rng.normal(size=shape),
+        survey_deviate=rng.normal(size=shape),
+    )

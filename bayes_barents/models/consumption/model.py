@@ -1,0 +1,180 @@
+"""The PyMC model: stomachs give r and overlap, and those give consumption and spawners."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pymc as pm
+import pytensor.tensor as pt
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.equations.feeding import mean_stomach_content, overlap_days
+from bayes_barents.equations.observation import censored_root_normal_logp
+from bayes_barents.models.consumption.inputs import (
+    ROUNDS_TO_ZERO_PERCENT,
+    Winters,
+    stomach_cells,
+    surveys_by_spring,
+    winters,
+)
+from bayes_barents.models.consumption.process import (
+    Conditions,
+    Records,
+    expected_overlap,
+    run_winter,
+)
+from bayes_barents.models.specification import Specification
+from bayes_barents.models.variables import constant, deviates, effects, from_jax, prior, shape_of
+
+
+def build(data: Dataset, spec: Specification) -> pm.Model:
+    cells = stomach_cells(data, spec.options)
+    assessed = winters(data, spec.options)
+    feeding_years = pd.Index(sorted({*cells.year, *assessed.table.index}))
+    coords = {
+        "year": assessed.table.index.to_numpy(),
+        "survey_year": assessed.table.index.to_numpy() - 1,
+        "feeding_year": feeding_years.to_numpy(),
+        "stomach_year": np.unique(cells.year),
+        "area": sorted(set(cells.area)),
+        "length_cm": np.unique(cells.length_cm),
+        "food": ["capelin", "other"],
+        "cell": [f"{c.year} {c.area} {c.length_cm:g} cm" for c in cells.itertuples()],
+    }
+    with pm.Model(coords=coords) as model:
+        ratio = _stomach_ratio(spec)
+        sampled = feeding_years.get_indexer(coords["stomach_year"])
+        overlap, sampled_overlap = _overlap(spec, data, feeding_years, sampled, ratio[sampled])
+        _observe_stomachs(spec, cells, ratio[sampled], sampled_overlap)
+        in_year = feeding_years.get_indexer(assessed.table.index)
+        _derive_winters(spec, assessed, ratio[in_year], overlap[in_year])
+    return model
+
+
+def _stomach_ratio(spec: Specification) -> Any:
+    departure = effects(
+        "ratio_effect", prior(spec, "stomach_ratio_sd"), "feeding_year", centring=0.5
+    )
+    ratio = prior(spec, "typical_stomach_ratio") * pt.exp(departure)
+    return pm.Deterministic("stomach_ratio", ratio, dims="feeding_year")
+
+
+def _overlap(
+    spec: Specification, data: Dataset, years: pd.Index, sampled: np.ndarray, ratio: Any
+) -> tuple[Any, Any]:
+    """The logit of overlap in each winter, and among the cod that were sampled.
+
+    season ~ N(expected, spread²) and samples ~ N(season + bias, sampling_sd²). The stomachs pin
+    the second, so it is drawn first and the season given it: the same joint, without a ridge.
+    """
+    surveyed = surveys_by_spring(data).biomass_kt.reindex(years)
+    stock = constant(
+        "overlap_stock", surveyed.fillna(spec.options.unsurveyed_stock_kt), "feeding_year"
+    )
+    stock_log_sd = surveyed.isna().to_numpy() * spec.options.unsurveyed_stock_log_sd
+
+    slope = prior(spec, "overlap_stock_slope")
+    expected = from_jax(expected_overlap)(prior(spec, "overlap_intercept"), slope, stock)
+    # A stock that the data lack is integrated out, and only widens its year.
+    variance = prior(spec, "overlap_sd") ** 2 + (slope * stock_log_sd) ** 2
+    expected_in_samples = expected[sampled] + prior(spec, "sampling_bias")
+    variance_in_samples = variance[sampled] + prior(spec, "sampling_sd") ** 2
+    # What the stomachs measure is r × overlap, so the sampler moves along that product.
+    log_ratio = pt.log(100 * ratio)
+    product = pm.Normal(
+        "sampled_capelin_index",
+        expected_in_samples + log_ratio,
+        pt.sqrt(variance_in_samples),
+        dims="stomach_year",
+        shape=len(sampled),
+    )
+    in_samples = product - log_ratio
+
+    weight = variance[sampled] / variance_in_samples
+    to_years = np.eye(len(years))[:, sampled]
+    mean = expected + to_years @ (weight * (in_samples - expected_in_samples))
+    sd = pt.sqrt(variance * (1 - to_years @ weight))
+    season = mean + sd * deviates("overlap_deviate", "feeding_year")
+    pm.Deterministic("overlap_logit", season, dims="feeding_year")
+    pm.Deterministic("overlap_days", from_jax(overlap_days)(season), dims="feeding_year")
+    return season, in_samples
+
+
+def _observe_stomachs(spec: Specification, cells: pd.DataFrame, ratio: Any, overlap: Any) -> None:
+    """Capelin tells r × overlap; the other food that it displaces tells the two apart."""
+    year, area, length = (
+        pd.factorize(cells[c], sort=True)[0] for c in ("year", "area", "length_cm")
+    )
+    by_year = np.eye(year.max() + 1)[year]
+    by_area = np.eye(area.max() + 1)[area]
+    by_length = np.eye(length.max() + 1)[length]
+    by_year_and_area = (by_year[:, :, None] * by_area[:, None, :]).reshape(len(cells), -1)
+
+    def about_year_mean(design: np.ndarray) -> np.ndarray:
+        weights = by_year.T * cells.n_stomachs.to_numpy()
+        return design - by_year @ (weights / weights.sum(axis=1, keepdims=True)) @ design
+
+    area_effect = effects(
+        "area_effect", prior(spec, "area_sd"), "stomach_year", "area", centring=0.5
+    )
+    cell_overlap = (
+        by_year @ overlap
+        + about_year_mean(by_year_and_area) @ area_effect.ravel()
+        + about_year_mean(by_length) @ prior(spec, "length_effect", "length_cm")
+    )
+    year_effect = effects(
+        "other_food_effect", prior(spec, "other_food_sd"), "stomach_year", "area", centring=0.5
+    )
+    other_food = (by_area @ prior(spec, "other_food", "area")) * pt.exp(
+        by_year_and_area @ year_effect.ravel()
+        + by_length @ prior(spec, "other_food_length_effect", "length_cm")
+    )
+    means = from_jax(mean_stomach_content)(cell_overlap, by_year @ ratio, other_food)
+
+    cell_scatter = prior(spec, "cell_scatter", "food")
+    stomach_scatter = prior(spec, "stomach_scatter", "food")
+    stomachs = constant("n_stomachs", cells.n_stomachs, "cell")
+    limits = (cells.capelin_limit, np.full(len(cells), ROUNDS_TO_ZERO_PERCENT))
+    for index, food in enumerate(("capelin", "other")):
+        pm.CustomDist(
+            f"{food}_percent",
+            100 * means[index],
+            pt.sqrt(cell_scatter[index] ** 2 + stomach_scatter[index] ** 2 / stomachs),
+            constant(f"{food}_limit", limits[index], "cell"),
+            logp=from_jax(censored_root_normal_logp),
+            random=_draw_censored_root_normal,
+            observed=cells[food].to_numpy(),
+            dims="cell",
+            shape=shape_of("cell"),
+        )
+
+
+def _draw_censored_root_normal(
+    centre: np.ndarray, sd: np.ndarray, limit: np.ndarray, rng: np.random.Generator, size: Any
+) -> np.ndarray:
+    root = rng.normal(np.sqrt(centre), sd, size)
+    return np.where(root > np.sqrt(limit), root**2, limit)
+
+
+def _derive_winters(spec: Specification, assessed: Winters, ratio: Any, overlap: Any) -> None:
+    table = assessed.table
+    is_past = table.index.isin(assessed.past_years)
+    conditions = Conditions(
+        stomach_ratio=ratio,
+        overlap_logit=overlap,
+        temperature=prior(spec, "temperature", "year"),
+        autumn_mortality=prior(spec, "autumn_mortality", "year"),
+        winter_growth=prior(spec, "winter_growth", "year"),
+        cod_deviate=deviates("cod_deviate", "year"),
+        survey_deviate=deviates("survey_deviate", "year"),
+    )
+    columns = table.assign(catch_kt=table.catch_kt + table.planned_kt, is_past=is_past)
+    records = Records(*(constant(name, columns[name], "year") for name in Records._fields))
+    outcome = from_jax(run_winter)(conditions, records, spec.options.half_life_hours)
+    for name in ("cod_biomass", "consumption", "spawning_biomass"):
+        pm.Deterministic(name, getattr(outcome, name), dims="year")
+    pm.Deterministic("maturing_biomass", outcome.maturing_biomass, dims="survey_year")
+    if is_past.any():
+        pm.modelcontext(None).add_coord("past_year", np.array(assessed.past_years))
+        logit = outcome.survival_logit[np.flatnonzero(is_past)]
+        pm.Bernoulli("survived", logit_p=logit, observed=np.ones(is_past.sum()), dims="past_year")

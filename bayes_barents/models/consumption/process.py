@@ -1,0 +1,83 @@
+"""One winter from its inputs, shared by the fit, the forecast and the sensitivity analysis."""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import Array
+from jax.typing import ArrayLike
+
+from bayes_barents.equations.feeding import overlap_days, winter_consumption
+from bayes_barents.equations.observation import (
+    deviate_above,
+    error_deviate,
+    error_factor,
+    logit_above,
+)
+from bayes_barents.equations.survival import autumn_carry_over, spawning_biomass
+
+REFERENCE_STOCK_KT = 1000
+
+
+class Conditions(NamedTuple):
+    """What is uncertain about a winter. Deviates are standard normal."""
+
+    stomach_ratio: ArrayLike
+    overlap_logit: ArrayLike
+    temperature: ArrayLike
+    autumn_mortality: ArrayLike
+    winter_growth: ArrayLike
+    cod_deviate: ArrayLike
+    survey_deviate: ArrayLike
+
+
+class Records(NamedTuple):
+    """What the tables say about a winter."""
+
+    survey_kt: ArrayLike
+    survey_cv: ArrayLike
+    cod_kt: ArrayLike
+    cod_cv: ArrayLike
+    catch_kt: ArrayLike
+    is_past: ArrayLike
+
+
+class Outcome(NamedTuple):
+    cod_biomass: Array
+    consumption: Array
+    maturing_biomass: Array
+    spawning_biomass: Array
+    survival_logit: Array
+
+
+def run_winter(conditions: Conditions, records: Records, half_life: float) -> Outcome:
+    """Autumn mortality acts first; then cod and fishery take their tonnage.
+
+    The stock is known to have spawned in a past year. A hard bound would stop NUTS, so the same
+    posterior is written as two smooth factors: the chance of an October stock large enough to
+    last (`survival_logit`), and the survey's error given that it was. A forecast has neither.
+    """
+    cod = records.cod_kt * error_factor(conditions.cod_deviate, records.cod_cv)
+    eaten = winter_consumption(
+        cod,
+        conditions.temperature,
+        conditions.stomach_ratio,
+        overlap_days(conditions.overlap_logit),
+        half_life,
+    )
+    carry_over = autumn_carry_over(conditions.autumn_mortality, conditions.winter_growth)
+    # The floor keeps the logarithm finite in a winter with neither cod nor catch.
+    needed = jnp.maximum(eaten + records.catch_kt, 1e-9) / carry_over
+    least_deviate = error_deviate(needed / records.survey_kt, records.survey_cv)
+    deviate = jnp.where(
+        jnp.greater(records.is_past, 0),
+        deviate_above(conditions.survey_deviate, least_deviate),
+        conditions.survey_deviate,
+    )
+    maturing = records.survey_kt * error_factor(deviate, records.survey_cv)
+    spawning = spawning_biomass(maturing * carry_over, eaten, records.catch_kt)
+    return Outcome(cod, eaten, maturing, spawning, logit_above(least_deviate))
+
+
+def expected_overlap(intercept: ArrayLike, slope: ArrayLike, stock_kt: ArrayLike) -> Array:
+    """The logit of overlap that a maturing stock of this size leads one to expect."""
+    return intercept + slope * jnp.log(stock_kt / REFERENCE_STOCK_KT)

@@ -1,0 +1,63 @@
+"""What a model's module tells the rest of the package."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from pydantic import BaseModel, ConfigDict
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pymc as pm
+    import xarray as xr
+
+    from bayes_barents.datasets.dataset import Dataset
+    from bayes_barents.models.specification import Specification
+
+
+class Settings(BaseModel):
+    """A section of a specification. Defaults stand in the TOML files, not in the fields."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+
+class Quantity(NamedTuple):
+    """Something that is reported. `main` ones lead; the rest are the model's machinery."""
+
+    label: str
+    unit: str = ""
+    main: bool = False
+
+
+class Published(NamedTuple):
+    """A paper's point estimate of a quantity."""
+
+    variable: str
+    year: int | None
+    value: float
+
+
+class Projection(NamedTuple):
+    """Many possible coming winters, as arrays of shape (chain, draw, repeat)."""
+
+    year: int
+    spawning_biomass: Callable[[float], np.ndarray]  # from the catch (kt); never rises with it
+
+
+@dataclass(frozen=True)
+class ModelDefinition:
+    title: str
+    paper: str
+    tables: tuple[str, ...]
+    options: type[Settings]
+    signed_priors: frozenset[str]  # all others are of quantities that cannot be negative
+    build: Callable[[Dataset, Specification], pm.Model]
+    quantities: Callable[[Any], Mapping[str, Quantity]]  # from the options
+    observations: Mapping[str, Quantity]  # what predictive checks and LOO look at
+    published: Callable[[Any], list[Published]]  # from the options
+    assumptions: Callable[[Dataset, Specification], list[str]]
+    project: (
+        Callable[[xr.Dataset, Dataset, Specification, np.random.Generator, int], Projection] | None
+    ) = None

@@ -1,0 +1,157 @@
+"""Priors as data: a distribution's name and parameters, as in PyMC."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from scipy import stats
+
+from bayes_barents.errors import InputError, unknown_name
+
+FIXED = "DiracDelta"
+_USER_REASON = "Set by the user."
+_SIGNED_PARAMETERS = {"mu", "lower", "upper", "c"}
+
+
+def _truncated_normal(
+    mu: float, sigma: float, lower: float = -math.inf, upper: float = math.inf
+) -> Any:
+    return stats.truncnorm((lower - mu) / sigma, (upper - mu) / sigma, mu, sigma)
+
+
+def _beta_from_moments(mu: float, sigma: float) -> Any:
+    size = mu * (1 - mu) / sigma**2 - 1
+    return stats.beta(mu * size, (1 - mu) * size)
+
+
+# Each family's ways of giving its parameters, with SciPy's equivalent. SciPy tells whether the
+# parameters are valid and where the prior lies, without a graph being compiled.
+_FAMILIES: dict[str, dict[str, Callable[..., Any]]] = {
+    "Beta": {
+        "alpha beta": lambda alpha, beta: stats.beta(alpha, beta),
+        "mu sigma": _beta_from_moments,
+    },
+    FIXED: {"c": lambda c: None},
+    "Exponential": {
+        "lam": lambda lam: stats.expon(scale=1 / lam),
+        "scale": lambda scale: stats.expon(scale=scale),
+    },
+    "Gamma": {
+        "alpha beta": lambda alpha, beta: stats.gamma(alpha, scale=1 / beta),
+        "mu sigma": lambda mu, sigma: stats.gamma((mu / sigma) ** 2, scale=sigma**2 / mu),
+    },
+    "HalfCauchy": {"beta": lambda beta: stats.halfcauchy(scale=beta)},
+    "HalfNormal": {"sigma": lambda sigma: stats.halfnorm(scale=sigma)},
+    "HalfStudentT": {"nu sigma": lambda nu, sigma: stats.t(nu, 0, sigma)},  # cut at 0 below
+    "InverseGamma": {"alpha beta": lambda alpha, beta: stats.invgamma(alpha, scale=beta)},
+    "LogNormal": {"mu sigma": lambda mu, sigma: stats.lognorm(sigma, scale=math.exp(mu))},
+    "Normal": {"mu sigma": lambda mu, sigma: stats.norm(mu, sigma)},
+    "StudentT": {"nu mu sigma": lambda nu, mu, sigma: stats.t(nu, mu, sigma)},
+    "TruncatedNormal": dict.fromkeys(
+        ("mu sigma lower", "mu sigma upper", "mu sigma lower upper"), _truncated_normal
+    ),
+    "Uniform": {"lower upper": lambda lower, upper: stats.uniform(lower, upper - lower)},
+    "Weibull": {"alpha beta": lambda alpha, beta: stats.weibull_min(alpha, scale=beta)},
+}
+
+
+@dataclass(frozen=True)
+class Prior:
+    """One entry of `[priors]`. A prior of a quantity that is not `signed` is cut at 0."""
+
+    dist: str
+    parameters: Mapping[str, float]
+    why: str
+    signed: bool
+
+    @property
+    def is_fixed(self) -> bool:
+        return self.dist == FIXED
+
+    @property
+    def is_cut_at_zero(self) -> bool:
+        """Whether the distribution as written reaches values that the quantity cannot take."""
+        if self.is_fixed or self.signed or self.dist.startswith("Half"):
+            return False
+        return bool(self._scipy().support()[0] < 0)
+
+    def quantile(self, probability: Any) -> Any:
+        """The inverse of the distribution function; uniform numbers give draws."""
+        if self.is_fixed:
+            return 0 * probability + self.parameters["c"]
+        distribution = self._scipy()
+        reaches_below_zero = self.signed and not self.dist.startswith("Half")
+        cut = 0 if reaches_below_zero else distribution.cdf(0)
+        return distribution.ppf(cut + probability * (1 - cut))
+
+    def as_entry(self) -> dict[str, Any]:
+        return {"dist": self.dist, **self.parameters, "why": self.why}
+
+    def __str__(self) -> str:
+        if self.is_fixed:
+            return f"fixed at {self.parameters['c']:g}"
+        values = ", ".join(f"{name}={value:g}" for name, value in self.parameters.items())
+        return f"{self.dist}({values})" + (", cut at 0" if self.is_cut_at_zero else "")
+
+    def _scipy(self) -> Any:
+        return _FAMILIES[self.dist][_form(self.dist, self.parameters)](**self.parameters)
+
+
+def overridden(default: Mapping[str, Any], change: Any, where: str) -> dict[str, Any]:
+    """A prior's entry after a change that may give only some of its keys."""
+    if not isinstance(change, Mapping):
+        raise InputError(
+            f'{where}: a prior is a table, such as {{ dist = "Normal", mu = 3, sigma = 0.5 }}. '
+            f'To fix a value, write {{ dist = "{FIXED}", c = 3 }}.'
+        )
+    same_form = change.get("dist", default["dist"]) == default["dist"] and change.keys() <= {
+        *default
+    }
+    entry = {**(default if same_form else {"dist": default["dist"]}), **change}
+    # The default's reason does not speak for other values.
+    if "why" not in change and entry != default:
+        entry["why"] = _USER_REASON
+    return entry
+
+
+def parse_prior(entry: Mapping[str, Any], signed: bool, where: str) -> Prior:
+    parameters = {key: value for key, value in entry.items() if key not in ("dist", "why")}
+    dist = entry["dist"]
+    if not isinstance(dist, str) or dist not in _FAMILIES:
+        raise unknown_name("distribution", dist, _FAMILIES, where)
+    if not _form(dist, parameters):
+        forms = " or ".join(f"({form.replace(' ', ', ')})" for form in _FAMILIES[dist])
+        raise InputError(
+            f"{where}: {dist} takes the parameters {forms}, not ({', '.join(parameters)})."
+        )
+    for name, value in parameters.items():
+        if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+            raise InputError(f"{where}: {name} must be a finite number, not {value!r}.")
+        if name not in _SIGNED_PARAMETERS and float(value) <= 0:
+            raise InputError(f"{where}: {name} must be above 0, not {value}.")
+    prior = Prior(dist, {n: float(v) for n, v in parameters.items()}, str(entry["why"]), signed)
+    _check_range(prior, where)
+    return prior
+
+
+def _form(dist: str, parameters: Mapping[str, Any]) -> str:
+    return next((form for form in _FAMILIES[dist] if {*form.split()} == {*parameters}), "")
+
+
+def _check_range(prior: Prior, where: str) -> None:
+    if prior.is_fixed:
+        below_zero = float(prior.parameters["c"] < 0)
+    else:
+        try:
+            below_zero = float(prior._scipy().cdf(0))
+        except (ZeroDivisionError, OverflowError):
+            below_zero = math.nan
+    if math.isnan(below_zero):
+        hint = " Its mu and sigma are on the log scale." if prior.dist == "LogNormal" else ""
+        raise InputError(
+            f"{where}: these parameters do not define a {prior.dist} distribution.{hint}"
+        )
+    if not prior.signed and below_zero > 0.5:
+        raise InputError(f"{where}: this quantity cannot be negative, and most of this prior is.")

@@ -1,0 +1,30 @@
+"""The models, by name. Each has a module here and a default specification in models/."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bayes_barents.errors import unknown_name
+from bayes_barents.resources import bundled
+
+if TYPE_CHECKING:
+    from bayes_barents.models.definition import ModelDefinition
+
+MODELS = {
+    "consumption": "Capelin eaten by cod, and the spawning stock left (Bogstad and Gjøsæter 1994)",
+    "recruitment": "Recruits from spawners (Hamre and Tjelmeland 1982)",
+}
+
+
+def default_specification_file(model: str, where: str = "") -> Path:
+    if model not in MODELS:
+        raise unknown_name("model", model, MODELS, where)
+    return bundled("models") / f"{model}.toml"
+
+
+def definition_of(model: str) -> ModelDefinition:
+    if model not in MODELS:
+        raise unknown_name("model", model, MODELS)
+    return import_module(f"{__package__}.{model}").DEFINITION

@@ -1,0 +1,167 @@
+"""A model's specification: its defaults, with the user's changes on top."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from pydantic import Field, ValidationError
+
+from bayes_barents.errors import InputError, unknown_name
+from bayes_barents.files import StrPath, read_toml
+from bayes_barents.models.definition import Settings
+from bayes_barents.models.priors import Prior, overridden, parse_prior
+from bayes_barents.models.registry import MODELS, default_specification_file, definition_of
+
+_SECTIONS = ("options", "sampler", "priors")
+_S = TypeVar("_S", bound=Settings)
+
+
+class SamplerSettings(Settings):
+    seed: int = Field(ge=0)
+    chains: int = Field(ge=1, le=64)
+    draws: int = Field(ge=4)
+    tune: int = Field(ge=0)
+    target_accept: float = Field(gt=0, lt=1)
+    max_extensions: int = Field(ge=0, le=6)
+
+
+@dataclass(frozen=True)
+class Specification:
+    """Everything but the data that decides a fit."""
+
+    model: str
+    options: Any
+    sampler: SamplerSettings
+    priors: Mapping[str, Prior]
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "model": self.model,
+            "options": self.options.model_dump(),
+            "sampler": self.sampler.model_dump(),
+            "priors": {name: prior.as_entry() for name, prior in self.priors.items()},
+        }
+
+
+SpecificationSource = StrPath | Specification | Mapping[str, Any]
+
+
+def specify(source: SpecificationSource, changes: Mapping[str, Any] | None = None) -> Specification:
+    """Resolve a model's name, a TOML file or a specification, with `changes` by section."""
+    stated, where = _stated(source)
+    if "model" not in stated:
+        raise InputError(f'{where}: has no line model = "...". Valid names: {", ".join(MODELS)}.')
+    model = str(stated.pop("model"))
+    defaults = read_toml(default_specification_file(model, where))
+    # A copy of a default file also holds the priors that go with other options.
+    variants = _checked_variants(stated.pop("when", {}), defaults.get("when", {}), where)
+    layers = [(stated, f"{where}: " if where else ""), (dict(changes or {}), "")]
+    for layer, prefix in layers:
+        _check_keys(layer, defaults, prefix)
+
+    definition = definition_of(model)
+    options = _settings(definition.options, "options", defaults, layers)
+    entries = {**defaults["priors"], **_variant_priors(defaults.get("when", {}), options)}
+    places = dict.fromkeys(entries, "")
+    stated["priors"] = {**stated.get("priors", {}), **_variant_priors(variants, options)}
+    for layer, prefix in layers:
+        for name, change in layer.get("priors", {}).items():
+            places[name] = f"{prefix}priors.{name}"
+            entries[name] = overridden(entries[name], change, places[name])
+    priors = {
+        name: parse_prior(entry, name in definition.signed_priors, places[name])
+        for name, entry in entries.items()
+    }
+    sampler = _settings(SamplerSettings, "sampler", defaults, layers)
+    return Specification(model, options, sampler, priors)
+
+
+def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+    """Turn `--set section.key=value` into nested changes. A value is TOML, or else plain text."""
+    changes: dict[str, Any] = {}
+    for assignment in assignments:
+        key, equals, text = (part.strip() for part in assignment.partition("="))
+        *parents, last = key.split(".")
+        if not equals or not parents:
+            raise InputError(
+                f"--set {assignment}: write SECTION.KEY=VALUE, such as sampler.draws=2000. "
+                f"The sections are {', '.join(_SECTIONS)}."
+            )
+        table = changes
+        for parent in parents:
+            table = table.setdefault(parent, {})
+            if not isinstance(table, dict):
+                raise InputError(f"--set {assignment}: an earlier --set gave {parent} one value.")
+        try:
+            table[last] = tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            table[last] = text
+    return changes
+
+
+def _stated(source: SpecificationSource) -> tuple[dict[str, Any], str]:
+    if isinstance(source, Specification):
+        return _stated(source.as_dict())
+    if isinstance(source, Mapping):
+        return dict(source), ""
+    path = Path(source)
+    if source not in MODELS and (path.suffix.lower() == ".toml" or path.is_file()):
+        return read_toml(path), str(path)
+    return {"model": str(source)}, ""
+
+
+def _check_keys(layer: Mapping[str, Any], defaults: Mapping[str, Any], prefix: str) -> None:
+    kinds = {"options": "option", "sampler": "sampler setting", "priors": "prior"}
+    for section, entries in layer.items():
+        if section not in _SECTIONS:
+            raise unknown_name("section", section, _SECTIONS, prefix.removesuffix(": "))
+        if not isinstance(entries, Mapping):
+            raise InputError(f"{prefix}'{section}' must be a table, headed [{section}].")
+        for name in entries.keys() - defaults[section].keys():
+            raise unknown_name(kinds[section], name, defaults[section], f"{prefix}[{section}]")
+
+
+def _checked_variants(stated: Any, known: Mapping[str, Any], where: str, path: str = "when") -> Any:
+    """`[when.OPTION.VALUE]` may restate only what the default file has there."""
+    if not isinstance(stated, Mapping):
+        raise InputError(f"{where}: '{path}' must be a table.")
+    for key, inner in stated.items():
+        if key not in known:
+            raise unknown_name("key", key, known, f"{where}: [{path}]")
+        if "dist" not in known[key]:
+            _checked_variants(inner, known[key], where, f"{path}.{key}")
+    return stated
+
+
+def _variant_priors(variants: Mapping[str, Any], options: Settings) -> dict[str, Any]:
+    return {
+        name: entry
+        for option, by_value in variants.items()
+        for name, entry in by_value.get(getattr(options, option), {}).items()
+    }
+
+
+def _settings(
+    kind: type[_S],
+    section: str,
+    defaults: Mapping[str, Any],
+    layers: list[tuple[dict[str, Any], str]],
+) -> _S:
+    values = dict(defaults[section])
+    places = {}
+    for layer, prefix in layers:
+        for key, value in layer.get(section, {}).items():
+            values[key] = value.item() if isinstance(value, np.generic) else value
+            places[key] = prefix
+    try:
+        return kind(**values)
+    except ValidationError as invalid:
+        fault = invalid.errors()[0]
+        key = str(fault["loc"][0])
+        remedy = fault["msg"].replace("Input should", "it should")
+        raise InputError(
+            f"{places.get(key, '')}{section}.{key} is {values[key]!r}; {remedy}."
+        ) from None

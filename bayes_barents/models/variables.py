@@ -1,0 +1,64 @@
+"""From priors and JAX equations to the variables of a PyMC model."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pymc as pm
+import pytensor
+import pytensor.tensor as pt
+
+from bayes_barents.models.specification import Specification
+
+
+def prior(spec: Specification, name: str, dims: str | None = None) -> Any:
+    """The variable `name` of the current model, with the prior that `spec` gives it."""
+    stated = spec.priors[name]
+    shape = shape_of(dims)
+    if stated.is_fixed:
+        return pm.Deterministic(
+            name, pt.constant(np.full(shape, stated.parameters["c"])), dims=dims
+        )
+    family, parameters = stated.dist, dict(stated.parameters)
+    if stated.is_cut_at_zero and family == "StudentT":
+        uncut = pm.StudentT.dist(**parameters)
+        return pm.Truncated(name, uncut, lower=0.0, dims=dims, shape=shape)
+    if stated.is_cut_at_zero:
+        family = "TruncatedNormal" if family == "Normal" else family
+        parameters["lower"] = 0.0
+    # PyTensor would store a round number as float32.
+    values = {key: np.float64(value) for key, value in parameters.items()}
+    return getattr(pm, family)(name, **values, dims=dims, shape=shape)
+
+
+def deviates(name: str, *dims: str) -> Any:
+    """Standard normal variables, for effects in non-centred form."""
+    return pm.Normal(name, dims=dims, shape=shape_of(*dims))
+
+
+def effects(name: str, sd: Any, *dims: str, centring: float) -> Any:
+    """Normal effects with mean 0 and spread `sd`, sampled as effect / sd^(1 - centring).
+
+    `centring` changes only the geometry: 0 suits effects that the data barely see, 1 those that
+    they pin down, and values between avoid the funnel of either.
+    """
+    if sd not in pm.modelcontext(None).free_RVs:  # fixed, perhaps at 0
+        return sd * deviates(f"{name}_scaled", *dims)
+    scaled = pm.Normal(f"{name}_scaled", sigma=sd**centring, dims=dims, shape=shape_of(*dims))
+    return scaled * sd ** (1 - centring)
+
+
+def constant(name: str, values: Any, *dims: str) -> Any:
+    """An input. Its shape is fixed, as JAX needs, while its values stay an argument."""
+    array = np.asarray(values, dtype=float)
+    return pt.specify_shape(pm.Data(name, array, dims=dims or None), array.shape)
+
+
+def shape_of(*dims: str | None) -> tuple[int, ...]:
+    coords = pm.modelcontext(None).coords
+    return tuple(len(coords[dim]) for dim in dims if dim)
+
+
+def from_jax(equation: Callable[..., Any]) -> Callable[..., Any]:
+    """`equation` as a differentiable function of PyMC variables."""
+    return pytensor.wrap_jax(equation)

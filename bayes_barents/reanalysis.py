@@ -1,0 +1,82 @@
+"""Whole jobs: fit, save, advise and report into a folder."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.errors import InputError, MissingTableError
+from bayes_barents.files import ensure_writable
+from bayes_barents.inference.fitting import fit
+from bayes_barents.inference.result import POSTERIOR_FILE, Fit, load_fit
+from bayes_barents.reporting.page import Chapter, write_advice, write_report
+
+REPORT_FILE = "report.html"
+
+
+class _Analysis(NamedTuple):
+    model: str
+    options: dict[str, Any]
+    always: bool = True
+
+
+# By folder, in the order of the report.
+_ANALYSES = {
+    "consumption": _Analysis("consumption", {}),
+    "recruitment": _Analysis("recruitment", {}),
+    "recruitment_ricker": _Analysis("recruitment", {"curve": "ricker"}),
+    "recruitment_lognormal": _Analysis("recruitment", {"likelihood": "lognormal"}, always=False),
+    "recruitment_ricker_lognormal": _Analysis(
+        "recruitment", {"curve": "ricker", "likelihood": "lognormal"}, always=False
+    ),
+}
+
+
+def run(
+    data: Dataset, out: Path, everything: bool, seed: int | None, say: Callable[[str], None]
+) -> list[Chapter]:
+    """Fit each model that the data have the tables for, and report on them together."""
+    ensure_writable(out)
+    chapters: list[Chapter] = []
+    skipped: dict[str, str] = {}
+    for folder, analysis in _ANALYSES.items():
+        if not (everything or analysis.always) or analysis.model in skipped:
+            continue
+        say(f"Fitting {folder}")
+        try:
+            fitted = fit(analysis.model, data, options=analysis.options, seed=seed)
+        except MissingTableError as error:
+            skipped[analysis.model] = str(error)
+            say(f"Skipped. {error}")
+        else:
+            chapters.append(publish(fitted, out / folder))
+    if not chapters:
+        raise InputError(f"No model can be fitted to the data '{data.name}'.")
+    write_report(chapters, out / REPORT_FILE)
+    return chapters
+
+
+def publish(fitted: Fit, folder: Path) -> Chapter:
+    """Save a fit, with its report and any advice. The fit comes first: it took longest to make."""
+    fitted.save(folder)
+    chapter = Chapter(fitted)
+    if chapter.advice:
+        write_advice(fitted, chapter.advice, folder)
+    write_report([chapter], folder / REPORT_FILE)
+    return chapter
+
+
+def report_again(folder: Path) -> list[Chapter]:
+    """Rewrite the report of a saved fit, or of a run with a fit in each subfolder."""
+    chapters = [Chapter(load_fit(path)) for path in _saved_fits(folder)]
+    write_report(chapters, folder / REPORT_FILE)
+    return chapters
+
+
+def _saved_fits(folder: Path) -> Sequence[Path]:
+    if (folder / POSTERIOR_FILE).is_file():
+        return [folder]
+    found = {path.parent.name: path for path in sorted(folder.glob(f"*/{POSTERIOR_FILE}"))}
+    if not found:
+        raise InputError(f"{folder}: holds no {POSTERIOR_FILE}. Give the folder of a fit or a run.")
+    return [found[name] for name in dict.fromkeys([*_ANALYSES, *found]) if name in found]

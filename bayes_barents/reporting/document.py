@@ -1,0 +1,61 @@
+"""The parts of a report. All text in them is plain, and is escaped when the page is made."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from bayes_barents.inference.convergence import Criterion
+
+
+class Panel(NamedTuple):
+    """One picture. A figure's panels stand side by side where there is room."""
+
+    source: str
+    description: str
+
+
+class Figure(NamedTuple):
+    panels: Sequence[Panel]
+    caption: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """`align` has a letter a column: l for a label, r for a number, t for running text."""
+
+    headers: Sequence[str]
+    align: str
+    rows: Iterable[Sequence[str]]
+    caption: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "rows", list(self.rows))
+
+
+class Alert(NamedTuple):
+    text: str
+
+
+class Bullets(NamedTuple):
+    items: Sequence[str]
+
+
+class Checklist(NamedTuple):
+    """A failed `gate` item blocks advice; a failed one of `cautions` asks for a look."""
+
+    gate: Sequence[Criterion]
+    cautions: Sequence[Criterion]
+
+
+Content = str | Alert | Bullets | Checklist | Figure | Table
+
+
+class Block(NamedTuple):
+    title: str
+    contents: Sequence[Content]
+
+
+@dataclass
+class Section:
+    title: str
+    blocks: list[Block] = field(default_factory=list)

@@ -1,0 +1,130 @@
+"""One look for all figures, and the shapes that several of them use."""
+
+import base64
+import io
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from bayes_barents.reporting.document import Panel
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, RED, PINK, SKY, YELLOW = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#d55e00",
+    "#cc79a7",
+    "#56b4e9",
+    "#f0e442",
+)
+GREY, INK = "#b4bac1", "#1c2530"
+PAPER_MARKER: dict[str, Any] = {
+    "marker": "D",
+    "color": RED,
+    "markersize": 5,
+    "linestyle": "",
+    "zorder": 5,
+}
+PLAIN_NUMBERS = FuncFormatter(lambda value, _: f"{value:,.10g}".replace("-", "−"))
+
+# Narrow enough to be read on a phone.
+WIDTH = 4.4
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 9.5,
+    "axes.titlesize": 10,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": mpl.cycler(color=[BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW]),
+    "legend.frameon": False,
+    "legend.fontsize": 8.5,
+    "legend.handlelength": 1.4,
+    "legend.columnspacing": 1.0,
+    "svg.hashsalt": "bayes-barents",
+    "text.parse_math": False,
+    "interactive": False,
+}
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    with mpl.rc_context(_STYLE):
+        yield
+
+
+def new_axes(title: str, x_label: str, y_label: str, height: float = 3.1) -> Axes:
+    """Margins are fixed, because a layout engine would draw every figure twice."""
+    figure = Figure(figsize=(WIDTH, height))
+    bottom = 0.5 if x_label else 0.3
+    axes = figure.add_axes((0.165, bottom / height, 0.805, 1 - (bottom + 0.52) / height))
+    axes.set(xlabel=x_label, ylabel=y_label)
+    figure.text(0.01, 1 - 0.06 / height, title, va="top", weight="bold", size=10)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(PLAIN_NUMBERS)
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+    return axes
+
+
+def finish(axes: Axes, description: str) -> Panel:
+    """Put the legend between title and plot, where it hides nothing."""
+    handles, labels = axes.get_legend_handles_labels()
+    if handles:
+        axes.legend(
+            handles,
+            labels,
+            loc="lower right",
+            bbox_to_anchor=(1.03, 0.99),
+            ncols=len(handles),
+            borderaxespad=0,
+            handletextpad=0.4,
+        )
+    return as_panel(axes.figure, description)
+
+
+def as_panel(figure: Any, description: str) -> Panel:
+    svg = io.BytesIO()
+    figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+    return Panel(
+        f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}", description
+    )
+
+
+def year_axis(axes: Axes, years: Sequence[int] | np.ndarray) -> None:
+    axes.set_xlim(min(years) - 0.6, max(years) + 0.6)
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
+    axes.xaxis.set_major_formatter("{x:.0f}")
+
+
+def intervals(axes: Axes, x: Any, draws: np.ndarray, color: str, label: str) -> None:
+    """The median, 50% and 90% intervals of `draws`, which has a column for each x."""
+    q05, q25, q50, q75, q95 = np.quantile(draws, [0.05, 0.25, 0.5, 0.75, 0.95], axis=0)
+    thickness = min(5.5, 70 / len(x))
+    axes.vlines(x, q05, q95, color=color, linewidth=thickness / 3.5)
+    axes.vlines(x, q25, q75, color=color, linewidth=thickness, label=label)
+    axes.plot(x, q50, "o", color="white", markeredgecolor=color, markersize=max(thickness, 2.5))
+
+
+def band(axes: Axes, x: Any, draws: np.ndarray, color: str, label: str, alpha: float = 0.2) -> None:
+    """The median and 90% band of `draws`, which has a column for each x."""
+    low, median, high = np.quantile(draws, [0.05, 0.5, 0.95], axis=0)
+    axes.fill_between(x, low, high, color=color, alpha=alpha, linewidth=0)
+    axes.plot(x, median, color=color, label=label)
+
+
+def flat(variable: Any) -> np.ndarray:
+    """An xarray variable with chain and draw joined into its first axis."""
+    values = variable.transpose("chain", "draw", ...).to_numpy()
+    return values.reshape(-1, *values.shape[2:])
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label

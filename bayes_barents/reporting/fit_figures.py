@@ -1,0 +1,141 @@
+"""The figures that every model gets."""
+
+import textwrap
+from typing import Any
+
+import arviz_plots
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.ticker import MaxNLocator, NullFormatter
+
+from bayes_barents.checks.predictive import replicates_of
+from bayes_barents.inference.result import Fit
+from bayes_barents.inference.summary import elements
+from bayes_barents.models.registry import definition_of
+from bayes_barents.reporting import drawing
+from bayes_barents.reporting.document import Panel
+from bayes_barents.reporting.drawing import BLUE, GREY, INK, RED, finish, flat, new_axes, with_unit
+
+_DIAGNOSED = 3
+
+
+def prior_and_posterior(fit: Fit, published: pd.DataFrame) -> list[Panel]:
+    prior, posterior = fit.group("prior"), fit.group("posterior")
+    varying = (e.variable for e in elements(posterior) if e.is_main and not e.is_constant)
+    panels = []
+    for name in dict.fromkeys(varying):
+        paper = published[published.variable == name]
+        draw = _scalar_panel if posterior[name].ndim == 2 else _yearly_panel
+        panels.append(draw(prior[name], posterior[name], paper))
+    return panels
+
+
+def _yearly_panel(prior: xr.DataArray, posterior: xr.DataArray, paper: pd.DataFrame) -> Panel:
+    label, years = posterior.attrs["long_name"], posterior[posterior.dims[-1]].to_numpy()
+    axes = new_axes(label, "", posterior.attrs["units"], height=2.5)
+    drawing.intervals(axes, years - 0.17, flat(prior), GREY, "Prior")
+    drawing.intervals(axes, years + 0.17, flat(posterior), BLUE, "Posterior")
+    if len(paper):
+        axes.plot(paper.year, paper.paper, label="Paper", **drawing.PAPER_MARKER)
+    drawing.year_axis(axes, years)
+    return finish(axes, f"{label}: prior and posterior intervals by year")
+
+
+def _scalar_panel(prior: xr.DataArray, posterior: xr.DataArray, paper: pd.DataFrame) -> Panel:
+    label, before, after = posterior.attrs["long_name"], flat(prior), flat(posterior)
+    ends = np.concatenate([np.quantile(draws, [0.01, 0.99]) for draws in (before, after)])
+    low, high = ends.min(), ends.max()
+    logarithmic = low > 0 and high > 20 * low
+    edges = (np.geomspace if logarithmic else np.linspace)(low, high, 36)
+    axes = new_axes(label, posterior.attrs["units"], "Share of draws", height=2.7)
+    for draws, color, name in ((before, GREY, "Prior"), (after, BLUE, "Posterior")):
+        shares = np.histogram(draws, edges)[0] / len(draws)
+        axes.stairs(shares, edges, fill=True, color=color, alpha=0.7, label=name)
+    for value in paper.paper:
+        axes.axvline(value, color=RED, label="Paper")
+    if logarithmic:
+        axes.set_xscale("log")
+        axes.xaxis.set(major_formatter=drawing.PLAIN_NUMBERS, minor_formatter=NullFormatter())
+    return finish(axes, f"{label}: histograms of prior and posterior")
+
+
+def predictive(fit: Fit) -> list[Panel]:
+    panels = []
+    for name, quantity in definition_of(fit.model).observations.items():
+        observed, replicates = replicates_of(fit, name)
+        dim = str(fit.group("observed_data")[name].dims[0])
+        if dim.endswith("year"):
+            x = fit.group("observed_data")[dim].to_numpy()
+            axes = new_axes(quantity.label, "", quantity.unit)
+            drawing.intervals(axes, x, replicates, BLUE, "Predicted")
+            drawing.year_axis(axes, x)
+        else:
+            order = np.argsort(np.median(replicates, axis=0), kind="stable")
+            x, observed = np.arange(1, len(order) + 1), observed[order]
+            axes = new_axes(quantity.label, "Observation, in order of prediction", quantity.unit)
+            drawing.band(axes, x, replicates[:, order], BLUE, "Predicted, with 90% band")
+        axes.plot(x, observed, "o", color=INK, markersize=3 if len(x) > 30 else 5, label="Observed")
+        panels.append(
+            finish(axes, f"{with_unit(quantity.label, quantity.unit)}: observed and predicted")
+        )
+    return panels
+
+
+def sampler_diagnostics(fit: Fit) -> list[Panel]:
+    """ArviZ's rank, ESS and energy plots, for the quantities that mix worst."""
+    reported = list(elements(fit.group("posterior")))
+    slowest = fit.summary().ess_bulk.dropna().sort_values(kind="stable").index[:_DIAGNOSED]
+    chosen = {reported[i].label: reported[i].draws.reset_coords(drop=True) for i in slowest}
+    if not chosen:
+        return []
+    tree = xr.DataTree.from_dict(
+        {"posterior": xr.Dataset(chosen), "sample_stats": fit.group("sample_stats")}
+    )
+
+    def layout(height: float) -> dict[str, Any]:
+        size = {"figsize": (drawing.WIDTH, height), "layout": "none"}
+        return {"backend": "matplotlib", "figure_kwargs": size}
+
+    stacked = 0.9 + 1.15 * len(chosen)
+    rank = arviz_plots.plot_rank(tree, col_wrap=1, **layout(stacked))
+    ess = arviz_plots.plot_ess(tree, kind="quantile", n_points=9, col_wrap=1, **layout(stacked))
+    energy = arviz_plots.plot_energy(tree, **layout(3.1))
+    return [
+        _stacked_panel(rank, "Rank plot", "Fractional rank", "Δ ECDF"),
+        _stacked_panel(ess, "Effective sample size", "Quantile", "ESS"),
+        _energy_panel(energy),
+    ]
+
+
+def _stacked_panel(plot: Any, title: str, x_label: str, y_label: str) -> Panel:
+    figure = _titled(plot, title)
+    for axes in figure.axes:
+        name = textwrap.shorten(axes.get_title() or axes.get_title("left"), 52, placeholder="…")
+        axes.set_title("", loc="center")
+        axes.set_title(name, loc="left", size=9, weight="normal", pad=3)
+        axes.set_xlabel(x_label if axes is figure.axes[-1] else "", size=9.5)
+        axes.set_ylabel(y_label, size=9.5)
+        axes.yaxis.set_major_locator(MaxNLocator(3))
+    height = figure.get_figheight()
+    figure.subplots_adjust(0.165, 0.5 / height, 0.97, 1 - 0.5 / height, hspace=0.55)
+    return drawing.as_panel(figure, f"{title} for the quantities that mix worst")
+
+
+def _energy_panel(plot: Any) -> Panel:
+    figure = _titled(plot, "Energy")
+    figure.axes[-1].set_xlabel("Energy, centred")
+    figure.subplots_adjust(0.13, 0.17, 0.97, 0.78, wspace=0.15)
+    for legend in figure.legends:
+        legend.set_loc("upper right")
+        legend.set_title("")
+    return drawing.as_panel(figure, "Marginal and transition energy, and each chain's BFMI")
+
+
+def _titled(plot: Any, title: str) -> Any:
+    figure = plot.viz["figure"].item()
+    plt.close(figure)
+    figure.set_layout_engine("none")
+    figure.text(0.01, 1 - 0.06 / figure.get_figheight(), title, va="top", weight="bold", size=10)
+    return figure

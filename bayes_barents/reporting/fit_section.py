@@ -1,0 +1,224 @@
+"""A fit's section of the report."""
+
+import json
+
+import pandas as pd
+
+from bayes_barents.checks.learning import MOSTLY_PRIOR, check_learning
+from bayes_barents.checks.loo import check_loo
+from bayes_barents.checks.predictive import check_predictive
+from bayes_barents.checks.published import check_published
+from bayes_barents.checks.result import CheckResult
+from bayes_barents.checks.sensitivity import THRESHOLD, check_sensitivity
+from bayes_barents.formatting import interval, number, percent
+from bayes_barents.inference.convergence import Criterion
+from bayes_barents.inference.result import Fit
+from bayes_barents.inference.storage import table_checksum
+from bayes_barents.models.registry import definition_of
+from bayes_barents.reporting import fit_figures
+from bayes_barents.reporting.document import (
+    Block,
+    Bullets,
+    Checklist,
+    Content,
+    Figure,
+    Section,
+    Table,
+)
+from bayes_barents.reporting.drawing import with_unit
+from bayes_barents.reporting.stories import story_of
+
+_INTERVAL_KEY = "Dots are medians; thick and thin bars are 50% and 90% intervals."
+# Fewer draws than this are too few for ArviZ's plots.
+_DRAWS_TO_PLOT = 50
+
+
+def fit_section(fit: Fit, title: str) -> Section:
+    published, predictive = check_published(fit), check_predictive(fit)
+    # Both reweight the draws, which means nothing until they have converged.
+    reweighted = (check_loo(fit), check_sensitivity(fit)) if fit.converged else ()
+    cautions = [Criterion(c.name, bool(c.passed), c.sentence) for c in (predictive, *reweighted)]
+    blocks = [
+        Block("Acceptance checklist", [Checklist(fit.convergence, cautions), *fit.extensions])
+    ]
+    if len(published.table):
+        blocks.append(_published(fit, published))
+    blocks += story_of(fit).blocks(fit)
+    blocks += [_learning(fit, published.table), _predictive(fit, predictive), _diagnostics(fit)]
+    if reweighted:
+        blocks += [_loo(reweighted[0]), _sensitivity(reweighted[1])]
+    return Section(title, [*blocks, _assumptions(fit), _provenance(fit)])
+
+
+def comparison_block(result: CheckResult) -> Block:
+    rows = (
+        (r.fit, _fixed(r.elpd), _fixed(r.elpd_behind), _fixed(r.se_behind), str(r.high_pareto_k))
+        for r in result.table.itertuples()
+    )
+    headers = ["Fit", "ELPD", "Behind the best", "SE of that", "High Pareto k"]
+    caption = "A higher ELPD predicts left-out observations better. A gap under 4 means little."
+    return Block("", [result.sentence, Table(headers, "lrrrr", rows, caption)])
+
+
+def _published(fit: Fit, result: CheckResult) -> Block:
+    rows = (
+        (
+            with_unit(r.label, r.unit),
+            f"{r.paper:g}",
+            number(r.q50),
+            interval(r.q05, r.q95),
+            "yes" if r.inside else "no",
+        )
+        for r in result.table.itertuples()
+    )
+    table = Table(["Quantity", "Paper", "Median", "90% interval", "Inside"], "lrrrr", rows)
+    contents: list[Content] = [result.sentence, table, *story_of(fit).explain(fit, result.table)]
+    if fit.data.name != "papers":
+        contents.insert(
+            1, "This fit is not to the built-in tables, so its data may differ from the paper's."
+        )
+    return Block(result.name, contents)
+
+
+def _learning(fit: Fit, published: pd.DataFrame) -> Block:
+    result = check_learning(fit)
+
+    def table(rows: pd.DataFrame, caption: str) -> Table:
+        cells = (
+            (
+                with_unit(r.label, r.unit),
+                number(r.q50),
+                interval(r.q05, r.q95),
+                interval(r.prior_q05, r.prior_q95),
+                f"{r.learned:.0%}",
+            )
+            for r in rows.itertuples()
+        )
+        return Table(
+            ["Quantity", "Median", "90% interval", "Prior's 90%", "Learned"],
+            "lrrrr",
+            cells,
+            caption,
+        )
+
+    panels = fit_figures.prior_and_posterior(fit, published)
+    by_year = result.table.year[result.table.main].notna().any()
+    meaning = (
+        "Learned is how much of the prior the posterior rules out. "
+        f"Under {percent(MOSTLY_PRIOR)}, a quantity counts as mostly prior."
+    )
+    return Block(
+        "Prior against posterior",
+        [
+            result.sentence,
+            Figure(panels, f"Before and after the data. {_INTERVAL_KEY if by_year else ''}"),
+            table(result.table[result.table.main], f"The main quantities. {meaning}"),
+            table(result.table[~result.table.main], "The model's other quantities."),
+        ],
+    )
+
+
+def _predictive(fit: Fit, result: CheckResult) -> Block:
+    rows = (
+        (
+            f"{r.observations}: {r.feature}",
+            number(r.observed),
+            interval(r.q05, r.q95),
+            percent(r.share_above),
+        )
+        for r in result.table.itertuples()
+    )
+    headers = ["Feature of the data", "Observed", "90% of replicates", "Replicates above"]
+    caption = (
+        "The data against replicates from the fitted model. A censored value is drawn at its limit."
+    )
+    return Block(
+        "Posterior predictive checks",
+        [
+            result.sentence,
+            Figure(fit_figures.predictive(fit), caption),
+            Table(
+                headers,
+                "lrrr",
+                rows,
+                "A feature fails with under 1% or over 99% of replicates above it.",
+            ),
+        ],
+    )
+
+
+def _diagnostics(fit: Fit) -> Block:
+    title = "Sampler diagnostics"
+    if fit.group("posterior").sizes["draw"] < _DRAWS_TO_PLOT:
+        return Block(title, ["There are too few draws to plot."])
+    caption = (
+        "For the quantities that mix worst. Each chain's line of ranks should stay near zero, and "
+        "ESS above the dashed 400. The two energy curves should be alike, and BFMI above 0.3."
+    )
+    return Block(title, [Figure(fit_figures.sampler_diagnostics(fit), caption)])
+
+
+def _loo(result: CheckResult) -> Block:
+    rows = (
+        (
+            r.observations,
+            str(r[2]),
+            _fixed(r.elpd),
+            _fixed(r.se),
+            _fixed(r.p_loo),
+            f"{r.max_pareto_k:.2f}",
+        )
+        for r in result.table.itertuples()
+    )
+    headers = ["Observations", "Count", "ELPD", "SE", "Effective parameters", "Highest k"]
+    return Block(
+        "Leave-one-out cross-validation", [result.sentence, Table(headers, "lrrrrr", rows)]
+    )
+
+
+def _sensitivity(result: CheckResult) -> Block:
+    flagged = result.table[result.table.prior > THRESHOLD]
+    rows = (
+        (r.label, f"{r.prior:.2f}", f"{r.likelihood:.2f}", r.reading) for r in flagged.itertuples()
+    )
+    caption = (
+        "How far a posterior moves when the priors, or the likelihood, are raised to a power near 1. "
+        f"Listed are the main quantities above {THRESHOLD} for the priors."
+    )
+    table = Table(["Quantity", "Priors", "Likelihood", "Reading"], "lrrl", rows, caption)
+    return Block("Prior sensitivity", [result.sentence, table])
+
+
+def _assumptions(fit: Fit) -> Block:
+    rows = ((name, str(prior), prior.why) for name, prior in fit.spec.priors.items())
+    statements = definition_of(fit.model).assumptions(fit.data, fit.spec)
+    return Block(
+        "Assumptions", [Bullets(statements), Table(["Prior", "Distribution", "Why"], "ttt", rows)]
+    )
+
+
+def _provenance(fit: Fit) -> Block:
+    def settings(values: dict[str, object]) -> str:
+        return ", ".join(f"{name} = {value}" for name, value in values.items())
+
+    versions = json.loads(fit.idata.attrs["versions"])
+    facts = [
+        ("Model", f"{fit.model}, after {definition_of(fit.model).paper}"),
+        ("Fitted", f"{fit.idata.attrs['created']}; fingerprint {fit.fingerprint}"),
+        ("Options", settings(fit.spec.options.model_dump())),
+        ("Sampler", f"NUTS; {settings(fit.spec.sampler.model_dump())}"),
+        ("Software", ", ".join(f"{name} {version}" for name, version in versions.items())),
+        ("Data", fit.data.name),
+        *(
+            (
+                name,
+                f"{fit.data.sources[name]}. Rows: {len(table)}. SHA-256: {table_checksum(table)[:12]}…",
+            )
+            for name, table in fit.data.items()
+        ),
+    ]
+    return Block("Provenance", [Table(["Item", "Record"], "lt", facts)])
+
+
+def _fixed(value: float) -> str:
+    return f"{value:.1f}".replace("-", "−")

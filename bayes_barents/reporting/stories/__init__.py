@@ -1,0 +1,12 @@
+"""What a report says about one model in particular. A model without a story gets the rest."""
+
+from bayes_barents.inference.result import Fit
+from bayes_barents.reporting.stories.base import Story
+from bayes_barents.reporting.stories.consumption import ConsumptionStory
+from bayes_barents.reporting.stories.recruitment import RecruitmentStory
+
+_STORIES = {"consumption": ConsumptionStory(), "recruitment": RecruitmentStory()}
+
+
+def story_of(fit: Fit) -> Story:
+    return _STORIES.get(fit.model, Story())

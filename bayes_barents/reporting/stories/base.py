@@ -1,0 +1,37 @@
+"""The parts of a story, each empty until a model fills it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bayes_barents.advice.rule import Advice
+from bayes_barents.formatting import interval, number
+from bayes_barents.inference.result import Fit
+from bayes_barents.reporting.document import Block, Figure
+
+
+class Story:
+    def variant(self, fit: Fit) -> str:
+        """What sets this fit apart from others of its model."""
+        return ""
+
+    def headline(self, fit: Fit, advice: Advice | None) -> list[str]:
+        """The results, in plain sentences."""
+        return []
+
+    def lead_figure(self, fit: Fit, advice: Advice | None) -> Figure | None:
+        return None
+
+    def explain(self, fit: Fit, published: pd.DataFrame) -> list[str]:
+        """Why the posterior differs from the paper, given the table of `check_published`."""
+        return []
+
+    def blocks(self, fit: Fit) -> list[Block]:
+        return []
+
+
+def estimate(draws: Any, unit: str) -> str:
+    """'795 kt (397–1,330)': the median and the 90% interval."""
+    low, median, high = np.quantile(draws, [0.05, 0.5, 0.95])
+    return f"{number(median)} {unit} ({interval(low, high)})"
