@@ -6,20 +6,27 @@ from collections.abc import Iterable
 MISSING = "–"
 
 
-def number(value: float, digits: int = 3) -> str:
-    """`value` to `digits` significant digits, without an exponent."""
+def number(value: float, beside: float | None = None) -> str:
+    """`value` to three significant digits, or to the decimals that suit a larger one `beside` it."""
     if not math.isfinite(value):
         return MISSING
     if value == 0:
         return "0"
-    rounded = float(f"{value:.{digits}g}")
-    decimals = max(digits - 1 - math.floor(math.log10(abs(rounded))), 0)
-    return f"{rounded:,.{decimals}f}".replace("-", "−")
+    rounded = float(f"{value:.3g}")
+    own = math.floor(math.log10(abs(rounded)))
+    larger = (
+        math.floor(math.log10(abs(float(f"{beside:.3g}"))))
+        if beside and math.isfinite(beside)
+        else own
+    )
+    # At least one digit survives, so that a small value does not read as 0.
+    decimals = max(2 - max(own, larger), -own, 0)
+    return f"{value if abs(value) < 1000 else rounded:,.{decimals}f}".replace("-", "−")
 
 
 def interval(low: float, high: float) -> str:
     """A range, worded so that its dash cannot be taken for a minus."""
-    return f"{number(low)}{' to ' if low < 0 else '–'}{number(high)}"
+    return f"{number(low, high)}{' to ' if low < 0 else '–'}{number(high, low)}"
 
 
 def percent(share: float, decimals: int = 0) -> str:

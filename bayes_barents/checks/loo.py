@@ -36,7 +36,7 @@ def check_loo(fit: Fit) -> CheckResult:
         )
     columns = ["observations", "count", "elpd", "se", "p_loo", "max_pareto_k"]
     return CheckResult(
-        "No single observation dominates",
+        "Influential observations",
         not doubtful,
         sentence,
         pd.DataFrame(rows, columns=columns),

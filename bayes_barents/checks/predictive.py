@@ -50,5 +50,5 @@ def check_predictive(fit: Fit) -> CheckResult:
         sentence += f" The model does not reproduce {listing(faults)}."
     columns = ["observations", "feature", "observed", "q05", "q95", "share_above"]
     return CheckResult(
-        "The model reproduces the data", not faults, sentence, pd.DataFrame(rows, columns=columns)
+        "Predictive check", not faults, sentence, pd.DataFrame(rows, columns=columns)
     )

@@ -42,6 +42,4 @@ def check_sensitivity(fit: Fit) -> CheckResult:
             f"or loosened, most of all {table.label[table.prior.idxmax()].lower()}. "
             "Read the priors before you rely on these."
         )
-    return CheckResult(
-        "The results do not hinge on the priors", not to_prior.any(), sentence, table
-    )
+    return CheckResult("Prior sensitivity", not to_prior.any(), sentence, table)

@@ -1,5 +1,6 @@
 """The command line. It handles arguments, and imports the rest only when a command needs it."""
 
+import gc
 import os
 import signal
 import sys
@@ -16,6 +17,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
+    # Imports and graph rewriting make millions of lasting objects, which the default rescans.
+    gc.set_threshold(200_000, 20, 100)
     signal.signal(signal.SIGINT, _stop)
     app(prog_name="bayes-barents")
 

@@ -23,6 +23,7 @@ from bayes_barents.inference.compiler import (
 )
 from bayes_barents.inference.convergence import criteria
 from bayes_barents.inference.flat_model import FlatModel, Groups
+from bayes_barents.inference.forward import draw_prior
 from bayes_barents.inference.progress import Stages, stages
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.sampler import Sampler, Trace
@@ -35,6 +36,7 @@ from bayes_barents.version import __version__
 
 _LIBRARIES = ("pymc", "pytensor", "jax", "jaxlib", "blackjax", "arviz-stats", "numpy", "xarray")
 _BATCH = 250
+_PRIOR_DRAWS = 2000
 
 
 def fit(
@@ -83,12 +85,10 @@ def sample(
     """Every group of the fit, and in the root's attributes how it was made."""
     if not model.free_RVs:
         raise InputError("Every prior is fixed, so there is nothing to estimate.")
-    for_chains, for_prior, for_predictive = np.random.SeedSequence(settings.seed).spawn(3)
+    for_chains, for_predictives = np.random.SeedSequence(settings.seed).spawn(2)
     flat = FlatModel(model)
     sampler = Sampler(flat, settings.chains, for_chains)
-    # These run in Python while the sampler compiles.
     describe = _batched_describer(flat)
-    prior = groups.prior_groups(model, quantities, np.random.default_rng(for_prior))
 
     def converged(trace: Trace) -> bool:
         posterior = groups.labelled(model, describe(trace["position"])["posterior"], quantities)
@@ -96,16 +96,13 @@ def sample(
 
     trace, extensions = _run_chains(sampler, settings, converged, bar)
     bar.begin("predictive checks")
-    described = describe(trace["position"])
-    rng = np.random.default_rng(for_predictive)
+    rng = np.random.default_rng(for_predictives)
+    prior = draw_prior(flat, describe, _PRIOR_DRAWS, rng)
     idata = xr.DataTree.from_dict(
         {
-            "posterior": groups.labelled(model, described["posterior"], quantities),
+            **groups.posterior_groups(model, describe(trace["position"]), quantities, rng),
             "sample_stats": groups.sample_stats(model, trace),
-            "posterior_predictive": groups.posterior_predictive(model, described, rng),
-            "log_likelihood": groups.labelled(model, described["log_likelihood"], {}),
-            "log_prior": groups.labelled(model, described["log_prior"], {}),
-            **prior,
+            **groups.prior_groups(model, prior, quantities, rng),
             **groups.input_groups(model),
         }
     )
@@ -152,7 +149,7 @@ def _batched_describer(flat: FlatModel) -> Callable[[np.ndarray], Groups]:
     """Describe positions of shape (chain, draw, size) in fixed batches, which compile once."""
     size = len(flat.start)
     program = compile_in_background(
-        jax.vmap(flat.describer(), (0, None)), np.zeros((_BATCH, size)), flat.data
+        jax.vmap(flat.describe, (0, None)), np.zeros((_BATCH, size)), flat.data
     )
 
     def describe(positions: np.ndarray) -> Groups:

@@ -13,6 +13,7 @@ from pymc.initial_point import make_initial_point_fn
 from pymc.sampling.jax import get_jaxified_graph
 from pytensor.compile.sharedvalue import SharedVariable
 from pytensor.graph.replace import clone_replace
+from pytensor.tensor.random.op import RandomVariable
 
 Groups = dict[str, dict[str, Any]]
 
@@ -21,43 +22,28 @@ class FlatModel:
     """The model's data are arguments, so that a refit with other values reuses the program."""
 
     def __init__(self, model: pm.Model) -> None:
-        self._model = model
+        self.model = model
         self._containers = [v for v in model.data_vars if isinstance(v, SharedVariable)]
         self.data = tuple(container.get_value() for container in self._containers)
         start = make_initial_point_fn(model=model, jitter_rvs=set(), return_transformed=True)(0)
         values = [np.asarray(start[variable.name], float) for variable in model.value_vars]
         self._shapes = [value.shape for value in values]
         self.start = np.concatenate([value.ravel() for value in values])
-        self._log_density = self._jaxified([model.logp()])
+        ends = np.cumsum([value.size for value in values])
+        self.slices = {
+            model.values_to_rvs[variable].name: slice(end - value.size, end)
+            for variable, value, end in zip(model.value_vars, values, ends, strict=True)
+        }
+        # One graph for all outputs, as rewriting it is slow; XLA drops those that go unused.
+        outputs, self._structure = jax.tree.flatten((model.logp(), _kept_graphs(model)))
+        self._evaluate = self._jaxified(outputs)
 
     def log_density(self, position: Array, data: Sequence[Array]) -> Array:
-        return self._log_density(position, data)[0]
+        return self._evaluate(position, data)[0]
 
-    def describer(self) -> Callable[[Array, Sequence[Array]], Groups]:
-        """A function from a position to all that is kept of a draw, by group and name.
-
-        The group "parameters" has the parameters of each observed variable's distribution.
-        """
-        model = self._model
-        named = [*model.free_RVs, *model.deterministics]
-        observed = model.observed_RVs
-        densities = model.logp([*observed, *model.free_RVs], jacobian=False, sum=False)
-        graphs = {
-            "posterior": _by_name(named, model.replace_rvs_by_values(named)),
-            "log_likelihood": _by_name(observed, densities[: len(observed)]),
-            "log_prior": _by_name(model.free_RVs, densities[len(observed) :]),
-            "parameters": {
-                rv.name: model.replace_rvs_by_values(list(rv.owner.op.dist_params(rv.owner)))
-                for rv in observed
-            },
-        }
-        outputs, structure = jax.tree.flatten(graphs)
-        evaluate = self._jaxified(outputs)
-
-        def describe(position: Array, data: Sequence[Array]) -> Groups:
-            return jax.tree.unflatten(structure, evaluate(position, data))
-
-        return describe
+    def describe(self, position: Array, data: Sequence[Array]) -> Groups:
+        """All that is kept of a draw, by group and name."""
+        return jax.tree.unflatten(self._structure, self._evaluate(position, data))[1]
 
     def _jaxified(self, outputs: list[Any]) -> Callable[[Array, Sequence[Array]], Sequence[Array]]:
         arguments = [
@@ -67,14 +53,31 @@ class FlatModel:
         with warnings.catch_warnings():
             # About C kernels, which are not made here.
             warnings.filterwarnings("ignore", "Loop fusion failed")
-            function = get_jaxified_graph([*self._model.value_vars, *arguments], outputs)
-        ends = np.cumsum([int(np.prod(shape)) for shape in self._shapes])[:-1]
+            function = get_jaxified_graph([*self.model.value_vars, *arguments], outputs)
+        ends = [piece.stop for piece in self.slices.values()][:-1]
 
         def evaluate(position: Array, data: Sequence[Array]) -> Sequence[Array]:
             pieces = zip(jax.numpy.split(position, ends), self._shapes, strict=True)
             return function(*(piece.reshape(shape) for piece, shape in pieces), *data)
 
-        return evaluate
+        # Traced once, for all the programs that use it.
+        return jax.jit(evaluate)
+
+
+def _kept_graphs(model: pm.Model) -> Groups:
+    """The group "parameters" has the parameters of each variable's distribution."""
+    named, observed = [*model.free_RVs, *model.deterministics], model.observed_RVs
+    densities = model.logp([*observed, *model.free_RVs], jacobian=False, sum=False)
+    return {
+        "posterior": _by_name(named, model.replace_rvs_by_values(named)),
+        "log_likelihood": _by_name(observed, densities[: len(observed)]),
+        "log_prior": _by_name(model.free_RVs, densities[len(observed) :]),
+        "parameters": {
+            rv.name: model.replace_rvs_by_values(list(rv.owner.op.dist_params(rv.owner)))
+            for rv in model.basic_RVs
+            if isinstance(rv.owner.op, RandomVariable)
+        },
+    }
 
 
 def _by_name(variables: Sequence[Any], graphs: Sequence[Any]) -> dict[str, Any]:

@@ -1,8 +1,6 @@
 """The ArviZ groups of a fit."""
 
-import logging
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,10 +9,10 @@ import xarray as xr
 from arviz_base import dict_to_dataset
 from pymc.backends.arviz import find_constants, find_observations
 
+from bayes_barents.inference.flat_model import Groups
+from bayes_barents.inference.forward import draw_observations
 from bayes_barents.inference.sampler import MAX_TREE_DEPTH, Trace
 from bayes_barents.models.definition import Quantity
-
-PRIOR_DRAWS = 1000
 
 
 def labelled(
@@ -51,48 +49,26 @@ def input_groups(model: pm.Model) -> dict[str, xr.Dataset]:
 
 
 def prior_groups(
-    model: pm.Model, quantities: Mapping[str, Quantity], rng: np.random.Generator
+    model: pm.Model, described: Groups, quantities: Mapping[str, Quantity], rng: np.random.Generator
 ) -> dict[str, xr.Dataset]:
-    with _quiet_pymc():
-        draws = pm.sample_prior_predictive(
-            PRIOR_DRAWS, model=model, random_seed=rng, return_inferencedata=False
-        )
-    observed = {variable.name for variable in model.observed_RVs}
-    one_chain = {name: draws[name][None] for name in sorted(draws)}
     return {
-        "prior": labelled(
-            model, {n: v for n, v in one_chain.items() if n not in observed}, quantities
-        ),
-        "prior_predictive": labelled(
-            model, {n: v for n, v in one_chain.items() if n in observed}, {}
-        ),
+        "prior": labelled(model, described["posterior"], quantities),
+        "prior_predictive": labelled(model, draw_observations(model, described, rng), {}),
     }
 
 
-def posterior_predictive(
-    model: pm.Model, described: Mapping[str, Mapping[str, Any]], rng: np.random.Generator
-) -> xr.Dataset:
-    """Each observed variable drawn anew, for all draws at once."""
-    replicates = {}
-    for variable in model.observed_RVs:
-        shape = described["log_likelihood"][variable.name].shape
-        parameters = described["parameters"][variable.name]
-        replicates[variable.name] = variable.owner.op.rng_fn(rng, *parameters, shape)
-    return labelled(model, replicates, {})
+def posterior_groups(
+    model: pm.Model, described: Groups, quantities: Mapping[str, Quantity], rng: np.random.Generator
+) -> dict[str, xr.Dataset]:
+    return {
+        "posterior": labelled(model, described["posterior"], quantities),
+        "posterior_predictive": labelled(model, draw_observations(model, described, rng), {}),
+        "log_likelihood": labelled(model, described["log_likelihood"], {}),
+        "log_prior": labelled(model, described["log_prior"], {}),
+    }
 
 
 def sample_stats(model: pm.Model, trace: Trace) -> xr.Dataset:
     stats = {name: values for name, values in trace.items() if name != "position"}
     stats["reached_max_treedepth"] = trace["tree_depth"] >= MAX_TREE_DEPTH
     return labelled(model, stats, {})
-
-
-@contextmanager
-def _quiet_pymc() -> Iterator[None]:
-    logger = logging.getLogger("pymc")
-    level = logger.level
-    logger.setLevel(logging.WARNING)
-    try:
-        yield
-    finally:
-        logger.setLevel(level)

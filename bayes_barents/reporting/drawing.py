@@ -65,13 +65,27 @@ def new_axes(title: str, x_label: str, y_label: str, height: float = 3.1) -> Axe
     """Margins are fixed, because a layout engine would draw every figure twice."""
     figure = Figure(figsize=(WIDTH, height))
     bottom = 0.5 if x_label else 0.3
-    axes = figure.add_axes((0.165, bottom / height, 0.805, 1 - (bottom + 0.52) / height))
+    axes = figure.add_axes((0.165, bottom / height, 0.79, 1 - (bottom + 0.52) / height))
     axes.set(xlabel=x_label, ylabel=y_label)
     figure.text(0.01, 1 - 0.06 / height, title, va="top", weight="bold", size=10)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(PLAIN_NUMBERS)
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     return axes
+
+
+def split(axes: Axes, count: int, x_label: str) -> list[Axes]:
+    """Replace `axes` by `count` side by side, with one y scale and one x label."""
+    figure, box = axes.figure, axes.get_position()
+    bottom, width = box.y0 + 0.065, box.width / count
+    facets = [axes, *(figure.add_axes(box.bounds, sharey=axes) for _ in range(count - 1))]
+    for index, facet in enumerate(facets):
+        facet.set_position((box.x0 + index * width, bottom, 0.94 * width, box.y1 - bottom))
+        facet.tick_params(labelleft=index == 0)
+        facet.tick_params(axis="x", labelsize=8.5)
+        facet.xaxis.set_major_formatter(PLAIN_NUMBERS)
+    figure.text(box.x0 + box.width / 2, 0.03, x_label, ha="center")
+    return facets
 
 
 def finish(axes: Axes, description: str) -> Panel:

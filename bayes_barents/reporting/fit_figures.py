@@ -19,6 +19,7 @@ from bayes_barents.reporting.document import Panel
 from bayes_barents.reporting.drawing import BLUE, GREY, INK, RED, finish, flat, new_axes, with_unit
 
 _DIAGNOSED = 3
+_RANKED_DRAWS = 250
 
 
 def prior_and_posterior(fit: Fit, published: pd.DataFrame) -> list[Panel]:
@@ -99,7 +100,15 @@ def sampler_diagnostics(fit: Fit) -> list[Panel]:
         return {"backend": "matplotlib", "figure_kwargs": size}
 
     stacked = 0.9 + 1.15 * len(chosen)
-    rank = arviz_plots.plot_rank(tree, col_wrap=1, **layout(stacked))
+    # ArviZ judges ranks as if draws were independent, so they are thinned. Version 0.8 takes
+    # minutes to simulate its band for several chains; the band for one is close to it.
+    step = max(fit.group("posterior").sizes["draw"] // _RANKED_DRAWS, 1)
+    rank = arviz_plots.plot_rank(
+        tree.isel(draw=slice(None, None, step)),
+        stats={"ecdf_pit": {"n_chains": 1, "n_simulations": 500}},
+        col_wrap=1,
+        **layout(stacked),
+    )
     ess = arviz_plots.plot_ess(tree, kind="quantile", n_points=9, col_wrap=1, **layout(stacked))
     energy = arviz_plots.plot_energy(tree, **layout(3.1))
     return [
@@ -118,15 +127,22 @@ def _stacked_panel(plot: Any, title: str, x_label: str, y_label: str) -> Panel:
         axes.set_xlabel(x_label if axes is figure.axes[-1] else "", size=9.5)
         axes.set_ylabel(y_label, size=9.5)
         axes.yaxis.set_major_locator(MaxNLocator(3))
+        if y_label == "ESS":
+            axes.set_ylim(0, 1.12 * axes.get_ylim()[1])
     height = figure.get_figheight()
     figure.subplots_adjust(0.165, 0.5 / height, 0.97, 1 - 0.5 / height, hspace=0.55)
     return drawing.as_panel(figure, f"{title} for the quantities that mix worst")
 
 
 def _energy_panel(plot: Any) -> Panel:
-    figure = _titled(plot, "Energy")
-    figure.axes[-1].set_xlabel("Energy, centred")
-    figure.subplots_adjust(0.13, 0.17, 0.97, 0.78, wspace=0.15)
+    figure = _titled(plot, "Energy plot")
+    bfmi, energy = figure.axes
+    for axes, label in ((bfmi, "BFMI"), (energy, "Energy, centred")):
+        axes.set_title("", loc="left")
+        axes.set_title("", loc="center")
+        axes.set_xlabel(label)
+    bfmi.yaxis.set_major_locator(MaxNLocator(integer=True))
+    figure.subplots_adjust(0.13, 0.17, 0.97, 0.84, wspace=0.15)
     for legend in figure.legends:
         legend.set_loc("upper right")
         legend.set_title("")

@@ -111,6 +111,7 @@ def _learning(fit: Fit, published: pd.DataFrame) -> Block:
         "Prior against posterior",
         [
             result.sentence,
+            *story_of(fit).about_the_prior,
             Figure(panels, f"Before and after the data. {_INTERVAL_KEY if by_year else ''}"),
             table(result.table[result.table.main], f"The main quantities. {meaning}"),
             table(result.table[~result.table.main], "The model's other quantities."),
@@ -129,9 +130,7 @@ def _predictive(fit: Fit, result: CheckResult) -> Block:
         for r in result.table.itertuples()
     )
     headers = ["Feature of the data", "Observed", "90% of replicates", "Replicates above"]
-    caption = (
-        "The data against replicates from the fitted model. A censored value is drawn at its limit."
-    )
+    caption = "The data against replicates from the fitted model."
     return Block(
         "Posterior predictive checks",
         [
@@ -152,7 +151,7 @@ def _diagnostics(fit: Fit) -> Block:
     if fit.group("posterior").sizes["draw"] < _DRAWS_TO_PLOT:
         return Block(title, ["There are too few draws to plot."])
     caption = (
-        "For the quantities that mix worst. Each chain's line of ranks should stay near zero, and "
+        "For the quantities that mix worst. Each chain's line of ranks should stay near zero (inside the band, where one is drawn), and "
         "ESS above the dashed 400. The two energy curves should be alike, and BFMI above 0.3."
     )
     return Block(title, [Figure(fit_figures.sampler_diagnostics(fit), caption)])

@@ -15,7 +15,7 @@ _QUANTITIES = {
     "overlap_days": Quantity("Overlap", "days", main=True),
     "stomach_ratio": Quantity("Stomach ratio r", "share of body weight", main=True),
     "temperature": Quantity("Temperature", "°C", main=True),
-    "autumn_mortality": Quantity("Autumn mortality", "per month", main=True),
+    "autumn_mortality": Quantity("Mortality in the autumn before", "per month", main=True),
     "cod_biomass": Quantity("Immature cod", "kt", main=True),
     "maturing_biomass": Quantity("Maturing stock on 1 October", "kt", main=True),
     "winter_growth": Quantity("Winter growth", "factor"),

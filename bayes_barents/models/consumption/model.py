@@ -37,7 +37,7 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
         "feeding_year": feeding_years.to_numpy(),
         "stomach_year": np.unique(cells.year),
         "area": sorted(set(cells.area)),
-        "length_cm": np.unique(cells.length_cm),
+        "cod_length": [f"{length:g} cm" for length in np.unique(cells.length_cm)],
         "food": ["capelin", "other"],
         "cell": [f"{c.year} {c.area} {c.length_cm:g} cm" for c in cells.itertuples()],
     }
@@ -120,14 +120,14 @@ def _observe_stomachs(spec: Specification, cells: pd.DataFrame, ratio: Any, over
     cell_overlap = (
         by_year @ overlap
         + about_year_mean(by_year_and_area) @ area_effect.ravel()
-        + about_year_mean(by_length) @ prior(spec, "length_effect", "length_cm")
+        + about_year_mean(by_length) @ prior(spec, "length_effect", "cod_length")
     )
     year_effect = effects(
         "other_food_effect", prior(spec, "other_food_sd"), "stomach_year", "area", centring=0.5
     )
     other_food = (by_area @ prior(spec, "other_food", "area")) * pt.exp(
         by_year_and_area @ year_effect.ravel()
-        + by_length @ prior(spec, "other_food_length_effect", "length_cm")
+        + by_length @ prior(spec, "other_food_length_effect", "cod_length")
     )
     means = from_jax(mean_stomach_content)(cell_overlap, by_year @ ratio, other_food)
 

@@ -12,6 +12,8 @@ from bayes_barents.reporting.document import Block, Figure
 
 
 class Story:
+    about_the_prior: tuple[str, ...] = ()
+
     def variant(self, fit: Fit) -> str:
         """What sets this fit apart from others of its model."""
         return ""

@@ -22,6 +22,12 @@ _RECENT_WINTERS = 3
 
 
 class ConsumptionStory(Story):
+    about_the_prior = (
+        "The survey, the cod biomass and the catch are inputs, so the prior already holds them, "
+        "and a past year's prior survey is one large enough to last. What is learned here is "
+        "what the stomachs add.",
+    )
+
     def headline(self, fit: Fit, advice: Advice | None) -> list[str]:
         posterior, assessed = fit.group("posterior"), winters(fit.data, fit.spec.options)
         sentences = []

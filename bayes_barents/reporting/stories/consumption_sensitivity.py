@@ -66,7 +66,7 @@ def paper_figures(fit: Fit) -> Block:
     )
     half_life = fit.spec.options.half_life_hours
     recorded_cod = fit.data["cod_immature"].set_index("year").biomass_kt[year]
-    temperatures, ratios = np.linspace(0, 6, 25), np.linspace(0.01, 0.06, 25)
+    temperatures, ratios = np.linspace(1, 5, 25), np.linspace(0.005, 0.065, 25)
     curves = {
         "Temperature (°C)": (temperatures, (cod, temperatures, ratio), (temperatures, _RATIO)),
         "Stomach ratio r (share of body weight)": (
@@ -75,21 +75,25 @@ def paper_figures(fit: Fit) -> Block:
             (_TEMPERATURE, ratios),
         ),
     }
-    colors = (drawing.BLUE, drawing.GREEN, drawing.ORANGE, drawing.PINK)
     panels = []
     for label, (x, uncertain, fixed) in curves.items():
-        axes = drawing.new_axes(f"Consumption in {year}, by overlap", label, "kt")
-        for days, color in zip(_DAYS, colors, strict=True):
+        # The four bands overlap, so each has its own axes.
+        facets = drawing.split(
+            drawing.new_axes(f"Consumption in {year}", "", "kt"), len(_DAYS), label
+        )
+        for axes, days in zip(facets, _DAYS, strict=True):
             eaten = np.asarray(_consumption(*uncertain, days, half_life))
-            drawing.band(axes, x, eaten, color, f"{days} days", alpha=0.13)
+            drawing.band(axes, x, eaten, drawing.BLUE, "Posterior")
             point = _consumption(recorded_cod, *fixed, days, half_life)
-            axes.plot(x, point, ":", color=color, linewidth=1.3)
-        axes.set(xlim=(x[0], x[-1]), ylim=(0, None))
-        panels.append(drawing.finish(axes, f"Consumption in {year} against {label.lower()}"))
+            axes.plot(x, point, "--", color=drawing.RED, linewidth=1.2, label="Paper's inputs")
+            axes.text(0.06, 0.93, f"{days} days", transform=axes.transAxes)
+            axes.set(xlim=(x[0], x[-1]), xticks=x[[6, 18]])
+        facets[-1].set_ylim(0, 1.08 * facets[-1].get_ylim()[1])
+        panels.append(drawing.finish(facets[-1], f"Consumption in {year} against {label.lower()}"))
     caption = (
-        "After Figures 2 and 3 of Bogstad and Gjøsæter (1994). Solid lines and 90% bands carry the "
+        "After Figures 2 and 3 of Bogstad and Gjøsæter (1994), for four lengths of overlap. Solid lines and 90% bands carry the "
         "posterior of the cod biomass and of whichever of r and temperature is not on the axis. "
-        f"Dotted lines fix them as the paper did, at r = {_RATIO} or {_TEMPERATURE:g} °C."
+        f"Dashed lines fix them as the paper did, at r = {_RATIO} or {_TEMPERATURE:g} °C."
     )
     return Block("Sensitivity to temperature, stomach ratio and overlap", [Figure(panels, caption)])
 
@@ -106,7 +110,7 @@ def _share_bars(title: str, by_year: dict[int, dict[str, float]]) -> Panel:
     names = list(dict.fromkeys(name for shares in by_year.values() for name in shares))
     axes = drawing.new_axes(title, "Share of the variance (%)", "")
     box = axes.get_position()
-    axes.set_position((0.3, box.y0, 0.67, box.height))
+    axes.set_position((0.3, box.y0, 0.655, box.height))
     thickness = 0.8 / len(by_year)
     colors = (drawing.GREY, drawing.SKY, drawing.BLUE)[-len(by_year) :]
     for index, (year, shares) in enumerate(by_year.items()):

@@ -1,0 +1,57 @@
+"""Prior and predictive draws, all at once. PyMC's own take one draw at a time, for seconds."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pymc as pm
+import pytensor.tensor as pt
+from pymc.distributions.shape_utils import change_dist_size
+from pytensor.graph.traversal import ancestors
+
+from bayes_barents.inference.flat_model import FlatModel, Groups
+
+
+def draw_prior(
+    flat: FlatModel, describe: Callable[[np.ndarray], Groups], count: int, rng: np.random.Generator
+) -> Groups:
+    """Describe one chain of `count` positions from the prior, drawn parents first."""
+    model = flat.model
+    positions = np.tile(flat.start, (1, count, 1))
+    for depth, generation in enumerate(_generations(model)):
+        if depth == 0:
+            batched = [change_dist_size(rv, (1, count), expand=True) for rv in generation]
+            values = pm.draw(batched, random_seed=rng, mode="FAST_COMPILE")
+        else:
+            described = describe(positions)
+            values = [_redrawn(rv, described, "posterior", rng) for rv in generation]
+        for rv, value in zip(generation, values, strict=True):
+            if transform := model.rvs_to_transforms[rv]:
+                # A draw can round to the edge of its range, which has no unconstrained value.
+                value = np.nan_to_num(
+                    transform.forward(pt.constant(value), *rv.owner.inputs).eval(),
+                    posinf=700,
+                    neginf=-700,
+                )
+            positions[..., flat.slices[rv.name]] = value.reshape(1, count, -1)
+    return describe(positions)
+
+
+def draw_observations(
+    model: pm.Model, described: Groups, rng: np.random.Generator
+) -> dict[str, np.ndarray]:
+    """Each observed variable drawn anew, once for each described position."""
+    return {rv.name: _redrawn(rv, described, "log_likelihood", rng) for rv in model.observed_RVs}
+
+
+def _redrawn(rv: Any, described: Groups, shaped_like: str, rng: np.random.Generator) -> np.ndarray:
+    shape = described[shaped_like][rv.name].shape
+    return rv.owner.op.rng_fn(rng, *described["parameters"][rv.name], shape)
+
+
+def _generations(model: pm.Model) -> Sequence[Sequence[Any]]:
+    """The free variables, grouped so that each depends only on earlier groups."""
+    depths: dict[Any, int] = {}
+    for rv in model.free_RVs:
+        depths[rv] = 1 + max((depths[a] for a in ancestors([rv]) if a in depths), default=-1)
+    return [[rv for rv in depths if depths[rv] == d] for d in range(max(depths.values()) + 1)]
