@@ -7,7 +7,7 @@ MISSING = "–"
 
 
 def number(value: float, beside: float | None = None) -> str:
-    """`value` to three significant digits, or to the decimals that suit a larger one `beside` it."""
+    """`value` to three significant digits, or with the decimals of a larger one `beside` it."""
     if not math.isfinite(value):
         return MISSING
     if value == 0:

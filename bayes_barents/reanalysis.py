@@ -24,7 +24,7 @@ class _Analysis(NamedTuple):
 _ANALYSES = {
     "consumption": _Analysis("consumption", {}),
     "recruitment": _Analysis("recruitment", {}),
-    "recruitment_ricker": _Analysis("recruitment", {"curve": "ricker"}),
+    "recruitment_ricker": _Analysis("recruitment", {"curve": "ricker"}, always=False),
     "recruitment_lognormal": _Analysis("recruitment", {"likelihood": "lognormal"}, always=False),
     "recruitment_ricker_lognormal": _Analysis(
         "recruitment", {"curve": "ricker", "likelihood": "lognormal"}, always=False

@@ -40,7 +40,8 @@ class Advice:
     curve: pd.DataFrame
 
     def __repr__(self) -> str:
-        return f"Advice({self.catch_kt:,.0f} kt in {self.year})\n{self.table.round(3).to_string(index=False)}"
+        options = self.table.round(3).to_string(index=False)
+        return f"Advice({self.catch_kt:,.0f} kt in {self.year})\n{options}"
 
     def save(self, folder: StrPath) -> Path:
         """Write advice.csv."""

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 import arviz_stats
@@ -51,7 +52,7 @@ def comparable(first: Fit, second: Fit) -> bool:
 
 def compare(fits: Mapping[str, Fit]) -> CheckResult:
     """Rank fits of one model to the same observations by LOO, the best first."""
-    if len(fits) < 2 or not all(comparable(fit, [*fits.values()][0]) for fit in fits.values()):
+    if len(fits) < 2 or not all(comparable(*pair) for pair in pairwise(fits.values())):
         raise InputError("LOO compares two or more fits of one model to the same observations.")
     scores, doubtful = {}, {}
     for label, fit in fits.items():

@@ -4,6 +4,7 @@ import gc
 import os
 import signal
 import sys
+import warnings
 from types import FrameType
 
 from bayes_barents.cli.commands import app
@@ -19,6 +20,8 @@ def main() -> None:
             stream.reconfigure(errors="replace")
     # Imports and graph rewriting make millions of lasting objects, which the default rescans.
     gc.set_threshold(200_000, 20, 100)
+    # What libraries deprecate in each other is nothing that a user can act on.
+    warnings.filterwarnings("ignore", category=FutureWarning, module="arviz")
     signal.signal(signal.SIGINT, _stop)
     app(prog_name="bayes-barents")
 

@@ -44,7 +44,7 @@ def run(
     data: Annotated[str, typer.Option(metavar="D", help=_DATA_HELP)] = "papers",
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where results go.")] = Path("out"),
     everything: Annotated[
-        bool, typer.Option("--all", help="Also fit recruitment with lognormal errors.")
+        bool, typer.Option("--all", help="Also fit the other recruitment curves, and compare them.")
     ] = False,
     seed: Seed = None,
 ) -> None:

@@ -15,7 +15,7 @@ _T = TypeVar("_T")
 
 def use_compilation_cache() -> None:
     """Keep compiled programs on disk, unless the user has a cache or the folder is closed to us."""
-    if jax.config.jax_compilation_cache_dir:
+    if jax.config.values["jax_compilation_cache_dir"]:
         return
     folder = cache_folder() / "jax"
     try:

@@ -85,7 +85,7 @@ class Fit:
             )
 
     def save(self, folder: StrPath) -> Path:
-        """Write posterior.nc and summary.csv. Another fit's report and advice move to superseded/."""
+        """Write posterior.nc and summary.csv. An earlier fit's reports move to superseded/."""
         folder = Path(folder)
         path = folder / POSTERIOR_FILE
         earlier = storage.fingerprint_of(path)

@@ -46,7 +46,8 @@ class Sampler:
     def __init__(self, model: FlatModel, chains: int, seed: np.random.SeedSequence) -> None:
         self._model = model
         self._streams = [np.random.default_rng(child) for child in seed.spawn(chains)]
-        self._whitening = self._unwhitening = np.eye(len(model.start))
+        self._whitening: np.ndarray = np.eye(len(model.start))
+        self._unwhitening: np.ndarray = self._whitening
         self._stop = threading.Event()
         start = _Chain(model.start, 0.0, model.start, _restarted(0.1))
         arguments = self._arguments(start, np.zeros((_CHUNK, 2), np.uint32), 0, True, 0.8)

@@ -26,5 +26,5 @@ def build(
 
 
 def without_compiler() -> AbstractContextManager[None]:
-    """Evaluate graphs in Python: for one-off use, C or Numba take longer to compile than they save."""
+    """Evaluate graphs in Python: used once, C or Numba take longer to compile than they save."""
     return pytensor.config.change_flags(cxx="", mode="FAST_COMPILE")

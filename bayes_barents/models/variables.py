@@ -8,7 +8,10 @@ import pymc as pm
 import pytensor
 import pytensor.tensor as pt
 
+from bayes_barents.models.fork_safety import survive_forks
 from bayes_barents.models.specification import Specification
+
+survive_forks()
 
 
 def prior(spec: Specification, name: str, dims: str | None = None) -> Any:

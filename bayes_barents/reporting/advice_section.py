@@ -12,18 +12,23 @@ def advice_sentence(advice: Advice) -> str:
     needed = f"{100 * (1 - advice.risk):g}%"
     goal = f"at least {advice.escapement:,g} kt"
     unfished = advice.table.set_index("basis").p_above_escapement["no_fishing"]
-    # Enough decimals that a near miss does not read as a hit.
-    chance = percent(unfished, 1 if abs(unfished - (1 - advice.risk)) > 0.001 else 3)
-    if not advice.attainable:
+    chance = percent(unfished, 1)
+    if advice.catch_kt > 0:
+        noise = ", which is within Monte Carlo error of none" if _is_near_zero(advice) else ""
         return (
-            f"The advice for {advice.year} is no catch. Even with no fishing, the chance that {goal} "
-            f"spawns is {chance}, {'just ' if unfished > 0.99 - advice.risk else ''}short of the "
-            f"{needed} that the rule asks."
+            f"The advice for {advice.year} is a catch of at most {advice.catch_kt:,.0f} kt{noise}. "
+            f"That is the largest that leaves a {needed} chance of {goal} spawning; with no "
+            f"fishing, the chance is {chance}."
         )
+    standing = "on the limit of" if _is_near_zero(advice) or advice.attainable else "short of"
     return (
-        f"The advice for {advice.year} is a catch of at most {advice.catch_kt:,.0f} kt, the largest "
-        f"that leaves a {needed} chance of {goal} spawning. With no fishing that chance is {chance}."
+        f"The advice for {advice.year} is no catch. Even with no fishing, the chance that {goal} "
+        f"spawns is {chance}, {standing} the {needed} that the rule asks."
     )
+
+
+def _is_near_zero(advice: Advice) -> bool:
+    return advice.catch_kt < 2 * advice.catch_error_kt
 
 
 def options_table(advice: Advice) -> Table:

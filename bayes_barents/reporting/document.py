@@ -31,6 +31,10 @@ class Table:
     def __post_init__(self) -> None:
         object.__setattr__(self, "rows", list(self.rows))
 
+    @property
+    def has_long_labels(self) -> bool:
+        return "r" in self.align and any(len(row[0]) > 14 for row in self.rows)
+
 
 class Alert(NamedTuple):
     text: str

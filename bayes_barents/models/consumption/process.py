@@ -56,7 +56,7 @@ def run_winter(conditions: Conditions, records: Records, half_life: float) -> Ou
     posterior is written as two smooth factors: the chance of an October stock large enough to
     last (`survival_logit`), and the survey's error given that it was. A forecast has neither.
     """
-    cod = records.cod_kt * error_factor(conditions.cod_deviate, records.cod_cv)
+    cod = error_factor(conditions.cod_deviate, records.cod_cv) * records.cod_kt
     eaten = winter_consumption(
         cod,
         conditions.temperature,
@@ -73,11 +73,11 @@ def run_winter(conditions: Conditions, records: Records, half_life: float) -> Ou
         deviate_above(conditions.survey_deviate, least_deviate),
         conditions.survey_deviate,
     )
-    maturing = records.survey_kt * error_factor(deviate, records.survey_cv)
+    maturing = error_factor(deviate, records.survey_cv) * records.survey_kt
     spawning = spawning_biomass(maturing * carry_over, eaten, records.catch_kt)
     return Outcome(cod, eaten, maturing, spawning, logit_above(least_deviate))
 
 
 def expected_overlap(intercept: ArrayLike, slope: ArrayLike, stock_kt: ArrayLike) -> Array:
     """The logit of overlap that a maturing stock of this size leads one to expect."""
-    return intercept + slope * jnp.log(stock_kt / REFERENCE_STOCK_KT)
+    return jnp.log(stock_kt / REFERENCE_STOCK_KT) * slope + intercept
