@@ -9,10 +9,10 @@ run: $(VENV)/installed
 	$(BIN)/bayes-barents run --out inference_runs/out
 
 test: $(VENV)/installed-test
-	$(BIN)/python -m pytest -n 2 --dist loadgroup
+	$(BIN)/python -m pytest -n 2
 
 test-quick: $(VENV)/installed-test
-	$(BIN)/python -m pytest -n 2 --dist loadgroup -m "not slow"
+	$(BIN)/python -m pytest -n 2 -m "not slow"
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check

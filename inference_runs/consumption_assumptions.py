@@ -12,6 +12,8 @@ def fixed(value: float) -> dict:
 CASES = {
     "Default": {},
     "Overlap unrelated to the stock": {"priors": {"overlap_stock_slope": fixed(0)}},
+    "Unsurveyed stocks of 200 kt": {"priors": {"unsurveyed_stock": fixed(200)}},
+    "Unsurveyed stocks of 1,200 kt": {"priors": {"unsurveyed_stock": fixed(1200)}},
     "Samples represent the season": {
         "priors": {"sampling_bias": fixed(0), "sampling_sd": fixed(0.05)}
     },
@@ -32,5 +34,6 @@ for name, changes in CASES.items():
     advice = bb.advise(fit)
     chance = advice.table.set_index("basis").p_above_escapement["no_fishing"]
     print(
-        f"| {name} | {median:,.0f} ({low:,.0f}–{high:,.0f}) | {chance:.1%} | {advice.catch_kt:.0f} |"
+        f"| {name} | {median:,.0f} ({low:,.0f}–{high:,.0f}) | {chance:.1%} | "
+        f"{advice.catch_kt:.0f} |"
     )

@@ -63,7 +63,10 @@ _TABLES = (
         "planned_catch",
         "A catch that is assumed for a coming winter, not observed",
         ("year",),
-        (_year("of the spring"), Column("catch_kt", "October–April", at_least=0)),
+        (
+            _year("of the spring"),
+            Column("catch_kt", "beyond what `capelin_catch` records", at_least=0),
+        ),
     ),
     Schema(
         "cod_immature",

@@ -29,6 +29,18 @@ def winter_consumption(
     return daily_ration(stomach_ratio, temperature, half_life) * cod_biomass * overlap_days
 
 
+def group_overlap(year_logit: Array, departures: Array, by_year: Array, weights: Array) -> Array:
+    """The logit of overlap in groups of cod whose mean share, in each year, is the year's.
+
+    `by_year` marks each group's year, and the rows of `weights` average over a year's groups.
+    Scatter on the logit scale pulls a mean share towards a half, by about the factor
+    sqrt(1 + 0.346 variance) of the probit approximation; this undoes it.
+    """
+    centred = departures - by_year @ (weights @ departures)
+    stretch = jnp.sqrt(1 + 0.346 * (weights @ centred**2))
+    return by_year @ (year_logit * stretch) + centred
+
+
 def mean_stomach_content(
     overlap_logit: ArrayLike, stomach_ratio: ArrayLike, other_food: ArrayLike
 ) -> tuple[Array, Array]:

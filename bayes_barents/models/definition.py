@@ -58,6 +58,7 @@ class ModelDefinition:
     observations: Mapping[str, Quantity]  # what predictive checks and LOO look at
     published: Callable[[Any], list[Published]]  # from the options
     assumptions: Callable[[Dataset, Specification], list[str]]
+    assumed_errors: tuple[str, ...] = ()  # variables that are priors in effect, set by options
     project: (
         Callable[[xr.Dataset, Dataset, Specification, np.random.Generator, int], Projection] | None
     ) = None

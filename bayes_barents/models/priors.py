@@ -141,6 +141,12 @@ def _form(dist: str, parameters: Mapping[str, Any]) -> str:
 
 
 def _check_range(prior: Prior, where: str) -> None:
+    if prior.dist == "LogNormal" and abs(prior.parameters["mu"]) > 20:
+        raise InputError(
+            f"{where}: LogNormal's mu is on the log scale; give the log of the median."
+        )
+    if prior.dist == "StudentT" and not prior.signed:
+        raise InputError(f"{where}: this quantity cannot be negative. Use HalfStudentT or Normal.")
     if prior.is_fixed:
         below_zero = float(prior.parameters["c"] < 0)
     else:
@@ -149,9 +155,6 @@ def _check_range(prior: Prior, where: str) -> None:
         except (ZeroDivisionError, OverflowError):
             below_zero = math.nan
     if math.isnan(below_zero):
-        hint = " Its mu and sigma are on the log scale." if prior.dist == "LogNormal" else ""
-        raise InputError(
-            f"{where}: these parameters do not define a {prior.dist} distribution.{hint}"
-        )
+        raise InputError(f"{where}: these parameters do not define a {prior.dist} distribution.")
     if not prior.signed and below_zero > 0.5:
         raise InputError(f"{where}: this quantity cannot be negative, and most of this prior is.")

@@ -68,9 +68,13 @@ def published(options: Options) -> list[Published]:
 
 def assumptions(data: Dataset, spec: Specification) -> list[str]:
     errors = {
-        "least_squares": "Errors are normal with one spread, as least squares assumes. The curve is "
-        "the mean, and a predicted year class can fall below zero.",
-        "lognormal": "Errors are lognormal. The curve is the median; the mean is exp(σ²/2) times it.",
+        "least_squares": (
+            "Errors are normal with one spread, as least squares assumes. The curve is the mean, "
+            "and a predicted year class can fall below zero."
+        ),
+        "lognormal": (
+            "Errors are lognormal. The curve is the median; the mean is exp(σ²/2) times it."
+        ),
     }
     return [
         f"Recruits at age 2 follow a {CURVE_NAMES[spec.options.curve]} curve of spawning biomass, "

@@ -66,7 +66,17 @@ def specify(source: SpecificationSource, changes: Mapping[str, Any] | None = Non
     options = _settings(definition.options, "options", defaults, layers)
     entries = {**defaults["priors"], **_variant_priors(defaults.get("when", {}), options)}
     places = dict.fromkeys(entries, "")
-    stated["priors"] = {**stated.get("priors", {}), **_variant_priors(variants, options)}
+    # An untouched default follows the options, also where a copy or a saved fit spells it out.
+    restated = [
+        defaults["priors"],
+        *(t for v in defaults.get("when", {}).values() for t in v.values()),
+    ]
+    stated["priors"] = {
+        name: entry
+        for table in (stated.get("priors", {}), _variant_priors(variants, options))
+        for name, entry in table.items()
+        if all(entry != default.get(name) for default in restated)
+    }
     for layer, prefix in layers:
         for name, change in layer.get("priors", {}).items():
             places[name] = f"{prefix}priors.{name}"

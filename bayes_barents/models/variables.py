@@ -23,9 +23,6 @@ def prior(spec: Specification, name: str, dims: str | None = None) -> Any:
             name, pt.constant(np.full(shape, stated.parameters["c"])), dims=dims
         )
     family, parameters = stated.dist, dict(stated.parameters)
-    if stated.is_cut_at_zero and family == "StudentT":
-        uncut = pm.StudentT.dist(**parameters)
-        return pm.Truncated(name, uncut, lower=0.0, dims=dims, shape=shape)
     if stated.is_cut_at_zero:
         family = "TruncatedNormal" if family == "Normal" else family
         parameters["lower"] = 0.0

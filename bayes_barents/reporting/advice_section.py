@@ -51,8 +51,8 @@ def options_table(advice: Advice) -> Table:
     ]
     error = "under 1" if advice.catch_error_kt < 1 else f"about {advice.catch_error_kt:.0f}"
     caption = (
-        f"From {advice.projections:,} simulated winters. A stock that is fished or eaten out counts "
-        f"as 0. The Monte Carlo error of the advised catch is {error} kt."
+        f"From {advice.projections:,} simulated winters. A stock that is fished or eaten out "
+        f"counts as 0. The Monte Carlo error of the advised catch is {error} kt."
     )
     return Table(headers, "lrrrr", rows, caption)
 

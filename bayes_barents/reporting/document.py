@@ -33,7 +33,7 @@ class Table:
 
     @property
     def has_long_labels(self) -> bool:
-        return "r" in self.align and any(len(row[0]) > 14 for row in self.rows)
+        return self.align.count("r") > 2 and any(len(row[0]) > 14 for row in self.rows)
 
 
 class Alert(NamedTuple):

@@ -10,6 +10,7 @@ from bayes_barents.checks.predictive import check_predictive
 from bayes_barents.checks.published import check_published
 from bayes_barents.checks.result import CheckResult
 from bayes_barents.checks.sensitivity import THRESHOLD, check_sensitivity
+from bayes_barents.checks.survival import check_survival
 from bayes_barents.formatting import interval, number, percent
 from bayes_barents.inference.convergence import Criterion
 from bayes_barents.inference.result import Fit
@@ -37,7 +38,8 @@ def fit_section(fit: Fit, title: str) -> Section:
     published, predictive = check_published(fit), check_predictive(fit)
     # Both reweight the draws, which means nothing until they have converged.
     reweighted = (check_loo(fit), check_sensitivity(fit)) if fit.converged else ()
-    cautions = [Criterion(c.name, bool(c.passed), c.sentence) for c in (predictive, *reweighted)]
+    checks = (check_survival(fit), predictive, *reweighted)
+    cautions = [Criterion(c.name, bool(c.passed), c.sentence) for c in checks if c]
     blocks = [
         Block("Acceptance checklist", [Checklist(fit.convergence, cautions), *fit.extensions])
     ]
@@ -151,8 +153,9 @@ def _diagnostics(fit: Fit) -> Block:
     if fit.group("posterior").sizes["draw"] < _DRAWS_TO_PLOT:
         return Block(title, ["There are too few draws to plot."])
     caption = (
-        "For the quantities that mix worst. Each chain's line of ranks should stay near zero (inside the band, where one is drawn), and "
-        "ESS above the dashed 400. The two energy curves should be alike, and BFMI above 0.3."
+        "For the quantities that mix worst. Each chain's line of ranks should stay near zero "
+        "(inside the band, where one is drawn), and ESS above the dashed 400. The two energy "
+        "curves should be alike, and BFMI above 0.3."
     )
     return Block(title, [Figure(fit_figures.sampler_diagnostics(fit), caption)])
 
@@ -176,16 +179,15 @@ def _loo(result: CheckResult) -> Block:
 
 
 def _sensitivity(result: CheckResult) -> Block:
-    flagged = result.table[result.table.prior > THRESHOLD]
-    rows = (
-        (r.label, f"{r.prior:.2f}", f"{r.likelihood:.2f}", r.reading) for r in flagged.itertuples()
-    )
+    flagged = result.table[result.table.prior > THRESHOLD].sort_values("prior", ascending=False)
+    rows = ((row.label, f"{row.prior:.2f}") for row in flagged.itertuples())
     caption = (
-        "How far a posterior moves when the priors, or the likelihood, are raised to a power near 1. "
-        f"Listed are the main quantities above {THRESHOLD} for the priors."
+        "How far a posterior moves when the priors are raised to a power near 1 (ArviZ's "
+        f"power-scaling). Listed are the main quantities above {THRESHOLD}."
     )
-    table = Table(["Quantity", "Priors", "Likelihood", "Reading"], "lrrl", rows, caption)
-    return Block("Prior sensitivity", [result.sentence, table])
+    return Block(
+        result.name, [result.sentence, Table(["Quantity", "Sensitivity"], "lr", rows, caption)]
+    )
 
 
 def _assumptions(fit: Fit) -> Block:
@@ -211,7 +213,8 @@ def _provenance(fit: Fit) -> Block:
         *(
             (
                 name,
-                f"{fit.data.sources[name]}. Rows: {len(table)}. SHA-256: {table_checksum(table)[:12]}…",
+                f"{fit.data.sources[name]}. Rows: {len(table)}. SHA-256: "
+                f"{table_checksum(table)[:12]}…",
             )
             for name, table in fit.data.items()
         ),

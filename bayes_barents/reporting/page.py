@@ -8,6 +8,7 @@ import jinja2
 
 from bayes_barents.advice.rule import Advice, advise
 from bayes_barents.checks.loo import comparable, compare
+from bayes_barents.checks.survival import check_survival
 from bayes_barents.errors import InputError
 from bayes_barents.files import StrPath, write_bytes
 from bayes_barents.inference.result import Fit
@@ -41,7 +42,8 @@ class Chapter:
     @property
     def alerts(self) -> list[str]:
         if self.fit.converged:
-            return []
+            survival = check_survival(self.fit)
+            return [survival.sentence] if survival and not survival.passed else []
         return [
             f"NOT CONVERGED: {self.title}. Its figures cannot be trusted, and it gives no advice."
         ]

@@ -4,7 +4,12 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.formatting import number, year_ranges
 from bayes_barents.models.consumption.forecast import project
-from bayes_barents.models.consumption.inputs import Options, stomach_cells, winters
+from bayes_barents.models.consumption.inputs import (
+    Options,
+    stomach_cells,
+    surveys_by_spring,
+    winters,
+)
 from bayes_barents.models.consumption.model import build
 from bayes_barents.models.definition import ModelDefinition, Published, Quantity
 from bayes_barents.models.specification import Specification
@@ -18,11 +23,16 @@ _QUANTITIES = {
     "autumn_mortality": Quantity("Mortality in the autumn before", "per month", main=True),
     "cod_biomass": Quantity("Immature cod", "kt", main=True),
     "maturing_biomass": Quantity("Maturing stock on 1 October", "kt", main=True),
+    "catch": Quantity("Catch after the survey", "kt"),
+    "winter_catch_share": Quantity("Winter's share of the year's catch", "share"),
+    "autumn_catch_share": Quantity("Autumn's share of the May–December catch before", "share"),
     "winter_growth": Quantity("Winter growth", "factor"),
     "typical_stomach_ratio": Quantity("Typical stomach ratio", "share of body weight"),
     "stomach_ratio_sd": Quantity("Spread of r between years", "log scale"),
     "overlap_intercept": Quantity("Overlap at a stock of 1,000 kt", "logit"),
     "overlap_stock_slope": Quantity("Rise of overlap with the stock", "logit"),
+    "unsurveyed_stock": Quantity("Median stock in years without a survey", "kt"),
+    "unsurveyed_stock_sd": Quantity("Spread of the stock in those years", "log scale"),
     "overlap_sd": Quantity("Spread of overlap between years", "logit"),
     "sampling_bias": Quantity("Lasting bias of the samples", "logit"),
     "sampling_sd": Quantity("Yearly error of the samples", "logit"),
@@ -70,15 +80,34 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         f"{censored} of them show only that capelin was under a limit, and count as censored.",
         "The samples do not represent the whole winter. How far they miss is assumed "
         "(sampling_sd, sampling_bias); no data here can tell.",
-        "Overlap tends to rise with the maturing stock, and is otherwise independent between years.",
-        f"The October survey (CV {options.survey_cv:g}) and the cod biomass (CV {options.cod_cv:g}) "
-        "are right on average, unless a table gives its own CV. Both are really indices, and "
-        "consumption is in true tonnes.",
+        "Overlap tends to rise with the maturing stock, and is otherwise independent between "
+        "years.",
+        "The true maturing stock and cod biomass are lognormal, with the recorded figures as "
+        f"their means and CVs of {options.survey_cv:g} and {options.cod_cv:g} where a table gives "
+        "none. Both records are really indices, while consumption is in true tonnes.",
         "Natural mortality acts in October–December only. The whole catch comes off after it.",
-        "Growth between October and spawning is left out, which errs towards a smaller spawning stock."
+        "Growth between October and spawning is left out, which errs towards a smaller spawning "
+        "stock."
         if no_growth
         else f"Each fish's weight changes by a factor with the prior {growth} before spawning.",
     ]
+    if unsurveyed := {*cells.year} - {*surveys_by_spring(data).index}:
+        statements.append(
+            f"The data have no survey before the winters of {year_ranges(unsurveyed)}. Those "
+            "stocks are assumed (unsurveyed_stock), and bear on the overlap expected in other "
+            "years."
+        )
+    if unsplit := assessed.years_of_unsplit_catch:
+        statements.append(
+            "The catch records do not tell how much fell between survey and spawning for "
+            f"{year_ranges(unsplit)}, so that share is assumed (winter_catch_share, "
+            "autumn_catch_share)."
+        )
+    if no_autumn := list(assessed.table.index[~assessed.table.has_autumn] - 1):
+        statements.append(
+            f"No catch is on record for October–December of {year_ranges(no_autumn)}, and none is "
+            "counted."
+        )
     if assessed.past_years:
         statements.append(
             f"The stock is known to have spawned in {year_ranges(assessed.past_years)}, so those "
@@ -114,6 +143,7 @@ DEFINITION = ModelDefinition(
             "other_food_length_effect",
         }
     ),
+    assumed_errors=("survey_deviate", "cod_deviate"),
     build=build,
     quantities=lambda options: _QUANTITIES,
     observations={

@@ -9,6 +9,7 @@ import xarray as xr
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.survival import spawning_biomass
 from bayes_barents.errors import InputError
+from bayes_barents.models.consumption.catches import CatchParts, CatchShares, winter_catch
 from bayes_barents.models.consumption.inputs import Winters, surveys_by_spring, winters
 from bayes_barents.models.consumption.process import (
     Conditions,
@@ -44,7 +45,17 @@ def project(
     conditions = _coming_conditions(posterior, assessed, spec, rng, repeats)
     row = assessed.table.assign(is_past=0.0).loc[assessed.forecast_year]
     records = Records(*(row[name] for name in Records._fields))
-    unfished = _run_winter(conditions, records, spec.options.half_life_hours).spawning_biomass
+    shape = np.shape(conditions.temperature)
+    names = ("winter_catch_share", "winter_catch_share", "autumn_catch_share")
+    # Beta quantiles are slow, and most records leave nothing to share out.
+    unsplit = assessed.forecast_year in assessed.years_of_unsplit_catch
+    shares = (
+        spec.priors[name].quantile(rng.uniform(size=shape)) if unsplit else 0 for name in names
+    )
+    taken = winter_catch(CatchParts(*row[list(CatchParts._fields)]), CatchShares(*shares))
+    unfished = _run_winter(
+        conditions, records, taken, spec.options.half_life_hours
+    ).spawning_biomass
     return Projection(
         assessed.forecast_year, lambda catch: np.asarray(_after_catch(unfished, 0.0, float(catch)))
     )

@@ -9,6 +9,7 @@ from pydantic import Field
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import year_ranges
+from bayes_barents.models.consumption.catches import CatchParts, catch_parts
 from bayes_barents.models.definition import Settings
 
 # Contents are given to 0.1%, so 0.0 means less than this.
@@ -20,21 +21,24 @@ class Options(Settings):
     min_cod_length_cm: float = Field(ge=0)
     survey_cv: float = Field(gt=0, le=2)
     cod_cv: float = Field(ge=0, le=2)
-    unsurveyed_stock_kt: float = Field(gt=0)
-    unsurveyed_stock_log_sd: float = Field(ge=0)
+    last_autumn_fishery: int
 
 
 @dataclass(frozen=True)
 class Winters:
     """The winters that have a survey before them, a cod stock and a catch, indexed by spring.
 
-    `table` has survey_kt, survey_cv, cod_kt, cod_cv, catch_kt and planned_kt. In the forecast
-    year, catch_kt is what the autumn has already taken.
+    `table` has survey_kt, survey_cv, cod_kt, cod_cv, planned_kt and the columns of `catch_parts`,
+    which in the forecast year hold what the autumn has already taken.
     """
 
     table: pd.DataFrame
     forecast_year: int | None
     left_out: dict[str, list[int]]  # surveyed winters, by what they lack
+
+    @property
+    def years_of_unsplit_catch(self) -> list[int]:
+        return list(self.table.index[self.table[list(CatchParts._fields[1:])].any(axis=1)])
 
     @property
     def past_years(self) -> list[int]:
@@ -68,12 +72,10 @@ def surveys_by_spring(data: Dataset) -> pd.DataFrame:
 def winters(data: Dataset, options: Options) -> Winters:
     surveys = surveys_by_spring(data)
     cod = data.require("cod_immature", "consumption").set_index("year").reindex(surveys.index)
-    catch, autumn_catch = _catches(data, surveys.index)
+    catch = catch_parts(data.rows("capelin_catch"), surveys.index, options.last_autumn_fishery)
     last = int(surveys.index[-1])
     has_stomachs = last in data.rows("cod_stomachs").year.to_numpy()
-    is_forecast = (
-        pd.Series((surveys.index == last) & (not has_stomachs), surveys.index) & catch.isna()
-    )
+    is_forecast = ~catch.has_winter & (surveys.index == last) & (not has_stomachs)
     planned = data.rows("planned_catch").set_index("year").catch_kt.reindex(surveys.index)
     table = pd.DataFrame(
         {
@@ -81,26 +83,15 @@ def winters(data: Dataset, options: Options) -> Winters:
             "survey_cv": surveys.cv.fillna(options.survey_cv),
             "cod_kt": cod.biomass_kt,
             "cod_cv": cod.cv.fillna(options.cod_cv),
-            "catch_kt": catch.mask(is_forecast, autumn_catch),
+            **catch,
             "planned_kt": planned.astype(float).fillna(0).where(is_forecast, 0),
         }
     )
-    lacking = {"cod biomass": table.cod_kt.isna(), "winter catch": table.catch_kt.isna()}
+    no_catch = ~(catch.has_winter | is_forecast)
+    lacking = {"cod biomass": table.cod_kt.isna(), "winter catch": no_catch}
     left_out = {what: list(table.index[rows]) for what, rows in lacking.items() if rows.any()}
-    table = table.dropna()
+    table = table[~no_catch].dropna()
     if table.empty:
         gaps = "; ".join(f"no {what} for {year_ranges(years)}" for what, years in left_out.items())
         raise InputError(f"No winter after a capelin survey can be assessed: there is {gaps}.")
     return Winters(table, last if is_forecast[last] and last in table.index else None, left_out)
-
-
-def _catches(data: Dataset, springs: pd.Index) -> tuple[pd.Series, pd.Series]:
-    """The catch from 1 October to spawning (missing where unknown), and the autumn's part of it."""
-    rows = data.rows("capelin_catch")
-
-    def season(name: str, years_before: int = 0) -> pd.Series:
-        taken = rows[rows.season == name]
-        return pd.Series(taken.catch_kt.to_numpy(float), taken.year + years_before).reindex(springs)
-
-    autumn = season("autumn", years_before=1).fillna(0)
-    return season("autumn+winter").fillna(season("winter") + autumn), autumn

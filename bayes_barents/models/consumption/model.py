@@ -8,8 +8,9 @@ import pymc as pm
 import pytensor.tensor as pt
 
 from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.equations.feeding import mean_stomach_content, overlap_days
+from bayes_barents.equations.feeding import group_overlap, mean_stomach_content, overlap_days
 from bayes_barents.equations.observation import censored_root_normal_logp
+from bayes_barents.models.consumption.catches import CatchParts, CatchShares, winter_catch
 from bayes_barents.models.consumption.inputs import (
     ROUNDS_TO_ZERO_PERCENT,
     Winters,
@@ -68,14 +69,15 @@ def _overlap(
     the second, so it is drawn first and the season given it: the same joint, without a ridge.
     """
     surveyed = surveys_by_spring(data).biomass_kt.reindex(years)
-    stock = constant(
-        "overlap_stock", surveyed.fillna(spec.options.unsurveyed_stock_kt), "feeding_year"
-    )
-    stock_log_sd = surveyed.isna().to_numpy() * spec.options.unsurveyed_stock_log_sd
+    unsurveyed = surveyed.isna().to_numpy(float)
+    stock, stock_log_sd = constant("overlap_stock", surveyed.fillna(0), "feeding_year"), 0
+    if unsurveyed.any():
+        stock = stock + unsurveyed * prior(spec, "unsurveyed_stock")
+        stock_log_sd = unsurveyed * prior(spec, "unsurveyed_stock_sd")
 
     slope = prior(spec, "overlap_stock_slope")
     expected = from_jax(expected_overlap)(prior(spec, "overlap_intercept"), slope, stock)
-    # A stock that the data lack is integrated out, and only widens its year.
+    # How an unsurveyed stock differs from their median is integrated out, and widens its year.
     variance = prior(spec, "overlap_sd") ** 2 + (slope * stock_log_sd) ** 2
     expected_in_samples = expected[sampled] + prior(spec, "sampling_bias")
     variance_in_samples = variance[sampled] + prior(spec, "sampling_sd") ** 2
@@ -110,18 +112,15 @@ def _observe_stomachs(spec: Specification, cells: pd.DataFrame, ratio: Any, over
     by_length = np.eye(length.max() + 1)[length]
     by_year_and_area = (by_year[:, :, None] * by_area[:, None, :]).reshape(len(cells), -1)
 
-    def about_year_mean(design: np.ndarray) -> np.ndarray:
-        weights = by_year.T * cells.n_stomachs.to_numpy()
-        return design - by_year @ (weights / weights.sum(axis=1, keepdims=True)) @ design
+    weights = by_year.T * cells.n_stomachs.to_numpy()
+    weights /= weights.sum(axis=1, keepdims=True)
 
     area_effect = effects(
         "area_effect", prior(spec, "area_sd"), "stomach_year", "area", centring=0.5
     )
-    cell_overlap = (
-        by_year @ overlap
-        + about_year_mean(by_year_and_area) @ area_effect.ravel()
-        + about_year_mean(by_length) @ prior(spec, "length_effect", "cod_length")
-    )
+    length_effect = prior(spec, "length_effect", "cod_length")
+    departures = by_year_and_area @ area_effect.ravel() + by_length @ length_effect
+    cell_overlap = from_jax(group_overlap)(overlap, departures, by_year, weights)
     year_effect = effects(
         "other_food_effect", prior(spec, "other_food_sd"), "stomach_year", "area", centring=0.5
     )
@@ -168,9 +167,10 @@ def _derive_winters(spec: Specification, assessed: Winters, ratio: Any, overlap:
         cod_deviate=deviates("cod_deviate", "year"),
         survey_deviate=deviates("survey_deviate", "year"),
     )
-    columns = table.assign(catch_kt=table.catch_kt + table.planned_kt, is_past=is_past)
+    columns = table.assign(is_past=is_past)
     records = Records(*(constant(name, columns[name], "year") for name in Records._fields))
-    outcome = from_jax(run_winter)(conditions, records, spec.options.half_life_hours)
+    catch = _catch(spec, assessed) + constant("planned_kt", table.planned_kt, "year")
+    outcome = from_jax(run_winter)(conditions, records, catch, spec.options.half_life_hours)
     for name in ("cod_biomass", "consumption", "spawning_biomass"):
         pm.Deterministic(name, getattr(outcome, name), dims="year")
     pm.Deterministic("maturing_biomass", outcome.maturing_biomass, dims="survey_year")
@@ -178,3 +178,20 @@ def _derive_winters(spec: Specification, assessed: Winters, ratio: Any, overlap:
         pm.modelcontext(None).add_coord("past_year", np.array(assessed.past_years))
         logit = outcome.survival_logit[np.flatnonzero(is_past)]
         pm.Bernoulli("survived", logit_p=logit, observed=np.ones(is_past.sum()), dims="past_year")
+
+
+def _catch(spec: Specification, assessed: Winters) -> Any:
+    """Only records that do not tell the season make the catch uncertain."""
+    table = assessed.table
+    if not assessed.years_of_unsplit_catch:
+        return constant("catch_kt", table.known_kt, "year")
+    years = table.index.union(table.index - 1)
+    pm.modelcontext(None).add_coord("catch_year", years.to_numpy())
+    winter = prior(spec, "winter_catch_share", "catch_year")
+    shares = CatchShares(
+        winter[years.get_indexer(table.index)],
+        winter[years.get_indexer(table.index - 1)],
+        prior(spec, "autumn_catch_share", "year"),
+    )
+    parts = CatchParts(*(constant(name, table[name], "year") for name in CatchParts._fields))
+    return pm.Deterministic("catch", winter_catch(parts, shares), dims="year")

@@ -37,7 +37,6 @@ class Records(NamedTuple):
     survey_cv: ArrayLike
     cod_kt: ArrayLike
     cod_cv: ArrayLike
-    catch_kt: ArrayLike
     is_past: ArrayLike
 
 
@@ -49,7 +48,9 @@ class Outcome(NamedTuple):
     survival_logit: Array
 
 
-def run_winter(conditions: Conditions, records: Records, half_life: float) -> Outcome:
+def run_winter(
+    conditions: Conditions, records: Records, catch: ArrayLike, half_life: float
+) -> Outcome:
     """Autumn mortality acts first; then cod and fishery take their tonnage.
 
     The stock is known to have spawned in a past year. A hard bound would stop NUTS, so the same
@@ -66,7 +67,7 @@ def run_winter(conditions: Conditions, records: Records, half_life: float) -> Ou
     )
     carry_over = autumn_carry_over(conditions.autumn_mortality, conditions.winter_growth)
     # The floor keeps the logarithm finite in a winter with neither cod nor catch.
-    needed = jnp.maximum(eaten + records.catch_kt, 1e-9) / carry_over
+    needed = jnp.maximum(eaten + catch, 1e-9) / carry_over
     least_deviate = error_deviate(needed / records.survey_kt, records.survey_cv)
     deviate = jnp.where(
         jnp.greater(records.is_past, 0),
@@ -74,7 +75,7 @@ def run_winter(conditions: Conditions, records: Records, half_life: float) -> Ou
         conditions.survey_deviate,
     )
     maturing = error_factor(deviate, records.survey_cv) * records.survey_kt
-    spawning = spawning_biomass(maturing * carry_over, eaten, records.catch_kt)
+    spawning = spawning_biomass(maturing * carry_over, eaten, catch)
     return Outcome(cod, eaten, maturing, spawning, logit_above(least_deviate))
 
 

@@ -35,8 +35,9 @@ class ConsumptionStory(Story):
             then, planned = posterior.sel(year=year), assessed.table.planned_kt[year]
             catch = f"an assumed catch of {number(planned)} kt" if planned else "no winter fishery"
             sentences.append(
-                f"In the winter of {year}, cod are forecast to eat {estimate(then.consumption, 'kt')} "
-                f"of capelin. With {catch}, {estimate(then.spawning_biomass, 'kt')} would spawn."
+                f"In the winter of {year}, cod are forecast to eat "
+                f"{estimate(then.consumption, 'kt')} of capelin. With {catch}, "
+                f"{estimate(then.spawning_biomass, 'kt')} would spawn."
             )
             if advice and planned:
                 short = float((then.spawning_biomass < advice.escapement).mean())
@@ -45,10 +46,12 @@ class ConsumptionStory(Story):
                 )
         for year in reversed(assessed.past_years[-_RECENT_WINTERS:]):
             then = posterior.sel(year=year)
+            caught = f"{assessed.table.known_kt[year]:,.0f} kt"
+            if year in assessed.years_of_unsplit_catch:
+                caught = estimate(then["catch"], "kt")
             sentences.append(
                 f"In {year} cod ate {estimate(then.consumption, 'kt')}, the fishery took "
-                f"{assessed.table.catch_kt[year]:,.0f} kt, and {estimate(then.spawning_biomass, 'kt')} "
-                "spawned."
+                f"{caught}, and {estimate(then.spawning_biomass, 'kt')} spawned."
             )
         return sentences
 
@@ -97,7 +100,8 @@ class ConsumptionStory(Story):
         cells = stomach_cells(fit.data, fit.spec.options)
         sentences = [
             "The paper's consumption is that for r = 0.03. It chose r, overlap and temperature by "
-            "judgement; here the stomachs estimate the first two, and its temperature centres the prior."
+            "judgement; here the stomachs estimate the first two, and its temperature centres "
+            "the prior."
         ]
         for (variable, year), row in rows.items():
             sampled = cells[cells.year == year]
@@ -109,16 +113,16 @@ class ConsumptionStory(Story):
                     for name in ("overlap_days", "stomach_ratio", "temperature")
                 ]
                 sentences.append(
-                    f"Consumption in {year} is {'above' if row.q50 > row.paper else 'below'} the paper's. "
-                    f"It follows from {listing(inputs)}, with a half-life of "
+                    f"Consumption in {year} is {'above' if row.q50 > row.paper else 'below'} the "
+                    f"paper's. It follows from {listing(inputs)}, with a half-life of "
                     f"{fit.spec.options.half_life_hours:g} hours where the paper has 283."
                 )
             elif variable == "stomach_ratio" and len(sampled) and row.q50 > row.paper:
                 mean = np.average(sampled.capelin_percent, weights=sampled.n_stomachs) / 100
                 sentences.append(
-                    f"r in {year} is above the paper's. The sampled cod held {number(mean)} of their "
-                    "weight in capelin on average, and r, which counts only those that were among "
-                    "capelin, lies above that mean."
+                    f"r in {year} is above the paper's. The sampled cod held {number(mean)} of "
+                    "their weight in capelin on average, and r, which counts only those that "
+                    "were among capelin, lies above that mean."
                 )
         return sentences
 

@@ -19,6 +19,7 @@ _INPUTS = {
     "maturing_biomass": "October survey",
     "autumn_mortality": "Autumn mortality",
     "winter_growth": "Winter growth",
+    "catch": "Catch",
 }
 _DEPENDS_ON = {"consumption": list(_INPUTS)[:4], "spawning_biomass": list(_INPUTS)}
 _RECENT_WINTERS = 3
@@ -35,7 +36,9 @@ def uncertainty_sources(fit: Fit) -> Block:
         draws = _winter(fit, year)
         for output, names in _DEPENDS_ON.items():
             inputs = {
-                _INPUTS[n]: drawing.flat(draws[n]) for n in names if np.ptp(draws[n].values) > 0
+                _INPUTS[n]: drawing.flat(draws[n])
+                for n in names
+                if n in draws and np.ptp(draws[n].values) > 0
             }
             shares[output, year] = variance_shares(drawing.flat(draws[output]), inputs)
     titles = {"consumption": "Consumption", "spawning_biomass": "Spawning biomass"}
@@ -91,9 +94,10 @@ def paper_figures(fit: Fit) -> Block:
         facets[-1].set_ylim(0, 1.08 * facets[-1].get_ylim()[1])
         panels.append(drawing.finish(facets[-1], f"Consumption in {year} against {label.lower()}"))
     caption = (
-        "After Figures 2 and 3 of Bogstad and Gjøsæter (1994), for four lengths of overlap. Solid lines and 90% bands carry the "
-        "posterior of the cod biomass and of whichever of r and temperature is not on the axis. "
-        f"Dashed lines fix them as the paper did, at r = {_RATIO} or {_TEMPERATURE:g} °C."
+        "After Figures 2 and 3 of Bogstad and Gjøsæter (1994), for four lengths of overlap. "
+        "Solid lines and 90% bands carry the posterior of the cod biomass and of whichever of r "
+        "and temperature is not on the axis. Dashed lines fix them as the paper did, at r = "
+        f"{_RATIO} or {_TEMPERATURE:g} °C."
     )
     return Block("Sensitivity to temperature, stomach ratio and overlap", [Figure(panels, caption)])
 

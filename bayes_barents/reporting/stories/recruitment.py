@@ -20,9 +20,10 @@ class RecruitmentStory(Story):
         posterior = fit.group("posterior")
         reaches = "levels off" if fit.spec.options.curve == "beverton_holt" else "peaks"
         return [
-            f"Recruitment {reaches} at {estimate(posterior.max_recruitment, 'billion two-year-olds')}, "
-            f"and a spawning stock of {estimate(posterior.half_biomass, 'kt')} gives half of that. "
-            f"This rests on {posterior.sizes['year']} year classes."
+            f"Recruitment {reaches} at "
+            f"{estimate(posterior.max_recruitment, 'billion two-year-olds')}, and a spawning "
+            f"stock of {estimate(posterior.half_biomass, 'kt')} gives half of that. This rests on "
+            f"{posterior.sizes['year']} year classes."
         ]
 
     def blocks(self, fit: Fit) -> list[Block]:

@@ -1,0 +1,40 @@
+"""Do the inputs allow the stock to have lasted the winters that it is known to have lasted?"""
+
+import numpy as np
+import pandas as pd
+
+from bayes_barents.checks.result import CheckResult
+from bayes_barents.formatting import listing, percent, year_ranges
+from bayes_barents.inference.result import Fit
+
+_UNLIKELY = 0.05
+
+
+def check_survival(fit: Fit) -> CheckResult | None:
+    """None for a fit that does not condition on survival.
+
+    Conditioning turns any inputs into a small, plausible spawning stock, even a catch that is
+    larger than the survey. Only the chance of what was conditioned on shows the conflict.
+    """
+    if "survived" not in fit.group("log_likelihood"):
+        return None
+    # The harmonic mean takes that year's own conditioning out again.
+    inverse = np.exp(-fit.group("log_likelihood").survived.clip(min=-500))
+    chance = (1 / inverse.mean(("chain", "draw"))).to_series()
+    unlikely = chance[chance < _UNLIKELY]
+    if len(unlikely):
+        sentence = (
+            f"By the inputs, cod and fishery should have finished the stock in "
+            f"{year_ranges(unlikely.index)} (chance of lasting: "
+            f"{listing(map(percent, unlikely))}). The estimates there are forced by the knowledge "
+            "that it did spawn, and are too narrow. Check the survey, the catch and the cod "
+            "biomass."
+        )
+    else:
+        sentence = (
+            f"By the inputs alone, the stock's lowest chance of lasting a past winter is "
+            f"{percent(chance.min())}, in {chance.idxmin()}. The lower that is, the more the "
+            "year's lower bound rests on the knowledge that it did."
+        )
+    table = pd.DataFrame({"year": chance.index, "chance": chance.to_numpy()})
+    return CheckResult("Survival of past winters", unlikely.empty, sentence, table)

@@ -1,0 +1,66 @@
+"""Write the pages that are made from the specifications and schemas: `make docs`."""
+
+from pathlib import Path
+
+from bayes_barents.datasets.schemas import SCHEMAS
+from bayes_barents.formatting import interval
+from bayes_barents.models.registry import MODELS, definition_of
+from bayes_barents.models.specification import specify
+
+
+def priors_page():
+    lines = [
+        "# Default priors",
+        "",
+        "Made by `make docs` from `models/*.toml`. "
+        "[Specifications](specifications.md) shows how to change one.",
+    ]
+    for model in MODELS:
+        lines += [
+            "",
+            f"## `{model}`",
+            "",
+            "| Prior | Distribution | 90% | Why |",
+            "|---|---|---|---|",
+        ]
+        default = specify(model).priors
+        rows = [(f"`{name}`", prior) for name, prior in default.items()]
+        if model == "recruitment":
+            variant = specify(model, {"options": {"likelihood": "lognormal"}}).priors
+            rows.append(("`sigma`, with lognormal errors", variant["sigma"]))
+        for name, prior in rows:
+            span = "" if prior.is_fixed else interval(prior.quantile(0.05), prior.quantile(0.95))
+            lines.append(f"| {name} | {prior} | {span} | {prior.why} |")
+    return lines
+
+
+def tables_page():
+    lines = [
+        "# Tidy tables",
+        "",
+        "Made by `make docs` from the schemas. Columns in brackets are optional. "
+        "[Data](data.md) shows how to supply a table.",
+    ]
+    for name, schema in SCHEMAS.items():
+        users = [f"`{model}`" for model in MODELS if name in definition_of(model).tables]
+        lines += [
+            "",
+            f"## `{name}`",
+            "",
+            f"{schema.meaning}. Read by: {', '.join(users) or 'no model yet'}.",
+            "",
+            "| Column | Meaning |",
+            "|---|---|",
+        ]
+        for column in schema.columns:
+            shown = f"[`{column.name}`]" if column.optional else f"`{column.name}`"
+            choices = ", ".join(f"`{choice}`" for choice in column.choices)
+            lines.append(f"| {shown} | {column.meaning}{': ' + choices if choices else ''} |")
+    return lines
+
+
+PAGES = {"priors.md": priors_page, "tables.md": tables_page}
+
+if __name__ == "__main__":
+    for file_name, page in PAGES.items():
+        Path(__file__).with_name(file_name).write_text("\n".join(page()) + "\n", "utf-8")

@@ -1,0 +1,75 @@
+import os
+import subprocess
+import sys
+
+import filelock
+import hypothesis
+import pandas as pd
+import pytest
+
+import bayes_barents as bb
+
+os.environ["MPLBACKEND"] = "agg"
+hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40)
+hypothesis.settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared_folder(tmp_path_factory):
+    """One folder for all of pytest-xdist's workers."""
+    base = tmp_path_factory.getbasetemp()
+    return base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _private_cache(shared_folder):
+    os.environ["BAYES_BARENTS_CACHE"] = str(shared_folder / "cache")
+
+
+@pytest.fixture(scope="session")
+def command(_private_cache):
+    """Run the command line in a new process."""
+
+    def run(*arguments, **settings):
+        line = [sys.executable, "-m", "bayes_barents", *map(str, arguments)]
+        return subprocess.run(line, capture_output=True, encoding="utf-8", timeout=900, **settings)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def run_folder(shared_folder, command):
+    """The results of one `bayes-barents run --all`, and what it printed. Not to be changed."""
+    folder = shared_folder / "run"
+    with filelock.FileLock(shared_folder / "run.lock"):
+        if not (folder / "printed.txt").exists():
+            result = command("run", "--all", "--out", folder)
+            assert result.returncode == 0, result.stderr
+            (folder / "printed.txt").write_text(result.stdout, encoding="utf-8")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def consumption(run_folder):
+    return bb.load_fit(run_folder / "consumption")
+
+
+@pytest.fixture(scope="session")
+def recruitment(run_folder):
+    return bb.load_fit(run_folder / "recruitment")
+
+
+@pytest.fixture(scope="session")
+def unconverged(_private_cache):
+    return bb.fit("recruitment", draws=20, tune=100, max_extensions=0)
+
+
+@pytest.fixture
+def papers_with():
+    """The built-in tables, with some replaced by columns given as lists, or dropped by None."""
+
+    def changed(**tables):
+        merged = {**bb.load_data(), **tables}
+        return bb.load_data({n: pd.DataFrame(t) for n, t in merged.items() if t is not None})
+
+    return changed

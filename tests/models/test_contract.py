@@ -1,0 +1,130 @@
+"""What holds for every model."""
+
+import subprocess
+import sys
+import textwrap
+
+import jax
+import numpy as np
+import pymc as pm
+import pytest
+from scipy import stats
+
+import bayes_barents as bb
+from bayes_barents.inference.flat_model import FlatModel
+from bayes_barents.inference.summary import elements
+from bayes_barents.models.building import without_compiler
+from bayes_barents.models.registry import MODELS, definition_of
+from bayes_barents.models.specification import specify
+
+pytestmark = pytest.mark.parametrize("name", MODELS)
+
+
+@pytest.fixture
+def fit(run_folder, name):
+    return bb.load_fit(run_folder / name)
+
+
+@pytest.fixture(autouse=True)
+def _in_python():
+    with without_compiler():
+        yield
+
+
+def test_every_prior_is_used_explained_and_reported(name):
+    spec, model = specify(name), bb.build(name)
+    quantities = definition_of(name).quantities(spec.options)
+    assert isinstance(model, pm.Model)
+    assert set(spec.priors) <= set(quantities)
+    unused = set(quantities) - set(model.named_vars)
+    assert unused <= {"catch", "winter_catch_share", "autumn_catch_share"}  # for unsplit catches
+    assert all(len(prior.why) > 20 for prior in spec.priors.values())
+    assert all(v.name in model.named_vars_to_dims for v in model.basic_RVs if v.ndim)
+
+
+def test_the_fast_log_density_is_pymcs_and_its_gradient_matches_finite_differences(name):
+    model = bb.build(name)
+    flat = FlatModel(model)
+    position = flat.start + np.random.default_rng(0).uniform(-0.5, 0.5, len(flat.start))
+    point = {
+        model.rvs_to_values[rv].name: position[flat.slices[rv.name]].reshape(rv.type.shape)
+        for rv in model.free_RVs
+    }
+    both = jax.jit(jax.value_and_grad(lambda x: flat.log_density(x, flat.data)))
+    density, gradient = both(position)
+    assert density == pytest.approx(sum(map(np.sum, model.compile_logp(sum=False)(point))))
+    steps = 1e-5 * np.eye(len(position))
+    slopes = [(both(position + step)[0] - both(position - step)[0]) / 2e-5 for step in steps]
+    np.testing.assert_allclose(gradient, slopes, rtol=1e-5, atol=1e-5)
+
+
+def test_the_default_converges_and_has_every_group(fit):
+    assert fit.converged
+    assert int(fit.idata.sample_stats["diverging"].sum()) == 0
+    assert set(fit.idata.children) == {
+        "posterior",
+        "sample_stats",
+        "prior",
+        "prior_predictive",
+        "posterior_predictive",
+        "log_likelihood",
+        "log_prior",
+        "observed_data",
+        "constant_data",
+    }
+
+
+def test_prior_draws_agree_with_pymcs(fit, name):
+    theirs = pm.sample_prior_predictive(
+        500, model=bb.build(name), random_seed=1, return_inferencedata=False
+    )
+    ours = {**fit.group("prior"), **fit.group("prior_predictive")}
+    for variable, draws in theirs.items():
+        first = draws.reshape(500, -1)[:, 0]
+        ours_first = ours[variable].to_numpy()[0].reshape(2000, -1)[:, 0]
+        assert stats.ks_2samp(first, ours_first).pvalue > 1e-4, variable
+
+
+def test_stored_densities_are_those_of_the_stored_draws(fit, name):
+    model, at = bb.build(name), {"chain": 1, "draw": 7}
+    draw = fit.group("posterior").isel(at)
+    values = {rv: draw[rv.name].to_numpy() for rv in model.free_RVs}
+    for rv in model.basic_RVs:
+        group, source = (
+            ("log_prior", draw) if rv in values else ("log_likelihood", fit.group("observed_data"))
+        )
+        density = pm.logp(rv, source[rv.name].to_numpy(), warn_rvs=False)
+        expected = density.eval(values, on_unused_input="ignore")
+        np.testing.assert_allclose(
+            fit.group(group)[rv.name].isel(at), expected, atol=1e-6, err_msg=rv.name
+        )
+
+
+def test_the_summary_is_that_of_the_draws(fit):
+    summary = fit.summary()
+    assert ",".join(summary.columns) == (
+        "variable,year,group,unit,mean,sd,q05,q25,q50,q75,q95,r_hat,ess_bulk,ess_tail"
+    )
+    assert summary.unit.str.len().min() > 0
+    for row, element in zip(summary.itertuples(), elements(fit.group("posterior")), strict=True):
+        assert (element.values <= row.q95).mean() >= 0.95
+        assert (element.values < row.q05).mean() <= 0.05
+
+
+@pytest.mark.slow
+def test_pm_sample_takes_the_model_on_two_processes(name):
+    script = f"""
+        import pymc as pm
+        import bayes_barents as bb
+        with bb.build({name!r}):
+            idata = pm.sample(
+                10, tune=10, chains=2, cores=2, random_seed=1, progressbar=False,
+                step=pm.NUTS(max_treedepth=2, early_max_treedepth=2, step_scale=0.01),
+                compute_convergence_checks=False,
+            )
+        print(idata.sample_stats["lp"].size, int(idata.sample_stats["lp"].notnull().sum()))
+    """
+    result = subprocess.run(
+        [sys.executable, "-c", textwrap.dedent(script)], capture_output=True, text=True, timeout=600
+    )
+    assert result.stdout.split() == ["20", "20"], result.stderr

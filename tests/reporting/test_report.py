@@ -1,0 +1,124 @@
+import os
+import shutil
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+import bayes_barents as bb
+from bayes_barents.files import write_csv
+from bayes_barents.formatting import interval, number, percent, year_ranges
+from bayes_barents.reporting.advice_section import advice_sentence
+
+MARKUP = '<img src=x onerror="document.title=1"><b>bold</b> & $x^$'
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = shutil.which("chromium") or shutil.which("google-chrome")
+    if not program and not os.environ.get("BAYES_BARENTS_REQUIRE_BROWSER"):
+        pytest.skip("needs Chromium on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=program, args=["--disable-background-networking"]
+        )
+
+
+def opened(browser, path, width=1280):
+    page = browser.new_page(viewport={"width": width, "height": 800}, offline=True)
+    faults = []
+    page.on("request", lambda r: r.url.startswith(("data:", path.as_uri())) or faults.append(r.url))
+    page.on("console", lambda message: faults.append(message.text))
+    page.goto(path.as_uri())
+    assert faults == []
+    return page
+
+
+@pytest.mark.parametrize("width", [1280, 360])
+@pytest.mark.parametrize("name", ["report.html", "consumption/advice.html"])
+def test_the_page_opens_offline_and_fits_the_screen(browser, run_folder, name, width):
+    page = opened(browser, run_folder / name, width)
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    images = page.evaluate("[...document.images].map(i => [i.naturalWidth, i.width, i.alt])")
+    assert images
+    assert all(natural > 0 and shown > 0.7 * natural and alt for natural, shown, alt in images)
+    advice = page.locator("li").first
+    assert advice.inner_text().startswith("The advice for 1993")
+    assert advice.bounding_box()["y"] < 400
+
+
+def test_each_fit_has_every_part_and_the_page_prints(browser, run_folder):
+    page = opened(browser, run_folder / "report.html")
+    headings = page.locator("h3").all_inner_texts()
+    for part in (
+        "Acceptance checklist",
+        "Prior against posterior",
+        "Posterior predictive checks",
+        "Sampler diagnostics",
+        "Leave-one-out cross-validation",
+        "Prior sensitivity",
+        "Assumptions",
+        "Provenance",
+    ):
+        assert headings.count(part) == 5, part
+    assert "Recruitment: comparison by LOO" in page.locator("h2").all_inner_texts()
+    assert page.locator(".alert").count() == 0
+    page.set_viewport_size({"width": 680, "height": 1000})  # A4, less its margins
+    page.emulate_media(media="print")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 680
+    assert page.pdf(format="A4").startswith(b"%PDF")
+
+
+def test_a_users_text_stays_text(browser, consumption, tmp_path):
+    priors = {**consumption.spec.priors}
+    priors["temperature"] = replace(priors["temperature"], why=MARKUP)
+    idata = consumption.idata.map_over_datasets(
+        lambda group: (
+            group.assign_coords(area=["=1+1", MARKUP]) if "area" in group.coords else group
+        )
+    )
+    data = bb.Dataset(MARKUP, consumption.data, consumption.data.sources)
+    fit = bb.Fit(idata, replace(consumption.spec, priors=priors), data)
+    page = opened(browser, bb.report(fit, tmp_path / "report.html"))
+    assert page.locator("body").inner_text().count(MARKUP) >= 4
+    assert page.locator("b, img[src=x]").count() == 0
+    summary = pd.read_csv(fit.save(tmp_path) / "summary.csv").query("variable == 'other_food'")
+    assert summary.group.tolist() == ["'=1+1", MARKUP]
+
+
+def test_negative_numbers_stay_numbers_in_csv(tmp_path):
+    write_csv(tmp_path / "t.csv", pd.DataFrame({"text": ["-x", "@y", "+z", "a,b"], "value": -1.5}))
+    assert (
+        tmp_path / "t.csv"
+    ).read_text() == "text,value\n'-x,-1.5\n'@y,-1.5\n'+z,-1.5\n\"a,b\",-1.5\n"
+
+
+def test_an_unconverged_fit_is_marked_before_any_number(unconverged, tmp_path):
+    page = bb.report(unconverged, tmp_path / "report.html").read_text("utf-8")
+    assert page.index("NOT CONVERGED") < page.index("Recruitment levels off")
+
+
+def test_the_report_takes_another_rule_but_not_another_fits_advice(
+    consumption, recruitment, tmp_path
+):
+    advice = bb.advise(consumption, escapement=400, risk=0.5)
+    assert (
+        f"at most {advice.catch_kt:.0f} kt. That is the largest that leaves a 50%"
+        in advice_sentence(advice)
+    )
+    with pytest.raises(bb.InputError, match="not among"):
+        bb.report(recruitment, tmp_path / "report.html", advice=advice)
+
+
+def test_numbers_round_sensibly():
+    values = (1234.5, 999.7, 35.84, 0.04736, -0.5, 0, float("nan"))
+    assert [number(v) for v in values] == ["1,230", "1,000", "35.8", "0.0474", "−0.500", "0", "–"]
+    assert [interval(35.8, 1017), interval(0.3, 500), interval(-1.9, -0.05)] == [
+        "36–1,020",
+        "0.3–500",
+        "−1.90 to −0.05",
+    ]
+    assert [percent(p) for p in (0, 0.001, 0.5, 0.999, 1)] == ["0%", "<1%", "50%", ">99%", "100%"]
+    assert year_ranges([1990, 1984, 1985, 1986]) == "1984–1986 and 1990"

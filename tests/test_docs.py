@@ -1,0 +1,29 @@
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_generated_pages_are_current():
+    for name, page in runpy.run_path(ROOT / "docs" / "generate.py")["PAGES"].items():
+        assert (ROOT / "docs" / name).read_text("utf-8").splitlines() == page(), "run make docs"
+
+
+def test_links_lead_somewhere_and_the_readme_lists_every_page():
+    pages = sorted((ROOT / "docs").glob("*.md"))
+    for page in [ROOT / "README.md", *pages]:
+        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)
+    assert all(f"docs/{page.name}" in (ROOT / "README.md").read_text("utf-8") for page in pages)
+
+
+@pytest.mark.slow
+def test_the_script_is_the_same_analysis_as_the_command(run_folder, tmp_path):
+    script = tmp_path / "reanalysis.py"
+    script.write_bytes((ROOT / "inference_runs" / "reanalysis.py").read_bytes())
+    runpy.run_path(script)
+    for name in ("consumption/summary.csv", "consumption/advice.csv", "recruitment/summary.csv"):
+        assert (tmp_path / "out" / name).read_bytes() == (run_folder / name).read_bytes()
