@@ -8,7 +8,7 @@ ROOT = Path(__file__).parents[1]
 
 
 def test_generated_pages_are_current():
-    for name, page in runpy.run_path(ROOT / "docs" / "generate.py")["PAGES"].items():
+    for name, page in runpy.run_path(str(ROOT / "docs" / "generate.py"))["PAGES"].items():
         assert (ROOT / "docs" / name).read_text("utf-8").splitlines() == page(), "run make docs"
 
 
@@ -24,6 +24,6 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
 def test_the_script_is_the_same_analysis_as_the_command(run_folder, tmp_path):
     script = tmp_path / "reanalysis.py"
     script.write_bytes((ROOT / "inference_runs" / "reanalysis.py").read_bytes())
-    runpy.run_path(script)
+    runpy.run_path(str(script))
     for name in ("consumption/summary.csv", "consumption/advice.csv", "recruitment/summary.csv"):
         assert (tmp_path / "out" / name).read_bytes() == (run_folder / name).read_bytes()

@@ -182,7 +182,8 @@ def test_contradictory_inputs_are_flagged_and_an_unsplit_catch_is_shared_out(
     page = bb.report(fit, tmp_path / "report.html").read_text("utf-8")
     assert page.index("should have finished the stock in 1992") < page.index("The advice for 1993")
     then = fit.group("posterior").sel(year=1993)
-    assert float(then["catch"].mean()) == pytest.approx(1123 * 0.4 / 3, rel=0.05)
+    after_winter = 1123 * (1 - float(then.winter_catch_share.sel(catch_year=1992).mean()))
+    assert float(then["catch"].mean()) == pytest.approx(after_winter / 3, rel=0.05)
     option = bb.advise(fit, catches=[717]).table.iloc[-1]
     assert float((then.spawning_biomass >= 200).mean()) == pytest.approx(
         option.p_above_escapement, abs=0.025

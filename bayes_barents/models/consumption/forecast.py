@@ -45,14 +45,14 @@ def project(
     conditions = _coming_conditions(posterior, assessed, spec, rng, repeats)
     row = assessed.table.assign(is_past=0.0).loc[assessed.forecast_year]
     records = Records(*(row[name] for name in Records._fields))
-    shape = np.shape(conditions.temperature)
-    names = ("winter_catch_share", "winter_catch_share", "autumn_catch_share")
-    # Beta quantiles are slow, and most records leave nothing to share out.
-    unsplit = assessed.forecast_year in assessed.years_of_unsplit_catch
-    shares = (
-        spec.priors[name].quantile(rng.uniform(size=shape)) if unsplit else 0 for name in names
-    )
-    taken = winter_catch(CatchParts(*row[list(CatchParts._fields)]), CatchShares(*shares))
+    taken = row.known_kt
+    if assessed.forecast_year in assessed.years_of_unsplit_catch:
+        # Last winter's share of its year's catch is part of the past, so the posterior has it.
+        before = posterior["winter_catch_share"].sel(catch_year=assessed.forecast_year - 1)
+        uniform = rng.uniform(size=np.shape(conditions.temperature))
+        autumn = spec.priors["autumn_catch_share"].quantile(uniform)
+        shares = CatchShares(0, before.to_numpy()[..., None], autumn)
+        taken = winter_catch(CatchParts(*row[list(CatchParts._fields)]), shares)
     unfished = _run_winter(
         conditions, records, taken, spec.options.half_life_hours
     ).spawning_biomass

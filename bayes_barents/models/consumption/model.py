@@ -70,7 +70,8 @@ def _overlap(
     """
     surveyed = surveys_by_spring(data).biomass_kt.reindex(years)
     unsurveyed = surveyed.isna().to_numpy(float)
-    stock, stock_log_sd = constant("overlap_stock", surveyed.fillna(0), "feeding_year"), 0
+    stock = constant("overlap_stock", surveyed.fillna(0), "feeding_year")
+    stock_log_sd = np.zeros(len(years))
     if unsurveyed.any():
         stock = stock + unsurveyed * prior(spec, "unsurveyed_stock")
         stock_log_sd = unsurveyed * prior(spec, "unsurveyed_stock_sd")
