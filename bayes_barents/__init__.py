@@ -3,14 +3,16 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from bayes_barents.errors import InputError, NotConvergedError
+from bayes_barents.errors import DataWarning, InputError, NotConvergedError
 from bayes_barents.version import __version__
 
 if TYPE_CHECKING:
     from bayes_barents.advice.rule import Advice, advise
     from bayes_barents.checks.loo import compare
     from bayes_barents.datasets.dataset import Dataset
-    from bayes_barents.datasets.loading import load_data
+    from bayes_barents.datasets.export import export_data
+    from bayes_barents.datasets.inspection import DataCheck
+    from bayes_barents.datasets.loading import check_data, load_data
     from bayes_barents.inference.fitting import fit
     from bayes_barents.inference.result import Fit, load_fit
     from bayes_barents.models.building import build
@@ -18,6 +20,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Advice",
+    "DataCheck",
+    "DataWarning",
     "Dataset",
     "Fit",
     "InputError",
@@ -25,7 +29,9 @@ __all__ = [
     "__version__",
     "advise",
     "build",
+    "check_data",
     "compare",
+    "export_data",
     "fit",
     "load_data",
     "load_fit",
@@ -35,11 +41,14 @@ __all__ = [
 # Imported on first use: JAX and PyMC take seconds to load, and `--help` needs neither.
 _HOMES = {
     "Advice": "advice.rule",
+    "DataCheck": "datasets.inspection",
     "Dataset": "datasets.dataset",
     "Fit": "inference.result",
     "advise": "advice.rule",
     "build": "models.building",
+    "check_data": "datasets.loading",
     "compare": "checks.loo",
+    "export_data": "datasets.export",
     "fit": "inference.fitting",
     "load_data": "datasets.loading",
     "load_fit": "inference.result",

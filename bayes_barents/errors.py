@@ -12,6 +12,10 @@ class MissingTableError(InputError):
     """The data lack a table that a model needs."""
 
 
+class DataWarning(UserWarning):
+    """The data can be used, but something in them looks wrong."""
+
+
 class NotConvergedError(RuntimeError):
     """A fit that has not converged was asked for something that people would act on."""
 

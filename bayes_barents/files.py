@@ -60,16 +60,25 @@ def remove_partial_files() -> None:
 
 
 def write_csv(path: Path, table: pd.DataFrame) -> None:
-    """Write `table` so that a spreadsheet takes none of its text for a formula."""
+    write_bytes(path, as_csv(table))
+
+
+def as_csv(table: pd.DataFrame) -> bytes:
+    """`table` written so that a spreadsheet takes none of its text for a formula."""
     safe = table.copy()
     for name in table.select_dtypes(exclude="number"):
         safe[name] = table[name].map(_as_plain_text)
-    write_bytes(path, safe.to_csv(index=False, lineterminator="\n").encode())
+    return safe.to_csv(index=False, lineterminator="\n").encode()
 
 
 def _as_plain_text(cell: object) -> object:
     is_formula = isinstance(cell, str) and cell.startswith(_FORMULA_STARTS)
     return f"'{cell}" if is_formula else cell
+
+
+def as_written(text: str) -> str:
+    """Text without the mark that `as_csv` puts before a would-be formula."""
+    return text[1:] if text.startswith("'") and text[1:].startswith(_FORMULA_STARTS) else text
 
 
 def read_toml(path: Path) -> dict[str, Any]:

@@ -45,12 +45,28 @@ def listing(items: Iterable[object]) -> str:
     return " and ".join([", ".join(words[:-1]), words[-1]] if len(words) > 1 else words)
 
 
+def shortlist(items: Iterable[object], most: int = 6) -> str:
+    """A `listing` that ends in 'and 12 more' if it would run long."""
+    words = list(items)
+    return listing(words if len(words) <= most + 1 else [*words[:most], f"{len(words) - most} more"])
+
+
+def runs(numbers: Iterable[int]) -> list[str]:
+    """['1984–1986', '1990']."""
+    spans: list[list[int]] = []
+    for value in sorted({int(value) for value in numbers}):
+        if spans and value == spans[-1][1] + 1:
+            spans[-1][1] = value
+        else:
+            spans.append([value, value])
+    return [f"{first}" if first == last else f"{first}–{last}" for first, last in spans]
+
+
 def year_ranges(years: Iterable[int]) -> str:
     """'1984–1986 and 1990'."""
-    runs: list[list[int]] = []
-    for year in sorted({int(year) for year in years}):
-        if runs and year == runs[-1][1] + 1:
-            runs[-1][1] = year
-        else:
-            runs.append([year, year])
-    return listing(f"{first}" if first == last else f"{first}–{last}" for first, last in runs)
+    return listing(runs(years))
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 error' or '2 errors'."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from bayes_barents.cli import output
+from bayes_barents.cli import data_commands, output
+from bayes_barents.cli.data_commands import DATA_HELP
 from bayes_barents.files import ensure_writable
 from bayes_barents.models.registry import MODELS, default_specification_file
 from bayes_barents.version import __version__
@@ -17,7 +18,8 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-_DATA_HELP = "'papers' (built in), or a folder of tables."
+app.add_typer(data_commands.app, name="data")
+
 Seed = Annotated[int | None, typer.Option(metavar="N", help="The same seed gives the same draws.")]
 
 
@@ -41,7 +43,7 @@ def _root(
 
 @app.command()
 def run(
-    data: Annotated[str, typer.Option(metavar="D", help=_DATA_HELP)] = "papers",
+    data: Annotated[str, typer.Option(metavar="D", help=DATA_HELP)] = "papers",
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where results go.")] = Path("out"),
     everything: Annotated[
         bool, typer.Option("--all", help="Also fit the other recruitment curves, and compare them.")
@@ -50,9 +52,7 @@ def run(
 ) -> None:
     """Run the reanalysis: DIR/report.html, and a folder for each fit."""
     with output.exit_statuses():
-        from bayes_barents.datasets.loading import load_data
-
-        tables = load_data(data)
+        tables = output.loaded(data)
         from bayes_barents import reanalysis
 
         chapters = reanalysis.run(tables, out, everything, seed, output.note)
@@ -69,7 +69,7 @@ def fit(
         ),
     ],
     data: Annotated[
-        str | None, typer.Option(metavar="D", help=f"{_DATA_HELP} [default: papers]")
+        str | None, typer.Option(metavar="D", help=f"{DATA_HELP} [default: papers]")
     ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where results go. [default: out/MODEL]")
@@ -87,7 +87,7 @@ def fit(
 ) -> None:
     """Fit one model: posterior.nc, summary.csv and report.html."""
     with output.exit_statuses():
-        from bayes_barents.datasets.loading import DataSource, load_data
+        from bayes_barents.datasets.loading import DataSource
         from bayes_barents.inference.result import is_saved_fit, load_fit
         from bayes_barents.models.specification import parse_assignments, specify
 
@@ -100,7 +100,7 @@ def fit(
             spec = specify(model, changes)
         flags = {"seed": seed, "chains": chains, "draws": draws, "tune": tune}
         spec = specify(spec, {"sampler": {k: v for k, v in flags.items() if v is not None}})
-        tables, folder = load_data(source), out or Path("out", spec.model)
+        tables, folder = output.loaded(source), out or Path("out", spec.model)
         ensure_writable(folder)
         from bayes_barents import reanalysis
         from bayes_barents.inference import fitting

@@ -5,6 +5,7 @@ from __future__ import annotations
 import shutil
 import sys
 import textwrap
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,9 +13,11 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from bayes_barents.errors import InputError, NotConvergedError
+from bayes_barents.errors import DataWarning, InputError, NotConvergedError
 
 if TYPE_CHECKING:
+    from bayes_barents.datasets.dataset import Dataset
+    from bayes_barents.datasets.loading import DataSource
     from bayes_barents.reporting.document import Table
     from bayes_barents.reporting.page import Chapter
 
@@ -36,6 +39,17 @@ def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
+def loaded(source: DataSource) -> Dataset:
+    """The data, with their warnings printed as plain lines."""
+    from bayes_barents.datasets.loading import load_data
+
+    with warnings.catch_warnings(action="ignore", category=DataWarning):
+        data = load_data(source)
+    for warning in data.notes.warnings:
+        note(f"Warning: {warning}")
+    return data
+
+
 def paragraph(text: str) -> None:
     width = min(shutil.get_terminal_size().columns, 100)
     print(textwrap.fill(text, width) if sys.stdout.isatty() else text)
@@ -47,7 +61,8 @@ def table(content: Table) -> None:
     for line in lines:
         cells = zip(line, widths, content.align, strict=True)
         print("  ".join(c.rjust(w) if align == "r" else c.ljust(w) for c, w, align in cells))
-    paragraph(content.caption)
+    if content.caption:
+        paragraph(content.caption)
 
 
 def results(chapters: Sequence[Chapter], report: Path) -> None:

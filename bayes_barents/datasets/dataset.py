@@ -1,19 +1,34 @@
 """A set of tidy tables, and where each came from."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import pandas as pd
 
+from bayes_barents.datasets.derived import DERIVATIONS
 from bayes_barents.datasets.schemas import schema_of
 from bayes_barents.errors import MissingTableError
+
+
+class Notes(NamedTuple):
+    """What a report tells of the data."""
+
+    warnings: Sequence[str] = ()
+    repairs: Sequence[Sequence[str]] = ()  # each a file, its fault, and what was done
+    credits: Sequence[str] = ()
 
 
 class Dataset(Mapping[str, pd.DataFrame]):
     """Validated tables by name. Make one with `load_data`."""
 
     def __init__(
-        self, name: str, tables: Mapping[str, pd.DataFrame], sources: Mapping[str, str]
+        self,
+        name: str,
+        tables: Mapping[str, pd.DataFrame],
+        sources: Mapping[str, str],
+        notes: Notes | None = None,
     ) -> None:
+        self.notes = notes or Notes()
         self.name = name
         self.sources = dict(sources)
         self._tables = dict(tables)
@@ -35,9 +50,14 @@ class Dataset(Mapping[str, pd.DataFrame]):
         """The table, or an error that says what it should look like."""
         if table not in self or self[table].empty:
             schema = schema_of(table)
+            other = ""
+            if table in DERIVATIONS:
+                source = schema_of(DERIVATIONS[table].source)
+                other = f" It also follows from {source.name}.csv: {source.layout()}."
             raise MissingTableError(
                 f"The model '{model}' needs the table '{table}' ({schema.meaning}), which the "
                 f"data '{self.name}' lack. Add {table}.csv with the columns: {schema.layout()}."
+                + other
             )
         return self[table]
 
@@ -50,4 +70,5 @@ class Dataset(Mapping[str, pd.DataFrame]):
     def only(self, tables: Iterable[str]) -> "Dataset":
         """Those of `tables` that are present."""
         kept = [table for table in tables if table in self]
-        return Dataset(self.name, {t: self[t] for t in kept}, {t: self.sources[t] for t in kept})
+        sources = {table: self.sources[table] for table in kept}
+        return Dataset(self.name, {table: self[table] for table in kept}, sources, self.notes)

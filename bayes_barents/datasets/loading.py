@@ -1,44 +1,94 @@
-"""`load_data`: from a name, a folder or DataFrames to a data set."""
+"""`load_data` and `check_data`: from a name, a folder, a file or DataFrames to a data set."""
 
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
 
 from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.datasets.papers import load_papers
+from bayes_barents.datasets.folder import file_layer, folder_layer, read_settings
+from bayes_barents.datasets.inspection import DataCheck, inspect
+from bayes_barents.datasets.layer import Layer
+from bayes_barents.datasets.papers import papers_layer
+from bayes_barents.datasets.public import is_mirror, public_layer, unrepaired_layer
+from bayes_barents.datasets.readers import read_frame
 from bayes_barents.datasets.schemas import schema_of
-from bayes_barents.datasets.validation import validated
-from bayes_barents.errors import InputError
+from bayes_barents.errors import DataWarning, InputError
 from bayes_barents.files import StrPath
+from bayes_barents.formatting import counted
 
 DataSource = StrPath | Mapping[str, pd.DataFrame]
 
+_BUILT_IN = ("papers", "public")
 
-def load_data(source: DataSource = "papers") -> Dataset:
-    """Load "papers" (built in), a folder of tidy CSV tables, or DataFrames by table name."""
-    if isinstance(source, Dataset):
+
+def load_data(source: DataSource = "papers", *, base: StrPath | None = None) -> Dataset:
+    """Load "papers" (built in), "public" (downloaded), a folder, a file or DataFrames by name.
+
+    With `base`, the rows of `source` extend those data, and replace them for the same years.
+    Errors in the data raise one `InputError` that lists them all.
+    """
+    if isinstance(source, Dataset) and base is None:
         return source
+    data = check_data(source, base=base).dataset()
+    if found := data.notes.warnings:
+        message = f"The data '{data.name}' have {counted(len(found), 'warning')}."
+        warnings.warn("\n- ".join([message, *found]), DataWarning, stacklevel=2)
+    return data
+
+
+def check_data(source: DataSource = "papers", *, base: StrPath | None = None) -> DataCheck:
+    """Every problem in the data that `load_data` would load, without raising any of them."""
+    return inspect(_layers(source, base, ()))
+
+
+def _layers(source: DataSource, base: StrPath | None, within: tuple[Path, ...]) -> list[Layer]:
+    """The bottom one first. `within` has the folders whose base is being looked up."""
+    if isinstance(source, pd.DataFrame):
+        raise InputError('Give a DataFrame with its table\'s name: {"capelin_survey": frame}.')
     if isinstance(source, Mapping):
-        tables = {n: validated(t, schema_of(n), f"DataFrame {n}") for n, t in source.items()}
-        return Dataset("DataFrames", tables, dict.fromkeys(tables, "a DataFrame"))
-    if source == "papers":
-        return load_papers()
-    folder = Path(source)
-    if not folder.is_dir():
-        raise InputError(f"Unknown data '{source}'. Give 'papers' or a folder of tables.")
-    files = {path.stem: path for path in sorted(folder.glob("*.csv"))}
-    return Dataset(
-        folder.resolve().name,
-        {name: _read(path) for name, path in files.items()},
-        {name: path.name for name, path in files.items()},
-    )
+        top = _frames_layer(source)
+    elif source in _BUILT_IN:
+        if base:
+            raise InputError(f"The data '{source}' cannot have a base.")
+        return [papers_layer(), *([public_layer()] if source == "public" else [])]
+    elif Path(source).is_dir() and source != "":
+        return _folder_layers(Path(source), base, within)
+    elif Path(source).is_file():
+        top = file_layer(Path(source))
+    else:
+        role = "base" if within else "data"
+        raise InputError(
+            f"Unknown {role} '{source}'. Give {', '.join(_BUILT_IN)}, or a folder of tables."
+        )
+    if base:
+        top.name += f", on {base}"
+    return [*(_layers(base, None, within) if base else []), top]
 
 
-def _read(path: Path) -> pd.DataFrame:
-    schema = schema_of(path.stem, str(path))
+def _folder_layers(folder: Path, base: StrPath | None, within: tuple[Path, ...]) -> list[Layer]:
+    if folder.resolve() in within:
+        raise InputError(f"{folder}: is its own base. Correct `base` in dataset.toml.")
+    if is_mirror(folder):
+        return [unrepaired_layer(folder)]
     try:
-        cells = pd.read_csv(path, dtype=str, keep_default_na=False, na_values=[""])
-    except (ValueError, OSError) as error:
-        raise InputError(f"{path}: cannot be read as UTF-8 CSV ({error}).") from error
-    return validated(cells.set_axis(cells.index + 2), schema, str(path))
+        settings = read_settings(folder)
+        if base:
+            settings.base = str(base)
+        elif settings.base:
+            base = settings.base if settings.base in _BUILT_IN else folder / settings.base
+        top = folder_layer(folder, settings)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be read ({error.strerror}).") from error
+    return [*(_layers(base, None, (*within, folder.resolve())) if base else []), top]
+
+
+def _frames_layer(frames: Mapping[str, pd.DataFrame]) -> Layer:
+    layer = Layer("DataFrames")
+    for name, frame in frames.items():
+        schema_of(name)
+        if not isinstance(frame, pd.DataFrame):
+            raise InputError(f"The table '{name}' is a {type(frame).__name__}. Give a DataFrame.")
+        layer.parts += read_frame(frame, name, f"DataFrame {name}", layer.problems)
+    return layer

@@ -2,9 +2,8 @@
 
 import pandas as pd
 
-from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.datasets.schemas import SCHEMAS
-from bayes_barents.datasets.validation import validated
+from bayes_barents.datasets.layer import Layer
+from bayes_barents.datasets.readers import read_frame
 from bayes_barents.resources import bundled
 
 _STOCKS_1994 = "Bogstad and Gjøsæter (1994), Table 1"
@@ -23,10 +22,12 @@ def paper_table(name: str) -> pd.DataFrame:
     return pd.read_csv(bundled("data") / f"{name}.csv")
 
 
-def load_papers() -> Dataset:
+def papers_layer() -> Layer:
     tables = {**_stocks(), "cod_stomachs": _stomachs(), "stock_recruitment": _recruitment()}
-    checked = {name: validated(t, SCHEMAS[name], _SOURCES[name]) for name, t in tables.items()}
-    return Dataset("papers", checked, _SOURCES)
+    layer = Layer("papers")
+    for name, table in tables.items():
+        layer.parts += read_frame(table, name, _SOURCES[name], layer.problems)
+    return layer
 
 
 def _stocks() -> dict[str, pd.DataFrame]:

@@ -1,64 +1,118 @@
-"""Holding a table to its schema."""
+"""Holding a part to its schema: every value present, whole where it should be, and possible."""
 
-import numpy as np
+from collections.abc import Iterator
+from functools import cache
+
 import pandas as pd
 import pandera.pandas as pandera
 
-from bayes_barents.datasets.schemas import Column, Schema
-from bayes_barents.errors import InputError
+from bayes_barents.datasets import units
+from bayes_barents.datasets.columns import Column, Schema
+from bayes_barents.datasets.part import UNREAD, Part
+from bayes_barents.datasets.problems import Problem
+from bayes_barents.datasets.readers.grid import as_text
+from bayes_barents.formatting import listing, shortlist
+
+_EMPTY = "is empty"
 
 
-def validated(frame: pd.DataFrame, schema: Schema, source: str) -> pd.DataFrame:
-    """`frame` with the schema's columns and types, sorted. Its index is the row in `source`."""
-    names = [column.name for column in schema.columns]
-    absent = [c.name for c in schema.columns if not c.optional and c.name not in frame]
-    unknown = [str(name) for name in frame if name not in names]
-    if absent or unknown:
-        fault = f"no column '{absent[0]}'" if absent else f"unknown column '{unknown[0]}'"
-        raise InputError(f"{source}: {fault}. Give it the columns: {schema.layout()}.")
-    frame = frame.reindex(columns=names)
+def validate(part: Part, problems: list[Problem]) -> pd.DataFrame:
+    """Report what breaks the schema, and take it out of the part. Returns the rows taken out."""
+    _drop_unobserved(part)
+    problems.extend(_settle_classes_without_fish(part))
+    frame = part.frame
+    faulty = frame[UNREAD].copy()
+    for name, fault, rows in _failures(part):
+        if fault != _EMPTY:
+            shown = (f"'{v}'" if isinstance(v, str) else as_text(v) for v in rows[name].unique())
+            fault = f"has {shortlist(shown, 3)}, but {fault}.{_unit_hint(part.schema[name], rows)}"
+        else:
+            fault += ". Fill it in, or remove the row."
+        problems.append(part.problem("error", rows, name, fault))
+        faulty[rows.index] = True
+    sound = frame[~faulty]
+    key = list(part.schema.key)
+    if len(twice := sound[sound.duplicated(key, keep=False)]):
+        what = listing(name for name in key if (sound[name] != "").any())
+        message = f"has the same {what} more than once. Keep one, or correct the others."
+        problems.append(part.problem("error", twice, "year", message))
+    part.frame = sound.drop_duplicates(key)
+    return frame[faulty]
+
+
+def _drop_unobserved(part: Part) -> None:
+    """A row with no value at all is a missing observation, which is normal."""
+    frame = part.frame
+    values = [column.name for column in part.schema.values if column.name in frame]
+    absent = frame[values].isna().all(axis=1) & ~frame[UNREAD]
+    if part.schema.name == "capelin_survey":
+        # One class missing from a survey would pass for a class with no fish.
+        absent = absent.groupby(frame.year, dropna=False).transform("all")
+    part.frame = frame[~absent]
+
+
+def _settle_classes_without_fish(part: Part) -> Iterator[Problem]:
+    """No fish have no mean weight or length, and files write 0 for that."""
+    frame = part.frame
+    if not {"number_billions", "weight_g"} <= {*frame}:
+        return
+    none = frame.number_billions == 0
+    for name in {"weight_g", "mean_length_cm"} & {*frame}:
+        frame[name] = frame[name].mask(none & (frame[name] == 0))
+    if "length_cm" in frame and (unplaced := none & ~(frame.length_cm > 0)).any():
+        message = "has no length. The class has no fish either, and is passed over."
+        yield part.problem("warning", frame[unplaced], "length_cm", message)
+        part.frame = frame[~unplaced]
+
+
+def _failures(part: Part) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    frame = part.frame
+    present = [column for column in part.schema.columns if column.name in frame]
+    for column in present:
+        empty = (frame[column.name].isna() | (frame[column.name] == "")) & ~frame[UNREAD]
+        if column.name == "weight_g" and "number_billions" in frame:
+            empty &= frame.number_billions > 0
+        if not column.optional and empty.any():
+            yield column.name, _EMPTY, frame[empty]
     try:
-        _pandera_schema(schema).validate(frame, lazy=True)
+        _rules(part.schema).validate(frame[[column.name for column in present]], lazy=True)
     except pandera.errors.SchemaErrors as errors:
-        first = errors.failure_cases.iloc[0]
-        raise InputError(
-            f"{source}, row {first['index']}, column {first['column']}: "
-            f"'{first['failure_case']}' {first['check']}."
-        ) from None
-    frame = frame.astype({c.name: "float64" for c in schema.columns if c.kind != "text"})
-    frame = frame.astype({c.name: c.dtype for c in schema.columns})
-    repeated = frame.index[frame.duplicated(list(schema.key))]
-    if len(repeated):
-        raise InputError(
-            f"{source}, row {repeated[0]}: repeats the {', '.join(schema.key)} of an earlier row."
-        )
-    return frame.sort_values(list(schema.key), ignore_index=True)
+        for (name, fault), cases in errors.failure_cases.groupby(["column", "check"], sort=False):
+            yield name, fault, frame.loc[cases["index"].astype(int)]
 
 
-def _pandera_schema(schema: Schema) -> pandera.DataFrameSchema:
+@cache
+def _rules(schema: Schema) -> pandera.DataFrameSchema:
     return pandera.DataFrameSchema(
-        {c.name: pandera.Column(checks=_checks(c), nullable=True) for c in schema.columns}
+        {
+            column.name: pandera.Column(checks=_checks(column), nullable=True, required=False)
+            for column in schema.columns
+        }
     )
 
 
 def _checks(column: Column) -> list[pandera.Check]:
-    def numbers(cells: pd.Series) -> pd.Series:
-        return pd.to_numeric(cells, errors="coerce")
-
     rules = {}
     if column.choices:
-        rules[f"must be one of {', '.join(column.choices)}"] = lambda s: s.isin(column.choices)
-    if column.kind != "text":
-        rules["must be a number"] = lambda s: np.isfinite(numbers(s))
+        choices = ", ".join(column.choices)
+        rules[f"must be one of {choices}"] = lambda s: s.isin([*column.choices, ""])
     if column.kind == "integer":
-        rules["must be a whole number"] = lambda s: numbers(s) % 1 == 0
+        rules["must be a whole number"] = lambda s: s % 1 == 0
     if column.at_least is not None:
-        rules[f"must be at least {column.at_least}"] = lambda s: numbers(s) >= column.at_least
+        rules[f"must be at least {column.at_least}"] = lambda s: s >= column.at_least
     if column.above is not None:
-        rules[f"must be above {column.above}"] = lambda s: numbers(s) > column.above
+        rules[f"must be above {column.above}"] = lambda s: s > column.above
     if column.at_most is not None:
-        rules[f"must be at most {column.at_most}"] = lambda s: numbers(s) <= column.at_most
-    checks = [pandera.Check(rule, error=fault) for fault, rule in rules.items()]
-    if not column.optional:
-        checks.insert(0, pandera.Check(pd.notna, error="must not be empty", ignore_na=False))
-    return checks
+        rules[f"must be at most {column.at_most}"] = lambda s: s <= column.at_most
+    return [pandera.Check(rule, error=fault) for fault, rule in rules.items()]
+
+
+def _unit_hint(column: Column, rows: pd.DataFrame) -> str:
+    if column.kind != "number":
+        return ""
+    values = rows[column.name]
+    if (values <= -9).all() and (values % 1 == 0).all():
+        return " If that means missing, leave the cell empty."
+    if len(units.alternatives(column.unit)) > 1 and (values > 0).all():
+        return f" It is read as {column.unit}; state any other unit in the header or dataset.toml."
+    return ""

@@ -24,7 +24,7 @@ from bayes_barents.inference.compiler import (
 from bayes_barents.inference.convergence import criteria
 from bayes_barents.inference.flat_model import FlatModel, Groups
 from bayes_barents.inference.forward import draw_prior
-from bayes_barents.inference.progress import Stages, stages
+from bayes_barents.progress import Stages, stages
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.sampler import Sampler, Trace
 from bayes_barents.inference.summary import summarise

@@ -11,7 +11,7 @@ import h5netcdf
 import pandas as pd
 import xarray as xr
 
-from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.datasets.dataset import Dataset, Notes
 from bayes_barents.datasets.schemas import SCHEMAS
 from bayes_barents.errors import InputError
 from bayes_barents.files import write_bytes
@@ -38,6 +38,7 @@ def write(
         "seed": str(spec.sampler.seed),
         "specification": json.dumps(spec.as_dict()),
         "data": data.name,
+        "data_notes": json.dumps(data.notes._asdict()),
         **{name: idata.attrs[name] for name in _FIT_ATTRIBUTES},
         **marks,
     }
@@ -71,6 +72,7 @@ def read(path: Path) -> tuple[xr.DataTree, Specification, Dataset]:
         tree.attrs["data"],
         {str(name): _restored_table(stored[name], path) for name in stored},
         {str(name): stored[name].attrs["source"] for name in stored},
+        Notes(**json.loads(tree.attrs.get("data_notes", "{}"))),
     )
     idata = tree.drop_nodes(_TABLES)
     idata.attrs = {name: tree.attrs[name] for name in _FIT_ATTRIBUTES}

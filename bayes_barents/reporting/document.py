@@ -40,6 +40,10 @@ class Alert(NamedTuple):
     text: str
 
 
+class Caution(NamedTuple):
+    text: str
+
+
 class Bullets(NamedTuple):
     items: Sequence[str]
 
@@ -51,7 +55,7 @@ class Checklist(NamedTuple):
     cautions: Sequence[Criterion]
 
 
-Content = str | Alert | Bullets | Checklist | Figure | Table
+Content = str | Alert | Caution | Bullets | Checklist | Figure | Table
 
 
 class Block(NamedTuple):

@@ -4,21 +4,22 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 
-import jinja2
-
 from bayes_barents.advice.rule import Advice, advise
 from bayes_barents.checks.loo import comparable, compare
 from bayes_barents.checks.survival import check_survival
+from bayes_barents.datasets.dataset import Notes
 from bayes_barents.errors import InputError
-from bayes_barents.files import StrPath, write_bytes
+from bayes_barents.files import StrPath
+from bayes_barents.formatting import counted
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.registry import definition_of
 from bayes_barents.reporting.advice_section import advice_sentence, options_block, risk_panel
-from bayes_barents.reporting.document import Alert, Block, Bullets, Content, Figure, Section
+from bayes_barents.reporting.document import Alert, Block, Bullets, Caution, Content, Figure, Section
 from bayes_barents.reporting.drawing import house_style
 from bayes_barents.reporting.fit_section import comparison_block, fit_section
 from bayes_barents.reporting.stories import story_of
-from bayes_barents.version import __version__
+from bayes_barents.reporting.rendering import render
+from bayes_barents.reporting.data_section import data_section
 
 INTERVAL_NOTE = (
     "Figures are medians, with 90% credible intervals in brackets; kt is thousand tonnes."
@@ -142,17 +143,14 @@ def _labelled(rivals: Sequence[Chapter]) -> Mapping[str, Fit]:
 
 
 def _render(title: str, fits: Sequence[Fit], sections: Sequence[Section], path: Path) -> Path:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("bayes_barents.reporting"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
+    """The page, which ends in what is known of the data, and starts by pointing to any warnings."""
+    of_each = zip(*(fit.data.notes for fit in fits), strict=True)
+    warnings, repairs, credits = ([item for some in kind for item in some] for kind in of_each)
+    notes = Notes(
+        [*dict.fromkeys(warnings)], [*dict.fromkeys(map(tuple, repairs))], [*dict.fromkeys(credits)]
     )
-    environment.filters["kind"] = lambda content: type(content).__name__
+    if notes.warnings:
+        pointer = f"The data have {counted(len(notes.warnings), 'warning')}; see the last section."
+        sections[0].blocks.insert(0, Block("", [Caution(pointer)]))
     data = ", ".join(dict.fromkeys(fit.data.name for fit in fits))
-    page = environment.get_template("report.html").render(
-        title=title, data=data, sections=sections, version=__version__
-    )
-    write_bytes(path, page.encode())
-    return path
+    return render(title, data, [*sections, *filter(None, [data_section(notes)])], path)

@@ -1,0 +1,207 @@
+"""Checks across years and tables, made once a folder's rows have joined its base's."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from bayes_barents.datasets.derived import survey_biomass
+from bayes_barents.datasets.problems import Severity
+from bayes_barents.datasets.schemas import SCHEMAS
+from bayes_barents.formatting import listing, number, runs, year_ranges
+
+Tables = Mapping[str, pd.DataFrame]
+
+
+class Finding(NamedTuple):
+    """A problem in the rows of `table` that have these values. Its file is looked up later."""
+
+    severity: Severity
+    table: str
+    column: str
+    where: Mapping[str, Sequence[Any]]
+    message: str
+
+
+class _Growth(NamedTuple):
+    """How many times a cohort may seem to grow in a year, by survey error alone."""
+
+    column: str
+    by_age: dict[int, float]  # from each age on
+    negligible: float
+
+
+_GROWTH = {
+    # One-year-olds are poorly covered by the survey, and the youngest cod by the assessment.
+    "capelin_at_age": _Growth("number_billions", {1: 10, 2: 3}, 1),
+    "cod_at_age": _Growth("number_millions", {1: 3, 3: 1.5}, 1),
+}
+# A survey may miss much of the stock, but not four fifths of it.
+_IMPOSSIBLE_CATCH = 5
+# Even a small cod eats under 5% of its weight a day, over the winter's 90 days.
+_MOST_EATEN_PER_WEIGHT = 5
+
+
+def check_series(tables: Tables) -> Iterator[Finding]:
+    for name, table in tables.items():
+        yield from _repeated_years(name, table)
+        if name in _GROWTH:
+            yield from _growing_cohorts(name, table)
+    checks = {
+        "capelin_survey": [_totals_among_parts],
+        "capelin_catch": [_seasons, _catch_against_stock],
+        "cod_consumption": [_appetite],
+        "kola_temperature": [_shifted_months],
+    }
+    for name in checks.keys() & tables.keys():
+        for check in checks[name]:
+            yield from check(tables[name], tables)
+
+
+def _repeated_years(name: str, table: pd.DataFrame) -> Iterator[Finding]:
+    schema = SCHEMAS[name]
+    others = [column for column in schema.key if column != "year"]
+    for column in (c.name for c in schema.values if c.measured):
+        filled = table[table[column] > 0]
+        content = {
+            year: list(rows[[*others, column]].itertuples(index=False, name=None))
+            for year, rows in filled.groupby("year")
+        }
+        # One or two rounded figures among many ages or months may well recur.
+        fewest = 3 if others else 1
+        repeats = [
+            year
+            for year, rows in content.items()
+            if rows == content.get(year - 1) and len(rows) >= fewest
+        ]
+        for span in runs(repeats):
+            first, last = int(span[:4]), int(span[-4:])
+            message = f"repeats {first - 1} exactly. Was it copied forward?"
+            yield Finding("warning", name, column, {"year": range(first, last + 1)}, message)
+
+
+def _growing_cohorts(name: str, table: pd.DataFrame) -> Iterator[Finding]:
+    column, by_age, negligible = _GROWTH[name]
+    before = table.assign(year=table.year + 1, age=table.age + 1)
+    # The oldest age also holds earlier cohorts.
+    oldest = table[table.age == table.groupby("year").age.transform("max")]
+    plus = oldest.assign(year=oldest.year + 1).set_index(["year", "age"])[column]
+    pairs = table.merge(before, on=["year", "age"], suffixes=("", "_before"))
+    stayed = plus.reindex(pd.MultiIndex.from_frame(pairs[["year", "age"]])).fillna(0).to_numpy()
+    pairs["earlier"] = pairs[f"{column}_before"] + stayed
+    limit = pd.Series(by_age).reindex(pairs.age - 1, method="ffill").to_numpy()
+    for row in pairs[pairs[column] > limit * pairs.earlier + negligible].itertuples():
+        message = (
+            f"has {number(getattr(row, column))} {SCHEMAS[name][column].unit} at age {row.age}, "
+            f"from {number(row.earlier)} a year before. A cohort cannot grow, so one of the two "
+            "is far off."
+        )
+        yield Finding("warning", name, column, {"year": [row.year], "age": [row.age]}, message)
+
+
+def _totals_among_parts(survey: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
+    unnamed = survey[survey.area == ""].year
+    if years := sorted({*unnamed} & {*survey[survey.area != ""].year}):
+        message = (
+            "has rows with an area and rows without. All are added up, so a total among them "
+            "would count twice. Name every area, or none."
+        )
+        yield Finding("error", "capelin_survey", "area", {"year": years}, message)
+    by_class = survey.assign(sexed=survey.sex != "").groupby(["year", "age", "length_cm", "area"])
+    if years := sorted({key[0] for key, kinds in by_class.sexed.nunique().items() if kinds > 1}):
+        message = (
+            "has classes both by sex and with no sex. They are added up, so if the latter are "
+            "totals, remove them."
+        )
+        yield Finding("warning", "capelin_survey", "sex", {"year": years}, message)
+
+
+def _by_season(catch: pd.DataFrame) -> pd.DataFrame:
+    wide = catch.pivot(index="year", columns="season", values="catch_kt")
+    years = pd.RangeIndex(wide.index.min(), wide.index.max() + 2)
+    wide = wide.reindex(index=years, columns=SCHEMAS["capelin_catch"]["season"].choices)
+    return wide.assign(**{"the autumn before": wide.autumn.shift(1)})
+
+
+def _seasons(catch: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
+    wide = _by_season(catch)
+    sums = (
+        ("all", ["winter", "summer", "autumn"]),
+        ("all", ["winter", "summer+autumn"]),
+        ("summer+autumn", ["summer", "autumn"]),
+        ("autumn+winter", ["the autumn before", "winter"]),
+    )
+    reported = set()
+    for whole, seasons in sums:
+        parts = wide[seasons].sum(axis=1)
+        excess = parts - wide[whole]
+        excess = excess.where(wide[seasons].isna().any(axis=1), excess.abs())
+        # Each figure may be rounded to a whole kt.
+        for year in wide.index[excess > 0.01 * wide[whole] + 2].difference(reported):
+            reported.add(year)
+            given = listing(wide.loc[year, seasons].dropna().index)
+            message = (
+                f"has {wide[whole][year]:,g} kt for '{whole}', but {parts[year]:,g} kt in {given}. "
+                "Correct one of them."
+            )
+            yield Finding("error", "capelin_catch", "catch_kt", {"year": [year]}, message)
+
+
+def _catch_against_stock(catch: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
+    if "capelin_maturing" not in tables:
+        return
+    maturing = tables["capelin_maturing"].set_index("year").biomass_kt
+    whole = survey_biomass(tables["capelin_survey"]) if "capelin_survey" in tables else maturing[:0]
+    for row in catch.itertuples():
+        surveyed = row.year if row.season == "autumn" else row.year - 1
+        spawners_only = row.season in ("winter", "autumn+winter")
+        kind, stock = "maturing", maturing.get(surveyed)
+        if not spawners_only and surveyed in whole:
+            kind, stock = "whole", whole[surveyed]
+        if stock is not None and row.catch_kt > stock:
+            comparable = spawners_only or kind == "whole"
+            impossible = comparable and row.catch_kt > _IMPOSSIBLE_CATCH * stock
+            message = (
+                f"has a catch of {number(row.catch_kt)} kt, larger than the {kind} stock of "
+                f"{number(stock)} kt in the survey of {surveyed}. Check both, and their years."
+            )
+            where = {"year": [row.year], "season": [row.season]}
+            yield Finding(
+                "error" if impossible else "warning", "capelin_catch", "catch_kt", where, message
+            )
+
+
+def _appetite(eaten: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
+    eaten = eaten.set_index(["year", "age"])
+    weight = eaten.cod_weight_kg
+    if "cod_at_age" in tables:
+        weight = weight.fillna(tables["cod_at_age"].set_index(["year", "age"]).weight_kg)
+    times = eaten.capelin_kg / weight
+    for age, cases in times[times > _MOST_EATEN_PER_WEIGHT].groupby("age"):
+        worst, years = cases.idxmax(), list(cases.index.get_level_values("year"))
+        message = (
+            f"has cod of age {age} eating over {_MOST_EATEN_PER_WEIGHT} times their own weight in "
+            f"one winter. In {worst[0]}, cod of {number(1000 * weight[worst])} g eat "
+            f"{number(eaten.capelin_kg[worst])} kg."
+        )
+        where = {"year": years, "age": [age]}
+        yield Finding("warning", "cod_consumption", "capelin_kg", where, message)
+
+
+def _shifted_months(temperature: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
+    """A year whose months follow the seasons far better when they are all moved along."""
+    wide = temperature.pivot(index="year", columns="month", values="temperature_c")
+    wide = wide.reindex(columns=range(1, 13))
+    if wide.count().min() < 5:
+        return
+    usual = wide.median().to_numpy()
+    for year, months in wide[wide.count(axis=1) >= 5].iterrows():
+        misfit = [np.nanstd(months.to_numpy() - np.roll(usual, -shift)) for shift in range(12)]
+        shift = int(np.argmin(misfit))
+        if misfit[0] > 0.5 and misfit[shift] < misfit[0] / 3:
+            message = (
+                f"does not follow the seasons, but would if it were moved {shift} months on. "
+                f"Are the {months.count()} values of {year_ranges([year])} in the wrong columns?"
+            )
+            yield Finding("warning", "kola_temperature", "temperature_c", {"year": [year]}, message)

@@ -1,0 +1,44 @@
+"""A data set as tidy CSV files."""
+
+from pathlib import Path
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.errors import InputError
+from bayes_barents.files import StrPath, as_csv, write_bytes
+from bayes_barents.formatting import shortlist
+
+SOURCES_FILE = "SOURCES.md"
+
+
+def export_data(data: Dataset, folder: StrPath) -> Path:
+    """Write each table as NAME.csv, and their sources beside them. No file is replaced."""
+    folder = Path(folder)
+    contents = {f"{name}.csv": as_csv(table) for name, table in data.items()}
+    contents[SOURCES_FILE] = _sources(data).encode()
+    # These are templates that people go on to edit.
+    in_the_way = [
+        name
+        for name, content in contents.items()
+        if (path := folder / name).exists() and (path.is_dir() or path.read_bytes() != content)
+    ]
+    if in_the_way:
+        raise InputError(
+            f"{folder}: already has {shortlist(in_the_way)} with other content, so nothing was "
+            "written. Export into a new folder."
+        )
+    for name, content in contents.items():
+        write_bytes(folder / name, content)
+    return folder
+
+
+def _sources(data: Dataset) -> str:
+    sections = {
+        "Tables": [f"{name}: {data.sources[name]}" for name in data],
+        "Credit": data.notes.credits,
+        "Repairs": [f"{file}: {fault} {remedy}" for file, fault, remedy in data.notes.repairs],
+        "Warnings": data.notes.warnings,
+    }
+    lines = [f"# The data '{data.name}'"]
+    for title, items in sections.items():
+        lines += ["", f"## {title}", "", *(f"- {item}" for item in items)] if items else []
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,103 @@
+"""Layers of data put together and checked, with all that is wrong with them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from bayes_barents.datasets.consistency.series import check_series
+from bayes_barents.datasets.dataset import Dataset, Notes
+from bayes_barents.datasets.layer import Layer, typed
+from bayes_barents.datasets.problems import Problem, as_lines, errors_in
+from bayes_barents.datasets.schemas import SCHEMAS
+from bayes_barents.errors import InputError
+from bayes_barents.formatting import counted, runs, shortlist
+
+
+@dataclass(frozen=True)
+class DataCheck:
+    """Every problem found, errors first, and as much of the tables as could be read."""
+
+    problems: Sequence[Problem]
+    readable: Dataset
+
+    @property
+    def errors(self) -> list[Problem]:
+        return errors_in(self.problems)
+
+    @property
+    def warnings(self) -> list[Problem]:
+        return [problem for problem in self.problems if problem.severity == "warning"]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The rows of problems.csv."""
+        rows = [
+            (
+                *(p.severity, p.table, p.file),
+                *(" ".join(runs(p.rows)), p.column, " ".join(runs(p.years)), p.message),
+            )
+            for p in self.problems
+        ]
+        columns = ["severity", "table", "file", "rows", "column", "years", "message"]
+        return pd.DataFrame(rows, columns=columns, dtype="str")
+
+    def dataset(self) -> Dataset:
+        """The data, if they have no errors."""
+        if not self.errors:
+            return self.readable
+        # A warning may explain an error, as a misspelt heading does a missing column.
+        files = {error.file for error in self.errors}
+        shown = [*self.errors, *(w for w in self.warnings if w.file in files and not w.years)]
+        raise InputError(
+            f"The data '{self.readable.name}' have {counted(len(self.errors), 'error')}.\n"
+            + as_lines(shown)
+        )
+
+
+def inspect(layers: Sequence[Layer]) -> DataCheck:
+    """Each layer replaces, table by table, the years that it covers in those before it."""
+    tables: dict[str, pd.DataFrame] = {}
+    sound: dict[str, pd.DataFrame] = {}
+    sources: dict[str, str] = {}
+    problems: list[Problem] = []
+    for layer in layers:
+        layer.build()
+        problems = [p for p in problems if not _is_replaced(p, layer)] + layer.problems
+        for name, table in layer.tables.items():
+            below = tables.get(name, table[:0])
+            replaced = below.year.isin(table.year)
+            source = layer.sources[name]
+            if replaced.any():
+                source += f", in place of {shortlist(runs(below.year[replaced]))}"
+            sources[name] = layer.sources[name] if replaced.all() else f"{sources[name]}; {source}"
+            tables[name] = typed(pd.concat([below[~replaced], table]), SCHEMAS[name])
+            kept = sound.get(name, below)
+            sound[name] = pd.concat([kept[~kept.year.isin(table.year)], layer.sound(name)])
+    sound = {name: typed(table, SCHEMAS[name]) for name, table in sound.items() if len(table)}
+    for finding in check_series(sound):
+        located = (layer.locate(finding) for layer in reversed(layers))
+        problems.append(next(problem for problem in located if problem))
+    if not tables and not errors_in(problems):
+        message = f"has no table. Name each file after its table: {', '.join(SCHEMAS)}."
+        problems.append(Problem("error", layers[-1].name, message))
+    problems = sorted(dict.fromkeys(problems), key=lambda p: (p.severity, p.file, p.rows[:1]))
+    notes = Notes(
+        tuple(str(problem) for problem in problems if problem.severity == "warning"),
+        tuple(repair for layer in layers for repair in layer.repairs),
+        tuple(credit for layer in layers for credit in layer.credits),
+    )
+    finished = {name: _with_gaps(tables[name]) for name in SCHEMAS if name in tables}
+    return DataCheck(problems, Dataset(layers[-1].name, finished, sources, notes))
+
+
+def _is_replaced(problem: Problem, layer: Layer) -> bool:
+    if problem.severity == "error" or not problem.years or problem.table not in layer.tables:
+        return False
+    return {*problem.years} <= {*layer.tables[problem.table].year}
+
+
+def _with_gaps(table: pd.DataFrame) -> pd.DataFrame:
+    """An optional key is "" while rows are matched on it, and missing for the user."""
+    text = table.select_dtypes("str")
+    return table.assign(**text.mask(text == ""))

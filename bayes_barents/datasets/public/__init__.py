@@ -1,0 +1,40 @@
+"""The public data set: files from their origins, with their faults repaired."""
+
+from pathlib import Path
+
+from bayes_barents.datasets.layer import Layer
+from bayes_barents.datasets.papers import papers_layer
+from bayes_barents.datasets.public.manifest import PublicFile, credits, public_files
+from bayes_barents.datasets.public.repairs import REPAIRS
+from bayes_barents.datasets.readers import read_file
+
+
+def public_layer() -> Layer:
+    from bayes_barents.datasets.public.download import fetch
+
+    layer = unrepaired_layer(fetch(_used_files()))
+    layer.name = "public"
+    for repair in REPAIRS:
+        layer.repairs.append((repair.file, repair.fault, repair.remedy))
+        for part in layer.parts:
+            if repair.change and part.file.startswith(repair.file) and repair.column in part.frame:
+                part.frame = repair.change(part.frame)
+    # The yearly totals would replace these, which tell what they cannot: the season.
+    layer.parts += [part for part in papers_layer().parts if part.schema.name == "capelin_catch"]
+    return layer
+
+
+def unrepaired_layer(mirror: Path) -> Layer:
+    layer = Layer("the public files, unrepaired", credits=credits())
+    for file in _used_files():
+        for entry in file.entries:
+            layer.parts += read_file(mirror / file.path, entry, layer.problems)
+    return layer
+
+
+def is_mirror(folder: Path) -> bool:
+    return all((folder / file.path).is_file() for file in _used_files())
+
+
+def _used_files() -> list[PublicFile]:
+    return [file for file in public_files() if file.used]

@@ -1,0 +1,91 @@
+"""The words that tables use, as `plain_name` leaves them."""
+
+from collections.abc import Sequence
+
+TOTALS = frozenset({"total", "totals", "totalt", "sum", "grand_total", "итого", "всего"})
+AVERAGES = frozenset({"mean", "average", "snitt", "gjennomsnitt", "среднее"})
+PLUS_GROUPS = frozenset({"plusgroup", "plus_group", "plusgp", "plus", "gp", "pg"})
+REMARKS = frozenset(
+    {"note", "notes", "comment", "comments", "remark", "remarks", "source", "kilde", "merknad"}
+)
+
+_MONTH_NAMES = (
+    "jan january januar i",
+    "feb february februar ii",
+    "mar march mars iii",
+    "apr april iv",
+    "may mai v",
+    "jun june juni vi",
+    "jul july juli vii",
+    "aug august viii",
+    "sep sept september ix",
+    "oct october okt oktober x",
+    "nov november xi",
+    "dec december des desember xii",
+)
+MONTHS = {
+    name: month
+    for month, names in enumerate(_MONTH_NAMES, start=1)
+    for name in (*names.split(), str(month), f"{month:02}")
+}
+
+_SEASONS = {
+    "winter": "winter vinter",
+    "summer": "summer sommer",
+    "autumn": "autumn fall høst",
+    "summer+autumn": "summer_autumn summer_and_autumn",
+    "autumn+winter": "autumn_winter autumn_and_winter",
+    "all": "all total totalt sum annual whole_year",
+}
+_SEXES = {"female": "female females f hunn", "male": "male males m hann"}
+_CHOICES = {
+    column: {name: choice for choice, names in choices.items() for name in names.split()}
+    for column, choices in (("season", _SEASONS), ("sex", _SEXES))
+}
+
+# Layouts with headings of their own. One is taken only if a header has all of its headings.
+_LAYOUTS = {
+    # bifrost's survey. Its 10e9 means 10⁹.
+    "capelin_survey": {
+        "length_group": "note",
+        "sum_10e9": "total",
+        "biomass_10e3t": "biomass_kt",
+        "meanweight_g": "weight_g",
+        "meanlength_cm": "length_cm",
+    },
+    # bifrost's catch: the months of one calendar year, October first.
+    "capelin_catch_at_age": {
+        "winter05": "oct",
+        "winter03": "nov",
+        "winter02": "dec",
+        "spring01": "jan",
+        "spring05": "feb",
+        "spring04": "mar",
+        "fill0": "apr",
+        "fill1": "may",
+        "fill2": "jun",
+        "fill3": "jul",
+        "autumn08": "aug",
+        "autumn02": "sep",
+    },
+    # Fall, Ciannelli, Skaret and Johannesen (2018).
+    "survey_stations": {
+        "b_depth": "depth_m",
+        "b_temp": "bottom_temperature_c",
+        "p_temp": "pelagic_temperature_c",
+        "cod_imm": "immature_cod_per_nmi2",
+        "cod_mat": "mature_cod_per_nmi2",
+        "capelina": "capelin_backscatter",
+    },
+}
+
+
+def choice_of(name: str, column: str = "season") -> str | None:
+    return _CHOICES[column].get(name)
+
+
+def in_common_words(names: Sequence[str]) -> list[str]:
+    for layout in _LAYOUTS.values():
+        if layout.keys() <= {*names}:
+            return [layout.get(name, name) for name in names]
+    return list(names)
