@@ -20,6 +20,11 @@ class NotConvergedError(RuntimeError):
     """A fit that has not converged was asked for something that people would act on."""
 
 
+def require_kind(value: object, kind: type | tuple[type, ...], wanted: str) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{wanted}, not a {type(value).__name__}.")
+
+
 def unknown_name(kind: str, name: object, valid: Iterable[str], where: str = "") -> InputError:
     """The error for a misspelt name, with the nearest and all valid ones."""
     names = list(valid)

@@ -48,7 +48,9 @@ def listing(items: Iterable[object]) -> str:
 def shortlist(items: Iterable[object], most: int = 6) -> str:
     """A `listing` that ends in 'and 12 more' if it would run long."""
     words = list(items)
-    return listing(words if len(words) <= most + 1 else [*words[:most], f"{len(words) - most} more"])
+    return listing(
+        words if len(words) <= most + 1 else [*words[:most], f"{len(words) - most} more"]
+    )
 
 
 def runs(numbers: Iterable[int]) -> list[str]:

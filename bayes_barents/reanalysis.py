@@ -68,14 +68,14 @@ def publish(fitted: Fit, folder: Path) -> Chapter:
 
 def report_again(folder: Path) -> list[Chapter]:
     """Rewrite the report of a saved fit, or of a run with a fit in each subfolder."""
-    chapters = [Chapter(load_fit(path)) for path in _saved_fits(folder)]
+    chapters = [Chapter(load_fit(path), name=path.parent.name) for path in _saved_fits(folder)]
     write_report(chapters, folder / REPORT_FILE)
     return chapters
 
 
 def _saved_fits(folder: Path) -> Sequence[Path]:
     if (folder / POSTERIOR_FILE).is_file():
-        return [folder]
+        return [folder / POSTERIOR_FILE]
     found = {path.parent.name: path for path in sorted(folder.glob(f"*/{POSTERIOR_FILE}"))}
     if not found:
         raise InputError(f"{folder}: holds no {POSTERIOR_FILE}. Give the folder of a fit or a run.")

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from numbers import Real
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from arviz_stats.base import array_stats
 
-from bayes_barents.errors import InputError
+from bayes_barents.errors import InputError, require_kind
 from bayes_barents.files import StrPath, write_csv
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.definition import Projection
@@ -23,7 +24,8 @@ _CURVE_POINTS = 81
 class Advice:
     """`catch_kt` is the advised catch, and `table` the rows of advice.csv.
 
-    `catch_error_kt` is the catch's Monte Carlo standard error, the posterior's own included.
+    `catch_error_kt` is the catch's Monte Carlo standard error, the posterior's own included, and
+    `chance_error` that of the chance of meeting the escapement with it.
     `attainable` is False when even no fishing fails the rule. `curve` has the columns of `table`
     on a fine grid of catches. `fingerprint` is the fit's.
     """
@@ -33,6 +35,7 @@ class Advice:
     risk: float
     catch_kt: float
     catch_error_kt: float
+    chance_error: float
     attainable: bool
     projections: int
     fingerprint: str
@@ -51,13 +54,20 @@ class Advice:
 
 
 def advise(
-    fit: Fit, escapement: float = 200, risk: float = 0.05, catches: Iterable[float] | None = None
+    fit: Fit,
+    escapement: float = 200,
+    risk: float = 0.05,
+    catches: Iterable[float] | float | None = None,
 ) -> Advice:
     """The largest catch, to 1 kt, with P(spawning biomass ≥ `escapement` kt) ≥ 1 - `risk`.
 
     `catches` (kt) are the options to tabulate; the default is a ladder of round numbers. A stock
     that is fished or eaten out counts as a failure. All catches meet the same simulated winters.
     """
+    require_kind(fit, Fit, "Advice needs a Fit, from `fit` or `load_fit`")
+    catches = [catches] if isinstance(catches, int | float) else catches
+    for value in (escapement, risk):
+        require_kind(value, Real, "Escapement and risk are numbers, such as 200 and 0.05")
     options = None if catches is None else [float(catch) for catch in catches]
     _check_rule(escapement, risk, options or [])
     project = definition_of(fit.model).project
@@ -76,6 +86,7 @@ def advise(
 
     catch = largest_catch(projection, escapement, risk)
     attainable = bool(_successes(projection, 0, escapement).mean() >= 1 - risk)
+    chance_error = _chance_error(projection, escapement, catch)
     # Far enough to show the advice and the catch that leaves even odds.
     reach = max(1.2 * catch, largest_catch(projection, escapement, 0.5), 100)
     if options is None:
@@ -87,7 +98,8 @@ def advise(
         escapement=escapement,
         risk=risk,
         catch_kt=catch,
-        catch_error_kt=_catch_error(projection, escapement, risk, catch),
+        catch_error_kt=_catch_error(projection, escapement, risk, catch, chance_error),
+        chance_error=chance_error,
         attainable=attainable,
         projections=draws * repeats,
         fingerprint=fit.fingerprint,
@@ -116,15 +128,17 @@ def _successes(projection: Projection, catch: float, escapement: float) -> np.nd
     return (spawners >= escapement) & (spawners > 0)
 
 
-def _catch_error(projection: Projection, escapement: float, risk: float, catch: float) -> float:
-    """How far the catch moves when the risk is off by its own standard error.
-
-    Winters of one posterior draw are averaged first, so the chain's autocorrelation counts.
-    """
+def _chance_error(projection: Projection, escapement: float, catch: float) -> float:
+    """Winters of one posterior draw are averaged first, so the chain's autocorrelation counts."""
     by_draw = _successes(projection, catch, escapement).mean(axis=-1)
-    if np.ptp(by_draw) == 0:
-        return 0.0
-    step = min(2 * float(array_stats.mcse(by_draw, method="mean")), (1 - risk) / 2)
+    return float(array_stats.mcse(by_draw, method="mean")) if np.ptp(by_draw) else 0.0
+
+
+def _catch_error(
+    projection: Projection, escapement: float, risk: float, catch: float, chance_error: float
+) -> float:
+    """How far the catch moves when the risk is off by its own standard error."""
+    step = min(2 * chance_error, (1 - risk) / 2)
     lower, upper = (largest_catch(projection, escapement, risk + s) for s in (-step, step))
     # A catch that is held at 0 can move one way only.
     return max(upper - catch, catch - lower) / 2 if lower == 0 else (upper - lower) / 4

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.checks.result import CheckResult
-from bayes_barents.errors import InputError
+from bayes_barents.errors import InputError, require_kind
 from bayes_barents.formatting import listing
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.registry import definition_of
@@ -52,6 +52,7 @@ def comparable(first: Fit, second: Fit) -> bool:
 
 def compare(fits: Mapping[str, Fit]) -> CheckResult:
     """Rank fits of one model to the same observations by LOO, the best first."""
+    require_kind(fits, Mapping, 'Fits to compare are given by label, as {"label": fit}')
     if len(fits) < 2 or not all(comparable(*pair) for pair in pairwise(fits.values())):
         raise InputError("LOO compares two or more fits of one model to the same observations.")
     scores, doubtful = {}, {}

@@ -12,7 +12,7 @@ from bayes_barents.models.registry import definition_of
 def check_published(fit: Fit) -> CheckResult:
     """No verdict: a disagreement with a paper is a finding, not a fault."""
     definition = definition_of(fit.model)
-    printed = {(p.variable, p.year): p.value for p in definition.published(fit.spec.options)}
+    printed = {(p.variable, p.year): p for p in definition.published(fit.spec.options)}
     table = pd.DataFrame(
         [
             (
@@ -20,17 +20,20 @@ def check_published(fit: Fit) -> CheckResult:
                 e.year,
                 e.label,
                 e.unit,
-                printed[key],
+                printed[key].value,
+                printed[key].is_input,
                 *np.quantile(e.values, [0.05, 0.5, 0.95]),
             )
             for e in elements(fit.group("posterior"))
             if (key := (e.variable, e.year)) in printed
         ],
-        columns=["variable", "year", "label", "unit", "paper", "q05", "q50", "q95"],
+        columns=["variable", "year", "label", "unit", "paper", "is_input", "q05", "q50", "q95"],
     )
     table["inside"] = table.paper.between(table.q05, table.q95)
+    tested = table[~table.is_input.astype(bool)]
     sentence = (
-        f"{table.inside.sum()} of the {len(table)} figures of {definition.paper} lie inside the "
+        f"{tested.inside.sum()} of the {len(tested)} estimates of {definition.paper} lie inside "
+        "the "
         "90% intervals."
     )
     return CheckResult("The paper beside the posterior", None, sentence, table)

@@ -24,9 +24,12 @@ def check_sensitivity(fit: Fit) -> CheckResult:
     to_prior = table.prior > THRESHOLD
     sentence = "No main quantity moves much when the priors are tightened or loosened."
     if to_prior.any():
+        # The model's results come first. An input that is pure prior would always move most.
+        leading = pd.Series([e.variable for e in main])[to_prior]
+        named = table.label[table.prior[leading.index[leading == leading.iloc[0]]].idxmax()]
         sentence = (
             f"{to_prior.sum()} of {len(table)} main quantities move when the priors are tightened "
-            f"or loosened, most of all {table.label[table.prior.idxmax()].lower()}. "
+            f"or loosened, among them {named.lower()}. "
             "Read the priors before you rely on these."
         )
     return CheckResult("Prior sensitivity", not to_prior.any(), sentence, table)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.checks.result import CheckResult
-from bayes_barents.formatting import listing, percent, year_ranges
+from bayes_barents.formatting import percent, year_ranges
 from bayes_barents.inference.result import Fit
 
 _UNLIKELY = 0.05
@@ -16,25 +16,24 @@ def check_survival(fit: Fit) -> CheckResult | None:
     Conditioning turns any inputs into a small, plausible spawning stock, even a catch that is
     larger than the survey. Only the chance of what was conditioned on shows the conflict.
     """
-    if "survived" not in fit.group("log_likelihood"):
+    if "log_chance_of_lasting" not in fit.group("posterior"):
         return None
-    # The harmonic mean takes that year's own conditioning out again.
-    inverse = np.exp(-fit.group("log_likelihood").survived.clip(min=-500))
-    chance = (1 / inverse.mean(("chain", "draw"))).to_series()
+    chance = (
+        np.exp(fit.group("posterior").log_chance_of_lasting).mean(("chain", "draw")).to_series()
+    )
     unlikely = chance[chance < _UNLIKELY]
     if len(unlikely):
         sentence = (
             f"By the inputs, cod and fishery should have finished the stock in "
-            f"{year_ranges(unlikely.index)} (chance of lasting: "
-            f"{listing(map(percent, unlikely))}). The estimates there are forced by the knowledge "
-            "that it did spawn, and are too narrow. Check the survey, the catch and the cod "
-            "biomass."
+            f"{year_ranges(unlikely.index)} (chance of lasting: under {percent(_UNLIKELY)}). The "
+            "estimates there are forced by the knowledge that it did spawn, and are too "
+            "narrow. Check the survey, the catch, the cod biomass and any changed prior."
         )
     else:
         sentence = (
             f"By the inputs alone, the stock's lowest chance of lasting a past winter is "
-            f"{percent(chance.min())}, in {chance.idxmin()}. The lower that is, the more the "
-            "year's lower bound rests on the knowledge that it did."
+            f"{percent(chance.min())}, in {chance.idxmin()}. The stock did spawn, so outcomes in "
+            "which it ran out are excluded."
         )
     table = pd.DataFrame({"year": chance.index, "chance": chance.to_numpy()})
     return CheckResult("Survival of past winters", unlikely.empty, sentence, table)

@@ -72,7 +72,11 @@ def fit(
         str | None, typer.Option(metavar="D", help=f"{DATA_HELP} [default: papers]")
     ] = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Where results go. [default: out/MODEL]")
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="Where results go. [default: out/MODEL, out/SPEC or out/FIT_DIR_refit]",
+        ),
     ] = None,
     seed: Seed = None,
     chains: Annotated[int | None, typer.Option(metavar="N", help="Number of chains.")] = None,
@@ -88,25 +92,38 @@ def fit(
     """Fit one model: posterior.nc, summary.csv and report.html."""
     with output.exit_statuses():
         from bayes_barents.datasets.loading import DataSource
-        from bayes_barents.inference.result import is_saved_fit, load_fit
+        from bayes_barents.inference.result import (
+            POSTERIOR_FILE,
+            SUPERSEDED,
+            is_saved_fit,
+            load_fit,
+        )
+        from bayes_barents.inference.storage import fingerprint_of
         from bayes_barents.models.specification import parse_assignments, specify
 
         source: DataSource = "papers" if data is None else data
-        changes = parse_assignments(assignments or [])
+        changes, name = parse_assignments(assignments or []), Path(model).stem
         if model not in MODELS and is_saved_fit(model):
+            saved = Path(model).resolve()
+            name = f"{(saved if saved.is_dir() else saved.parent).name}_refit"
             earlier = load_fit(model)
             spec, source = specify(earlier.spec, changes), earlier.data if data is None else data
         else:
             spec = specify(model, changes)
         flags = {"seed": seed, "chains": chains, "draws": draws, "tune": tune}
         spec = specify(spec, {"sampler": {k: v for k, v in flags.items() if v is not None}})
-        tables, folder = output.loaded(source), out or Path("out", spec.model)
+        tables, folder = output.loaded(source), out or Path("out", name)
         ensure_writable(folder)
         from bayes_barents import reanalysis
         from bayes_barents.inference import fitting
 
         output.note(f"Fitting {spec.model}")
+        replaced = fingerprint_of(folder / POSTERIOR_FILE)
         chapter = reanalysis.publish(fitting.fit(spec, tables), folder)
+        if replaced not in (None, chapter.fit.fingerprint):
+            output.note(f"The fit that was in {folder} is now in {folder / SUPERSEDED}.")
+            if (folder.parent / reanalysis.REPORT_FILE).is_file():
+                output.note(f"To update the joint report: bayes-barents report {folder.parent}")
         output.results([chapter], folder / reanalysis.REPORT_FILE)
 
 
@@ -132,12 +149,13 @@ def advise(
         from bayes_barents.advice import rule
         from bayes_barents.inference.result import load_fit
         from bayes_barents.reporting.advice_section import advice_sentence, options_table
-        from bayes_barents.reporting.page import write_advice
+        from bayes_barents.reporting.page import alerts_of, changes_of, write_advice
 
         saved = load_fit(fit_dir)
         advice = rule.advise(saved, escapement, risk, catches or None)
         page = write_advice(saved, advice, out or (fit_dir if fit_dir.is_dir() else fit_dir.parent))
-        output.paragraph(advice_sentence(advice))
+        for sentence in [*alerts_of(saved), advice_sentence(advice), *changes_of(saved)]:
+            output.paragraph(sentence)
         print()
         output.table(options_table(advice))
         print(f"\nAdvice: {page.resolve()}, and advice.csv beside it")

@@ -67,11 +67,10 @@ def table(content: Table) -> None:
 
 def results(chapters: Sequence[Chapter], report: Path) -> None:
     """Print the headline and the report's path; then fail if a fit has not converged."""
-    from bayes_barents.reporting.page import INTERVAL_NOTE, headline
+    from bayes_barents.reporting.page import INTERVAL_NOTE, alerts, headline
 
     print()
-    alerts = [alert for chapter in chapters for alert in chapter.alerts]
-    for sentence in [*alerts, *headline(chapters), INTERVAL_NOTE]:
+    for sentence in [*alerts(chapters), *headline(chapters), INTERVAL_NOTE]:
         paragraph(sentence)
     print(f"\nReport: {report.resolve()}", flush=True)
     for chapter in chapters:

@@ -141,7 +141,9 @@ def _overlaps(schema: Schema, parts: list[Part]) -> Iterator[Problem]:
     years = [{*part.frame.year} for part in parts]
     for later, part in enumerate(parts):
         for other in (parts[at] for at in range(later) if years[at] & years[later]):
-            names = [c.name for c in schema.values if c.name in part.frame and c.name in other.frame]
+            names = [
+                c.name for c in schema.values if c.name in part.frame and c.name in other.frame
+            ]
             both = part.frame.merge(other.frame[[*key, *names]], on=key, suffixes=("", "_other"))
             clashes = {
                 name: both[(both[name] - both[f"{name}_other"]).abs() > 1e-9 * both[name].abs()]

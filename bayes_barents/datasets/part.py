@@ -18,7 +18,7 @@ STATED_BIOMASS = "_biomass_kt"  # of the same cells
 
 @dataclass
 class Part:
-    """`frame` has some of the table's columns, in its units. An optional key that is absent is ""."""
+    """`frame` has some of the table's columns, in its units. An absent optional key is ""."""
 
     schema: Schema
     file: str

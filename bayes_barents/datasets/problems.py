@@ -28,7 +28,8 @@ class Problem:
     def place(self) -> str:
         rows = f"row{'s' * (len(self.rows) > 1)} {shortlist(runs(self.rows))}" if self.rows else ""
         years = f" ({shortlist(runs(self.years))})" if self.years else ""
-        column = f"column {self.column}" if self.column else ""
+        several = "s" * (" and " in self.column)
+        column = f"column{several} {self.column}" if self.column else ""
         return ", ".join(filter(None, [self.file, rows, column])) + years
 
     def __str__(self) -> str:

@@ -23,7 +23,7 @@ def _age(oldest: int) -> Column:
 
 def _amount(name: str, meaning: str, scale: Scale, *aliases: str, **settings: Any) -> Column:
     """A column that is named for its unit, and cannot be negative."""
-    limit = {} if "above" in settings else {"at_least": 0}
+    limit: dict[str, Any] = {} if "above" in settings else {"at_least": 0}
     unit = name.rpartition("_")[2]
     return Column(name, meaning, unit=unit, aliases=aliases, scale=scale, **limit | settings)
 
@@ -50,9 +50,7 @@ _LENGTH = ("lengrp", "length_group", "length_class", "lengde", "длина")
 _STOCK = Scale(5, 10_000)
 
 _MONTH = Column("month", "1 to 12", "integer", at_least=1, at_most=12)
-_CV = Column(
-    "cv", "coefficient of variation", unit="fraction", optional=True, above=0, at_most=2
-)
+_CV = Column("cv", "coefficient of variation", unit="fraction", optional=True, above=0, at_most=2)
 _CAPELIN_NUMBER = _amount(
     "number_billions", "on 1 October", Scale(1, 5000, summed=True), *_NUMBER, measured=True
 )
@@ -234,7 +232,10 @@ _COD = (
             _year("of the winter"),
             Column("area", "any name", "text"),
             replace(
-                _CAPELIN_LENGTH, meaning="midpoint of the cod's length group", at_least=5, at_most=200
+                _CAPELIN_LENGTH,
+                meaning="midpoint of the cod's length group",
+                at_least=5,
+                at_most=200,
             ),
             Column("n_stomachs", "stomachs in the mean", "integer", aliases=("n",), at_least=1),
             _share(

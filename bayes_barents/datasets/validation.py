@@ -25,7 +25,8 @@ def validate(part: Part, problems: list[Problem]) -> pd.DataFrame:
     for name, fault, rows in _failures(part):
         if fault != _EMPTY:
             shown = (f"'{v}'" if isinstance(v, str) else as_text(v) for v in rows[name].unique())
-            fault = f"has {shortlist(shown, 3)}, but {fault}.{_unit_hint(part.schema[name], rows)}"
+            fault = f"has {shortlist(shown, 3)}, but {name} {fault}."
+            fault += _unit_hint(part.schema[name], rows)
         else:
             fault += ". Fill it in, or remove the row."
         problems.append(part.problem("error", rows, name, fault))

@@ -24,7 +24,6 @@ from bayes_barents.inference.compiler import (
 from bayes_barents.inference.convergence import criteria
 from bayes_barents.inference.flat_model import FlatModel, Groups
 from bayes_barents.inference.forward import draw_prior
-from bayes_barents.progress import Stages, stages
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.sampler import Sampler, Trace
 from bayes_barents.inference.summary import summarise
@@ -32,6 +31,7 @@ from bayes_barents.models.building import without_compiler
 from bayes_barents.models.definition import Quantity
 from bayes_barents.models.registry import definition_of
 from bayes_barents.models.specification import SamplerSettings, SpecificationSource, specify
+from bayes_barents.progress import Stages, stages
 from bayes_barents.version import __version__
 
 _LIBRARIES = ("pymc", "pytensor", "jax", "jaxlib", "blackjax", "arviz-stats", "numpy", "xarray")

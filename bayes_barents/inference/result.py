@@ -9,8 +9,9 @@ import pandas as pd
 import xarray as xr
 
 from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.errors import NotConvergedError
-from bayes_barents.files import StrPath, write_csv
+from bayes_barents.errors import InputError, NotConvergedError
+from bayes_barents.files import StrPath, write_bytes, write_csv
+from bayes_barents.formatting import shortlist
 from bayes_barents.inference import storage
 from bayes_barents.inference.convergence import Criterion, criteria
 from bayes_barents.inference.summary import summarise
@@ -18,7 +19,8 @@ from bayes_barents.models.specification import Specification
 
 POSTERIOR_FILE = "posterior.nc"
 # Made from a fit, and misleading beside another.
-_DERIVED_FILES = ("advice.csv", "advice.html", "report.html")
+_DERIVED_FILES = ("advice.csv", "advice.html", "report.html", "summary.csv")
+SUPERSEDED = "superseded"
 
 
 class Fit:
@@ -80,21 +82,24 @@ class Fit:
         if failures:
             raise NotConvergedError(
                 f"The {self.model} fit has not converged, so {consequence}. It fails "
-                f"{'; '.join(failures)}. Fit again with more draws and tuning; if divergences "
-                "remain, look for a prior that conflicts with the data."
+                f"{'; '.join(failures)}. Fit again with at least two chains, and more draws and "
+                "tuning; if divergences remain, look for a prior that conflicts with the data."
             )
 
     def save(self, folder: StrPath) -> Path:
-        """Write posterior.nc and summary.csv. An earlier fit's reports move to superseded/."""
+        """Write posterior.nc and summary.csv. Another fit that was there moves to superseded/."""
         folder = Path(folder)
         path = folder / POSTERIOR_FILE
-        earlier = storage.fingerprint_of(path)
+        is_other = storage.fingerprint_of(path) not in (None, self.fingerprint)
+        earlier = path.read_bytes() if is_other else b""
         marks = {"fingerprint": self.fingerprint, "converged": int(self.converged)}
         storage.write(path, self.idata, self.spec, self.data, marks)
-        if earlier not in (None, self.fingerprint):
-            for stale in (folder / name for name in _DERIVED_FILES if (folder / name).is_file()):
-                (folder / "superseded").mkdir(exist_ok=True)
-                stale.replace(folder / "superseded" / stale.name)
+        if earlier:
+            write_bytes(folder / SUPERSEDED / POSTERIOR_FILE, earlier)
+            for name in _DERIVED_FILES:
+                (folder / SUPERSEDED / name).unlink(missing_ok=True)
+                if (folder / name).is_file():
+                    (folder / name).replace(folder / SUPERSEDED / name)
         write_csv(folder / "summary.csv", self.summary())
         return folder
 
@@ -102,6 +107,9 @@ class Fit:
 def load_fit(path: StrPath) -> Fit:
     """Open a saved fit, from its folder or its posterior.nc."""
     path = Path(path)
+    inner = [fit.parent for fit in sorted(path.glob(f"*/{POSTERIOR_FILE}"))]
+    if inner and not (path / POSTERIOR_FILE).exists():
+        raise InputError(f"{path}: is not one fit. Give one of its folders: {shortlist(inner)}.")
     return Fit(*storage.read(path / POSTERIOR_FILE if path.is_dir() else path))
 
 

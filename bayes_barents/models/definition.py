@@ -37,6 +37,7 @@ class Published(NamedTuple):
     variable: str
     year: int | None
     value: float
+    is_input: bool = False  # the default prior was taken from it, so agreement says nothing
 
 
 class Projection(NamedTuple):
@@ -58,6 +59,7 @@ class ModelDefinition:
     observations: Mapping[str, Quantity]  # what predictive checks and LOO look at
     published: Callable[[Any], list[Published]]  # from the options
     assumptions: Callable[[Dataset, Specification], list[str]]
+    share_priors: tuple[str, ...] = ()  # of quantities that cannot exceed 1
     assumed_errors: tuple[str, ...] = ()  # variables that are priors in effect, set by options
     project: (
         Callable[[xr.Dataset, Dataset, Specification, np.random.Generator, int], Projection] | None

@@ -3,14 +3,16 @@
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 from pydantic import Field, ValidationError
 
-from bayes_barents.errors import InputError, unknown_name
+from bayes_barents.errors import InputError, require_kind, unknown_name
 from bayes_barents.files import StrPath, read_toml
+from bayes_barents.formatting import interval
 from bayes_barents.models.definition import Settings
 from bayes_barents.models.priors import Prior, overridden, parse_prior
 from bayes_barents.models.registry import MODELS, default_specification_file, definition_of
@@ -73,10 +75,18 @@ def specify(source: SpecificationSource, changes: Mapping[str, Any] | None = Non
     ]
     stated["priors"] = {
         name: entry
-        for table in (stated.get("priors", {}), _variant_priors(variants, options))
-        for name, entry in table.items()
+        for name, entry in (stated.get("priors", {}) | _variant_priors(variants, options)).items()
         if all(entry != default.get(name) for default in restated)
     }
+    as_stated = _settings(definition.options, "options", defaults, layers[:1])
+    before, after = (_variant_priors(defaults.get("when", {}), o) for o in (as_stated, options))
+    settled = {*_variant_priors(variants, options), *layers[1][0].get("priors", {})}
+    for name in stated["priors"].keys() - settled:
+        if before.get(name) != after.get(name):
+            raise InputError(
+                f"priors.{name} was set for other options, under which it has another unit. "
+                "Set it again, together with the change of options."
+            )
     for layer, prefix in layers:
         for name, change in layer.get("priors", {}).items():
             places[name] = f"{prefix}priors.{name}"
@@ -85,8 +95,29 @@ def specify(source: SpecificationSource, changes: Mapping[str, Any] | None = Non
         name: parse_prior(entry, name in definition.signed_priors, places[name])
         for name, entry in entries.items()
     }
+    for name in definition.share_priors:
+        if priors[name].quantile(0.999) > 1:
+            raise InputError(f"{places[name]}: this is a share, so its prior must lie within 0–1.")
     sampler = _settings(SamplerSettings, "sampler", defaults, layers)
     return Specification(model, options, sampler, priors)
+
+
+def departures(spec: Specification) -> list[str]:
+    """The options and priors that are not the default ones."""
+    default_options = specify(spec.model).options.model_dump()
+    default_priors = specify(spec.model, {"options": spec.options.model_dump()}).priors
+    changes = [
+        f"{name} = {value}"
+        for name, value in spec.options.model_dump().items()
+        if value != default_options[name]
+    ]
+    for name, prior in spec.priors.items():
+        if prior.is_fixed and str(prior) != str(default_priors[name]):
+            changes.append(f"{name} {prior}")
+        elif str(prior) != str(default_priors[name]):
+            span = interval(prior.quantile(0.05), prior.quantile(0.95))
+            changes.append(f"{name} ~ {prior}, with 90% in {span}")
+    return changes
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
@@ -117,6 +148,7 @@ def _stated(source: SpecificationSource) -> tuple[dict[str, Any], str]:
         return _stated(source.as_dict())
     if isinstance(source, Mapping):
         return dict(source), ""
+    require_kind(source, (str, PathLike), "A model is given by its name, a TOML file or fit.spec")
     path = Path(source)
     if source not in MODELS and (path.suffix.lower() == ".toml" or path.is_file()):
         return read_toml(path), str(path)

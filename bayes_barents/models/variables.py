@@ -36,7 +36,7 @@ def deviates(name: str, *dims: str) -> Any:
     return pm.Normal(name, dims=dims, shape=shape_of(*dims))
 
 
-def effects(name: str, sd: Any, *dims: str, centring: float) -> Any:
+def effects(name: str, sd: Any, *dims: str, centring: float | np.ndarray) -> Any:
     """Normal effects with mean 0 and spread `sd`, sampled as effect / sd^(1 - centring).
 
     `centring` changes only the geometry: 0 suits effects that the data barely see, 1 those that

@@ -45,14 +45,18 @@ def options_table(advice: Advice) -> Table:
     headers = [
         "Basis",
         "Catch (kt)",
-        f"Chance of {advice.escapement:,g} kt",
+        f"Chance of ≥ {advice.escapement:,g} kt",
         "Spawners (kt)",
         "90% interval",
     ]
     error = "under 1" if advice.catch_error_kt < 1 else f"about {advice.catch_error_kt:.0f}"
+    precision = f"the advised catch is {error} kt"
+    if not advice.attainable:
+        precision = f"the chance with no fishing is {100 * advice.chance_error:.1g} of a point"
     caption = (
         f"From {advice.projections:,} simulated winters. A stock that is fished or eaten out "
-        f"counts as 0. The Monte Carlo error of the advised catch is {error} kt."
+        f"counts as 0. The Monte Carlo error of {precision}. Other assumptions can move the "
+        "advice by far more."
     )
     return Table(headers, "lrrrr", rows, caption)
 

@@ -43,7 +43,9 @@ _PLOTS = {
     "herring_recruits": _Plot("Herring at age 2", "Billions", "recruits_billions"),
     "herring_survey": _Plot("Herring surveys", "Share of each one's peak", "index", lines="fleet"),
     "herring_at_age": _Plot("Herring weight, mean of ages", "kg", "weight_kg", "mean"),
-    "kola_temperature": _Plot("Kola section, mean of the months given", "°C", "temperature_c", "mean"),
+    "kola_temperature": _Plot(
+        "Kola section, mean of the months given", "°C", "temperature_c", "mean"
+    ),
     "survey_stations": _Plot("Survey stations", "Stations", "lon", "count"),
 }
 _MOST_LINES = 6
@@ -76,9 +78,7 @@ def write_check(check: DataCheck, folder: Path) -> Path:
             rows = ((problem.place, _as_sentence(problem.message)) for problem in problems)
             blocks.append(Block(title, [Table(["Where", "What"], "tt", rows)]))
     if data:
-        rows_read = (
-            (*row[:2], data.sources[row[0]]) for row in contents_table(data).rows
-        )
+        rows_read = ((*row[:2], data.sources[row[0]]) for row in contents_table(data).rows)
         blocks += [
             Block("The series", [Figure([panel for panel in panels if panel], caption)]),
             Block("Tables", [Table(["Table", "Years", "From"], "ttt", rows_read)]),

@@ -32,6 +32,9 @@ from bayes_barents.reporting.stories import story_of
 _INTERVAL_KEY = "Dots are medians; thick and thin bars are 50% and 90% intervals."
 # Fewer draws than this are too few for ArviZ's plots.
 _DRAWS_TO_PLOT = 50
+# A long series is plotted whole, and tabulated for its last years only.
+_YEARS_IN_TABLES = 10
+_MOST_FLAGGED = 30
 
 
 def fit_section(fit: Fit, title: str) -> Section:
@@ -67,7 +70,7 @@ def _published(fit: Fit, result: CheckResult) -> Block:
         (
             with_unit(r.label, r.unit),
             f"{r.paper:g}",
-            number(r.q50),
+            number(r.q50, r.q95),
             interval(r.q05, r.q95),
             "yes" if r.inside else "no",
         )
@@ -86,10 +89,13 @@ def _learning(fit: Fit, published: pd.DataFrame) -> Block:
     result = check_learning(fit)
 
     def table(rows: pd.DataFrame, caption: str) -> Table:
+        if len(recent := _recent(rows)) < len(rows):
+            caption += f" Shown are the last {_YEARS_IN_TABLES} years; summary.csv has them all."
+        rows = recent
         cells = (
             (
                 with_unit(r.label, r.unit),
-                number(r.q50),
+                number(r.q50, max(abs(r.q05), abs(r.q95))),
                 interval(r.q05, r.q95),
                 interval(r.prior_q05, r.prior_q95),
                 f"{r.learned:.0%}",
@@ -121,10 +127,16 @@ def _learning(fit: Fit, published: pd.DataFrame) -> Block:
     )
 
 
+def _recent(rows: pd.DataFrame) -> pd.DataFrame:
+    age = rows.groupby("variable").year.transform("max") - rows.year
+    return rows[age.fillna(0) < _YEARS_IN_TABLES]
+
+
 def _predictive(fit: Fit, result: CheckResult) -> Block:
+    units = {q.label: q.unit for q in definition_of(fit.model).observations.values()}
     rows = (
         (
-            f"{r.observations}: {r.feature}",
+            with_unit(f"{r.observations}: {r.feature}", units[r.observations]),
             number(r.observed),
             interval(r.q05, r.q95),
             percent(r.share_above),
@@ -154,7 +166,8 @@ def _diagnostics(fit: Fit) -> Block:
         return Block(title, ["There are too few draws to plot."])
     caption = (
         "For the quantities that mix worst. Each chain's line of ranks should stay near zero "
-        "(inside the band, where one is drawn), and ESS above the dashed 400. The two energy "
+        "(one may stray from the band now and then by chance), and ESS above the dashed 400. The "
+        "two energy "
         "curves should be alike, and BFMI above 0.3."
     )
     return Block(title, [Figure(fit_figures.sampler_diagnostics(fit), caption)])
@@ -180,10 +193,11 @@ def _loo(result: CheckResult) -> Block:
 
 def _sensitivity(result: CheckResult) -> Block:
     flagged = result.table[result.table.prior > THRESHOLD].sort_values("prior", ascending=False)
-    rows = ((row.label, f"{row.prior:.2f}") for row in flagged.itertuples())
+    rows = ((row.label, f"{row.prior:.2f}") for row in flagged.head(_MOST_FLAGGED).itertuples())
     caption = (
         "How far a posterior moves when the priors are raised to a power near 1 (ArviZ's "
-        f"power-scaling). Listed are the main quantities above {THRESHOLD}."
+        f"power-scaling). Listed are the main quantities above {THRESHOLD}, at most "
+        f"{_MOST_FLAGGED}."
     )
     return Block(
         result.name, [result.sentence, Table(["Quantity", "Sensitivity"], "lr", rows, caption)]

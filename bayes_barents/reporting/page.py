@@ -8,18 +8,27 @@ from bayes_barents.advice.rule import Advice, advise
 from bayes_barents.checks.loo import comparable, compare
 from bayes_barents.checks.survival import check_survival
 from bayes_barents.datasets.dataset import Notes
-from bayes_barents.errors import InputError
+from bayes_barents.errors import InputError, require_kind
 from bayes_barents.files import StrPath
 from bayes_barents.formatting import counted
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.registry import definition_of
+from bayes_barents.models.specification import departures
 from bayes_barents.reporting.advice_section import advice_sentence, options_block, risk_panel
-from bayes_barents.reporting.document import Alert, Block, Bullets, Caution, Content, Figure, Section
+from bayes_barents.reporting.data_section import data_section
+from bayes_barents.reporting.document import (
+    Alert,
+    Block,
+    Bullets,
+    Caution,
+    Content,
+    Figure,
+    Section,
+)
 from bayes_barents.reporting.drawing import house_style
 from bayes_barents.reporting.fit_section import comparison_block, fit_section
-from bayes_barents.reporting.stories import story_of
 from bayes_barents.reporting.rendering import render
-from bayes_barents.reporting.data_section import data_section
+from bayes_barents.reporting.stories import story_of
 
 INTERVAL_NOTE = (
     "Figures are medians, with 90% credible intervals in brackets; kt is thousand tonnes."
@@ -29,10 +38,12 @@ INTERVAL_NOTE = (
 class Chapter:
     """All that is said about one fit. It is worked out once, however many pages it appears on."""
 
-    def __init__(self, fit: Fit, advice: Advice | None = None) -> None:
+    def __init__(self, fit: Fit, advice: Advice | None = None, name: str = "") -> None:
         self.fit = fit
+        self.name = name or fit.fingerprint
         self.variant = story_of(fit).variant(fit)
         self.title = ": ".join(filter(None, [definition_of(fit.model).title, self.variant]))
+        self.alerts = alerts_of(fit)
         self.advice, self._why_no_advice = advice, ""
         if advice is None and fit.converged and definition_of(fit.model).project:
             try:
@@ -40,19 +51,11 @@ class Chapter:
             except InputError as error:
                 self._why_no_advice = str(error)
 
-    @property
-    def alerts(self) -> list[str]:
-        if self.fit.converged:
-            survival = check_survival(self.fit)
-            return [survival.sentence] if survival and not survival.passed else []
-        return [
-            f"NOT CONVERGED: {self.title}. Its figures cannot be trusted, and it gives no advice."
-        ]
-
     @cached_property
     def sentences(self) -> list[str]:
-        verdict = advice_sentence(self.advice) if self.advice else self._why_no_advice
-        return [*filter(None, [verdict]), *story_of(self.fit).headline(self.fit, self.advice)]
+        verdict = [advice_sentence(self.advice)] if self.advice else []
+        results = story_of(self.fit).headline(self.fit, self.advice)
+        return [*verdict, *results, *filter(None, [self._why_no_advice]), *changes_of(self.fit)]
 
     @cached_property
     def figure(self) -> Figure | None:
@@ -66,12 +69,28 @@ class Chapter:
         return section
 
 
+def alerts_of(fit: Fit) -> list[str]:
+    """What must be read before any of the fit's figures."""
+    if not fit.converged:
+        title = definition_of(fit.model).title
+        return [f"NOT CONVERGED: {title}. Its figures cannot be trusted, and it gives no advice."]
+    survival = check_survival(fit)
+    return [survival.sentence] if survival and not survival.passed else []
+
+
+def changes_of(fit: Fit) -> list[str]:
+    changes = departures(fit.spec)
+    return [f"This {fit.model} fit departs from the default: {'; '.join(changes)}."] * bool(changes)
+
+
 def report(fits: Fit | Sequence[Fit], path: StrPath, *, advice: Advice | None = None) -> Path:
     """Write the report of one fit or several. Fits of one model to the same data are compared.
 
     A fit that forecasts gets the advice of the default rule, unless `advice` was made from it.
     """
     chosen = [fits] if isinstance(fits, Fit) else list(fits)
+    for fit in chosen:
+        require_kind(fit, Fit, "A report needs a Fit, from `fit` or `load_fit`")
     if not chosen:
         raise InputError("There is no fit to report.")
     if advice and all(fit.fingerprint != advice.fingerprint for fit in chosen):
@@ -85,12 +104,18 @@ def report(fits: Fit | Sequence[Fit], path: StrPath, *, advice: Advice | None = 
 
 def write_report(chapters: Sequence[Chapter], path: Path) -> Path:
     with house_style():
-        lead: list[Content] = [Alert(text) for chapter in chapters for text in chapter.alerts]
+        lead: list[Content] = [Alert(text) for text in alerts(chapters)]
         lead += [Bullets(headline(chapters)), INTERVAL_NOTE]
-        lead += [chapter.figure for chapter in chapters[:1] if chapter.figure]
-        options = [options_block(c.advice) for c in _first_of_each_model(chapters) if c.advice]
+        if figure := chapters[0].figure:
+            lead.append(figure._replace(caption=_named(chapters[0], chapters, figure.caption)))
+        options = [
+            block._replace(title=_named(chapter, chapters, block.title))
+            for chapter in _headlined(chapters)
+            for block in ([options_block(chapter.advice)] if chapter.advice else [])
+        ]
         sections = [Section("Summary", [Block("", lead), *options])]
-        sections += [*(chapter.section for chapter in chapters), *_comparisons(chapters)]
+        sections += [Section(_named(c, chapters, c.title), c.section.blocks) for c in chapters]
+        sections += _comparisons(chapters)
     title = chapters[0].title if len(chapters) == 1 else "Reanalysis"
     return _render(title, [chapter.fit for chapter in chapters], sections, path)
 
@@ -102,7 +127,8 @@ def write_advice(fit: Fit, advice: Advice, folder: Path) -> Path:
         figure = Figure([risk_panel(advice)], "The risk at each catch.")
     assumptions = Bullets(definition_of(fit.model).assumptions(fit.data, fit.spec))
     blocks = [
-        Block("", [Bullets([advice_sentence(advice)]), figure]),
+        Block("", [Alert(text) for text in alerts_of(fit)]),
+        Block("", [Bullets([advice_sentence(advice), *changes_of(fit)]), figure]),
         options_block(advice),
         Block(
             "Basis", [f"The {fit.model} fit with the fingerprint {fit.fingerprint}.", assumptions]
@@ -112,10 +138,29 @@ def write_advice(fit: Fit, advice: Advice, folder: Path) -> Path:
     return _render(f"Catch advice for {advice.year}", [fit], sections, folder / "advice.html")
 
 
-def headline(chapters: Sequence[Chapter]) -> list[str]:
+def alerts(chapters: Sequence[Chapter]) -> list[str]:
+    """Where a model has several fits, each alert says which it is about."""
+    models = [chapter.fit.model for chapter in chapters]
     return [
-        sentence for chapter in _first_of_each_model(chapters) for sentence in chapter.sentences
+        f"{c.name}: {text}" if models.count(c.fit.model) > 1 else text
+        for c in chapters
+        for text in c.alerts
     ]
+
+
+def headline(chapters: Sequence[Chapter]) -> list[str]:
+    return [_named(c, chapters, text) for c in _headlined(chapters) for text in c.sentences]
+
+
+def _headlined(chapters: Sequence[Chapter]) -> list[Chapter]:
+    """The first fit of each model, and any that a reader could take for it."""
+    titles = {chapter.title for chapter in _first_of_each_model(chapters)}
+    return [chapter for chapter in chapters if chapter.title in titles]
+
+
+def _named(chapter: Chapter, chapters: Sequence[Chapter], text: str) -> str:
+    has_twin = sum(other.title == chapter.title for other in chapters) > 1
+    return f"{chapter.name}: {text}" if has_twin else text
 
 
 def _first_of_each_model(chapters: Sequence[Chapter]) -> list[Chapter]:
@@ -139,7 +184,7 @@ def _comparisons(chapters: Sequence[Chapter]) -> list[Section]:
 def _labelled(rivals: Sequence[Chapter]) -> Mapping[str, Fit]:
     if len({chapter.variant for chapter in rivals} - {""}) == len(rivals):
         return {chapter.variant: chapter.fit for chapter in rivals}
-    return {f"Fit {n} ({c.fit.fingerprint})": c.fit for n, c in enumerate(rivals, start=1)}
+    return {f"{n}. {chapter.name}": chapter.fit for n, chapter in enumerate(rivals, start=1)}
 
 
 def _render(title: str, fits: Sequence[Fit], sections: Sequence[Section], path: Path) -> Path:

@@ -7,10 +7,10 @@ import bayes_barents as bb
 from bayes_barents.inference.convergence import criteria
 from bayes_barents.inference.fitting import sample
 from bayes_barents.inference.metric import tuning_windows, whitening
-from bayes_barents.progress import stages
 from bayes_barents.models.building import without_compiler
 from bayes_barents.models.definition import Quantity
 from bayes_barents.models.specification import specify
+from bayes_barents.progress import stages
 
 
 def sampled(model, **changes):

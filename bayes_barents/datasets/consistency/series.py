@@ -1,6 +1,6 @@
 """Checks across years and tables, made once a folder's rows have joined its base's."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,7 +48,7 @@ def check_series(tables: Tables) -> Iterator[Finding]:
         yield from _repeated_years(name, table)
         if name in _GROWTH:
             yield from _growing_cohorts(name, table)
-    checks = {
+    checks: dict[str, list[Callable[[pd.DataFrame, Tables], Iterator[Finding]]]] = {
         "capelin_survey": [_totals_among_parts],
         "capelin_catch": [_seasons, _catch_against_stock],
         "cod_consumption": [_appetite],
@@ -132,7 +132,7 @@ def _seasons(catch: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
         ("summer+autumn", ["summer", "autumn"]),
         ("autumn+winter", ["the autumn before", "winter"]),
     )
-    reported = set()
+    reported: set[int] = set()
     for whole, seasons in sums:
         parts = wide[seasons].sum(axis=1)
         excess = parts - wide[whole]

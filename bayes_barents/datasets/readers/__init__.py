@@ -26,7 +26,8 @@ def read_file(path: Path, entry: Entry, problems: list[Problem]) -> list[Part]:
     except UnreadableError as error:
         problems.append(Problem("error", file, str(error), error.rows, table=entry.table))
         return []
-    labels = [f"{file} [{g.name}]" if len(grids) > 1 or entry.sheet else file for g in grids]
+    named = len(grids) > 1 or entry.sheet or grids[0].table
+    labels = [f"{file} [{grid.name}]" if named and grid.name else file for grid in grids]
     return [
         part
         for grid, label in zip(grids, labels, strict=True)

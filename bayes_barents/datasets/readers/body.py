@@ -67,7 +67,9 @@ def _note_data_above(rows: list[Row], header: Header, complain: Complain) -> Non
         return numbers >= 2 and 2 * numbers > sum(cell != "" for cell in row.cells)
 
     if above := [row.number for row in rows if is_data(row)]:
-        message = f"stands above the header, which is in row {header.row.number}. Move or remove it."
+        message = (
+            f"stands above the header, which is in row {header.row.number}. Move or remove it."
+        )
         complain("error", above, "", message)
 
 

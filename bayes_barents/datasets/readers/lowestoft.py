@@ -56,14 +56,18 @@ def _ages(line: Row) -> range:
 
 
 def _is_matrix(lines: list[Row]) -> bool:
-    return len(lines) > 2 and bool(_years(lines[0]) and _ages(lines[1])) and (
-        len(_leading(lines[2])) == 1
+    return (
+        len(lines) > 2
+        and bool(_years(lines[0]) and _ages(lines[1]))
+        and (len(_leading(lines[2])) == 1)
     )
 
 
 def _is_survey(lines: list[Row]) -> bool:
-    return len(lines) > 3 and bool(_years(lines[1]) and _ages(lines[3])) and (
-        len(_leading(lines[2])) == 4
+    return (
+        len(lines) > 3
+        and bool(_years(lines[1]) and _ages(lines[3]))
+        and (len(_leading(lines[2])) == 4)
     )
 
 
@@ -110,7 +114,9 @@ def _records(
     """`count` records of `width` values, each with its line. A record may run over several."""
     records: list[tuple[int, list[float]]] = []
     for line in lines:
-        if len(records) == count and not (looks_numeric(line.cells[0]) or is_missing(line.cells[0])):
+        if len(records) == count and not (
+            looks_numeric(line.cells[0]) or is_missing(line.cells[0])
+        ):
             break
         values = [_value(cell, notation, line.number) for cell in line.cells]
         if width == 1:

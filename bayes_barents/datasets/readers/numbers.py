@@ -63,7 +63,9 @@ class Notation:
             return float(text.replace(",", "."))
         if grouped := _GROUPED.fullmatch(text):
             return float(text.replace(grouped[1], "").replace(",", "."))
-        raise ValueError("is not a number. Give the bare number, or leave it empty if it is missing.")
+        raise ValueError(
+            "is not a number. Give the bare number, or leave it empty if it is missing."
+        )
 
     def _is_decimal(self, mark: str) -> bool:
         """Is `mark` in 1,234 or 1.234 a decimal mark, rather than one between thousands?"""

@@ -71,10 +71,9 @@ class _Tidier:
                 message = f"is not the {as_text(value)} that dataset.toml gives."
                 self.complain("error", [*other[ROW]], headings[name], message)
         in_name = self.entry.year_in_name
-        if in_name and "year" in headings and frame.year.nunique() == 1:
-            if len(other := frame[frame.year.notna() & (frame.year != in_name)]):
-                message = f"is not the {in_name} of the file's name. Is it last year's, copied?"
-                self.complain("warning", [*other[ROW]], headings["year"], message)
+        if in_name and "year" in headings and frame.year.max() < in_name:
+            message = f"ends before the {in_name} of the file's name. Is it last year's, copied?"
+            self.complain("warning", [*frame[ROW]], headings["year"], message)
         held = self._wide_field() if header.wide else None
         if held:
             frame = self._melted(frame, held)
@@ -83,7 +82,9 @@ class _Tidier:
         return Part(self.schema, self.file, frame, headings, held.column.name if held else "")
 
     def _constants(self) -> dict[str, Any]:
-        known: dict[str, Any] = {n: v for n, v in self.grid.constants.items() if n in self.schema.key}
+        known: dict[str, Any] = {
+            n: v for n, v in self.grid.constants.items() if n in self.schema.key
+        }
         if self.entry.year_in_name and self.header.position("year") is None:
             known["year"] = self.entry.year_in_name
         fixed = {}
@@ -116,7 +117,9 @@ class _Tidier:
         if absent := [n for n in schema.key if n not in given and not schema[n].optional]:
             remedy = f"Give it the columns: {schema.layout()}"
             if absent == ["year"]:
-                remedy = "Add one, put the year at the end of the file's name, or give `year` for it"
+                remedy = (
+                    "Add one, put the year at the end of the file's name, or give `year` for it"
+                )
                 remedy += " in dataset.toml"
             raise UnreadableError(f"has no column for {listing(absent)}. {remedy}.", row)
         if not header.wide and not any(column.name in given for column in schema.values):
@@ -207,7 +210,9 @@ class _Tidier:
             raise UnreadableError(f"its {named.column.stem} {error}", row) from None
         is_named = self.header.named.get(position) is named
         if factor is None and is_named and named.column.scale and named.column.unit:
-            message = f"states no unit, and is read as {named.column.name}. Put the unit in its name."
+            message = (
+                f"states no unit, and is read as {named.column.name}. Put the unit in its name."
+            )
             self.complain("warning", [row], label, message)
         return factor or Fraction(1)
 
@@ -239,17 +244,17 @@ class _Tidier:
             self.unread.update(rows)
             self.complain("error", rows, label, f"{shortlist(dict.fromkeys(shown), 3)} {fault}")
         numbered = [*zip((row.number for row in self.body.rows), cells, strict=True)]
-        if column.scale and column.scale.may_vanish:
-            if dashed := [row for row, cell in numbered if cell in DASHES]:
-                message = "has a dash, which is read as missing. If there was none, write 0."
-                self.complain("warning", dashed, label, message)
-        if self.grid.guessed_encoding and column.kind == "text" and not column.choices:
-            if foreign := [(row, cell) for row, cell in numbered if not as_text(cell).isascii()]:
-                message = (
-                    f"is read as {self.grid.guessed_encoding}, which gives '{foreign[0][1]}'. If "
-                    "that is wrong, save the file as UTF-8."
-                )
-                self.complain("warning", [row for row, _ in foreign], label, message)
+        dashed = [row for row, cell in numbered if cell in DASHES]
+        if dashed and column.scale and column.scale.may_vanish:
+            message = "has a dash, which is read as missing. If there was none, write 0."
+            self.complain("warning", dashed, label, message)
+        is_guess = self.grid.guessed_encoding and column.kind == "text" and not column.choices
+        if is_guess and (foreign := [pair for pair in numbered if not as_text(pair[1]).isascii()]):
+            message = (
+                f"is read as {self.grid.guessed_encoding}, which gives '{foreign[0][1]}'. If "
+                "that is wrong, save the file as UTF-8."
+            )
+            self.complain("warning", [row for row, _ in foreign], label, message)
 
     def _check_totals_rows(
         self, position: int, column: Column, values: pd.Series, factor: Fraction

@@ -1,6 +1,7 @@
 """Excel workbooks."""
 
 import io
+import re
 import warnings
 import zipfile
 import zlib
@@ -12,6 +13,8 @@ import openpyxl
 from bayes_barents.datasets.problems import UnreadableError
 from bayes_barents.datasets.readers.grid import Grid, filled_rows, refuse_if_large
 
+# In a number format; one that is quoted or escaped is only a label.
+_PERCENT = re.compile(r'(?<!\\)%(?!")')
 _DAMAGE = (zipfile.BadZipFile, zlib.error, LookupError, OSError, SyntaxError, TypeError, ValueError)
 
 
@@ -60,7 +63,7 @@ def _result(written: Any, computed: Any) -> object:
 
 
 def _value(cell: Any) -> object:
-    if cell.data_type == "n" and cell.value is not None and "%" in cell.number_format:
-        if not any(literal in cell.number_format for literal in ('%"', "\\%")):
-            return f"{100 * cell.value:.14e}%"
+    """A cell that shows 2.3% holds 0.023, and is passed on as it shows."""
+    if cell.data_type == "n" and cell.value is not None and _PERCENT.search(cell.number_format):
+        return f"{100 * cell.value:.14e}%"
     return cell.value

@@ -59,7 +59,7 @@ def published(options: Options) -> list[Published]:
         "temperature": "temperature_c",
     }
     return [
-        Published(variable, int(year), float(value))
+        Published(variable, int(year), float(value), is_input=variable == "temperature")
         for variable, column in columns.items()
         for year, value in zip(rows.year, rows[column], strict=True)
     ]
@@ -71,6 +71,7 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
     censored = (cells.capelin <= cells.capelin_limit).sum()
     growth = spec.priors["winter_growth"]
     no_growth = growth.is_fixed and growth.parameters["c"] == 1
+    no_slope = spec.priors["overlap_stock_slope"].quantile(1.0) == 0
     statements = [
         "Only immature cod of age 3 and more eat maturing capelin, in January–March. Among capelin "
         "they eat nothing else, and as fast as their stomachs empty (half-life "
@@ -80,7 +81,9 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         f"{censored} of them show only that capelin was under a limit, and count as censored.",
         "The samples do not represent the whole winter. How far they miss is assumed "
         "(sampling_sd, sampling_bias); no data here can tell.",
-        "Overlap tends to rise with the maturing stock, and is otherwise independent between "
+        "Overlap is unrelated to the maturing stock, and independent between years."
+        if no_slope
+        else "Overlap tends to rise with the maturing stock, and is otherwise independent between "
         "years.",
         "The true maturing stock and cod biomass are lognormal, with the recorded figures as "
         f"their means and CVs of {options.survey_cv:g} and {options.cod_cv:g} where a table gives "
@@ -89,7 +92,7 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         "Growth between October and spawning is left out, which errs towards a smaller spawning "
         "stock."
         if no_growth
-        else f"Each fish's weight changes by a factor with the prior {growth} before spawning.",
+        else f"Before spawning, each fish's weight is multiplied by winter_growth: {growth}.",
     ]
     if unsurveyed := {*cells.year} - {*surveys_by_spring(data).index}:
         statements.append(
@@ -110,8 +113,10 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         )
     if assessed.past_years:
         statements.append(
-            f"The stock is known to have spawned in {year_ranges(assessed.past_years)}, so those "
-            "years leave out what would have finished it."
+            f"The stock is known to have spawned in {year_ranges(assessed.past_years)}, so "
+            "outcomes "
+            "in which it ran out are excluded for those winters. Their survival is not taken as "
+            "evidence about other winters."
         )
     if year := assessed.forecast_year:
         planned = assessed.table.planned_kt[year]
@@ -143,6 +148,7 @@ DEFINITION = ModelDefinition(
             "other_food_length_effect",
         }
     ),
+    share_priors=("winter_catch_share", "autumn_catch_share"),
     assumed_errors=("survey_deviate", "cod_deviate"),
     build=build,
     quantities=lambda options: _QUANTITIES,

@@ -38,8 +38,8 @@ def project(
             remedy = f"Add the cod biomass for {last}, and fit again."
         else:
             remedy = (
-                f"The winter after the last survey ({last}) already has its catch or stomachs. "
-                f"Add the survey of {last}, and fit again."
+                f"The last survey is of {last - 1}, and the winter of {last} already has its catch "
+                "or stomachs. Add a later survey, and fit again."
             )
         raise InputError(f"This fit has no coming winter to advise on. {remedy}")
     conditions = _coming_conditions(posterior, assessed, spec, rng, repeats)

@@ -1,6 +1,6 @@
 """The PyMC model: stomachs give r and overlap, and those give consumption and spawners."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,7 @@ from bayes_barents.models.consumption.inputs import (
     surveys_by_spring,
     winters,
 )
+from bayes_barents.models.consumption.lasting import chance_by_exposure, log_chance_of_lasting
 from bayes_barents.models.consumption.process import (
     Conditions,
     Records,
@@ -26,6 +27,14 @@ from bayes_barents.models.consumption.process import (
 )
 from bayes_barents.models.specification import Specification
 from bayes_barents.models.variables import constant, deviates, effects, from_jax, prior, shape_of
+
+
+class _Overlap(NamedTuple):
+    """The logit of a winter's overlap, and its distribution given the stomachs."""
+
+    logit: Any
+    mean: Any
+    sd: Any
 
 
 def build(data: Dataset, spec: Specification) -> pm.Model:
@@ -43,18 +52,19 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
         "cell": [f"{c.year} {c.area} {c.length_cm:g} cm" for c in cells.itertuples()],
     }
     with pm.Model(coords=coords) as model:
-        ratio = _stomach_ratio(spec)
+        ratio = _stomach_ratio(spec, feeding_years.isin(cells.year))
         sampled = feeding_years.get_indexer(coords["stomach_year"])
         overlap, sampled_overlap = _overlap(spec, data, feeding_years, sampled, ratio[sampled])
         _observe_stomachs(spec, cells, ratio[sampled], sampled_overlap)
         in_year = feeding_years.get_indexer(assessed.table.index)
-        _derive_winters(spec, assessed, ratio[in_year], overlap[in_year])
+        overlap = _Overlap(*(part[in_year] for part in overlap))
+        _derive_winters(spec, assessed, ratio[in_year], overlap)
     return model
 
 
-def _stomach_ratio(spec: Specification) -> Any:
+def _stomach_ratio(spec: Specification, has_stomachs: np.ndarray) -> Any:
     departure = effects(
-        "ratio_effect", prior(spec, "stomach_ratio_sd"), "feeding_year", centring=0.5
+        "ratio_effect", prior(spec, "stomach_ratio_sd"), "feeding_year", centring=0.5 * has_stomachs
     )
     ratio = prior(spec, "typical_stomach_ratio") * pt.exp(departure)
     return pm.Deterministic("stomach_ratio", ratio, dims="feeding_year")
@@ -62,7 +72,7 @@ def _stomach_ratio(spec: Specification) -> Any:
 
 def _overlap(
     spec: Specification, data: Dataset, years: pd.Index, sampled: np.ndarray, ratio: Any
-) -> tuple[Any, Any]:
+) -> tuple[_Overlap, Any]:
     """The logit of overlap in each winter, and among the cod that were sampled.
 
     season ~ N(expected, spread²) and samples ~ N(season + bias, sampling_sd²). The stomachs pin
@@ -100,7 +110,7 @@ def _overlap(
     season = mean + sd * deviates("overlap_deviate", "feeding_year")
     pm.Deterministic("overlap_logit", season, dims="feeding_year")
     pm.Deterministic("overlap_days", from_jax(overlap_days)(season), dims="feeding_year")
-    return season, in_samples
+    return _Overlap(season, mean, sd), in_samples
 
 
 def _observe_stomachs(spec: Specification, cells: pd.DataFrame, ratio: Any, overlap: Any) -> None:
@@ -156,12 +166,12 @@ def _draw_censored_root_normal(
     return np.where(root > np.sqrt(limit), root**2, limit)
 
 
-def _derive_winters(spec: Specification, assessed: Winters, ratio: Any, overlap: Any) -> None:
+def _derive_winters(spec: Specification, assessed: Winters, ratio: Any, overlap: _Overlap) -> None:
     table = assessed.table
     is_past = table.index.isin(assessed.past_years)
     conditions = Conditions(
         stomach_ratio=ratio,
-        overlap_logit=overlap,
+        overlap_logit=overlap.logit,
         temperature=prior(spec, "temperature", "year"),
         autumn_mortality=prior(spec, "autumn_mortality", "year"),
         winter_growth=prior(spec, "winter_growth", "year"),
@@ -177,8 +187,15 @@ def _derive_winters(spec: Specification, assessed: Winters, ratio: Any, overlap:
     pm.Deterministic("maturing_biomass", outcome.maturing_biomass, dims="survey_year")
     if is_past.any():
         pm.modelcontext(None).add_coord("past_year", np.array(assessed.past_years))
-        logit = outcome.survival_logit[np.flatnonzero(is_past)]
-        pm.Bernoulli("survived", logit_p=logit, observed=np.ones(is_past.sum()), dims="past_year")
+        past = np.flatnonzero(is_past)
+        logit = outcome.survival_logit[past]
+        pm.Bernoulli("survived", logit_p=logit, observed=np.ones(len(past)), dims="past_year")
+        by_exposure = pt.as_tensor(chance_by_exposure(table[is_past], spec))
+        chance = from_jax(log_chance_of_lasting)(
+            by_exposure, ratio[past], overlap.mean[past], overlap.sd[past]
+        )
+        pm.Deterministic("log_chance_of_lasting", chance, dims="past_year")
+        pm.Potential("no_feedback_from_survival", -chance.sum())
 
 
 def _catch(spec: Specification, assessed: Winters) -> Any:

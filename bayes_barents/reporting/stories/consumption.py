@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.advice.rule import Advice
+from bayes_barents.equations.survival import autumn_carry_over
 from bayes_barents.formatting import listing, number, percent
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.consumption.inputs import stomach_cells, winters
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.advice_section import risk_panel
-from bayes_barents.reporting.document import Block, Figure
+from bayes_barents.reporting.document import Block, Figure, Panel, Table
 from bayes_barents.reporting.stories.base import Story, estimate
 from bayes_barents.reporting.stories.consumption_sensitivity import (
     paper_figures,
@@ -19,13 +20,15 @@ from bayes_barents.reporting.stories.consumption_sensitivity import (
 )
 
 _RECENT_WINTERS = 3
+_WINTERS_SIDE_BY_SIDE = 12
+_SERIES = {"spawning_biomass": (drawing.BLUE, "Spawned"), "consumption": (drawing.ORANGE, "Eaten")}
 
 
 class ConsumptionStory(Story):
     about_the_prior = (
-        "The survey, the cod biomass and the catch are inputs, so the prior already holds them, "
-        "and a past year's prior survey is one large enough to last. What is learned here is "
-        "what the stomachs add.",
+        "The survey, the cod biomass and the catch are inputs, so the prior already holds them. "
+        "For a past winter, it also holds that the October stock was large enough to last. What "
+        "is learned here is what the stomachs add.",
     )
 
     def headline(self, fit: Fit, advice: Advice | None) -> list[str]:
@@ -34,6 +37,8 @@ class ConsumptionStory(Story):
         if year := assessed.forecast_year:
             then, planned = posterior.sel(year=year), assessed.table.planned_kt[year]
             catch = f"an assumed catch of {number(planned)} kt" if planned else "no winter fishery"
+            if planned and fit.data.name == "papers":
+                catch = f"the catch of {number(planned)} kt that the 1994 paper assumed"
             sentences.append(
                 f"In the winter of {year}, cod are forecast to eat "
                 f"{estimate(then.consumption, 'kt')} of capelin. With {catch}, "
@@ -56,43 +61,15 @@ class ConsumptionStory(Story):
         return sentences
 
     def lead_figure(self, fit: Fit, advice: Advice | None) -> Figure:
-        posterior, assessed = fit.group("posterior"), winters(fit.data, fit.spec.options)
-        years = posterior.year.to_numpy()
-        axes = drawing.new_axes(
-            "Spawning biomass and consumption by cod", "Spring", "Thousand tonnes (kt)"
-        )
-        drawing.intervals(
-            axes, years - 0.14, drawing.flat(posterior.spawning_biomass), drawing.BLUE, "Spawned"
-        )
-        drawing.intervals(
-            axes, years + 0.14, drawing.flat(posterior.consumption), drawing.ORANGE, "Eaten"
-        )
+        assessed = winters(fit.data, fit.spec.options)
         caption = "Dots are medians; thick and thin bars are 50% and 90% intervals."
         if year := assessed.forecast_year:
-            axes.axvspan(
-                year - 0.5,
-                year + 0.6,
-                color=drawing.GREY,
-                alpha=0.25,
-                linewidth=0,
-                zorder=0,
-                label="Forecast",
-            )
             planned = assessed.table.planned_kt[year]
             caption += f" The forecast for {year} assumes a catch of {number(planned)} kt."
-        if advice:
-            label = f"{advice.escapement:,g} kt"
-            axes.axhline(
-                advice.escapement,
-                color=drawing.INK,
-                linestyle="--",
-                linewidth=1,
-                zorder=1,
-                label=label,
-            )
-        drawing.year_axis(axes, years)
-        axes.set_ylim(bottom=0)
-        panels = [drawing.finish(axes, "Spawning biomass and consumption by year, with intervals")]
+        layout = {"Spawning biomass and consumption by cod": [*_SERIES]}
+        if len(assessed.table) > _WINTERS_SIDE_BY_SIDE:
+            layout = {"Spawning biomass": ["spawning_biomass"], "Eaten by cod": ["consumption"]}
+        panels = [_series_panel(fit, *item, year, advice) for item in layout.items()]
         return Figure(panels + ([risk_panel(advice)] if advice else []), caption)
 
     def explain(self, fit: Fit, published: pd.DataFrame) -> list[str]:
@@ -100,8 +77,8 @@ class ConsumptionStory(Story):
         cells = stomach_cells(fit.data, fit.spec.options)
         sentences = [
             "The paper's consumption is that for r = 0.03. It chose r, overlap and temperature by "
-            "judgement; here the stomachs estimate the first two, and its temperature centres "
-            "the prior."
+            "judgement; here the stomachs estimate the first two. The data say next to nothing "
+            "of temperature, which follows its prior, so those rows are not counted above."
         ]
         for (variable, year), row in rows.items():
             sampled = cells[cells.year == year]
@@ -127,7 +104,58 @@ class ConsumptionStory(Story):
         return sentences
 
     def blocks(self, fit: Fit) -> list[Block]:
-        return [uncertainty_sources(fit), paper_figures(fit)]
+        return [_budget(fit), uncertainty_sources(fit), paper_figures(fit)]
+
+
+def _series_panel(
+    fit: Fit, title: str, names: list[str], forecast: int | None, advice: Advice | None
+) -> Panel:
+    posterior = fit.group("posterior")
+    years = posterior.year.to_numpy()
+    axes = drawing.new_axes(title, "Spring", "Thousand tonnes (kt)")
+    for name, shift in zip(names, (-0.14, 0.14) if len(names) > 1 else (0,), strict=True):
+        drawing.intervals(axes, years + shift, drawing.flat(posterior[name]), *_SERIES[name])
+    if forecast:
+        shade: dict[str, Any] = {"color": drawing.GREY, "alpha": 0.25, "linewidth": 0, "zorder": 0}
+        axes.axvspan(forecast - 0.5, forecast + 0.6, label="Forecast", **shade)
+    if advice and "spawning_biomass" in names:
+        line: dict[str, Any] = {
+            "color": drawing.INK,
+            "linestyle": "--",
+            "linewidth": 1,
+            "zorder": 1,
+        }
+        axes.axhline(advice.escapement, label=f"{advice.escapement:,g} kt", **line)
+    drawing.year_axis(axes, years)
+    axes.set_ylim(bottom=0)
+    return drawing.finish(axes, f"{title}, by year and with intervals")
+
+
+def _budget(fit: Fit) -> Block:
+    posterior, assessed = fit.group("posterior"), winters(fit.data, fit.spec.options)
+    columns = []
+    for year, record in assessed.table.tail(_RECENT_WINTERS).iterrows():
+        then = posterior.sel(year=year, survey_year=year - 1)
+        carried = autumn_carry_over(then.autumn_mortality.values, then.winter_growth.values)
+        caught = then["catch"].median() if "catch" in then else record.known_kt
+        figures = {
+            "Surveyed the autumn before (recorded)": record.survey_kt,
+            "Immature cod (recorded)": record.cod_kt,
+            "Maturing stock on 1 October": then.maturing_biomass.median(),
+            "Lost in the autumn, less any growth": (then.maturing_biomass * (1 - carried)).median(),
+            "Eaten by cod": then.consumption.median(),
+            "Caught, or assumed caught": caught + record.planned_kt,
+            "Spawned": then.spawning_biomass.median(),
+        }
+        columns.append([str(year), *(f"{float(kt):,.0f}" for kt in figures.values())])
+    headers, *rows = zip(["kt", *figures], *columns, strict=True)
+    caption = (
+        "The records, and then posterior medians, which need not add up exactly. The stock can "
+        "differ from its survey, most where the survey leaves too little to have lasted."
+    )
+    return Block(
+        "From survey to spawners", [Table(headers, "l" + "r" * len(columns), rows, caption)]
+    )
 
 
 def _contrast(row: Any) -> str:

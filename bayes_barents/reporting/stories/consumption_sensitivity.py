@@ -54,7 +54,7 @@ def uncertainty_sources(fit: Fit) -> Block:
             panels.append(_share_bars(title, {int(year): shares[output, year] for year in years}))
     caption = (
         "Each input's share of the posterior variance, from a linear fit; correlated inputs split "
-        "what they explain together. What is left of 100% is not linear."
+        "what they explain together. The rest comes from effects that are not linear."
     )
     return Block("Where the uncertainty comes from", [" ".join(sentences), Figure(panels, caption)])
 
