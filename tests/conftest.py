@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import filelock
 import hypothesis
@@ -10,6 +11,7 @@ import pytest
 import bayes_barents as bb
 
 os.environ["MPLBACKEND"] = "agg"
+_GIVEN_MIRROR = os.environ.get("BAYES_BARENTS_MIRROR")
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40)
 hypothesis.settings.load_profile("seeded")
 
@@ -24,6 +26,7 @@ def shared_folder(tmp_path_factory):
 @pytest.fixture(scope="session", autouse=True)
 def _private_cache(shared_folder):
     os.environ["BAYES_BARENTS_CACHE"] = str(shared_folder / "cache")
+    os.environ["BAYES_BARENTS_MIRROR"] = str(shared_folder / "no mirror")
 
 
 @pytest.fixture(scope="session")
@@ -73,3 +76,20 @@ def papers_with():
         return bb.load_data({n: pd.DataFrame(t) for n, t in merged.items() if t is not None})
 
     return changed
+
+
+@pytest.fixture(scope="session")
+def mirror():
+    """The public files. No test fetches them from their origins."""
+    beside = Path(__file__).parents[2] / "shared" / "data"
+    folder = Path(_GIVEN_MIRROR or beside)
+    if not (folder / "IMRpelagic").is_dir():
+        pytest.skip("needs the public files: set BAYES_BARENTS_MIRROR to a folder of them")
+    return folder.resolve()
+
+
+@pytest.fixture(scope="session")
+def public(mirror, shared_folder, _private_cache):
+    os.environ["BAYES_BARENTS_MIRROR"] = str(mirror)
+    with filelock.FileLock(shared_folder / "fetch.lock"), pytest.warns(bb.DataWarning):
+        return bb.load_data("public")

@@ -109,10 +109,9 @@ def _may_be_table(path: Path) -> bool:
 
 def _recognised(path: Path) -> list[Entry]:
     entry = _completed(Entry(path=path.name))
-    if entry.table:
+    if entry.table or path.name.lower() in _BIFROST_FILES:
         return [entry]
-    known = entries_if_public(path)
-    return known or ([entry] if path.name.lower() in _BIFROST_FILES else [])
+    return entries_if_public(path)
 
 
 def _completed(entry: Entry) -> Entry:

@@ -1,0 +1,80 @@
+import pandas as pd
+import pytest
+
+import bayes_barents as bb
+
+ON_PAPERS = {"dataset.toml": 'base = "papers"'}
+MATURING = "year,biomass_kt\n"
+
+
+def test_a_folder_extends_its_base_and_replaces_the_same_years(folder_of, samples):
+    stox = (samples / "survey_stox.txt").read_bytes()
+    files = {"capelin_survey_1992.txt": stox, "Capelin Maturing.CSV": MATURING + "1993,330"}
+    data = bb.load_data(folder_of(files | ON_PAPERS))
+    by_year = data["capelin_maturing"].set_index("year").biomass_kt.to_dict()
+    assert by_year == {1990: 2620, 1991: 2117, 1992: 873.05, 1993: 330}
+    assert data.sources["capelin_maturing"].endswith("1992.txt, in place of 1992")
+    pd.testing.assert_frame_equal(data["cod_stomachs"], bb.load_data()["cod_stomachs"])
+
+
+def test_a_base_may_be_a_folder_and_dataframes_may_have_one(folder_of):
+    first = folder_of({"capelin_maturing.csv": MATURING + "1993,330"} | ON_PAPERS)
+    second = folder_of({"dataset.toml": f'base = "../{first.name}"'})
+    frame = pd.DataFrame({"biomass_t": [94_000]}, index=pd.Index([1994], name="year"))
+    data = bb.load_data({"capelin_maturing": frame}, base=second)
+    assert data["capelin_maturing"].biomass_kt.tolist() == [2620, 2117, 2201, 330, 94]
+
+
+def test_a_new_year_is_checked_against_the_base(checked):
+    (warning,) = checked({"capelin_maturing.csv": MATURING + "1993,2201"} | ON_PAPERS).problems
+    assert str(warning).startswith("capelin_maturing.csv, row 2, column biomass_kt (1993): repeats")
+
+
+@pytest.mark.parametrize(
+    ("files", "message"),
+    [
+        ({"capelin_survy_2031.csv": "x"} | ON_PAPERS, "Did you mean capelin_survey.csv"),
+        ({"capelin_catch - Copy.csv": "x"} | ON_PAPERS, "Did you mean capelin_catch.csv"),
+        ({"dataset.toml.txt": 'base = "papers"'}, "rename it dataset.toml"),
+        ({"dataset.toml": 'base = "paper"'}, "Unknown base"),
+        ({"dataset.toml": 'base = "."'}, "its own base"),
+        ({"dataset.toml": 'bse = "papers"'}, "Did you mean 'base'"),
+        ({"dataset.toml": '[files]\npath = "a"'}, "double brackets"),
+        ({"dataset.toml": '[[files]]\npath = "a"\nbase = "papers"'}, "move `base` to the top"),
+        ({"dataset.toml": '[[files]]\npath = "a"\nyear = "x"'}, "`year` should be a valid"),
+        ({"dataset.toml": '[[files]]\npath = "a"\ntable = "cod"'}, "Valid names: capelin_survey"),
+        ({"dataset.toml": '[[files]]\npath = "a.csv"'}, "a.csv: is not there"),
+        ({}, "has no table"),
+        (
+            {
+                "capelin_maturing.csv": MATURING + "2030,9",
+                "capelin_maturing.txt": MATURING + "2030,8",
+            },
+            "differs from capelin_maturing.csv",
+        ),
+    ],
+)
+def test_a_mistake_in_a_folder_is_named(folder_of, files, message):
+    with pytest.raises(bb.InputError, match=message):
+        bb.load_data(folder_of(files))
+
+
+def test_other_files_are_mentioned_unless_ignored(checked):
+    files = dict.fromkeys(["plan.csv", "old.csv", "README.txt", "~$cod_at_age.xlsx", "a.pdf"], "x")
+    check = checked(files | {"dataset.toml": 'base = "papers"\nignore = ["old*"]'})
+    assert [(p.severity, p.file) for p in check.problems] == [("warning", "plan.csv")]
+
+
+def test_an_export_reads_back_exactly_and_replaces_nothing(tmp_path):
+    tables = dict(bb.load_data())
+    tables["cod_stomachs"]["area"] = "=" + tables["cod_stomachs"].area
+    data = bb.load_data(tables)
+    for _ in range(2):
+        bb.export_data(data, tmp_path)
+    assert ",'=east," in (tmp_path / "cod_stomachs.csv").read_text()
+    for name, table in bb.load_data(tmp_path).items():
+        pd.testing.assert_frame_equal(table, data[name], check_exact=True)
+    (tmp_path / "capelin_catch.csv").write_text("edited")
+    with pytest.raises(bb.InputError, match=r"already has capelin_catch\.csv"):
+        bb.export_data(data, tmp_path)
+    assert (tmp_path / "capelin_catch.csv").read_text() == "edited"
