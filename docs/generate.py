@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
+from bayes_barents.datasets.derived import DERIVATIONS
 from bayes_barents.datasets.schemas import SCHEMAS
-from bayes_barents.formatting import interval
+from bayes_barents.formatting import interval, listing
 from bayes_barents.models.registry import MODELS, definition_of
 from bayes_barents.models.specification import specify
 
@@ -39,23 +40,26 @@ def tables_page():
         "# Tidy tables",
         "",
         "Made by `make docs` from the schemas. Columns in brackets are optional. "
-        "[Data](data.md) shows how to supply a table.",
+        "[Your own data](data.md) shows how to supply a table.",
+        "",
+        "| Model | Reads |",
+        "|---|---|",
+        *(f"| `{m}` | {', '.join(f'`{t}`' for t in definition_of(m).tables)} |" for m in MODELS),
     ]
     for name, schema in SCHEMAS.items():
         users = [f"`{model}`" for model in MODELS if name in definition_of(model).tables]
-        lines += [
-            "",
-            f"## `{name}`",
-            "",
-            f"{schema.meaning}. Read by: {', '.join(users) or 'no model yet'}.",
-            "",
-            "| Column | Meaning |",
-            "|---|---|",
-        ]
+        facts = [schema.meaning]
+        facts += [f"Read by {listing(users)}"] * bool(users)
+        facts += [f"It gives `{n}`" for n, d in DERIVATIONS.items() if d.source == name]
+        if name in DERIVATIONS:
+            facts.append(f"A year that it lacks is added up from `{DERIVATIONS[name].source}`")
+        lines += ["", f"## `{name}`", "", ". ".join(facts) + ".", ""]
+        lines += ["| Column | Unit | Meaning |", "|---|---|---|"]
         for column in schema.columns:
             shown = f"[`{column.name}`]" if column.optional else f"`{column.name}`"
             choices = ", ".join(f"`{choice}`" for choice in column.choices)
-            lines.append(f"| {shown} | {column.meaning}{': ' + choices if choices else ''} |")
+            meaning = f"{column.meaning}: {choices}" if choices else column.meaning
+            lines.append(f"| {shown} | {'°C' if column.unit == 'c' else column.unit} | {meaning} |")
     return lines
 
 

@@ -68,6 +68,14 @@ def found(check):
             "repeats",
         ),
         ("cod_stomachs", STOMACHS + "2030,a,35,9,1,2", "error", (2,), "capelin_percent", "swapped"),
+        (
+            "cod_stomachs",
+            STOMACHS + "2030,east,35,9,2,1\n2030,east,45,9,2,1\n2031,East,35,9,3,1",
+            "warning",
+            (4,),
+            "area",
+            "different areas",
+        ),
         ("cod_at_age", COD + "2030,3,500,300,0.9", "error", (2,), "weight_kg", "too large"),
         ("cod_at_age", COD + "2030,3,500,1,90", "error", (2,), "mature_fraction", "at most 1"),
         (

@@ -49,6 +49,13 @@ def test_the_three_samples_read_alike(samples, folder_of):
         assert check.readable["capelin_maturing"].biomass_kt.tolist() == [873.05]
 
 
+@pytest.mark.parametrize("delimiter", [b"\t", b"; ", b" ;"])
+def test_spaces_in_headings_do_not_pass_for_the_delimiter(samples, checked, delimiter):
+    content = (samples / "survey_excel_norwegian.csv").read_bytes().replace(b";", delimiter)
+    data = checked({"capelin_survey.csv": content}).dataset()
+    assert data["capelin_maturing"].biomass_kt.tolist() == [873.05]
+
+
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
@@ -92,6 +99,7 @@ def test_length_ranges_give_midpoints(ranges, midpoints):
         "Year\tBiomass [million tonnes]\n2031\t1.591",
         "year,biomass\n,(t)\n2031,1.591e6",
         'year,biomass_kt,cv\n2031,"1,591",0.2',
+        "year,biomass_kt\n-,kt\n2031,1591",
         "year;biomass_kt;cv\n2031;1.591,0;20 %",
         '"year" "biomass_kt"\n"1" 2031 1591',
         ",year,biomass_kt\n0,2031,1591",

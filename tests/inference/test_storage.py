@@ -108,3 +108,4 @@ def test_old_advice_does_not_stay_beside_a_new_fit(saved, unconverged, recruitme
     recruitment.save(saved.parent)
     assert not advice.exists()
     assert (saved.parent / "superseded" / "advice.csv").read_text() == "old"
+    assert bb.load_fit(saved.parent / "superseded").fingerprint == unconverged.fingerprint

@@ -4,7 +4,7 @@ import pytest
 
 import bayes_barents as bb
 from bayes_barents.models.registry import MODELS, default_specification_file
-from bayes_barents.models.specification import parse_assignments, specify
+from bayes_barents.models.specification import departures, parse_assignments, specify
 
 
 def changed(model, *assignments):
@@ -125,3 +125,28 @@ def test_forecasts_and_the_model_draw_from_the_same_prior(entry):
     assert drawn.min() > 0
     assert ((drawn[:, None] < points).mean(axis=0) < shares + 0.05).all()
     assert ((drawn[:, None] <= points).mean(axis=0) > shares - 0.05).all()
+
+
+def test_a_prior_does_not_follow_an_option_into_another_unit(tmp_path):
+    lognormal = {"options": {"likelihood": "lognormal"}}
+    in_billions = specify("recruitment", {"priors": {"sigma": {"sigma": 100}}})
+    with pytest.raises(bb.InputError, match="another unit"):
+        specify(in_billions, lognormal)
+    copy = tmp_path / "copy.toml"
+    default = default_specification_file("recruitment").read_text("utf-8")
+    copy.write_text(default.replace("sigma = 150", "sigma = 100"), "utf-8")
+    assert specify(copy, lognormal).priors["sigma"].parameters == {"sigma": 1}
+
+
+def test_a_share_cannot_exceed_one():
+    with pytest.raises(bb.InputError, match="is a share"):
+        specify("consumption", {"priors": {"winter_catch_share": {"dist": "DiracDelta", "c": 60}}})
+
+
+def test_departures_from_the_default_are_spelt_out():
+    changes = {"options": {"cod_cv": 0.1}, "priors": {"temperature": {"mu": 3.5}}}
+    assert departures(specify("consumption")) == []
+    assert departures(specify("consumption", changes)) == [
+        "cod_cv = 0.1",
+        "temperature ~ Normal(mu=3.5, sigma=0.5), with 90% in 2.68–4.32",
+    ]

@@ -122,3 +122,26 @@ def test_numbers_round_sensibly():
     ]
     assert [percent(p) for p in (0, 0.001, 0.5, 0.999, 1)] == ["0%", "<1%", "50%", ">99%", "100%"]
     assert year_ranges([1990, 1984, 1985, 1986]) == "1984–1986 and 1990"
+
+
+def test_fits_that_could_be_confused_are_named(recruitment, unconverged, command, tmp_path):
+    recruitment.save(tmp_path / "long")
+    unconverged.save(tmp_path / "short")
+    printed = command("report", tmp_path).stdout
+    assert "short: NOT CONVERGED" in printed
+    assert "long: Recruitment levels off at" in printed
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda fit: bb.advise("out/consumption"),
+        lambda fit: bb.advise(fit, risk="5%"),
+        lambda fit: bb.report("out/consumption", "report.html"),
+        lambda fit: bb.compare([fit, fit]),
+        lambda fit: bb.fit(fit),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_an_input_error(consumption, call):
+    with pytest.raises(bb.InputError, match="not a"):
+        call(consumption)

@@ -8,8 +8,9 @@ import pandas as pd
 
 from bayes_barents.datasets.derived import survey_biomass
 from bayes_barents.datasets.problems import Severity
+from bayes_barents.datasets.readers.grid import plain_name
 from bayes_barents.datasets.schemas import SCHEMAS
-from bayes_barents.formatting import listing, number, runs, year_ranges
+from bayes_barents.formatting import listing, number, runs
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -46,6 +47,8 @@ _MOST_EATEN_PER_WEIGHT = 5
 def check_series(tables: Tables) -> Iterator[Finding]:
     for name, table in tables.items():
         yield from _repeated_years(name, table)
+        if "area" in table:
+            yield from _spellings(name, table)
         if name in _GROWTH:
             yield from _growing_cohorts(name, table)
     checks: dict[str, list[Callable[[pd.DataFrame, Tables], Iterator[Finding]]]] = {
@@ -79,6 +82,14 @@ def _repeated_years(name: str, table: pd.DataFrame) -> Iterator[Finding]:
             first, last = int(span[:4]), int(span[-4:])
             message = f"repeats {first - 1} exactly. Was it copied forward?"
             yield Finding("warning", name, column, {"year": range(first, last + 1)}, message)
+
+
+def _spellings(name: str, table: pd.DataFrame) -> Iterator[Finding]:
+    areas = table.area.value_counts().index.to_series()
+    for _, alike in areas.groupby(areas.map(plain_name)):
+        if len(alike) > 1:
+            message = f"has {listing(map(repr, alike))}, which count as different areas."
+            yield Finding("warning", name, "area", {"area": [*alike[1:]]}, message)
 
 
 def _growing_cohorts(name: str, table: pd.DataFrame) -> Iterator[Finding]:
@@ -202,6 +213,6 @@ def _shifted_months(temperature: pd.DataFrame, tables: Tables) -> Iterator[Findi
         if misfit[0] > 0.5 and misfit[shift] < misfit[0] / 3:
             message = (
                 f"does not follow the seasons, but would if it were moved {shift} months on. "
-                f"Are the {months.count()} values of {year_ranges([year])} in the wrong columns?"
+                f"Are the {months.count()} values of {year} in the wrong columns?"
             )
             yield Finding("warning", "kola_temperature", "temperature_c", {"year": [year]}, message)

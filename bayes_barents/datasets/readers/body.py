@@ -79,11 +79,10 @@ def _states_units(row: Row) -> bool:
 
 
 def _joined(names: Row, unit_row: Row) -> Row:
-    below = dict(enumerate(map(plain_name, unit_row.cells)))
-    cells: list[Cell] = [
-        f"{as_text(name)} {below[at]}" if units.is_unit(below.get(at, "")) else name
-        for at, name in enumerate(names.cells)
-    ]
+    cells = list(names.cells)
+    for at, (name, unit) in enumerate(zip(cells, map(plain_name, unit_row.cells), strict=False)):
+        if units.is_unit(unit) and not plain_name(name).endswith(f"_{unit}"):
+            cells[at] = f"{as_text(name)} {unit}"
     return Row(names.number, cells)
 
 

@@ -44,7 +44,9 @@ class Grid:
 def as_cell(value: object) -> Cell:
     """A number as it is, nothing as "", and anything else as trimmed text."""
     if isinstance(value, str):
-        return (value if value.isascii() else value.translate(_INVISIBLE)).strip(" \t\r\n\x1a")
+        if not value.isascii():
+            value = unicodedata.normalize("NFC", value).translate(_INVISIBLE)
+        return value.strip(" \t\r\n\x1a")
     if isinstance(value, Real) and not isinstance(value, bool):
         return "" if math.isnan(value) else float(value)
     return "" if value is None or value is pd.NA or value is pd.NaT else str(value)

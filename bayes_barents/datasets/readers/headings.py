@@ -46,7 +46,8 @@ class Header:
     @property
     def score(self) -> int:
         """A row of small numbers could pass for ages, so something must also be named."""
-        return 2 * len(self.named) + len(self.wide) if self.named else 0
+        columns = {named.column.name for named in self.named.values()}
+        return 2 * len(columns) + len(self.wide) if columns else 0
 
     def label(self, position: int) -> str:
         cells = self.row.cells

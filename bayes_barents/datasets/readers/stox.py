@@ -10,11 +10,11 @@ _SETTING = re.compile(r"(Variable|Stratum):\s*(\S+)")
 
 
 def is_stox(text: str) -> bool:
-    return bool(_HEADER.search(text)) and "|" in text
+    return bool(_HEADER.search(text.replace("\u00a0", " "))) and "|" in text
 
 
 def stox_grid(text: str) -> Grid:
-    lines = text.split("\n")
+    lines = text.replace("\u00a0", " ").split("\n")
     start = _whole_survey(lines)
     header = _HEADER.match(lines[start])
     assert header

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from jax import Array
 from jax.scipy.special import logsumexp
-from scipy.special import ndtri
+from scipy.special import log_softmax, ndtr, ndtri
 from scipy.stats import qmc
 
 from bayes_barents.equations.feeding import overlap_days, winter_consumption
@@ -23,11 +23,11 @@ from bayes_barents.models.specification import Specification
 _REFERENCE_RATIO = 0.03
 _LOWEST, _STEP, _POINTS = -7.0, 0.1, 96
 _LOG_EXPOSURES = _LOWEST + _STEP * np.arange(_POINTS)
-_DRAWS = 1024
-# A conflict is met in the far tail of the cod's error, so that is drawn wider and weighted back.
-_WIDENING = 2.0
+_DRAWS = 4096
+# A conflict is met in the far tails of the priors, so they are drawn wider and weighted back.
+_WIDENING = 1.6
 # A smaller chance is not known well enough to divide by: too low a value would attract the sampler.
-_LEAST_CHANCE = 1e-4
+_LEAST_CHANCE = 1e-8
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(20)
 
 
@@ -35,30 +35,32 @@ def chance_by_exposure(past: pd.DataFrame, spec: Specification) -> np.ndarray:
     """The log chance of lasting, by winter and exposure, with all else averaged over its prior."""
     names = ("temperature", "autumn_mortality", "winter_growth")
     names_of_shares = ("winter_catch_share", "winter_catch_share", "autumn_catch_share")
-    points = qmc.Sobol(7, seed=0).random(_DRAWS).T[..., None]
+    deviates = _WIDENING * ndtri(qmc.Sobol(7, seed=0).random(_DRAWS).T[..., None])
+    log_weights = log_softmax((deviates**2).sum(axis=0) * (_WIDENING**-2 - 1) / 2, axis=0)
     *drawn, winter, winter_before, autumn = (
         np.broadcast_to(spec.priors[name].quantile(uniform), uniform.shape)
-        for name, uniform in zip((*names, *names_of_shares), points[1:], strict=True)
+        for name, uniform in zip((*names, *names_of_shares), ndtr(deviates[1:]), strict=True)
     )
     conditions = Conditions(
         _REFERENCE_RATIO,
         0.0,
         **dict(zip(names, drawn, strict=True)),
-        cod_deviate=_WIDENING * ndtri(points[0]),
+        cod_deviate=deviates[0],
         survey_deviate=0.0,
     )
     by_name = {name: column.to_numpy(float)[None] for name, column in past.items()}
     parts = CatchParts(*(by_name[name] for name in CatchParts._fields))
     catch = winter_catch(parts, CatchShares(winter, winter_before, autumn))
     records = Records(*(by_name.get(name, 1.0) for name in Records._fields))
-    return np.asarray(_tabulate(conditions, records, catch, spec.options.half_life_hours))
+    return np.asarray(
+        _tabulate(conditions, records, catch, spec.options.half_life_hours, log_weights)
+    )
 
 
 @jax.jit
-def _tabulate(conditions: Conditions, records: Records, catch: Array, half_life: float) -> Array:
-    widened = jnp.square(conditions.cod_deviate) * (1 - _WIDENING**-2) / 2
-    log_weights = jax.nn.log_softmax(-widened, axis=0)
-
+def _tabulate(
+    conditions: Conditions, records: Records, catch: Array, half_life: float, log_weights: Array
+) -> Array:
     def at(log_exposure: Array) -> Array:
         # Consumption is proportional to the cod, so more exposure acts as more cod.
         exposed = records._replace(cod_kt=records.cod_kt * jnp.exp(log_exposure))
