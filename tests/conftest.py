@@ -79,6 +79,11 @@ def papers_with():
 
 
 @pytest.fixture(scope="session")
+def samples():
+    return Path(__file__).parent / "fixtures" / "samples"
+
+
+@pytest.fixture(scope="session")
 def mirror():
     """The public files. No test fetches them from their origins."""
     beside = Path(__file__).parents[2] / "shared" / "data"

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.checks.result import CheckResult
-from bayes_barents.formatting import year_ranges
+from bayes_barents.formatting import runs, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import elements
 
@@ -61,6 +61,8 @@ def check_learning(fit: Fit) -> CheckResult:
         unmoved = rows[rows.learned < MOSTLY_PRIOR]
         if len(unmoved) == len(rows):
             phrases.append(_lower(name))
+        elif unmoved.year.notna().any() and len(runs(unmoved.year)) > 2:
+            phrases.append(f"{_lower(name)} in {len(unmoved)} of {len(rows)} years")
         elif unmoved.year.notna().any():
             phrases.append(f"{_lower(name)} in {year_ranges(unmoved.year)}")
         elif len(unmoved):

@@ -1,6 +1,7 @@
 """Prior sensitivity, by power-scaling."""
 
 import arviz_stats
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -18,10 +19,21 @@ def check_sensitivity(fit: Fit) -> CheckResult:
     draws = xr.concat([e.draws.reset_coords(drop=True) for e in main], dim="element")
     priors = [*fit.spec.priors, *definition_of(fit.model).assumed_errors]
     scaled = [name for name in priors if name in fit.group("log_prior")]
-    groups = {"posterior": draws.to_dataset(name="main"), "log_prior": fit.group("log_prior")}
-    shifts = arviz_stats.psense(xr.DataTree.from_dict(groups), group_var_names=scaled)["main"]
-    table = pd.DataFrame({"label": [element.label for element in main], "prior": shifts.to_numpy()})
-    to_prior = table.prior > THRESHOLD
+    log_prior = fit.group("log_prior")
+
+    def shifts_with(densities: xr.Dataset) -> np.ndarray:
+        tree = xr.DataTree.from_dict(
+            {"posterior": draws.to_dataset(name="main"), "log_prior": densities}
+        )
+        return arviz_stats.psense(tree, group_var_names=scaled)["main"].to_numpy()
+
+    # With hundreds of priors, even weights that belong to other draws move every quantity.
+    noise = shifts_with(log_prior.roll(draw=log_prior.sizes["draw"] // 2))
+    threshold = max(THRESHOLD, np.quantile(noise, 0.95))
+    table = pd.DataFrame(
+        {"label": [element.label for element in main], "prior": shifts_with(log_prior)}
+    )
+    table["flagged"] = to_prior = table.prior > threshold
     sentence = "No main quantity moves much when the priors are tightened or loosened."
     if to_prior.any():
         # The model's results come first. An input that is pure prior would always move most.

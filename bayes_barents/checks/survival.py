@@ -1,6 +1,5 @@
 """Do the inputs allow the stock to have lasted the winters that it is known to have lasted?"""
 
-import numpy as np
 import pandas as pd
 
 from bayes_barents.checks.result import CheckResult
@@ -16,11 +15,9 @@ def check_survival(fit: Fit) -> CheckResult | None:
     Conditioning turns any inputs into a small, plausible spawning stock, even a catch that is
     larger than the survey. Only the chance of what was conditioned on shows the conflict.
     """
-    if "log_chance_of_lasting" not in fit.group("posterior"):
+    if "chance_of_lasting" not in fit.group("posterior"):
         return None
-    chance = (
-        np.exp(fit.group("posterior").log_chance_of_lasting).mean(("chain", "draw")).to_series()
-    )
+    chance = fit.group("posterior").chance_of_lasting.mean(("chain", "draw")).to_series()
     unlikely = chance[chance < _UNLIKELY]
     if len(unlikely):
         sentence = (

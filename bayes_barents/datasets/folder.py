@@ -82,7 +82,14 @@ def folder_layer(folder: Path, settings: Settings) -> Layer:
     mapped = {(folder / entry.path).resolve() for entry in entries}
     for path in sorted(folder.iterdir()):
         ignored = any(fnmatch(path.name, pattern) for pattern in settings.ignore)
-        if _may_be_table(path) and not ignored and path.resolve() not in mapped:
+        if path.is_dir() and not ignored and path != folder / settings.base:
+            inner = (file for file in path.glob("*") if file.resolve() not in mapped)
+            if any(_completed(Entry(path=file.name)).table for file in inner):
+                message = (
+                    f"has tables, which are not read. Move them up, or map them in {SETTINGS_FILE}."
+                )
+                layer.problems.append(Problem("warning", f"{path.name}/", message))
+        elif _may_be_table(path) and not ignored and path.resolve() not in mapped:
             entries += (found := _recognised(path))
             if not found:
                 layer.problems.append(_not_read(path))
@@ -131,6 +138,7 @@ def _not_read(path: Path) -> Problem:
     near = near or sorted((name for name in SCHEMAS if name in stem), key=len, reverse=True)
     remedy = f"map it under [[files]] in {SETTINGS_FILE}, or list it there under `ignore`."
     if near:
-        message = f"is not read. Did you mean {near[0]}{path.suffix}? Rename it, {remedy}"
+        year = "".join(f"_{year}" for year in re.findall(r"\d{4}", stem)[:1])
+        message = f"is not read. Did you mean {near[0]}{year}{path.suffix}? Rename it, {remedy}"
         return Problem("error", path.name, message)
     return Problem("warning", path.name, f"is not read. Name it after a table, {remedy}")

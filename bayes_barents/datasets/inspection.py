@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from bayes_barents.datasets.consistency.series import check_series
+from bayes_barents.datasets.consistency.series import Finding, check_series
 from bayes_barents.datasets.dataset import Dataset, Notes
+from bayes_barents.datasets.derived import DERIVATIONS
 from bayes_barents.datasets.layer import Layer, typed
 from bayes_barents.datasets.problems import Problem, as_lines, errors_in
 from bayes_barents.datasets.schemas import SCHEMAS
@@ -69,6 +70,7 @@ def inspect(layers: Sequence[Layer]) -> DataCheck:
             replaced = below.year.isin(table.year)
             source = layer.sources[name]
             if replaced.any():
+                problems += _thinned_years(name, below, layer)
                 source += f", in place of {shortlist(runs(below.year[replaced]))}"
             sources[name] = layer.sources[name] if replaced.all() else f"{sources[name]}; {source}"
             tables[name] = typed(pd.concat([below[~replaced], table]), SCHEMAS[name])
@@ -89,6 +91,29 @@ def inspect(layers: Sequence[Layer]) -> DataCheck:
     )
     finished = {name: _with_gaps(tables[name]) for name in SCHEMAS if name in tables}
     return DataCheck(problems, Dataset(layers[-1].name, finished, sources, notes))
+
+
+def _thinned_years(name: str, below: pd.DataFrame, layer: Layer) -> list[Problem]:
+    """A correction to one row takes the place of the whole year, which is seldom meant."""
+    if name in DERIVATIONS and DERIVATIONS[name].source in layer.tables:
+        return []
+    # Rows of zeros may well be left out.
+    lead = SCHEMAS[name].values[0].name
+    before = below.year[below[lead] != 0].value_counts()
+    after = layer.tables[name].year.value_counts()
+    findings = (
+        Finding(
+            "warning",
+            name,
+            lead,
+            {"year": [year]},
+            f"has {counted(count, 'row')} in place of the base's {before[year]}. A year replaces "
+            "all of the base's rows, so give the whole of it.",
+        )
+        for year, count in after.items()
+        if 2 * count <= before.get(year, 0)
+    )
+    return [*filter(None, map(layer.locate, findings))]
 
 
 def _is_replaced(problem: Problem, layer: Layer) -> bool:

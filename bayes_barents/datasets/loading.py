@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from os import PathLike
 from pathlib import Path
 
 import pandas as pd
@@ -14,7 +15,7 @@ from bayes_barents.datasets.papers import papers_layer
 from bayes_barents.datasets.public import is_mirror, public_layer, unrepaired_layer
 from bayes_barents.datasets.readers import read_frame
 from bayes_barents.datasets.schemas import schema_of
-from bayes_barents.errors import DataWarning, InputError
+from bayes_barents.errors import DataWarning, InputError, require_kind
 from bayes_barents.files import StrPath
 from bayes_barents.formatting import counted
 
@@ -47,6 +48,7 @@ def _layers(source: DataSource, base: StrPath | None, within: tuple[Path, ...]) 
     """The bottom one first. `within` has the folders whose base is being looked up."""
     if isinstance(source, pd.DataFrame):
         raise InputError('Give a DataFrame with its table\'s name: {"capelin_survey": frame}.')
+    require_kind(source, (Mapping, str, PathLike), "Data are a name, a path or DataFrames by name")
     if isinstance(source, Mapping):
         top = _frames_layer(source)
     elif source in _BUILT_IN:

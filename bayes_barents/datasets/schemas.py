@@ -17,7 +17,7 @@ def _year(meaning: str) -> Column:
 
 
 def _age(oldest: int) -> Column:
-    meaning, aliases = "in years; the oldest includes all above it", ("alder", "возраст")
+    meaning, aliases = "in years; a plus group goes by its lowest age", ("alder", "возраст")
     return Column("age", meaning, "integer", aliases=aliases, at_least=0, at_most=oldest)
 
 
@@ -124,7 +124,9 @@ _CAPELIN = (
         ("year", "season"),
         (
             _year("of the catch; of its spring for `autumn+winter`"),
-            Column("season", "when it was taken", "text", aliases=("sesong",), choices=SEASONS),
+            Column(
+                "season", "when it was taken", "text", aliases=("sesong", "сезон"), choices=SEASONS
+            ),
             _CATCH,
         ),
         "catch_kt",

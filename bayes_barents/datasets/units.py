@@ -1,25 +1,26 @@
 """The units that a header or dataset.toml may state."""
 
+import re
 from fractions import Fraction
 
 # In each family: the names of a unit, as `plain_name` leaves them, and its size.
 _FAMILIES: tuple[dict[str, int], ...] = (
     {
-        "g gram grams": 1,
-        "kg": 10**3,
-        "t tonne tonnes ton tons tonn 1e3kg 1000_kg": 10**6,
+        "g gram grams г": 1,
+        "kg кг": 10**3,
+        "t tonne tonnes ton tons tonn 1e3kg 1000_kg т тонн": 10**6,
         "kt ktonnes kilotonnes thousand_tonnes thousand_t 1000_tonnes 1000_t 1000t 000_t 000_tonnes"
-        " 1e3t 1e3_t 10_3_t 1000_tonn tusen_tonn": 10**9,
-        "million_tonnes million_t mill_t 1e6_t 10_6_t": 10**12,
+        " 1e3t 1e3_t 10_3_t 1000_tonn tusen_tonn 10_3_tonnes 1e3_tonnes тыс_т": 10**9,
+        "million_tonnes million_t mill_t 1e6_t 10_6_t 10_6_tonnes млн_т": 10**12,
     },
     {
         "fish individuals": 1,
-        "thousands thousand 1000 1000s 000 1e3 10_3 tusen": 10**3,
-        "millions million mill 1e6 10_6 millioner": 10**6,
-        "billions billion 1e9 10_9 milliarder": 10**9,
+        "thousands thousand 1000 1000s 000 1e3 10_3 tusen тыс": 10**3,
+        "millions million mill 1e6 10_6 millioner млн": 10**6,
+        "billions billion 1e9 10_9 milliarder млрд": 10**9,
         "1e10 10_10": 10**10,
     },
-    {"mm": 1, "cm": 10, "m": 1000},
+    {"mm": 1, "cm см": 10, "m": 1000},
     {"percent per_cent pct": 1, "fraction proportion share": 100},
     {"c degc deg_c celsius": 1},
 )
@@ -29,10 +30,31 @@ _UNITS = {
     for names, size in family.items()
     for name in names.split()
 }
+_IN_TEXT = re.compile(
+    "(?<![^_])("
+    + "|".join(
+        sorted({*_UNITS} - {"fish", "individuals", "share", "m", "c"}, key=len, reverse=True)
+    )
+    + ")(?![^_])"
+)
 
 
 def is_unit(name: str) -> bool:
     return name in _UNITS
+
+
+def split_off(name: str) -> tuple[str, str]:
+    """'winter_1000_t' as 'winter' and '1000_t'. A name with no unit at its end stays whole."""
+    words = name.split("_")
+    for at in range(1, len(words)):
+        if is_unit(unit := "_".join(words[at:])):
+            return "_".join(words[:at]).removesuffix("_in").removesuffix("_x"), unit
+    return name, ""
+
+
+def mentioned(text: str) -> set[str]:
+    """The units in a plain name of many words, leaving out those that are everyday words too."""
+    return set(_IN_TEXT.findall(text))
 
 
 def factor(given: str, wanted: str) -> Fraction | None:

@@ -35,7 +35,10 @@ def validate(part: Part, problems: list[Problem]) -> pd.DataFrame:
     key = list(part.schema.key)
     if len(twice := sound[sound.duplicated(key, keep=False)]):
         what = listing(name for name in key if (sound[name] != "").any())
-        message = f"has the same {what} more than once. Keep one, or correct the others."
+        message = (
+            f"has the same {what} more than once. Correct the rows, keep one, or add them up if "
+            "they are parts."
+        )
         problems.append(part.problem("error", twice, "year", message))
     part.frame = sound.drop_duplicates(key)
     return frame[faulty]

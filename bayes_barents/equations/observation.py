@@ -29,11 +29,6 @@ def deviate_above(deviate: ArrayLike, lower: ArrayLike) -> Array:
     return -ndtri(jnp.clip(upper_tail, 1e-300, 1 - 1e-16))
 
 
-def logit_above(lower: ArrayLike) -> Array:
-    """The logit of the chance that a standard normal deviate exceeds `lower`."""
-    return log_ndtr(jnp.negative(lower)) - log_ndtr(lower)
-
-
 def censored_root_normal_logp(
     value: ArrayLike, centre: ArrayLike, sd: ArrayLike, limit: ArrayLike
 ) -> Array:

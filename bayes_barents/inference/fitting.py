@@ -15,6 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from bayes_barents.datasets.loading import DataSource, load_data
 from bayes_barents.errors import InputError
+from bayes_barents.formatting import counted
 from bayes_barents.inference import groups
 from bayes_barents.inference.compiler import (
     compile_in_background,
@@ -135,7 +136,8 @@ def _run_chains(
             target = 1 - (1 - target) / 4
             trace = tuned_run(2 * draws, target)
             extensions.append(
-                f"After {divergences} divergences it was tuned again for an acceptance of "
+                f"After {counted(divergences, 'divergence')} it was tuned again for an acceptance "
+                "of "
                 f"{target:.3f}, and run for {2 * draws:,} new draws a chain."
             )
         else:

@@ -82,8 +82,10 @@ class Fit:
         if failures:
             raise NotConvergedError(
                 f"The {self.model} fit has not converged, so {consequence}. It fails "
-                f"{'; '.join(failures)}. Fit again with at least two chains, and more draws and "
-                "tuning; if divergences remain, look for a prior that conflicts with the data."
+                f"{'; '.join(failures)}. Fit again with more tuning and draws (in two chains or "
+                "more), or a higher "
+                "sampler.target_accept; if divergences remain, look for a prior that conflicts "
+                "with the data."
             )
 
     def save(self, folder: StrPath) -> Path:

@@ -105,7 +105,8 @@ def _restored_table(stored: xr.DataArray, path: Path) -> pd.DataFrame:
         dtype={column.name: column.dtype for column in schema.columns},
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
+        # The other parser can be off in the last digit.
+        engine="python",
     )
     # An optional column may have been added to the schema since the file was written.
     return table.reindex(columns=[column.name for column in schema.columns])

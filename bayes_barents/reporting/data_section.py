@@ -71,7 +71,7 @@ def write_check(check: DataCheck, folder: Path) -> Path:
     write_csv(folder / "problems.csv", check.table)
     with drawing.house_style():
         panels = [_panel(name, table, check.problems) for name, table in data.items()]
-    caption = "Shaded years have a problem. A line breaks at a missing year."
+    key = "Shaded years have a problem in the file for that table. A line breaks at a missing year."
     blocks = [Block("", [Alert(verdict(check)) if check.errors else verdict(check)])]
     for title, problems in (("Errors", check.errors), ("Warnings", check.warnings)):
         if problems:
@@ -80,7 +80,7 @@ def write_check(check: DataCheck, folder: Path) -> Path:
     if data:
         rows_read = ((*row[:2], data.sources[row[0]]) for row in contents_table(data).rows)
         blocks += [
-            Block("The series", [Figure([panel for panel in panels if panel], caption)]),
+            Block("The series", [key, Figure([panel for panel in panels if panel], "")]),
             Block("Tables", [Table(["Table", "Years", "From"], "ttt", rows_read)]),
         ]
     sections = [Section("Findings", [*blocks, *_origin_blocks(data.notes)])]

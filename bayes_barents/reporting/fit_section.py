@@ -90,7 +90,7 @@ def _learning(fit: Fit, published: pd.DataFrame) -> Block:
 
     def table(rows: pd.DataFrame, caption: str) -> Table:
         if len(recent := _recent(rows)) < len(rows):
-            caption += f" Shown are the last {_YEARS_IN_TABLES} years; summary.csv has them all."
+            caption += " Earlier years are left out here; summary.csv has them all."
         rows = recent
         cells = (
             (
@@ -192,12 +192,12 @@ def _loo(result: CheckResult) -> Block:
 
 
 def _sensitivity(result: CheckResult) -> Block:
-    flagged = result.table[result.table.prior > THRESHOLD].sort_values("prior", ascending=False)
+    flagged = result.table[result.table.flagged].sort_values("prior", ascending=False)
     rows = ((row.label, f"{row.prior:.2f}") for row in flagged.head(_MOST_FLAGGED).itertuples())
     caption = (
         "How far a posterior moves when the priors are raised to a power near 1 (ArviZ's "
-        f"power-scaling). Listed are the main quantities above {THRESHOLD}, at most "
-        f"{_MOST_FLAGGED}."
+        f"power-scaling). Listed are the main quantities above {THRESHOLD} and above what "
+        f"chance alone gives, at most {_MOST_FLAGGED}."
     )
     return Block(
         result.name, [result.sentence, Table(["Quantity", "Sensitivity"], "lr", rows, caption)]

@@ -88,7 +88,7 @@ def test_a_fit_without_a_coming_winter_says_what_to_add(consumption, recruitment
     with pytest.raises(bb.InputError, match="needs a fit of: consumption"):
         bb.advise(recruitment)
     caught = {"year": [1991, 1992, 1993], "season": "autumn+winter", "catch_kt": [681, 1087, 586]}
-    with pytest.raises(bb.InputError, match="Add the survey of 1993"):
+    with pytest.raises(bb.InputError, match="last survey is of 1992"):
         bb.advise(bb.Fit(consumption.idata, consumption.spec, papers_with(capelin_catch=caught)))
 
 

@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import pytest
 
 import bayes_barents as bb
@@ -24,8 +22,3 @@ def folder_of(tmp_path):
 @pytest.fixture
 def checked(folder_of):
     return lambda files: bb.check_data(folder_of(files))
-
-
-@pytest.fixture(scope="session")
-def samples():
-    return Path(__file__).parents[1] / "fixtures" / "samples"

@@ -152,6 +152,26 @@ def test_areas_and_sexes_add_up_but_not_with_their_total():
         bb.load_data({"capelin_survey": rows.assign(area=["a", "a", None])})
 
 
+@pytest.mark.parametrize(("areas", "fish"), [("N S B", [10, 20, 30]), ("N All", [10, 30])])
+def test_an_area_that_is_the_total_is_refused(areas, fish):
+    rows = pd.DataFrame({"area": areas.split(), "number_billions": fish})
+    with pytest.raises(bb.InputError, match="seems the total"):
+        bb.load_data(
+            {"capelin_survey": rows.assign(year=2030, age=2, length_cm=14.25, weight_g=13)}
+        )
+
+
+def test_a_year_that_stands_one_length_class_off_is_found():
+    index = pd.MultiIndex.from_product([range(2020, 2026), [12.25, 13.25, 14.25]])
+    rows = index.to_frame(index=False, name=["year", "length_cm"])
+    true_length = rows.length_cm - 0.5 * (rows.year == 2023)
+    rows = rows.assign(
+        age=2, number_billions=rows.index + 1, weight_g=13 * (true_length / 14) ** 3.5
+    )
+    (warning,) = bb.check_data({"capelin_survey": rows}).problems
+    assert (warning.years, warning.column) == ((2023,), "weight_g")
+
+
 def test_a_summary_that_disagrees_with_its_detail_is_told(checked):
     files = {
         "capelin_survey.csv": SURVEY + "2030,2,14.25,9,13",

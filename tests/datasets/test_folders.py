@@ -26,14 +26,30 @@ def test_a_base_may_be_a_folder_and_dataframes_may_have_one(folder_of):
 
 
 def test_a_new_year_is_checked_against_the_base(checked):
-    (warning,) = checked({"capelin_maturing.csv": MATURING + "1993,2201"} | ON_PAPERS).problems
-    assert str(warning).startswith("capelin_maturing.csv, row 2, column biomass_kt (1993): repeats")
+    check = checked({"capelin_maturing.csv": MATURING + "1993,2201"} | ON_PAPERS)
+    planned, repeat, no_cod = check.problems
+    assert planned.table == "planned_catch"
+    assert str(repeat).startswith("capelin_maturing.csv, row 2, column biomass_kt (1993): repeats")
+    assert "needs the cod of 1994" in no_cod.message
+
+
+def test_one_row_in_place_of_a_whole_year_is_told(checked):
+    row = "year,area,length_cm,n_stomachs,total_percent,capelin_percent\n1991,east,35,9,2,1"
+    (warning,) = checked({"cod_stomachs.csv": row} | ON_PAPERS).problems
+    assert "has 1 row in place of the base's 14" in warning.message
+
+
+def test_tables_in_a_subfolder_are_mentioned(folder_of):
+    folder = folder_of(ON_PAPERS)
+    (folder / "2031").mkdir()
+    (folder / "2031" / "capelin_catch.csv").touch()
+    assert [warning.file for warning in bb.check_data(folder).warnings] == ["2031/"]
 
 
 @pytest.mark.parametrize(
     ("files", "message"),
     [
-        ({"capelin_survy_2031.csv": "x"} | ON_PAPERS, "Did you mean capelin_survey.csv"),
+        ({"capelin_survy_2031.csv": "x"} | ON_PAPERS, "Did you mean capelin_survey_2031.csv"),
         ({"capelin_catch - Copy.csv": "x"} | ON_PAPERS, "Did you mean capelin_catch.csv"),
         ({"dataset.toml.txt": 'base = "papers"'}, "rename it dataset.toml"),
         ({"dataset.toml": 'base = "paper"'}, "Unknown base"),

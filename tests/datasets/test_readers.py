@@ -62,6 +62,7 @@ def test_spaces_in_headings_do_not_pass_for_the_delimiter(samples, checked, deli
         ("", "", "no column for year"),
         ("TSN(1000)", "", "cut short"),
         ("Variable: Abundance", "Variable: Biomass", "'Variable: Abundance'"),
+        ("162035", "161722", "not capelin"),
         ("Stratum: TOTAL", "Stratum: 3", "'Stratum: TOTAL'"),
         ("2250000         -", "2250000          ", "fewer values"),
         ("2         3     Number", "2   Unknown     Number", "column Unknown"),
@@ -132,6 +133,17 @@ def test_units_and_habits_give_the_same_figure(checked, text):
         (MATURING, "2030,900\nyear,biomass_kt\n2031,873", "row 1: stands above the header"),
         (MATURING, "year,biomass_kt\n2030,9\nyear,biomass_t\n2031,873", "starts a second table"),
         (MATURING, "2030,900\n2031,873", "has no header"),
+        (MATURING, "year,biomass_kt\n#REF!,900\n2031,873", "row 2, column year: '#REF!'"),
+        (MATURING, "year,biomass_kt\n2030,9\n* 2031,873", "row 3: '* 2031 873' seems to be data"),
+        (MATURING, "year biomass_kt\n2030 9\n2031 873 # from AFWG", "seems to be data"),
+        ("capelin_catch.csv", "year;season;catch_kt\n2030;all;9\n2031  all  8", "seems to be data"),
+        ("capelin_catch.csv", "Catch in tonnes\nyear,winter\n2030,53", "speaks of tonnes"),
+        ("capelin_survey.csv", SURVEY.replace(",2,", ",>1,"), "column >1: is not read"),
+        (
+            "capelin_survey.csv",
+            "year,length_cm,1,2,weight_g,total\n2031,14.25,,,13,25",
+            "none at any age",
+        ),
         (MATURING, "", "is empty"),
         (MATURING, b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "is not text"),
         (MATURING, "year,biomass_kt\n2031,873".encode("utf-16")[:-1], "not whole utf-16"),
@@ -161,6 +173,8 @@ def test_what_could_be_misread_is_refused_by_name(folder_of, name, content, mess
     [
         (MATURING, "year,biomass_kt,vc\n2031,873,0.3", "column vc: is not read"),
         (MATURING, "year,biomass\n2031,873", "states no unit"),
+        (MATURING, "year,biomass_kt,note\n2031,873,5", "decimal comma split"),
+        ("capelin_at_age.csv", "Mean weight (g)\nyear,1,2\n2031,3,9", "speaks of g"),
         (MATURING, "year,biomass_kt\n2030,9\nno survey\n2032,8", "'no survey' is not read"),
         ("capelin_catch.csv", "year,winter\n2030,50\n2031,-", "If there was none, write 0"),
         ("capelin_catch.csv", "year,winter\n2030,50\n2031,70\nSum,150", "gives a total of 150"),
@@ -179,6 +193,30 @@ def test_a_guessed_code_page_is_right_and_told(checked, area, encoding):
     check = checked({"cod_stomachs.csv": text.encode(encoding)})
     assert check.readable["cod_stomachs"].area.tolist() == [area]
     assert area in check.warnings[0].message
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "...1,year,2,3\n1,2031,50,20",
+        '"2" "3"\n"2031" 50 20',
+        '"year","2","3"\n"1",2031,50,20',
+        "year,2,3\n,millions,millions\n2031,50000,20000",
+        "year,Age 2,Age 3,Sum (10⁶)\n2031,50000,20000,70000\nTSB (10^3 t),400,300,700",
+        "Год;Age 2 (x 1000);Age 3 (млрд)\n2031;5e7;20",
+    ],
+)
+def test_wide_tables_as_r_and_reports_have_them(checked, text):
+    check = checked({"capelin_at_age.csv": text})
+    assert not check.problems
+    table = check.readable["capelin_at_age"]
+    assert table.iloc[:, :3].to_numpy().tolist() == [[2031, 2, 50], [2031, 3, 20]]
+
+
+def test_numbers_in_a_sheet_that_is_not_read_are_told(checked):
+    content = workbook(a=[["year", "biomass_kt"], [2030, 50]], more=[[2031, 60]])
+    (warning,) = checked({"capelin_maturing.xlsx": content}).problems
+    assert "also has numbers in 'more'" in warning.message
 
 
 def test_dataset_toml_settles_what_a_file_leaves_open(checked):
@@ -235,6 +273,7 @@ def test_cod_matrices_join_though_they_end_in_different_years(checked):
         ("1\n0.1 0.2\n0.1 0.2\n0.1 0.2", "and 3 follow"),
         ("1\n0.1 0.2 0.3\n0.4", "does not have the 2 values"),
         ("4\n0.1", "code 4"),
+        ("3\n0.1\nMore\n2030 2031", "starts more data"),
     ],
 )
 def test_lowestoft_codes(checked, body, expected):

@@ -62,7 +62,6 @@ def test_the_ration_is_the_first_slope_of_the_evacuation_curve():
         (observation.error_factor, (0.7, 0.2)),
         (observation.deviate_above, (-0.3, 1.5)),
         (observation.deviate_above, (0.3, 9.0)),
-        (observation.logit_above, (-12.0,)),
         (observation.censored_root_normal_logp, (2.0, 1.5, 0.2, 0.05)),
         (observation.censored_root_normal_logp, (0.01, 4.0, 0.1, 0.05)),
     ],

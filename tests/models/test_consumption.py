@@ -8,7 +8,6 @@ from bayes_barents.checks.survival import check_survival
 from bayes_barents.equations.feeding import group_overlap
 from bayes_barents.models.consumption.catches import catch_parts
 from bayes_barents.models.consumption.inputs import stomach_cells, winters
-from bayes_barents.models.consumption.process import Conditions, Records, run_winter
 from bayes_barents.models.specification import specify
 
 OPTIONS = specify("consumption").options
@@ -56,29 +55,6 @@ def test_the_forecast_keeps_its_priors(consumption):
     np.testing.assert_allclose(
         np.quantile(then.autumn_mortality, [0.05, 0.95]), [0.03, 0.16], rtol=0.1
     )
-
-
-def test_conditioning_on_survival_is_rejection_sampling():
-    rng, count = np.random.default_rng(0), 400_000
-    mortality = rng.lognormal(-2.67, 0.51, count)
-    conditions = Conditions(
-        0.04, rng.normal(size=count), 3.0, mortality, 1.0, *rng.normal(size=(2, count))
-    )
-    past, free = (
-        run_winter(conditions, Records(2117, 0.2, 740, 0.3, flag), 1087, 283) for flag in (1, 0)
-    )
-    survived, weights = np.asarray(free.spawning_biomass > 0), special.expit(past.survival_logit)
-    assert weights.mean() == pytest.approx(survived.mean(), abs=0.003)
-    assert survived.mean() < 0.7
-    for name in ("spawning_biomass", "consumption", "maturing_biomass"):
-        smooth = np.quantile(
-            getattr(past, name),
-            [0.05, 0.5, 0.95],
-            weights=np.asarray(weights),
-            method="inverted_cdf",
-        )
-        rejected = np.quantile(getattr(free, name)[survived], [0.05, 0.5, 0.95])
-        np.testing.assert_allclose(smooth, rejected, rtol=0.01, atol=1)
 
 
 def test_the_overlap_prior_is_the_plain_hierarchy(consumption):

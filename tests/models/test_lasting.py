@@ -1,39 +1,52 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import special
 
 import bayes_barents as bb
-from bayes_barents.models.consumption.inputs import winters
-from bayes_barents.models.consumption.lasting import chance_by_exposure, log_chance_of_lasting
-from bayes_barents.models.specification import specify
+from bayes_barents.models.consumption.lasting import Overlap, given_lasting
+from bayes_barents.models.consumption.process import Conditions, Records, run_winter
 
 
-def test_the_chance_of_lasting_is_that_of_plain_simulation(papers_with):
-    stocks, cod = np.array([2500, 900, 60]), np.array([700, 1500, 1100])
-    data = papers_with(
-        capelin_maturing={"year": [2000, 2001, 2002], "biomass_kt": stocks},
-        cod_immature={"year": [2001, 2002, 2003], "biomass_kt": cod},
-        capelin_catch={"year": [2001, 2002, 2003], "season": "winter", "catch_kt": [900, 100, 0]},
+def winters(count, records, mean, sd):
+    overlap, cod, survey = np.random.default_rng(count).normal(size=(3, count))
+    ones = np.ones(count)
+    conditions = Conditions(
+        0.04 * ones, mean + sd * overlap, 3 * ones, 0.07 * ones, ones, cod, survey
     )
-    spec = specify("consumption")
-    table = chance_by_exposure(winters(data, spec.options).table, spec)
-    ratio, mean, sd = np.array([[0.04, 0.03, 0.05], [0.5, 0, -1], [0.4, 0.9, 0.7]])
-    found = np.exp(log_chance_of_lasting(table, ratio, mean, sd))
+    return conditions, Overlap(mean * ones, sd * ones, overlap), Records(*np.outer(records, ones))
 
-    rng, shape = np.random.default_rng(0), (2_000_000, 3)
 
-    def error(cv):
-        variance = np.log1p(cv**2)
-        return rng.lognormal(-variance / 2, np.sqrt(variance), shape)
+@pytest.mark.parametrize(
+    ("records", "catch", "mean", "sd"),
+    [
+        ((2117, 0.2, 740, 0.3), 1087, -0.5, 0.45),
+        ((300, 0.2, 1300, 0.3), 0, -1, 1.0),
+        ((65, 0.2, 1100, 0.3), 10, -1.5, 0.6),
+        ((900, 0.05, 1500, 0.0), 300, 0, 1.5),
+    ],
+)
+def test_conditioning_on_survival_is_rejection_sampling(records, catch, mean, sd):
+    conditions, _, many = winters(2_000_000, records, mean, sd)
+    free = run_winter(conditions, many, catch, 283)
+    survived = np.asarray(free.spawning_biomass > 0)
+    assert 0.0005 < survived.mean() < 0.75
 
-    days = 90 * special.expit(rng.normal(mean, sd, shape))
-    daily = 24 * np.log(2) * np.exp(0.11 * rng.normal(3, 0.5, shape)) * ratio**0.46 / 283
-    left = stocks * error(0.2) * np.exp(-3 * rng.lognormal(-2.67, 0.51, shape))
-    simulated = (left > cod * error(0.3) * days * daily + [900, 100, 0]).mean(axis=0)
-    assert simulated.min() < 0.002
-    np.testing.assert_allclose(found, simulated, rtol=0.08)
-    np.testing.assert_allclose(found[:2], simulated[:2], rtol=0.02)
+    conditions, overlap, few = winters(20_000, records, mean, sd)
+    *errors, chance = given_lasting(conditions, overlap, few, np.full(20_000, catch), 283)
+    names = ("overlap_logit", "cod_deviate", "survey_deviate")
+    past = run_winter(conditions._replace(**dict(zip(names, errors, strict=True))), few, catch, 283)
+    assert float(chance[0]) == pytest.approx(survived.mean(), rel=0.06)
+    assert past.spawning_biomass.min() > 0
+    for carried, kept in zip(past, free, strict=True):
+        points = [np.quantile(draws, [0.05, 0.5, 0.95]) for draws in (carried, kept[survived])]
+        np.testing.assert_allclose(*points, rtol=0.05, atol=0.01 * points[1][-1])
+
+
+def test_a_winter_that_was_sure_to_last_is_left_as_it_is():
+    conditions, overlap, records = winters(50, (9000, 0.1, 100, 0.3), 0, 1)
+    lasting = given_lasting(conditions, overlap, records, np.zeros(50), 283)
+    for name in ("overlap_logit", "cod_deviate", "survey_deviate"):
+        np.testing.assert_allclose(getattr(lasting, name), getattr(conditions, name), atol=1e-8)
 
 
 @pytest.mark.slow

@@ -9,8 +9,9 @@ import pandas as pd
 from bayes_barents.datasets.derived import survey_biomass
 from bayes_barents.datasets.problems import Severity
 from bayes_barents.datasets.readers.grid import plain_name
+from bayes_barents.datasets.readers.vocabulary import TOTALS
 from bayes_barents.datasets.schemas import SCHEMAS
-from bayes_barents.formatting import listing, number, runs
+from bayes_barents.formatting import listing, number, percent, runs
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -42,6 +43,9 @@ _GROWTH = {
 _IMPOSSIBLE_CATCH = 5
 # Even a small cod eats under 5% of its weight a day, over the winter's 90 days.
 _MOST_EATEN_PER_WEIGHT = 5
+# Half a centimetre changes a capelin's weight by about 14%.
+_ODD_WEIGHT = 1.12
+_WELL_SAMPLED_CM = (9.5, 18)
 
 
 def check_series(tables: Tables) -> Iterator[Finding]:
@@ -52,7 +56,8 @@ def check_series(tables: Tables) -> Iterator[Finding]:
         if name in _GROWTH:
             yield from _growing_cohorts(name, table)
     checks: dict[str, list[Callable[[pd.DataFrame, Tables], Iterator[Finding]]]] = {
-        "capelin_survey": [_totals_among_parts],
+        "capelin_survey": [_totals_among_parts, _area_that_sums_the_rest, _weight_at_length],
+        "capelin_maturing": [_coming_winter],
         "capelin_catch": [_seasons, _catch_against_stock],
         "cod_consumption": [_appetite],
         "kola_temperature": [_shifted_months],
@@ -126,6 +131,42 @@ def _totals_among_parts(survey: pd.DataFrame, tables: Tables) -> Iterator[Findin
             "totals, remove them."
         )
         yield Finding("warning", "capelin_survey", "sex", {"year": years}, message)
+
+
+def _area_that_sums_the_rest(survey: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
+    for year, rows in survey[survey.area != ""].groupby("year"):
+        wide = rows.groupby(["age", "length_cm", "area"]).number_billions.sum().unstack().fillna(0)
+        for area in wide.columns if wide.shape[1] > 1 else []:
+            gap = (2 * wide[area] - wide.sum(axis=1)).abs().sum()
+            named_so = {*plain_name(area).split("_")} & {*TOTALS, "all"}
+            if named_so or (wide.shape[1] > 2 and gap < 0.01 * wide[area].sum()):
+                message = f"has the area '{area}', which seems the total of the others. Remove it."
+                where = {"year": [year], "area": [area]}
+                yield Finding("error", "capelin_survey", "area", where, message)
+
+
+def _weight_at_length(survey: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
+    fish = survey[(survey.number_billions > 0) & survey.length_cm.between(*_WELL_SAMPLED_CM)]
+    weights = fish.groupby(["year", "length_cm"]).weight_g.mean().unstack()
+    weights = weights.loc[:, weights.count() >= 5]
+    ratios = (weights / weights.median()).median(axis=1)
+    for year, ratio in ratios[np.log(ratios).abs() > np.log(_ODD_WEIGHT)].items():
+        message = (
+            f"has fish that weigh {percent(ratio)} of what other years' do at the same length. "
+            "Do they all stand one length class off? That would change the stock above 14 cm."
+        )
+        yield Finding("warning", "capelin_survey", "weight_g", {"year": [year]}, message)
+
+
+def _coming_winter(maturing: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
+    """Surveys are dated by their autumn, and cod and catch by the winter after."""
+    last = int(maturing.year.max())
+    if "cod_immature" in tables and last + 1 not in {*tables["cod_immature"].year}:
+        message = f"has no cod for the winter after it. Advice needs the cod of {last + 1}."
+        yield Finding("warning", "capelin_maturing", "biomass_kt", {"year": [last]}, message)
+    if "planned_catch" in tables and tables["planned_catch"].year.max() == last:
+        message = f"is not used. The winter after the last survey is that of {last + 1}."
+        yield Finding("warning", "planned_catch", "catch_kt", {"year": [last]}, message)
 
 
 def _by_season(catch: pd.DataFrame) -> pd.DataFrame:

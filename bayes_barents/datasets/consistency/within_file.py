@@ -49,7 +49,8 @@ def _wrong_unit(part: Part, column: Column) -> Iterator[Problem]:
             message = (
                 f"{'adds up to' if scale.summed else 'reaches'} {number(off.max())} {column.unit}, "
                 f"where {scale.low:,g}–{scale.high:,g} is usual. Is it a thousand times too "
-                f"{direction}? State its unit ({', '.join(units.alternatives(column.unit))}) in "
+                f"{direction}? Check what marks its decimals, or state its unit "
+                f"({', '.join(units.alternatives(column.unit))}) in "
                 "the header, or under `units` in dataset.toml."
             )
             yield part.problem(severity, frame[frame.year.isin(off.index)], column.name, message)

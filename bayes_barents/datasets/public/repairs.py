@@ -110,6 +110,11 @@ REPAIRS = (
     ),
     Repair(
         "consumptionData.rda",
+        "Cco has zeros at ages 7–10 in seven years, which may stand for no stomachs.",
+        "They are kept as zeros. Few cod of those ages are immature.",
+    ),
+    Repair(
+        "consumptionData.rda",
         "The Svalbard shares (SV) of 2005–10 repeat those of 2004.",
         "They are left out.",
         "svalbard_fraction",

@@ -11,6 +11,7 @@ from bayes_barents.datasets.problems import Problem, UnreadableError
 from bayes_barents.datasets.readers import lowestoft, r_data, stox, text
 from bayes_barents.datasets.readers.grid import Grid, Row, frame_grid, plain_name, refuse_if_large
 from bayes_barents.datasets.readers.headings import Header, best_header, wide_field
+from bayes_barents.datasets.readers.numbers import looks_numeric
 from bayes_barents.datasets.readers.tidying import tidy
 from bayes_barents.datasets.schemas import SCHEMAS
 from bayes_barents.formatting import listing
@@ -22,10 +23,17 @@ def read_file(path: Path, entry: Entry, problems: list[Problem]) -> list[Part]:
     """The kind of file is told by its content. What is wrong with it is added to `problems`."""
     file = entry.path or path.name
     try:
-        grids = _chosen(_grids(path, entry), entry)
+        found = _grids(path, entry)
+        grids = _chosen(found, entry)
     except UnreadableError as error:
         problems.append(Problem("error", file, str(error), error.rows, table=entry.table))
         return []
+    if not entry.sheet and (others := _passed_over(found, grids)):
+        message = (
+            f"also has numbers in {listing(others)}, which are not read. Map each that is wanted "
+            "with `sheet` in dataset.toml."
+        )
+        problems.append(Problem("warning", file, message))
     named = len(grids) > 1 or entry.sheet or grids[0].table
     labels = [f"{file} [{grid.name}]" if named and grid.name else file for grid in grids]
     return [
@@ -103,6 +111,17 @@ def _chosen(grids: list[Grid], entry: Entry) -> list[Grid]:
             "to read as `sheet` in dataset.toml."
         )
     return fitting or grids[:1]
+
+
+def _passed_over(found: list[Grid], chosen: list[Grid]) -> list[str]:
+    names = {grid.name for grid in chosen}
+    return [
+        repr(grid.name)
+        for grid in found
+        if grid.name not in names
+        and not grid.table
+        and any(sum(map(looks_numeric, row.cells)) > 1 for row in grid.rows)
+    ]
 
 
 def _is_kept(grid: Grid, entry: Entry) -> bool:

@@ -12,11 +12,12 @@ from bayes_barents.datasets.problems import Severity, UnreadableError
 from bayes_barents.datasets.readers.grid import Cell, Grid, Row, as_cell, as_text, plain_name
 from bayes_barents.datasets.readers.headings import Header, best_header, read_header
 from bayes_barents.datasets.readers.numbers import is_missing, looks_numeric
-from bayes_barents.datasets.readers.vocabulary import AVERAGES, REMARKS, TOTALS
+from bayes_barents.datasets.readers.vocabulary import OTHER_SUMMARIES, REMARKS, TOTALS
 
 Complain = Callable[[Severity, list[int], str, str], None]  # rows, column, message
 
-_FOOTNOTE = re.compile(r"[#*†¹²³]|\(?\d{1,2}\) *[^\W\d]")
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # and not one of Excel's errors
+_FOOTNOTE = re.compile(r"[*†¹²³]|\(?\d{1,2}\) *[^\W\d]")
 _NUMBER_THEN_WORDS = re.compile(r"\d+\W{0,2} +[^\W\d]{2}")
 
 
@@ -33,6 +34,7 @@ class Body:
     header: Header
     rows: list[Row] = field(default_factory=list)
     totals: list[TotalsRow] = field(default_factory=list)
+    remarks: list[Row] = field(default_factory=list)  # titles too
 
 
 def find_body(grid: Grid, schema: Schema, entry: Entry, complain: Complain) -> Body:
@@ -47,18 +49,31 @@ def find_body(grid: Grid, schema: Schema, entry: Entry, complain: Complain) -> B
     rows = grid.rows[start + 1 :]
     if rows and _states_units(rows[0]):
         header = read_header(_joined(header.row, rows.pop(0)), schema, entry)
-    if grid.delimiter not in ("", ",") and _has_row_names(rows, header):
+    if grid.delimiter and _has_row_names(rows, header, grid.delimiter):
         header = read_header(Row(header.row.number, ["", *header.row.cells]), schema, entry)
     body = Body(header)
     remarks = _sort_rows(_selected(rows, header, entry), body, schema, entry, grid.delimiter)
-    last = body.rows[-1].number if body.rows else 0
-    for row in remarks:
-        text = " ".join(map(as_text, row.cells)).strip()
-        might_be_data = row.number < last or re.search(r"\d[;\t|]|[;\t|]\d", text)
-        if might_be_data and not text.startswith("#"):
-            complain("warning", [row.number], "", f"'{text[:40]}' is not read: it seems a remark.")
+    _note_remarks(remarks, body.rows[-1].number if body.rows else 0, complain)
+    body.remarks = [*grid.rows[:start], *remarks]
     _square_up(body, grid.delimiter, complain)
     return body
+
+
+def _note_remarks(remarks: list[Row], last_data_row: int, complain: Complain) -> None:
+    """A row that is typed in another way than the rest must not pass for a footnote."""
+    for row in remarks:
+        text = " ".join(map(as_text, row.cells)).strip()
+        numeric = [looks_numeric(word) for word in re.split(r"[\s;|]+", text.lstrip("*† "))]
+        if _COMMENT.match(text):
+            continue
+        if sum(numeric) > 1 and numeric[0]:
+            message = (
+                "seems to be data, but is not laid out as the header is. Make it so, or put # "
+                "before it."
+            )
+            complain("error", [row.number], "", f"'{text[:40]}' {message}")
+        elif sum(numeric) > 1 or row.number < last_data_row:
+            complain("warning", [row.number], "", f"'{text[:40]}' is not read: it seems a remark.")
 
 
 def _note_data_above(rows: list[Row], header: Header, complain: Complain) -> None:
@@ -86,9 +101,12 @@ def _joined(names: Row, unit_row: Row) -> Row:
     return Row(names.number, cells)
 
 
-def _has_row_names(rows: list[Row], header: Header) -> bool:
+def _has_row_names(rows: list[Row], header: Header, delimiter: str) -> bool:
     """R's write.table starts each row with its name, and gives that column no heading."""
     names = {row.cells[0] for row in rows}
+    # With commas, the one value too many is more likely a decimal comma's.
+    if delimiter == "," and header.named and names != {str(n + 1) for n in range(len(rows))}:
+        return False
     return len(names) == len(rows) > 0 and all(
         len(row.cells) == len(header.row.cells) + 1 and row.cells[-1] != "" for row in rows
     )
@@ -100,7 +118,11 @@ def _selected(rows: list[Row], header: Header, entry: Entry) -> list[Row]:
         if plain_name(name) not in names:
             raise UnreadableError(f"has no column '{name}' for the `where` of dataset.toml.")
         at, wanted = names.index(plain_name(name)), as_text(as_cell(value))
-        rows = [row for row in rows if [*map(as_text, row.cells[at : at + 1])] == [wanted]]
+        rows = [
+            row
+            for row in rows
+            if at < len(row.cells) and as_text(row.cells[at]).lower() == wanted.lower()
+        ]
         if not rows:
             raise UnreadableError(f"has no row where {name} is '{wanted}'.")
     return rows
@@ -139,7 +161,7 @@ def _summary_label(row: Row, keys: list[Cell], dated: bool) -> str:
     words = [plain_name(cell) for cell in keys if isinstance(cell, str)]
     if not dated:
         words.append(plain_name(next(cell for cell in row.cells if cell != "")).partition("_")[0])
-    return next((word for word in words if word in TOTALS | AVERAGES), "")
+    return next((word for word in words if word in TOTALS | OTHER_SUMMARIES), "")
 
 
 def _is_second_header(row: Row, header: Header, schema: Schema, entry: Entry) -> bool:
@@ -152,13 +174,24 @@ def _is_remark(row: Row, numeric: list[int], delimiter: str, width: int) -> bool
     filled = [cell for cell in row.cells if cell != ""]
     first = as_text(filled[0])
     words = sum(not (looks_numeric(cell) or is_missing(cell)) for cell in filled)
-    if first.startswith("#") or plain_name(first).partition("_")[0] in REMARKS:
+    if _COMMENT.match(first) or plain_name(first).partition("_")[0] in REMARKS:
         return True
     if delimiter == " " and len(filled) != width:
         return 2 * words > len(filled) or not any(map(looks_numeric, filled))
     if any(looks_numeric(row.cells[at]) for at in numeric if at < len(row.cells)):
         return bool(_FOOTNOTE.match(first)) and " " in first
     return not first[0].isdigit() or bool(_FOOTNOTE.match(first) or _NUMBER_THEN_WORDS.match(first))
+
+
+def _note_split_decimals(body: Body, complain: Complain) -> None:
+    header = body.header
+    read = {*header.named, *header.wide}
+    for at in (at for at in header.passed_over - read if at - 1 in read):
+        filled = [row for row in body.rows if at < len(row.cells) and row.cells[at] != ""]
+        split = [r.number for r in filled if f"{r.cells[at - 1]}{r.cells[at]}".isdigit()]
+        if split and plain_name(header.label(at)) in REMARKS:
+            message = "has only digits. Did a decimal comma split the number before it?"
+            complain("warning", split, header.label(at), message)
 
 
 def _square_up(body: Body, delimiter: str, complain: Complain) -> None:
@@ -173,6 +206,8 @@ def _square_up(body: Body, delimiter: str, complain: Complain) -> None:
             spilt.append(row.number)
         elif delimiter and len(row.cells) <= max(headed - header.passed_over, default=0):
             short.append(row.number)
+    if delimiter == ",":
+        _note_split_decimals(body, complain)
     if spilt:
         remedy = (
             "If its numbers have commas in them, save it with semicolons between the values."

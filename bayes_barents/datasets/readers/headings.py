@@ -41,13 +41,15 @@ class Header:
     named: dict[int, Field] = field(default_factory=dict)
     across: str = ""
     wide: dict[int, int | str] = field(default_factory=dict)
+    wide_units: dict[int, str] = field(default_factory=dict)  # of those, and of their total
     passed_over: set[int] = field(default_factory=set)
 
     @property
     def score(self) -> int:
-        """A row of small numbers could pass for ages, so something must also be named."""
+        """A row of small numbers could pass for ages, so it counts for next to nothing."""
         columns = {named.column.name for named in self.named.values()}
-        return 2 * len(columns) + len(self.wide) if columns else 0
+        only_ages = len(self.wide) == len(self.row.cells) > 1  # as R heads a matrix
+        return 2 * len(columns) + len(self.wide) if columns else int(only_ages)
 
     def label(self, position: int) -> str:
         cells = self.row.cells
@@ -76,15 +78,26 @@ def read_header(row: Row, schema: Schema, entry: Entry) -> Header:
     if entry.keep:
         wanted = {*entry.keep, *schema.key, STATED_TOTAL}
         header.named = {at: f for at, f in header.named.items() if f.column.name in wanted}
-        header.passed_over = {*range(len(names))}
+        if not header.wide:
+            header.passed_over = {*range(len(names))}
     return header
 
 
 def _names(cells: Sequence[Cell], entry: Entry) -> list[str]:
     names = [plain_name(cell) for cell in cells]
+    for at, text in enumerate(map(as_text, cells)):
+        if at == 0 and is_row_names(text):
+            names[at] = ""
+        elif re.search("[<>≤](?!=)|<=", text):
+            names[at] += "_bound"  # Neither <2 nor >4 is that age.
     renamed = {plain_name(old): plain_name(new) or "note" for old, new in entry.columns.items()}
     renamed = {plain_name(name): "note" for name in entry.where} | renamed
     return [renamed.get(old, new) for old, new in zip(names, in_common_words(names), strict=True)]
+
+
+def is_row_names(heading: Cell) -> bool:
+    """What the tidyverse, pandas and R call a first column that had no heading."""
+    return heading in ("...1", "Unnamed: 0", "X")
 
 
 def field_of(name: str, columns: Sequence[Column]) -> Field | None:
@@ -93,7 +106,7 @@ def field_of(name: str, columns: Sequence[Column]) -> Field | None:
         for stem in (column.stem, *column.aliases):
             if name == stem:
                 return Field(column)
-            unit = name.removeprefix(f"{stem}_").removeprefix("in_")
+            unit = name.removeprefix(f"{stem}_").removeprefix("in_").removeprefix("x_")
             if name.startswith(f"{stem}_") and units.factor(unit, column.unit):
                 return Field(column, unit)
     return None
@@ -107,9 +120,10 @@ def wide_field(schema: Schema, stated: str) -> Field | None:
 
 
 def _find_wide(header: Header, names: list[str], schema: Schema) -> None:
+    bare = [units.split_off(name) for name in names]
     for across in ("age", "month", "season"):
         if across in schema.key and header.position(across) is None:
-            free = {at: name for at, name in enumerate(names) if at not in header.named}
+            free = {at: name for at, (name, _) in enumerate(bare) if at not in header.named}
             if found := _levels(across, free):
                 header.across, header.wide = across, found
                 break
@@ -117,14 +131,15 @@ def _find_wide(header: Header, names: list[str], schema: Schema) -> None:
         return
     for at, name in enumerate(names):
         if at in header.wide:
-            continue
-        if name in TOTALS:
-            header.named[at] = Field(Column(STATED_TOTAL, ""))
+            header.wide_units[at] = bare[at][1]
+        elif bare[at][0] in TOTALS:
+            header.named[at], header.wide_units[at] = Field(Column(STATED_TOTAL, "")), bare[at][1]
         elif "length_cm" in schema.key and (biomass := field_of(name, [_BIOMASS])):
             header.named[at] = biomass
-    # R and pandas write a matrix's years as row names, under no heading.
-    if header.position("year") is None and not names[0] and len(header.wide) > 1:
-        header.named[0] = Field(schema["year"])
+    # R and pandas write a matrix's years or lengths as row names, under no heading.
+    rows_are = "length_cm" if "length_cm" in schema.key else "year"
+    if header.position(rows_are) is None and not names[0] and len(header.wide) > 1:
+        header.named[0] = Field(schema[rows_are])
 
 
 def _levels(across: str, names: dict[int, str]) -> dict[int, int | str]:
@@ -154,7 +169,7 @@ def unit_factor(named: Field, entry: Entry) -> Fraction | None:
     factors = {units.factor(unit, column.unit) for unit in {*stated, named.unit} - {""}}
     if None in factors:
         valid = ", ".join(units.alternatives(column.unit)) or "none"
-        raise ValueError(f"has an unknown unit in dataset.toml. Valid units: {valid}.")
+        raise ValueError(f"is given a unit that it cannot have. Valid units: {valid}.")
     if len(factors) > 1:
         raise ValueError(f"is in {named.unit} by its name, and in {min(stated)} by dataset.toml.")
     return factors.pop() if factors else None

@@ -113,10 +113,14 @@ def _records(
 ) -> list[tuple[int, list[float]]]:
     """`count` records of `width` values, each with its line. A record may run over several."""
     records: list[tuple[int, list[float]]] = []
-    for line in lines:
+    for at, line in enumerate(lines):
         if len(records) == count and not (
             looks_numeric(line.cells[0]) or is_missing(line.cells[0])
         ):
+            if any(looks_numeric(later.cells[0]) for later in lines[at:]):
+                raise UnreadableError(
+                    "starts more data, with no whole Lowestoft heading.", line.number
+                )
             break
         values = [_value(cell, notation, line.number) for cell in line.cells]
         if width == 1:

@@ -6,6 +6,7 @@ from bayes_barents.datasets.problems import UnreadableError
 from bayes_barents.datasets.readers.grid import Grid, filled_rows
 
 _HEADER = re.compile(r"^[ \t]*LenGrp\b(.*?)\bNumber[ \t]+Biomass[ \t]+Mean ?W", re.MULTILINE)
+_CAPELIN = re.compile("162035|126735|capelin|lodde|mallotus", re.IGNORECASE)  # TSN, AphiaID, names
 _SETTING = re.compile(r"(Variable|Stratum):\s*(\S+)")
 
 
@@ -16,6 +17,9 @@ def is_stox(text: str) -> bool:
 def stox_grid(text: str) -> Grid:
     lines = text.replace("\u00a0", " ").split("\n")
     start = _whole_survey(lines)
+    for species in re.findall(r"(?im)^\s*species:[ \t]*(\S.*)$", text):
+        if not _CAPELIN.search(species):
+            raise UnreadableError(f"is a report on the species '{species.strip()}', not capelin.")
     header = _HEADER.match(lines[start])
     assert header
     units = re.findall(r"\((.*?)\)", "".join(lines[start + 1 : start + 2]))

@@ -16,7 +16,13 @@ from bayes_barents.datasets.part import HEADING, ROW, STATED_BIOMASS, STATED_TOT
 from bayes_barents.datasets.problems import Problem, Severity, UnreadableError
 from bayes_barents.datasets.readers.body import Body, find_body
 from bayes_barents.datasets.readers.grid import Cell, Grid, as_cell, as_text, plain_name
-from bayes_barents.datasets.readers.headings import Field, field_of, unit_factor, wide_field
+from bayes_barents.datasets.readers.headings import (
+    Field,
+    field_of,
+    is_row_names,
+    unit_factor,
+    wide_field,
+)
 from bayes_barents.datasets.readers.numbers import (
     DASHES,
     Notation,
@@ -28,6 +34,12 @@ from bayes_barents.datasets.readers.vocabulary import MONTHS, choice_of
 from bayes_barents.datasets.rounding import differs
 from bayes_barents.files import as_written
 from bayes_barents.formatting import listing, number, shortlist
+
+_REMEDIES = {
+    "year": " Years go down the rows. A single one may end the file's name, or be its `year` in "
+    "dataset.toml.",
+    "season": " The season of a yearly total is `all`.",
+}
 
 
 def tidy(grid: Grid, schema: Schema, entry: Entry, file: str, problems: list[Problem]) -> Part:
@@ -76,6 +88,7 @@ class _Tidier:
             self.complain("warning", [*frame[ROW]], headings["year"], message)
         held = self._wide_field() if header.wide else None
         if held:
+            self._heed_remarks(held)
             frame = self._melted(frame, held)
         frame = frame.assign(**{name: "" for name in self.schema.key if name not in frame})
         frame[UNREAD] = frame[ROW].isin(self.unread)
@@ -115,13 +128,12 @@ class _Tidier:
         self._note_unknown_headings()
         given = {*meanings, *fixed, header.across}
         if absent := [n for n in schema.key if n not in given and not schema[n].optional]:
-            remedy = f"Give it the columns: {schema.layout()}"
-            if absent == ["year"]:
-                remedy = (
-                    "Add one, put the year at the end of the file's name, or give `year` for it"
-                )
-                remedy += " in dataset.toml"
-            raise UnreadableError(f"has no column for {listing(absent)}. {remedy}.", row)
+            remedy = _REMEDIES.get(absent[0], "") if len(absent) == 1 else ""
+            raise UnreadableError(
+                f"has no column for {listing(absent)}. Give it the columns: {schema.layout()}."
+                + remedy,
+                row,
+            )
         if not header.wide and not any(column.name in given for column in schema.values):
             raise UnreadableError(f"has no values. Give it the columns: {schema.layout()}.", row)
 
@@ -131,7 +143,7 @@ class _Tidier:
         unknown = [
             at
             for at, cell in enumerate(header.row.cells)
-            if at not in known and plain_name(cell) not in ("", "unnamed_0")
+            if at not in known and plain_name(cell) and not (at == 0 and is_row_names(cell))
         ]
         filled = {at: [cell for cell in self._cells(at) if not is_missing(cell)] for at in unknown}
         # Among ages, it may be a misspelt one, and its fish would be lost.
@@ -170,17 +182,46 @@ class _Tidier:
     def _melted(self, frame: pd.DataFrame, held: Field) -> pd.DataFrame:
         header, name = self.header, held.column.name
         if (at := header.position(STATED_TOTAL)) is not None:
-            frame[STATED_TOTAL] = self._column(at, held, as_total=True)
+            frame[STATED_TOTAL] = self._column(at, self._in_own_unit(at, held), as_total=True)
         pieces = []
         for at, level in header.wide.items():
             labels = {header.across: level if isinstance(level, str) else float(level)}
-            piece = frame.assign(**labels, **{name: self._column(at, held)})
+            piece = frame.assign(**labels, **{name: self._column(at, self._in_own_unit(at, held))})
             piece[HEADING] = header.label(at)
             if "length_cm" in self.schema.key:
                 # Here a gap means no fish. NA stays, and is refused, since it would count as none.
                 piece = piece[np.array([c not in {"", *DASHES} for c in self._cells(at)], bool)]
             pieces.append(piece)
-        return pd.concat(pieces).sort_values(ROW, kind="stable", ignore_index=True)
+        cells = pd.concat(pieces).sort_values(ROW, kind="stable", ignore_index=True)
+        if (at := header.position(STATED_TOTAL)) is not None:
+            bare = frame[(frame[STATED_TOTAL] > 0) & ~frame[ROW].isin(cells[ROW])]
+            if len(bare):
+                message = "has fish, but none at any age, so they would be lost. Give them ages."
+                self.complain("error", [*bare[ROW]], header.label(at), message)
+        return cells
+
+    def _in_own_unit(self, position: int, held: Field) -> Field:
+        """A total's unit may be the only one stated, and then holds for the ages too."""
+        stated = self.header.wide_units
+        return Field(held.column, stated[position] or max(stated.values()) or held.unit)
+
+    def _heed_remarks(self, held: Field) -> None:
+        """Wide cells have no heading for their unit, so people put it in a title or footnote."""
+        column = held.column
+        if held.unit or any(self.header.wide_units.values()) or self.entry.units or not column.unit:
+            return
+        others = {named.column.unit for named in self.header.named.values()}
+        for row in self.body.remarks:
+            words = units.mentioned("_".join(map(plain_name, row.cells))) - others
+            factors = {word: units.factor(word, column.unit) for word in sorted(words)}
+            if factors and 1 not in factors.values():
+                message = (
+                    f"speaks of {listing(factors)}, but the cells would be read as {column.name}. "
+                    "Put their unit in the headings, or in dataset.toml as `column`."
+                )
+                self.complain(
+                    "error" if any(factors.values()) else "warning", [row.number], "", message
+                )
 
     def _cells(self, position: int) -> list[Cell]:
         return [row.cells[position] for row in self.body.rows]
@@ -196,6 +237,8 @@ class _Tidier:
                 values[cell] = self._value(midpoints.get(cell, cell), column, factor)
             except ValueError as error:
                 values[cell], faults[cell] = math.nan, str(error)
+                if column.name == "capelin_percent" and as_text(cell).startswith(("<", "+")):
+                    faults[cell] = "is a trace. Write 0, and its limit in capelin_below_percent."
         series = pd.Series([values[cell] for cell in cells], dtype=_working_type(column))
         if not as_total and column.name != STATED_BIOMASS:
             self._report_cells(cells, faults, column, label)

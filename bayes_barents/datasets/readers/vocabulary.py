@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
-TOTALS = frozenset({"total", "totals", "totalt", "sum", "grand_total", "итого", "всего"})
-AVERAGES = frozenset({"mean", "average", "snitt", "gjennomsnitt", "среднее"})
+TOTALS = frozenset(
+    {"total", "totals", "totalt", "sum", "grand_total", "i_alt", "tsn", "итого", "всего"}
+)
+OTHER_SUMMARIES = frozenset({"tsb", "mean", "average", "snitt", "gjennomsnitt", "среднее"})
 PLUS_GROUPS = frozenset({"plusgroup", "plus_group", "plusgp", "plus", "gp", "pg"})
 REMARKS = frozenset(
     {"note", "notes", "comment", "comments", "remark", "remarks", "source", "kilde", "merknad"}
@@ -30,12 +32,12 @@ MONTHS = {
 }
 
 _SEASONS = {
-    "winter": "winter vinter",
-    "summer": "summer sommer",
-    "autumn": "autumn fall høst",
+    "winter": "winter vinter зима",
+    "summer": "summer sommer лето",
+    "autumn": "autumn fall høst осень",
     "summer+autumn": "summer_autumn summer_and_autumn",
     "autumn+winter": "autumn_winter autumn_and_winter",
-    "all": "all total totalt sum annual whole_year",
+    "all": "all total totalt sum annual whole_year всего",
 }
 _SEXES = {"female": "female females f hunn", "male": "male males m hann"}
 _CHOICES = {

@@ -43,7 +43,7 @@ def project(
             )
         raise InputError(f"This fit has no coming winter to advise on. {remedy}")
     conditions = _coming_conditions(posterior, assessed, spec, rng, repeats)
-    row = assessed.table.assign(is_past=0.0).loc[assessed.forecast_year]
+    row = assessed.table.loc[assessed.forecast_year]
     records = Records(*(row[name] for name in Records._fields))
     taken = row.known_kt
     if assessed.forecast_year in assessed.years_of_unsplit_catch:

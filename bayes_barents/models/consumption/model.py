@@ -1,6 +1,6 @@
 """The PyMC model: stomachs give r and overlap, and those give consumption and spawners."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,7 @@ from bayes_barents.models.consumption.inputs import (
     surveys_by_spring,
     winters,
 )
-from bayes_barents.models.consumption.lasting import chance_by_exposure, log_chance_of_lasting
+from bayes_barents.models.consumption.lasting import Overlap, given_lasting
 from bayes_barents.models.consumption.process import (
     Conditions,
     Records,
@@ -27,14 +27,6 @@ from bayes_barents.models.consumption.process import (
 )
 from bayes_barents.models.specification import Specification
 from bayes_barents.models.variables import constant, deviates, effects, from_jax, prior, shape_of
-
-
-class _Overlap(NamedTuple):
-    """The logit of a winter's overlap, and its distribution given the stomachs."""
-
-    logit: Any
-    mean: Any
-    sd: Any
 
 
 def build(data: Dataset, spec: Specification) -> pm.Model:
@@ -56,9 +48,7 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
         sampled = feeding_years.get_indexer(coords["stomach_year"])
         overlap, sampled_overlap = _overlap(spec, data, feeding_years, sampled, ratio[sampled])
         _observe_stomachs(spec, cells, ratio[sampled], sampled_overlap)
-        in_year = feeding_years.get_indexer(assessed.table.index)
-        overlap = _Overlap(*(part[in_year] for part in overlap))
-        _derive_winters(spec, assessed, ratio[in_year], overlap)
+        _derive_winters(spec, assessed, feeding_years, ratio, overlap)
     return model
 
 
@@ -72,7 +62,7 @@ def _stomach_ratio(spec: Specification, has_stomachs: np.ndarray) -> Any:
 
 def _overlap(
     spec: Specification, data: Dataset, years: pd.Index, sampled: np.ndarray, ratio: Any
-) -> tuple[_Overlap, Any]:
+) -> tuple[Overlap, Any]:
     """The logit of overlap in each winter, and among the cod that were sampled.
 
     season ~ N(expected, spread²) and samples ~ N(season + bias, sampling_sd²). The stomachs pin
@@ -107,10 +97,7 @@ def _overlap(
     to_years = np.eye(len(years))[:, sampled]
     mean = expected + to_years @ (weight * (in_samples - expected_in_samples))
     sd = pt.sqrt(variance * (1 - to_years @ weight))
-    season = mean + sd * deviates("overlap_deviate", "feeding_year")
-    pm.Deterministic("overlap_logit", season, dims="feeding_year")
-    pm.Deterministic("overlap_days", from_jax(overlap_days)(season), dims="feeding_year")
-    return _Overlap(season, mean, sd), in_samples
+    return Overlap(mean, sd, deviates("overlap_deviate", "feeding_year")), in_samples
 
 
 def _observe_stomachs(spec: Specification, cells: pd.DataFrame, ratio: Any, overlap: Any) -> None:
@@ -166,36 +153,42 @@ def _draw_censored_root_normal(
     return np.where(root > np.sqrt(limit), root**2, limit)
 
 
-def _derive_winters(spec: Specification, assessed: Winters, ratio: Any, overlap: _Overlap) -> None:
-    table = assessed.table
-    is_past = table.index.isin(assessed.past_years)
+def _derive_winters(
+    spec: Specification, assessed: Winters, feeding_years: pd.Index, ratio: Any, overlap: Any
+) -> None:
+    table, half_life = assessed.table, spec.options.half_life_hours
+    in_year = feeding_years.get_indexer(table.index)
+    logit = overlap.mean + overlap.sd * overlap.deviate
+    logit = pm.Deterministic("overlap_logit", logit, dims="feeding_year")
     conditions = Conditions(
-        stomach_ratio=ratio,
-        overlap_logit=overlap.logit,
+        stomach_ratio=ratio[in_year],
+        overlap_logit=logit[in_year],
         temperature=prior(spec, "temperature", "year"),
         autumn_mortality=prior(spec, "autumn_mortality", "year"),
         winter_growth=prior(spec, "winter_growth", "year"),
         cod_deviate=deviates("cod_deviate", "year"),
         survey_deviate=deviates("survey_deviate", "year"),
     )
-    columns = table.assign(is_past=is_past)
-    records = Records(*(constant(name, columns[name], "year") for name in Records._fields))
+    records = Records(*(constant(name, table[name], "year") for name in Records._fields))
     catch = _catch(spec, assessed) + constant("planned_kt", table.planned_kt, "year")
-    outcome = from_jax(run_winter)(conditions, records, catch, spec.options.half_life_hours)
+    if assessed.past_years:
+        pm.modelcontext(None).add_coord("past_year", np.array(assessed.past_years))
+        is_past = table.index.isin(assessed.past_years)
+        own_overlap = Overlap(*(part[in_year] for part in overlap))
+        lasting = from_jax(given_lasting)(conditions, own_overlap, records, catch, half_life)
+        pm.Deterministic("chance_of_lasting", lasting.chance[is_past.nonzero()], dims="past_year")
+        conditions = conditions._replace(
+            **{
+                name: pt.where(is_past, getattr(lasting, name), getattr(conditions, name))
+                for name in ("overlap_logit", "cod_deviate", "survey_deviate")
+            }
+        )
+        logit = pt.set_subtensor(logit[in_year], conditions.overlap_logit)
+    pm.Deterministic("overlap_days", from_jax(overlap_days)(logit), dims="feeding_year")
+    outcome = from_jax(run_winter)(conditions, records, catch, half_life)
     for name in ("cod_biomass", "consumption", "spawning_biomass"):
         pm.Deterministic(name, getattr(outcome, name), dims="year")
     pm.Deterministic("maturing_biomass", outcome.maturing_biomass, dims="survey_year")
-    if is_past.any():
-        pm.modelcontext(None).add_coord("past_year", np.array(assessed.past_years))
-        past = np.flatnonzero(is_past)
-        logit = outcome.survival_logit[past]
-        pm.Bernoulli("survived", logit_p=logit, observed=np.ones(len(past)), dims="past_year")
-        by_exposure = pt.as_tensor(chance_by_exposure(table[is_past], spec))
-        chance = from_jax(log_chance_of_lasting)(
-            by_exposure, ratio[past], overlap.mean[past], overlap.sd[past]
-        )
-        pm.Deterministic("log_chance_of_lasting", chance, dims="past_year")
-        pm.Potential("no_feedback_from_survival", -chance.sum())
 
 
 def _catch(spec: Specification, assessed: Winters) -> Any:

@@ -8,10 +8,8 @@ from jax.typing import ArrayLike
 
 from bayes_barents.equations.feeding import overlap_days, winter_consumption
 from bayes_barents.equations.observation import (
-    deviate_above,
     error_deviate,
     error_factor,
-    logit_above,
 )
 from bayes_barents.equations.survival import autumn_carry_over, spawning_biomass
 
@@ -37,7 +35,6 @@ class Records(NamedTuple):
     survey_cv: ArrayLike
     cod_kt: ArrayLike
     cod_cv: ArrayLike
-    is_past: ArrayLike
 
 
 class Outcome(NamedTuple):
@@ -45,18 +42,12 @@ class Outcome(NamedTuple):
     consumption: Array
     maturing_biomass: Array
     spawning_biomass: Array
-    survival_logit: Array
 
 
 def run_winter(
     conditions: Conditions, records: Records, catch: ArrayLike, half_life: float
 ) -> Outcome:
-    """Autumn mortality acts first; then cod and fishery take their tonnage.
-
-    The stock is known to have spawned in a past year. A hard bound would stop NUTS, so the same
-    posterior is written as two smooth factors: the chance of an October stock large enough to
-    last (`survival_logit`), and the survey's error given that it was. A forecast has neither.
-    """
+    """Autumn mortality acts first; then cod and fishery take their tonnage."""
     cod = error_factor(conditions.cod_deviate, records.cod_cv) * records.cod_kt
     eaten = winter_consumption(
         cod,
@@ -65,18 +56,20 @@ def run_winter(
         overlap_days(conditions.overlap_logit),
         half_life,
     )
+    maturing = error_factor(conditions.survey_deviate, records.survey_cv) * records.survey_kt
+    carry_over = autumn_carry_over(conditions.autumn_mortality, conditions.winter_growth)
+    return Outcome(cod, eaten, maturing, spawning_biomass(maturing * carry_over, eaten, catch))
+
+
+def least_survey_deviate(
+    conditions: Conditions, records: Records, catch: ArrayLike, half_life: float
+) -> Array:
+    """The survey's error at which the stock just lasts the winter."""
+    eaten = run_winter(conditions, records, catch, half_life).consumption
     carry_over = autumn_carry_over(conditions.autumn_mortality, conditions.winter_growth)
     # The floor keeps the logarithm finite in a winter with neither cod nor catch.
     needed = jnp.maximum(eaten + catch, 1e-9) / carry_over
-    least_deviate = error_deviate(needed / records.survey_kt, records.survey_cv)
-    deviate = jnp.where(
-        jnp.greater(records.is_past, 0),
-        deviate_above(conditions.survey_deviate, least_deviate),
-        conditions.survey_deviate,
-    )
-    maturing = error_factor(deviate, records.survey_cv) * records.survey_kt
-    spawning = spawning_biomass(maturing * carry_over, eaten, catch)
-    return Outcome(cod, eaten, maturing, spawning, logit_above(least_deviate))
+    return error_deviate(needed / records.survey_kt, records.survey_cv)
 
 
 def expected_overlap(intercept: ArrayLike, slope: ArrayLike, stock_kt: ArrayLike) -> Array:
