@@ -128,8 +128,8 @@ def _learning(fit: Fit, published: pd.DataFrame) -> Block:
 
 
 def _recent(rows: pd.DataFrame) -> pd.DataFrame:
-    age = rows.groupby("variable").year.transform("max") - rows.year
-    return rows[age.fillna(0) < _YEARS_IN_TABLES]
+    from_last = rows.year.astype(float).groupby(rows.variable).rank("dense", ascending=False)
+    return rows[from_last.fillna(1) <= _YEARS_IN_TABLES]
 
 
 def _predictive(fit: Fit, result: CheckResult) -> Block:
