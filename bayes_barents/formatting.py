@@ -71,4 +71,4 @@ def year_ranges(years: Iterable[int]) -> str:
 
 def counted(count: int, noun: str) -> str:
     """'1 error' or '2 errors'."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

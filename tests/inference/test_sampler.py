@@ -111,3 +111,10 @@ def test_the_gate(changes, divergences, failed):
 def test_impossible_priors_are_an_input_error():
     with pytest.raises(bb.InputError, match="impossible"):
         bb.fit("recruitment", priors={"sigma": {"dist": "DiracDelta", "c": 0}})
+
+
+def test_a_run_that_diverges_is_tuned_again():
+    fit = bb.fit("recruitment", target_accept=0.2, draws=200, max_extensions=1)
+    (extension,) = fit.extensions
+    assert "tuned again for an acceptance of 0.800" in extension
+    assert fit.group("posterior").sizes["draw"] == 400

@@ -97,7 +97,10 @@ def test_herring_is_eaten_more_slowly():
         point = {rv: np.full(rv.type.shape, 0.3) for rv in model.free_RVs}
         return model["consumption"].eval(point, on_unused_input="ignore", mode="FAST_COMPILE")
 
-    np.testing.assert_allclose(eaten(half_life_hours=452) / eaten(), 283 / 452)
+    *past, forecast = eaten(half_life_hours=452) / eaten()
+    assert forecast == pytest.approx(283 / 452)
+    # In a past winter, slower eating also leaves room for more cod and more overlap.
+    assert all(283 / 452 < ratio < 1 for ratio in past)
 
 
 def test_only_catch_after_the_survey_comes_off_the_stock(papers_with):
