@@ -21,7 +21,7 @@ _NAMED_AT_MOST = 5
 
 def check_loo(fit: Fit) -> CheckResult:
     rows, doubtful = [], []
-    for name, quantity in definition_of(fit.model).observations.items():
+    for name, quantity in fit.observations.items():
         loo = _loo(fit, name)
         shape = loo.pareto_k.to_series()
         flagged = shape.index[~(shape <= MAX_PARETO_K)]
@@ -58,7 +58,7 @@ def compare(fits: Mapping[str, Fit]) -> CheckResult:
     scores, doubtful = {}, {}
     for label, fit in fits.items():
         fit.require_converged("it cannot be compared")
-        results = [_loo(fit, name) for name in definition_of(fit.model).observations]
+        results = [_loo(fit, name) for name in fit.observations]
         scores[label] = np.concatenate([loo.elpd_i.to_numpy().ravel() for loo in results])
         doubtful[label] = sum(int((~(loo.pareto_k <= MAX_PARETO_K)).sum()) for loo in results)
     ranked = sorted(scores, key=lambda label: -scores[label].sum())

@@ -29,7 +29,7 @@ def replicates_of(fit: Fit, name: str) -> tuple[np.ndarray, np.ndarray]:
 
 def check_predictive(fit: Fit) -> CheckResult:
     rows, faults, covered, count = [], [], 0, 0
-    for name, quantity in definition_of(fit.model).observations.items():
+    for name, quantity in fit.observations.items():
         observed, replicates = replicates_of(fit, name)
         low, high = np.quantile(replicates, [0.05, 0.95], axis=0)
         inside = int(((low <= observed) & (observed <= high)).sum())

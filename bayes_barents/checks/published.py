@@ -12,12 +12,13 @@ from bayes_barents.models.registry import definition_of
 def check_published(fit: Fit) -> CheckResult:
     """No verdict: a disagreement with a paper is a finding, not a fault."""
     definition = definition_of(fit.model)
-    printed = {(p.variable, p.year): p for p in definition.published(fit.spec.options)}
+    printed = {(p.variable, p.year, p.group): p for p in definition.published(fit.spec.options)}
     table = pd.DataFrame(
         [
             (
                 e.variable,
                 e.year,
+                e.group,
                 e.label,
                 e.unit,
                 printed[key].value,
@@ -25,9 +26,9 @@ def check_published(fit: Fit) -> CheckResult:
                 *np.quantile(e.values, [0.05, 0.5, 0.95]),
             )
             for e in elements(fit.group("posterior"))
-            if (key := (e.variable, e.year)) in printed
+            if (key := (e.variable, e.year, e.group)) in printed
         ],
-        columns=["variable", "year", "label", "unit", "paper", "is_input", "q05", "q50", "q95"],
+        columns=["variable", "year", "group", "label", "unit", "paper", "is_input", "q05", "q50", "q95"],
     )
     table["inside"] = table.paper.between(table.q05, table.q95)
     tested = table[~table.is_input.astype(bool)]

@@ -8,6 +8,9 @@ from jax.typing import ArrayLike
 TEMPERATURE_COEFFICIENT = 0.11
 MEAL_SIZE_EXPONENT = 0.54
 HOURS_PER_DAY = 24
+HOURS_PER_MONTH = 30 * HOURS_PER_DAY
+# The 1990 paper's rates are lines through 2 and 5.35 °C, and would reach 0 near -1 °C.
+COLDEST_C = -0.5
 
 
 def daily_ration(stomach_ratio: ArrayLike, temperature: ArrayLike, half_life: ArrayLike) -> Array:
@@ -21,3 +24,18 @@ def daily_ration(stomach_ratio: ArrayLike, temperature: ArrayLike, half_life: Ar
     meal = jnp.where(has_food, stomach_ratio, 1.0) ** (1 - MEAL_SIZE_EXPONENT)
     hourly = jnp.log(2) * jnp.exp(TEMPERATURE_COEFFICIENT * temperature) * meal / half_life
     return jnp.where(has_food, HOURS_PER_DAY * hourly, 0.0)
+
+
+def capelin_evacuation_rate(temperature: ArrayLike) -> Array:
+    """Per hour (Bogstad and Tjelmeland 1990, eq. 8)."""
+    return 0.0077 + 0.0072 * jnp.maximum(temperature, COLDEST_C)
+
+
+def other_food_evacuation_rate(temperature: ArrayLike) -> Array:
+    """Per hour: the same paper's regression for krill."""
+    return 0.0090 + 0.0075 * jnp.maximum(temperature, COLDEST_C)
+
+
+def steady_stomach_content(kg_per_month: ArrayLike, evacuation_rate: ArrayLike) -> Array:
+    """Grams in a stomach that empties as fast as it is filled: S = C / E."""
+    return jnp.divide(1000 * kg_per_month, HOURS_PER_MONTH * evacuation_rate)

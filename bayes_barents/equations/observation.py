@@ -2,7 +2,7 @@
 
 import jax.numpy as jnp
 from jax import Array
-from jax.scipy.special import log_ndtr, ndtr, ndtri
+from jax.scipy.special import gammaln, log_ndtr, ndtr, ndtri
 from jax.scipy.stats import norm
 from jax.typing import ArrayLike
 
@@ -40,3 +40,18 @@ def censored_root_normal_logp(
     deviate = (root - jnp.sqrt(centre)) / sd
     measured = norm.logpdf(deviate) - jnp.log(2 * root * sd)
     return jnp.where(jnp.greater(value, limit), measured, log_ndtr(deviate))
+
+
+def composition_logp(counts: Array, shares: Array, scatter: ArrayLike | None) -> Array:
+    """Log probability of `counts` by class, along the last axis. They need not be whole.
+
+    Multinomial, or with `scatter` Dirichlet-multinomial: a sample's own shares then vary about
+    `shares` as those of 1 / scatter² fish would, however many are measured.
+    """
+    total = counts.sum(axis=-1)
+    orderings = gammaln(total + 1) - gammaln(counts + 1).sum(axis=-1)
+    if scatter is None:
+        return orderings + (counts * jnp.log(shares)).sum(axis=-1)
+    size = 1 / jnp.square(scatter)
+    by_class = gammaln(counts + size * shares) - gammaln(size * shares)
+    return orderings + gammaln(size) - gammaln(total + size) + by_class.sum(axis=-1)

@@ -15,6 +15,8 @@ from bayes_barents.formatting import shortlist
 from bayes_barents.inference import storage
 from bayes_barents.inference.convergence import Criterion, criteria
 from bayes_barents.inference.summary import summarise
+from bayes_barents.models.definition import Quantity
+from bayes_barents.models.registry import definition_of
 from bayes_barents.models.specification import Specification
 
 POSTERIOR_FILE = "posterior.nc"
@@ -46,6 +48,12 @@ class Fit:
     def group(self, name: str) -> xr.Dataset:
         """One group of `idata`, such as "posterior"."""
         return self.idata.children[name].to_dataset()
+
+    @property
+    def observations(self) -> dict[str, Quantity]:
+        """The observed variables that predictive checks and LOO look at."""
+        known, present = definition_of(self.model).observations, self.group("observed_data")
+        return {name: quantity for name, quantity in known.items() if name in present}
 
     def summary(self) -> pd.DataFrame:
         """The rows of summary.csv. q05 to q95 is the 90% interval."""

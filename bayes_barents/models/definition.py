@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pydantic import BaseModel, ConfigDict
@@ -38,6 +38,7 @@ class Published(NamedTuple):
     year: int | None
     value: float
     is_input: bool = False  # the default prior was taken from it, so agreement says nothing
+    group: str = ""
 
 
 class Projection(NamedTuple):
@@ -56,9 +57,11 @@ class ModelDefinition:
     signed_priors: frozenset[str]  # all others are of quantities that cannot be negative
     build: Callable[[Dataset, Specification], pm.Model]
     quantities: Callable[[Any], Mapping[str, Quantity]]  # from the options
-    observations: Mapping[str, Quantity]  # what predictive checks and LOO look at
+    observations: Mapping[str, Quantity]  # what predictive checks and LOO look at, if present
     published: Callable[[Any], list[Published]]  # from the options
     assumptions: Callable[[Dataset, Specification], list[str]]
+    includes: tuple[str, ...] = ()  # models whose default options and priors it also has
+    groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # of priors that take lists
     share_priors: tuple[str, ...] = ()  # of quantities that cannot exceed 1
     assumed_errors: tuple[str, ...] = ()  # variables that are priors in effect, set by options
     project: (

@@ -1,14 +1,16 @@
 """Priors as data: a distribution's name and parameters, as in PyMC."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
+import numpy as np
 from scipy import stats
 
 from bayes_barents.errors import InputError, unknown_name
+from bayes_barents.formatting import interval, listing
 
 FIXED = "DiracDelta"
 _USER_REASON = "Set by the user."
@@ -59,12 +61,29 @@ _FAMILIES: dict[str, dict[str, Callable[..., Any]]] = {
 
 @dataclass(frozen=True)
 class Prior:
-    """One entry of `[priors]`. A prior of a quantity that is not `signed` is cut at 0."""
+    """One entry of `[priors]`. A prior of a quantity that is not `signed` is cut at 0.
+
+    A parameter is a number, or a list with one for each group, such as each sex.
+    """
 
     dist: str
-    parameters: Mapping[str, float]
+    parameters: Mapping[str, Any]
     why: str
     signed: bool
+
+    @property
+    def by_group(self) -> list["Prior"]:
+        """One for each group, or just one if no parameter is a list."""
+        columns = np.broadcast_arrays(*map(np.atleast_1d, self.parameters.values()))
+        return [
+            replace(self, parameters=dict(zip(self.parameters, map(float, row), strict=True)))
+            for row in zip(*columns, strict=True)
+        ]
+
+    @property
+    def span(self) -> str:
+        """Where 90% of it lies."""
+        return listing(interval(p.quantile(0.05), p.quantile(0.95)) for p in self.by_group)
 
     @property
     def is_fixed(self) -> bool:
@@ -75,10 +94,12 @@ class Prior:
         """Whether the distribution as written reaches values that the quantity cannot take."""
         if self.is_fixed or self.signed or self.dist.startswith("Half"):
             return False
-        return bool(self._scipy().support()[0] < 0)
+        return any(part._scipy().support()[0] < 0 for part in self.by_group)
 
     def quantile(self, probability: Any) -> Any:
         """The inverse of the distribution function; uniform numbers give draws."""
+        if len(parts := self.by_group) > 1:
+            return np.stack([part.quantile(probability) for part in parts], axis=-1)
         if self.is_fixed:
             return 0 * probability + self.parameters["c"]
         distribution = self._scipy()
@@ -91,12 +112,16 @@ class Prior:
 
     def __str__(self) -> str:
         if self.is_fixed:
-            return f"fixed at {self.parameters['c']:g}"
-        values = ", ".join(f"{name}={value:g}" for name, value in self.parameters.items())
+            return f"fixed at {_shown(self.parameters['c'])}"
+        values = ", ".join(f"{name}={_shown(value)}" for name, value in self.parameters.items())
         return f"{self.dist}({values})" + (", cut at 0" if self.is_cut_at_zero else "")
 
     def _scipy(self) -> Any:
         return _FAMILIES[self.dist][_form(self.dist, self.parameters)](**self.parameters)
+
+
+def _shown(value: Any) -> str:
+    return f"[{', '.join(map(_shown, value))}]" if isinstance(value, list) else f"{value:g}"
 
 
 def overridden(default: Mapping[str, Any], change: Any, where: str) -> dict[str, Any]:
@@ -116,7 +141,9 @@ def overridden(default: Mapping[str, Any], change: Any, where: str) -> dict[str,
     return entry
 
 
-def parse_prior(entry: Mapping[str, Any], signed: bool, where: str) -> Prior:
+def parse_prior(
+    entry: Mapping[str, Any], signed: bool, where: str, groups: Sequence[str] = ()
+) -> Prior:
     parameters = {key: value for key, value in entry.items() if key not in ("dist", "why")}
     dist = entry["dist"]
     if not isinstance(dist, str) or dist not in _FAMILIES:
@@ -127,13 +154,27 @@ def parse_prior(entry: Mapping[str, Any], signed: bool, where: str) -> Prior:
             f"{where}: {dist} takes the parameters {forms}, not ({', '.join(parameters)})."
         )
     for name, value in parameters.items():
-        if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-            raise InputError(f"{where}: {name} must be a finite number, not {value!r}.")
-        if name not in _SIGNED_PARAMETERS and float(value) <= 0:
-            raise InputError(f"{where}: {name} must be above 0, not {value}.")
-    prior = Prior(dist, {n: float(v) for n, v in parameters.items()}, str(entry["why"]), signed)
-    _check_range(prior, where)
+        if groups and isinstance(value, list | tuple):
+            if len(value) != len(groups):
+                raise InputError(
+                    f"{where}: {name} has {len(value)} values. Give one number, or a list with "
+                    f"one each for {listing(groups)}."
+                )
+            parameters[name] = [_checked(name, one, where) for one in value]
+        else:
+            parameters[name] = _checked(name, value, where)
+    prior = Prior(dist, parameters, str(entry["why"]), signed)
+    for part in prior.by_group:
+        _check_range(part, where)
     return prior
+
+
+def _checked(name: str, value: Any, where: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{where}: {name} must be a finite number, not {value!r}.")
+    if name not in _SIGNED_PARAMETERS and float(value) <= 0:
+        raise InputError(f"{where}: {name} must be above 0, not {value}.")
+    return float(value)
 
 
 def _form(dist: str, parameters: Mapping[str, Any]) -> str:

@@ -12,7 +12,6 @@ from pydantic import Field, ValidationError
 
 from bayes_barents.errors import InputError, require_kind, unknown_name
 from bayes_barents.files import StrPath, read_toml
-from bayes_barents.formatting import interval
 from bayes_barents.models.definition import Settings
 from bayes_barents.models.priors import Prior, overridden, parse_prior
 from bayes_barents.models.registry import MODELS, default_specification_file, definition_of
@@ -57,7 +56,7 @@ def specify(source: SpecificationSource, changes: Mapping[str, Any] | None = Non
     if "model" not in stated:
         raise InputError(f'{where}: has no line model = "...". Valid names: {", ".join(MODELS)}.')
     model = str(stated.pop("model"))
-    defaults = read_toml(default_specification_file(model, where))
+    defaults = _defaults(model, where)
     # A copy of a default file also holds the priors that go with other options.
     variants = _checked_variants(stated.pop("when", {}), defaults.get("when", {}), where)
     layers = [(stated, f"{where}: " if where else ""), (dict(changes or {}), "")]
@@ -92,7 +91,9 @@ def specify(source: SpecificationSource, changes: Mapping[str, Any] | None = Non
             places[name] = f"{prefix}priors.{name}"
             entries[name] = overridden(entries[name], change, places[name])
     priors = {
-        name: parse_prior(entry, name in definition.signed_priors, places[name])
+        name: parse_prior(
+            entry, name in definition.signed_priors, places[name], definition.groups.get(name, ())
+        )
         for name, entry in entries.items()
     }
     for name in definition.share_priors:
@@ -115,8 +116,7 @@ def departures(spec: Specification) -> list[str]:
         if prior.is_fixed and str(prior) != str(default_priors[name]):
             changes.append(f"{name} {prior}")
         elif str(prior) != str(default_priors[name]):
-            span = interval(prior.quantile(0.05), prior.quantile(0.95))
-            changes.append(f"{name} ~ {prior}, with 90% in {span}")
+            changes.append(f"{name} ~ {prior}, with 90% in {prior.span}")
     return changes
 
 
@@ -141,6 +141,15 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         except tomllib.TOMLDecodeError:
             table[last] = text
     return changes
+
+
+def _defaults(model: str, where: str) -> dict[str, Any]:
+    defaults = read_toml(default_specification_file(model, where))
+    for part in definition_of(model).includes:
+        included = _defaults(part, where)
+        for section in ("options", "priors"):
+            defaults[section] = defaults[section] | included[section]
+    return defaults
 
 
 def _stated(source: SpecificationSource) -> tuple[dict[str, Any], str]:

@@ -14,21 +14,36 @@ from bayes_barents.models.specification import Specification
 survive_forks()
 
 
-def prior(spec: Specification, name: str, dims: str | None = None) -> Any:
-    """The variable `name` of the current model, with the prior that `spec` gives it."""
+def prior(spec: Specification, name: str, *dims: str, above: float | None = None) -> Any:
+    """The variable `name` of the current model, with the prior that `spec` gives it.
+
+    A parameter that is a list runs along the last of `dims`. `above` cuts the prior there.
+    """
     stated = spec.priors[name]
-    shape = shape_of(dims)
+    shape, named_dims = shape_of(*dims), dims or None
     if stated.is_fixed:
         return pm.Deterministic(
-            name, pt.constant(np.full(shape, stated.parameters["c"])), dims=dims
+            name, pt.constant(np.full(shape, stated.parameters["c"])), dims=named_dims
         )
     family, parameters = stated.dist, dict(stated.parameters)
     if stated.is_cut_at_zero:
         family = "TruncatedNormal" if family == "Normal" else family
-        parameters["lower"] = 0.0
+        parameters["lower"] = np.maximum(parameters.get("lower", 0.0), 0.0)
     # PyTensor would store a round number as float32.
-    values = {key: np.float64(value) for key, value in parameters.items()}
-    return getattr(pm, family)(name, **values, dims=dims, shape=shape)
+    values = {key: np.asarray(value, np.float64) for key, value in parameters.items()}
+    if above is not None:
+        whole = getattr(pm, family).dist(**values)
+        return pm.Truncated(name, whole, lower=np.float64(above), dims=named_dims, shape=shape)
+    return getattr(pm, family)(name, **values, dims=named_dims, shape=shape)
+
+
+def in_some_years(spec: Specification, name: str, chosen: Any, *dims: str) -> Any:
+    """The prior `name` for the `chosen` years, as a value for every "year": 0 for the others."""
+    years, chosen = np.array(pm.modelcontext(None).coords["year"]), np.asarray(chosen, bool)
+    if not chosen.any():
+        return pt.zeros(shape_of("year", *dims))
+    add_coordinates(**{f"{name}_year": years[chosen]})
+    return np.eye(len(years))[:, chosen] @ prior(spec, name, f"{name}_year", *dims)
 
 
 def deviates(name: str, *dims: str) -> Any:
@@ -48,15 +63,20 @@ def effects(name: str, sd: Any, *dims: str, centring: float | np.ndarray) -> Any
     return scaled * sd ** (1 - centring)
 
 
+def add_coordinates(**coordinates: Any) -> None:
+    for name, values in coordinates.items():
+        pm.modelcontext(None).add_coord(name, np.asarray(values))
+
+
 def constant(name: str, values: Any, *dims: str) -> Any:
     """An input. Its shape is fixed, as JAX needs, while its values stay an argument."""
     array = np.asarray(values, dtype=float)
     return pt.specify_shape(pm.Data(name, array, dims=dims or None), array.shape)
 
 
-def shape_of(*dims: str | None) -> tuple[int, ...]:
+def shape_of(*dims: str) -> tuple[int, ...]:
     coords = pm.modelcontext(None).coords
-    return tuple(len(coords[dim]) for dim in dims if dim)
+    return tuple(len(coords[dim]) for dim in dims)
 
 
 def from_jax(equation: Callable[..., Any]) -> Callable[..., Any]:

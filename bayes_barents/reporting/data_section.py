@@ -40,6 +40,16 @@ _PLOTS = {
         "Capelin in cod stomachs", "% of body weight", "capelin_percent", "mean", "area"
     ),
     "cod_consumption": _Plot("Capelin eaten by a cod, mean of ages", "kg", "capelin_kg", "mean"),
+    "capelin_march_summary": _Plot(
+        "Mean length in March, mean of the coasts", "cm", "mean_length_cm", "mean", "sex"
+    ),
+    "capelin_march_lengths": _Plot("Capelin measured in March", "Fish", "n_fish", lines="sex"),
+    "capelin_monthly_catch": _Plot("Capelin catch, sum of the months given", "kt", "catch_kt"),
+    "assumed_capelin": _Plot("Assumed maturing stock", "kt", "biomass_kt"),
+    "cod_stomach_means": _Plot("Capelin in a stomach, by area", "g", "capelin_g", "mean", "area"),
+    "cod_single_stomachs": _Plot("Capelin in single stomachs", "g", "capelin_g", "mean", "area"),
+    "cod_by_area": _Plot("Cod by area, sum of ages", "As given", "abundance", lines="area"),
+    "area_temperature": _Plot("Temperature by area", "°C", "temperature_c", "mean", "area"),
     "herring_recruits": _Plot("Herring at age 2", "Billions", "recruits_billions"),
     "herring_survey": _Plot("Herring surveys", "Share of each one's peak", "index", lines="fleet"),
     "herring_at_age": _Plot("Herring weight, mean of ages", "kg", "weight_kg", "mean"),
@@ -130,6 +140,6 @@ def _panel(name: str, table: pd.DataFrame, problems: Sequence[Problem]) -> Panel
     for year in flagged:
         axes.axvspan(year - 0.5, year + 0.5, color=drawing.RED, alpha=0.18, linewidth=0)
     drawing.year_axis(axes, years)
-    if name != "kola_temperature":
+    if plot.column not in ("temperature_c", "mean_length_cm"):
         axes.set_ylim(0, 1.05 * wide.max(axis=None) or 1)
     return drawing.finish(axes, f"{plot.title}, by year")

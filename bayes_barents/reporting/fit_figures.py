@@ -64,7 +64,7 @@ def _scalar_panel(prior: xr.DataArray, posterior: xr.DataArray, paper: pd.DataFr
 
 def predictive(fit: Fit) -> list[Panel]:
     panels = []
-    for name, quantity in definition_of(fit.model).observations.items():
+    for name, quantity in fit.observations.items():
         observed, replicates = replicates_of(fit, name)
         dim = str(fit.group("observed_data")[name].dims[0])
         if dim.endswith("year"):

@@ -133,7 +133,7 @@ def _recent(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _predictive(fit: Fit, result: CheckResult) -> Block:
-    units = {q.label: q.unit for q in definition_of(fit.model).observations.values()}
+    units = {q.label: q.unit for q in fit.observations.values()}
     rows = (
         (
             with_unit(f"{r.observations}: {r.feature}", units[r.observations]),

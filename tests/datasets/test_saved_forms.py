@@ -27,6 +27,9 @@ KEYS = {
     "season": ["winter", "autumn"],
     "fleet": ["Bar"],
     "area": ["east", "Bear Island"],
+    "sex": ["female", "male"],
+    "coast": ["west", "east"],
+    "stomach": ["a 1"],
 }
 # Where a column's own limits say too little.
 RANGES = {
@@ -38,6 +41,10 @@ RANGES = {
     "number_millions": (50, 3000),
     "weight_kg": (0.3, 1.9),
     "n_stomachs": (1, 900),
+    "capelin_g": (0, 30),
+    "total_g": (30, 90),
+    "cod_length_cm": (45, 55),
+    "cod_weight_kg": (0.8, 1.9),
 }
 WIDE = {name: schema for name, schema in SCHEMAS.items() if schema.wide_value}
 
@@ -47,6 +54,8 @@ def invented(name, rng):
     keys = {k: KEYS.get(k) for k in schema.key if not schema[k].optional}
     if "length_cm" in keys:
         keys["length_cm"] = [13.25, 14.25] if name == "capelin_survey" else [35.0, 45.0]
+    if "area" in keys and schema["area"].kind == "integer":
+        keys["area"] = [2, 5]
     table = pd.MultiIndex.from_product(keys.values(), names=keys).to_frame(index=False)
     for column in schema.values:
         if column.optional and rng.random() < 0.4 and name != "herring_at_age":

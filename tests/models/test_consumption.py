@@ -6,7 +6,7 @@ from scipy import special, stats
 import bayes_barents as bb
 from bayes_barents.checks.survival import check_survival
 from bayes_barents.equations.feeding import group_overlap
-from bayes_barents.models.consumption.catches import catch_parts
+from bayes_barents.models.catches import catch_parts
 from bayes_barents.models.consumption.inputs import stomach_cells, winters
 from bayes_barents.models.specification import specify
 
@@ -137,7 +137,7 @@ def test_no_record_of_catch_is_lost(year, before, own, parts):
         (y, *item) for y, seasons in [(year - 1, before), (year, own)] for item in seasons.items()
     ]
     table = pd.DataFrame(rows, columns=["year", "season", "catch_kt"])
-    assert catch_parts(table, pd.Index([year]), 1998).loc[year].tolist() == [*parts, True, True]
+    assert catch_parts(table, pd.Index([year]), 1998).loc[year].tolist()[:6] == [*parts, True, True]
 
 
 def test_the_groups_mean_overlap_is_the_years():

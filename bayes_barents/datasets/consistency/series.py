@@ -51,7 +51,7 @@ _WELL_SAMPLED_CM = (9.5, 18)
 def check_series(tables: Tables) -> Iterator[Finding]:
     for name, table in tables.items():
         yield from _repeated_years(name, table)
-        if "area" in table:
+        if "area" in table and SCHEMAS[name]["area"].kind == "text":
             yield from _spellings(name, table)
         if name in _GROWTH:
             yield from _growing_cohorts(name, table)

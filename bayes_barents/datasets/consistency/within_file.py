@@ -16,6 +16,8 @@ from bayes_barents.formatting import number
 # Fulton's condition factor, 100 g / cm³. Capelin are near 0.2 as larvae and 0.6 when fat.
 _POSSIBLE_CONDITION = (0.03, 3.0)
 _USUAL_CONDITION = (0.1, 1.0)
+_POSSIBLE_COD_CONDITION = (0.2, 3.0)  # they are near 0.9
+_FULLEST_STOMACH = 0.3  # of body weight
 # No closed fishery has had by-catch on record for so many years together.
 _YEARS_TO_JUDGE_A_UNIT = 5
 # Beyond rounding: a survey may work out its biomass by age, with each age's own weight.
@@ -27,7 +29,8 @@ def check_file(part: Part) -> Iterator[Problem]:
     for column in part.schema.values:
         if column.scale and column.name in part.frame:
             yield from _wrong_unit(part, column)
-    for check in (_row_totals, _row_biomass, _condition, _class_bounds, _shares, _stomach_parts):
+    checks = (_row_totals, _row_biomass, _condition, _class_bounds, _shares)
+    for check in (*checks, _stomach_parts, _stomach_against_cod):
         yield from check(part)
 
 
@@ -142,8 +145,23 @@ def _shares(part: Part) -> Iterator[Problem]:
 
 def _stomach_parts(part: Part) -> Iterator[Problem]:
     frame = part.frame
-    if not {"capelin_percent", "total_percent"} <= {*frame}:
+    for capelin, total in (("capelin_percent", "total_percent"), ("capelin_g", "total_g")):
+        if {capelin, total} <= {*frame} and len(rows := frame[frame[capelin] > frame[total]]):
+            message = "is more than all food together. Are the two columns swapped?"
+            yield part.problem("error", rows, capelin, message)
+
+
+def _stomach_against_cod(part: Part) -> Iterator[Problem]:
+    frame = part.frame
+    if "cod_length_cm" not in frame:
         return
-    if len(rows := frame[frame.capelin_percent > frame.total_percent]):
-        message = "is more than all food together. Are the two columns swapped?"
-        yield part.problem("error", rows, "capelin_percent", message)
+    if "cod_weight_kg" in frame:
+        condition = 1e5 * frame.cod_weight_kg / frame.cod_length_cm**3
+        if len(rows := frame[~condition.between(*_POSSIBLE_COD_CONDITION) & condition.notna()]):
+            message = "is impossible for a cod of that length. Check both, and their units."
+            yield part.problem("error", rows, "cod_weight_kg", message)
+    heaviest_g = _POSSIBLE_COD_CONDITION[1] / 100 * frame.cod_length_cm**3
+    for name in sorted({"capelin_g", "total_g"} & {*frame}):
+        if len(rows := frame[frame[name] > _FULLEST_STOMACH * heaviest_g]):
+            message = "is more than a cod of that length can hold. Check both, and their units."
+            yield part.problem("error", rows, name, message)

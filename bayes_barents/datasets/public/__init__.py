@@ -20,7 +20,8 @@ def public_layer() -> Layer:
             if repair.change and part.file.startswith(repair.file) and repair.column in part.frame:
                 part.frame = repair.change(part.frame)
     # The yearly totals would replace these, which tell what they cannot: the season.
-    layer.parts += [part for part in papers_layer().parts if part.schema.name == "capelin_catch"]
+    catches = [part for part in papers_layer().parts if part.schema.name == "capelin_catch"]
+    layer.parts += [part for part in catches if (part.frame.season == "autumn+winter").all()]
     return layer
 
 

@@ -40,9 +40,10 @@ _SEASONS = {
     "all": "all total totalt sum annual whole_year всего",
 }
 _SEXES = {"female": "female females f hunn", "male": "male males m hann"}
+_COASTS = {"west": "west w vest 2 area_2", "east": "east e øst 3 area_3"}
 _CHOICES = {
     column: {name: choice for choice, names in choices.items() for name in names.split()}
-    for column, choices in (("season", _SEASONS), ("sex", _SEXES))
+    for column, choices in (("season", _SEASONS), ("sex", _SEXES), ("coast", _COASTS))
 }
 
 # Layouts with headings of their own. One is taken only if a header has all of its headings.

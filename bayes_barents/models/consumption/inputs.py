@@ -9,7 +9,7 @@ from pydantic import Field
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import year_ranges
-from bayes_barents.models.consumption.catches import CatchParts, catch_parts
+from bayes_barents.models.catches import CatchParts, catch_parts
 from bayes_barents.models.definition import Settings
 
 # Contents are given to 0.1%, so 0.0 means less than this.

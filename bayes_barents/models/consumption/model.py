@@ -10,7 +10,7 @@ import pytensor.tensor as pt
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.feeding import group_overlap, mean_stomach_content, overlap_days
 from bayes_barents.equations.observation import censored_root_normal_logp
-from bayes_barents.models.consumption.catches import CatchParts, CatchShares, winter_catch
+from bayes_barents.models.catches import CatchParts, CatchShares, winter_catch
 from bayes_barents.models.consumption.inputs import (
     ROUNDS_TO_ZERO_PERCENT,
     Winters,

@@ -27,7 +27,11 @@ def winter_catch(parts: CatchParts, shares: CatchShares) -> Any:
 
 
 def catch_parts(rows: pd.DataFrame, springs: pd.Index, last_autumn_fishery: int) -> pd.DataFrame:
-    """The `CatchParts` of each spring, with `has_winter` and `has_autumn`: is there any record?"""
+    """The `CatchParts` of each spring, with `has_winter` and `has_autumn`: is there any record?
+
+    `known_autumn_kt` is the part of `known_kt` that is known to be October–December's, and
+    `is_joint` marks a record that does not tell autumn from winter.
+    """
     years = pd.RangeIndex(springs.min() - 1, springs.max() + 1)
     seasons = ["winter", "summer", "autumn", "summer+autumn", "autumn+winter", "all"]
     table = rows.pivot(index="year", columns="season", values="catch_kt")
@@ -65,4 +69,6 @@ def catch_parts(rows: pd.DataFrame, springs: pd.Index, last_autumn_fishery: int)
     return parts.assign(
         has_winter=season.notna() | winter.notna() | whole.notna(),
         has_autumn=season.notna() | before.notna().any(axis=1),
+        is_joint=season.notna(),
+        known_autumn_kt=before.known.where(season.isna()).fillna(0),
     ).loc[springs]

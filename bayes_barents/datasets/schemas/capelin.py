@@ -1,0 +1,138 @@
+"""The tables of capelin."""
+
+from dataclasses import replace
+
+from bayes_barents.datasets.columns import Column, Scale, Schema
+from bayes_barents.datasets.schemas.common import (
+    CAPELIN_LENGTH,
+    CAPELIN_NUMBER,
+    CAPELIN_WEIGHT,
+    CATCH,
+    CV,
+    MONTH,
+    NUMBER,
+    SEASONS,
+    SEX,
+    STOCK,
+    age,
+    amount,
+    year,
+)
+
+CAPELIN = (
+    Schema(
+        "capelin_survey",
+        "The autumn survey by age and length. In a surveyed year, a class with no row has no fish",
+        ("year", "age", "length_cm", "sex", "area"),
+        (
+            year("of the survey"),
+            age(10),
+            CAPELIN_LENGTH,
+            CAPELIN_NUMBER,
+            CAPELIN_WEIGHT,
+            replace(SEX, meaning="if kept apart", optional=True),
+            Column(
+                "area",
+                "any name; `predation` uses 1 to 8, and other models add areas up",
+                "text",
+                optional=True,
+            ),
+            replace(CV, meaning="coefficient of variation of that year's survey"),
+        ),
+        "number_billions",
+    ),
+    Schema(
+        "capelin_at_age",
+        "The autumn survey by age",
+        ("year", "age"),
+        (
+            year("of the survey"),
+            age(10),
+            CAPELIN_NUMBER,
+            replace(CAPELIN_WEIGHT, optional=True, scale=Scale(0.1, 100)),
+            replace(
+                CAPELIN_LENGTH,
+                name="mean_length_cm",
+                meaning="of that age",
+                aliases=("length", "meanlength"),
+                optional=True,
+            ),
+            CV,
+        ),
+        "number_billions",
+    ),
+    Schema(
+        "capelin_maturing",
+        "Capelin above 14 cm in the autumn survey",
+        ("year",),
+        (
+            year("of the survey"),
+            amount("biomass_kt", "on 1 October", STOCK, "biomasse", above=0, measured=True),
+            CV,
+        ),
+    ),
+    Schema(
+        "capelin_catch",
+        "Capelin caught. Winter is January–April, summer May–September, autumn October–December",
+        ("year", "season"),
+        (
+            year("of the catch; of its spring for `autumn+winter`"),
+            Column(
+                "season", "when it was taken", "text", aliases=("sesong", "сезон"), choices=SEASONS
+            ),
+            CATCH,
+        ),
+        "catch_kt",
+    ),
+    Schema(
+        "capelin_catch_at_age",
+        "Capelin caught, by month and age",
+        ("year", "month", "age"),
+        (
+            year("of the catch"),
+            MONTH,
+            age(10),
+            amount(
+                "number_billions",
+                "0 for a closed fishery",
+                Scale(0.3, 500, summed=True, may_vanish=True),
+                *NUMBER,
+                measured=True,
+            ),
+        ),
+        "number_billions",
+    ),
+    Schema(
+        "planned_catch",
+        "A catch that is assumed for a coming winter, not observed",
+        ("year",),
+        (year("of the spring"), replace(CATCH, meaning="beyond what `capelin_catch` records")),
+    ),
+    Schema(
+        "stock_recruitment",
+        "Spawners and the year class that they produced",
+        ("year",),
+        (
+            year("of spawning"),
+            amount("spawning_biomass_kt", "in spring", STOCK, "ssb", above=0, measured=True),
+            amount(
+                "recruits_billions",
+                "at age 2, surveyed two years later",
+                Scale(1, 2000, may_vanish=True),
+                "recruitment",
+                measured=True,
+            ),
+        ),
+    ),
+    Schema(
+        "official_spawning_biomass",
+        "The official estimate of the spawning stock. It is for comparison, and never fitted to",
+        ("year",),
+        (
+            year("of spawning"),
+            amount("biomass_kt", "on 1 April", STOCK, "ssb"),
+            amount("low_kt", "lower end of its interval", Scale(0, 10_000), optional=True),
+            amount("high_kt", "upper end of its interval", STOCK, optional=True),
+        ),
+    ),
+)

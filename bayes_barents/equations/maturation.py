@@ -1,0 +1,64 @@
+"""Which capelin spawn, and how long they are. Lengths are in cm, along the last axis."""
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jax.typing import ArrayLike
+
+# Gjøsæter (1986), as used by Bogstad and Tjelmeland (1990).
+CM_PER_MM_OF_OTOLITH = 16
+# Enough to take the noise out of a survey's classes of 0.5 cm, and too little to blur its ages.
+_SMOOTHING_CM = 0.6
+
+
+def proportion_mature(
+    length: ArrayLike, intensity: ArrayLike, length_at_maturity: ArrayLike
+) -> Array:
+    """Share of fish of `length` that spawn next spring.
+
+    m(l) = 1 / (1 + exp(4 P1 (P2 - l))), where P1 is the slope at P2
+    (Bogstad and Tjelmeland 1990, eq. 3).
+    """
+    return jax.nn.sigmoid(4 * intensity * jnp.subtract(length, length_at_maturity))
+
+
+def proportion_mature_in_classes(
+    bounds: Array, intensity: Array, length_at_maturity: Array
+) -> Array:
+    """The mean of `proportion_mature` between each pair of `bounds`, which run along the last axis.
+
+    Taken at midpoints, a steep ogive would change in steps as it moved through the classes.
+    """
+    integral = jax.nn.softplus(4 * intensity * (bounds - length_at_maturity)) / (4 * intensity)
+    return jnp.diff(integral) / jnp.diff(bounds)
+
+
+def proportion_male(numbers: Array, lengths: np.ndarray, gap: ArrayLike, excess: ArrayLike) -> Array:
+    """The males' share at each length, in distributions of both sexes together: (year, length).
+
+    If males are distributed as females are but `gap` cm longer, the logit of their share is
+    -gap × the slope of log numbers, to first order. `excess` adds to that logit.
+    """
+    distance = np.subtract.outer(lengths, lengths)
+    kernel = np.exp(-((distance / _SMOOTHING_CM) ** 2) / 2)
+    fall = (numbers @ (kernel * distance / _SMOOTHING_CM**2).T) / (numbers @ kernel.T)
+    return jax.nn.sigmoid(gap * fall + excess)
+
+
+def length_moments(numbers: Array, lengths: ArrayLike) -> tuple[Array, Array]:
+    """The mean and variance of length."""
+    shares = numbers / numbers.sum(axis=-1, keepdims=True)
+    mean = (shares * jnp.broadcast_to(lengths, shares.shape)).sum(axis=-1)
+    deviations = jnp.broadcast_to(lengths, shares.shape) - mean[..., None]
+    return mean, (shares * deviations**2).sum(axis=-1)
+
+
+def shares_between(numbers: Array, bounds: Array, edges: Array) -> Array:
+    """The share of fish below, between and above `edges`: one more than there are edges.
+
+    `numbers` are one distribution, spread evenly within classes that have these `bounds`.
+    """
+    cumulative = jnp.concatenate([jnp.zeros(1), jnp.cumsum(numbers) / numbers.sum()])
+    below = jnp.interp(edges, bounds, cumulative)
+    return jnp.diff(below, prepend=0.0, append=1.0, axis=-1)

@@ -1,0 +1,41 @@
+"""The spawning migration over eight areas (Bogstad and Tjelmeland 1990, eq. 1, Tables 8–10).
+
+    6  7  8     the north, where capelin feed
+     4   5
+  1  2   3      the coast
+"""
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jax.typing import ArrayLike
+
+AREAS = np.arange(1, 9)
+
+
+def _move(source: int, target: int) -> np.ndarray:
+    """What to add to a matrix for all fish to go this way. No sum of these can lose a fish."""
+    return np.outer((target == AREAS) * 1.0 - (source == AREAS), source == AREAS)
+
+
+def january_migration(x1: ArrayLike) -> Array:
+    """V[to, from]. All fish leave the north; x1, from -1 to 1, sends more of them west.
+
+    As printed, the rule for x1 < 0 takes fish from area 5 as well as 4. Here 5 gains what 4 loses.
+    """
+    west_from_7, west_from_8 = 0.5 + 0.5 * jnp.asarray(x1), jnp.maximum(x1, 0.0)
+    return (
+        (np.eye(len(AREAS)) + _move(6, 4) + _move(7, 5) + _move(8, 5))
+        + west_from_7 * (_move(7, 4) - _move(7, 5))
+        + west_from_8 * (_move(8, 4) - _move(8, 5))
+    )
+
+
+def coastward_migration(x: ArrayLike) -> Array:
+    """V[to, from] for February (x2) or March (x3): a share 0.5 + x goes from 4 to 2 and 5 to 3."""
+    return (0.5 + jnp.asarray(x)) * (_move(4, 2) + _move(5, 3)) + np.eye(len(AREAS))
+
+
+def migrate(matrix: Array, stock: Array) -> Array:
+    # On so few numbers, a fused sum is quicker than a call to a matrix product.
+    return (matrix * stock[None, :]).sum(axis=1)

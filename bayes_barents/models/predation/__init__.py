@@ -1,0 +1,130 @@
+"""Migration and predation by area: MULTSPEC (Bogstad and Tjelmeland 1990)."""
+
+from bayes_barents.datasets.papers import paper_table
+from bayes_barents.models import maturation
+from bayes_barents.models.definition import ModelDefinition, Published, Quantity
+from bayes_barents.models.predation.assumptions import assumptions
+from bayes_barents.models.predation.capelin import NORTH
+from bayes_barents.models.predation.chain import FEEDING_AREAS, MONTHS
+from bayes_barents.models.predation.model import MIGRATION_LIMITS, build
+from bayes_barents.models.predation.winters import Options
+
+_DENSITY = "kt per nmi²"
+_QUANTITIES = {
+    "spawning_biomass": Quantity("Spawning biomass", "kt", main=True),
+    "consumption": Quantity("Consumption by cod", "kt", main=True),
+    "acoustic_scaling": Quantity("Acoustic scaling", "factor", main=True),
+    "half_value": Quantity("Half value", _DENSITY, main=True),
+    "x1": Quantity("x1, westward in January", "−1 to 1", main=True),
+    "x2": Quantity("x2, coastward in February", "−0.5 to 0.5", main=True),
+    "x3": Quantity("x3, coastward in March", "−0.5 to 0.5", main=True),
+    "total_mortality": Quantity("Total mortality, January–March", "per month", main=True),
+    "natural_mortality": Quantity("Natural mortality, January–March", "per month", main=True),
+    "spawning_biomass_survey_scale": Quantity("Spawning biomass ÷ scaling", "kt"),
+    "consumption_survey_scale": Quantity("Consumption ÷ scaling", "kt"),
+    "total_mortality_survey_scale": Quantity("Total mortality × scaling", "per month"),
+    "natural_mortality_survey_scale": Quantity("Natural mortality × scaling", "per month"),
+    "western_share": Quantity("Share that takes the western route", "share"),
+    "typical_migration": Quantity("Typical migration", "logit"),
+    "migration_sd": Quantity("Spread of migration between years", "logit"),
+    "maturing_biomass": Quantity("Maturing stock on 1 October", "kt"),
+    "january_biomass": Quantity("Maturing stock on 1 January", "kt"),
+    "mature_ratio": Quantity("Mature biomass over that above 14 cm", "factor"),
+    "assumed_stock_cv": Quantity("Error of an assumed stock", "CV"),
+    "autumn_mortality": Quantity("Mortality in the autumn before", "per month"),
+    "other_mortality": Quantity("Winter mortality from other causes", "per month"),
+    "capelin_crowding": Quantity("Crowding of capelin in a northern area", "log scale"),
+    "winter_catch": Quantity("Catch in winter", "kt"),
+    "unrecorded_catch_ratio": Quantity("Unrecorded catch over the stock", "factor"),
+    "winter_catch_share": Quantity("Winter's share of the year's catch", "share"),
+    "autumn_catch_share": Quantity("Autumn's share of the May–December catch before", "share"),
+    "autumn_catch_mature_share": Quantity("Mature share of the autumn catch", "share"),
+    "catch_trend": Quantity("Rise of the catch from month to month", "log scale"),
+    "max_consumption": Quantity("Maximum consumption P22", "kg per month"),
+    "other_food": Quantity("Other food in area", _DENSITY),
+    "other_food_ratio": Quantity("Other food over the half value in area", "factor"),
+    "area_size": Quantity("Size of area", "nmi²"),
+    "temperature": Quantity("Temperature", "°C"),
+    "area_warmth": Quantity("Extra warmth of area", "°C"),
+    "unrecorded_cod": Quantity("Unrecorded immature cod", "kt"),
+    "cod_weight": Quantity("Weight of cod of unknown age", "kg"),
+    "svalbard_share": Quantity("Share of cod at Svalbard", "share"),
+    "mature_cod_share": Quantity("Share of mature cod among the capelin", "share"),
+    "cod_crowding": Quantity("Crowding of cod in an area", "log scale"),
+    "sampled_weight_factor": Quantity("Weight of the sampled cod over that assumed", "factor"),
+    "stomach_cv": Quantity("Spread between cod's stomachs", "CV"),
+    "cell_scatter": Quantity("Scatter of stomach means", "log scale"),
+    **{name: q._replace(main=False) for name, q in maturation.QUANTITIES.items()},
+}
+# The paper's runs, of which the first is its reference.
+CASES = {
+    "otolith": "Otolith",
+    "double_otolith": "Doubled otolith",
+    "working_group": "Working group",
+}
+
+
+def printed_run(case: str) -> list[Published]:
+    """Tables 11–17 and 20. The paper's mortalities are for the whole winter, and these a month's."""
+
+    def table(name: str) -> list:
+        return [*paper_table(f"published/1990_{name}").query(f"case == '{case}'").itertuples()]
+
+    (run,) = table("predation")
+    estimates = [
+        Published("acoustic_scaling", None, run.scaling),
+        Published("half_value", None, run.half_value_kt_per_nmi2),
+    ]
+    for row in table("migration"):
+        estimates += [Published(x, row.year, getattr(row, x)) for x in MIGRATION_LIMITS]
+    for row in table("spawning_biomass"):
+        estimates.append(Published("spawning_biomass", row.year, row.spawning_biomass_kt))
+        for name in ("total_mortality", "natural_mortality"):
+            estimates.append(Published(name, row.year, getattr(row, name) / len(MONTHS)))
+    return estimates
+
+
+def case_of(options: Options) -> str:
+    return options.maturation if options.maturation in CASES else next(iter(CASES))
+
+
+DEFINITION = ModelDefinition(
+    title="Migration and predation",
+    paper=maturation.DEFINITION.paper,
+    tables=(
+        *("cod_stomach_means", "cod_single_stomachs", "cod_stomachs"),
+        *("capelin_survey", "capelin_maturing", "assumed_capelin"),
+        *("capelin_march_summary", "capelin_march_lengths"),
+        *("capelin_catch", "capelin_monthly_catch", "planned_catch"),
+        *("cod_at_age", "cod_immature", "cod_by_area", "area_temperature"),
+        "kola_temperature",  # for the report only
+    ),
+    options=Options,
+    includes=("maturation",),
+    signed_priors=maturation.DEFINITION.signed_priors
+    | {"typical_migration", "capelin_crowding", "cod_crowding", "catch_trend"}
+    | {"temperature", "area_warmth"},
+    groups={
+        **maturation.DEFINITION.groups,
+        **dict.fromkeys(("typical_migration", "migration_sd"), tuple(MIGRATION_LIMITS)),
+        "capelin_crowding": tuple(f"area {area}" for area in NORTH),
+        **dict.fromkeys(
+            ("area_size", "area_warmth", "other_food_ratio", "cod_crowding"),
+            tuple(f"area {area}" for area in FEEDING_AREAS),
+        ),
+    },
+    share_priors=(
+        *maturation.DEFINITION.share_priors,
+        *("winter_catch_share", "autumn_catch_share", "autumn_catch_mature_share"),
+        *("svalbard_share", "mature_cod_share"),
+    ),
+    assumed_errors=("survey_deviate", "cod_deviate"),
+    build=build,
+    quantities=lambda options: _QUANTITIES,
+    observations={
+        "stomach_mean": Quantity("Capelin in the mean stomach", "g"),
+        **maturation.DEFINITION.observations,
+    },
+    published=lambda options: printed_run(case_of(options)),
+    assumptions=assumptions,
+)

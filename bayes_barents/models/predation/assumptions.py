@@ -1,0 +1,1 @@
+def assumptions(a,b): return []

@@ -1,0 +1,203 @@
+"""The PyMC model: from the September stock, through the winter's areas, to the stomachs."""
+
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pymc as pm
+import pytensor.tensor as pt
+from jax import Array
+from jax.scipy.special import log_ndtr, ndtr
+from scipy import special
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.equations.migration import AREAS
+from bayes_barents.equations.observation import deviate_above, error_deviate, error_factor
+from bayes_barents.equations.survival import autumn_carry_over
+from bayes_barents.models.predation.capelin import add_catches, add_mature_stock
+from bayes_barents.models.predation.chain import (
+    FEEDING_AREAS,
+    MONTHS,
+    Feeding,
+    Hazards,
+    Outcome,
+    Route,
+    least_stock,
+    run_winter,
+)
+from bayes_barents.models.predation.cod import add_cod, cod_of
+from bayes_barents.models.predation.likelihood import observe_stomachs
+from bayes_barents.models.predation.sea import (
+    add_max_consumption,
+    add_other_food,
+    add_temperature,
+    recorded_temperature,
+    total_contents,
+)
+from bayes_barents.models.predation.winters import Winters, winters_of
+from bayes_barents.models.specification import Specification
+from bayes_barents.models.variables import (
+    add_coordinates,
+    constant,
+    deviates,
+    effects,
+    from_jax,
+    in_some_years,
+    prior,
+)
+
+# x1 runs from -1 to 1, and x2 and x3 from -0.5 to 0.5.
+MIGRATION_LIMITS = {"x1": 1.0, "x2": 0.5, "x3": 0.5}
+_FOR_EACH_YEAR = (0, 0, None)
+
+
+def build(data: Dataset, spec: Specification) -> pm.Model:
+    winters = winters_of(data, spec.options)
+    with pm.Model() as model:
+        add_coordinates(
+            year=winters.years,
+            past_year=winters.past_years,
+            month=MONTHS,
+            area=AREAS,
+            feeding_area=FEEDING_AREAS,
+        )
+        mature_ratio, spread = add_mature_stock(spec, data, winters)
+        route = _route(spec, winters, spread)
+        feeding = _feeding(spec, data, winters)
+        catches = add_catches(spec, winters)
+        hazards = _hazards(spec, data, winters, catches.monthly, feeding.area_size)
+        scaling = prior(spec, "acoustic_scaling")
+        least = from_jax(jax.vmap(least_stock, _FOR_EACH_YEAR))(route, hazards, feeding)
+        stock = _january_stock(spec, winters, scaling * mature_ratio, catches.autumn, least)
+        outcome = from_jax(jax.vmap(run_winter, (0, *_FOR_EACH_YEAR)))(
+            stock, route, hazards, feeding
+        )
+        met = (outcome.density, outcome.thinning, hazards.sea_temperature)
+        observe_stomachs(spec, winters, met, feeding)
+        _derive(winters, stock, outcome, scaling)
+    return model
+
+
+def _route(spec: Specification, winters: Winters, spread: Any) -> Route:
+    """Each x is partly pooled over the years, as the logit of its place in its range."""
+    add_coordinates(migration=list(MIGRATION_LIMITS))
+    is_past = winters.table.index.isin(winters.past_years)
+    between_years = prior(spec, "migration_sd", "migration")
+    logits = prior(spec, "typical_migration", "migration") + effects(
+        "migration_effect", between_years, "year", "migration", centring=0.5 * is_past[:, None]
+    )
+    by_name = (
+        pm.Deterministic(name, limit * pt.tanh(logits[:, at] / 2), dims="year")
+        for at, (name, limit) in enumerate(MIGRATION_LIMITS.items())
+    )
+    return Route(pm.Deterministic("january_spread", spread, dims=("year", "area")), *by_name)
+
+
+def _feeding(spec: Specification, data: Dataset, winters: Winters) -> Feeding:
+    totals = total_contents(data, spec, winters)
+    max_consumption, half_value = add_max_consumption(spec, totals), prior(spec, "half_value")
+    return Feeding(
+        max_consumption,
+        half_value,
+        add_other_food(spec, totals, max_consumption, half_value),
+        prior(spec, "area_size", "feeding_area"),
+        prior(spec, "other_mortality"),
+    )
+
+
+def _hazards(
+    spec: Specification, data: Dataset, winters: Winters, catch: Any, area_size: Any
+) -> Hazards:
+    cod, suitable = add_cod(spec, cod_of(data, winters.years, spec.options.cod_cv), area_size)
+    temperature = add_temperature(spec, recorded_temperature(data, winters.years))
+    return Hazards(
+        pm.Deterministic("cod_index", cod, dims=("year", "feeding_area", "size_class")),
+        suitable,
+        pm.Deterministic("sea_temperature", temperature, dims=("year", "month", "feeding_area")),
+        pm.Deterministic("monthly_catch", catch, dims=("year", "month")),
+    )
+
+
+def _january_stock(
+    spec: Specification, winters: Winters, factor: Any, autumn_catch: Any, least: Any
+) -> Any:
+    """In a past winter, the stock was larger than the `least` that would have lasted.
+
+    As a limit on the survey's error, that would be a wall for NUTS. So the error is drawn from
+    above the limit, and the chance of being there is the likelihood that the stock spawned.
+    """
+    table = winters.table
+    is_past = table.index.isin(winters.past_years)
+    cv = constant("survey_cv", table.stock_cv.where(table.is_surveyed, 0), "year")
+    if not table.is_surveyed.all():
+        cv = cv + ~table.is_surveyed.to_numpy() * prior(spec, "assumed_stock_cv")
+    october, january, margin = from_jax(_through_autumn)(
+        factor * constant("stock_kt", table.stock_kt, "year"),
+        cv,
+        deviates("survey_deviate", "year"),
+        in_some_years(spec, "autumn_mortality", table.is_surveyed),
+        autumn_catch,
+        least,
+        is_past,
+    )
+    margin = margin[is_past.nonzero()]
+    pm.Deterministic("chance_of_lasting", from_jax(ndtr)(margin), dims="past_year")
+    pm.CustomDist(
+        "spawned",
+        margin,
+        logp=from_jax(_lasted_logp),
+        random=_draw_lasted,
+        observed=np.ones(is_past.sum()),
+        dims="past_year",
+        shape=int(is_past.sum()),
+    )
+    if table.is_surveyed.any():
+        add_coordinates(survey_year=table.index[table.is_surveyed] - 1)
+        surveyed = october[table.is_surveyed.to_numpy().nonzero()]
+        pm.Deterministic("maturing_biomass", surveyed, dims="survey_year")
+    return pm.Deterministic("january_biomass", january, dims="year")
+
+
+def _through_autumn(
+    expected: Array,
+    cv: Array,
+    deviate: Array,
+    mortality: Array,
+    catch: Array,
+    least: Array,
+    is_past: np.ndarray,
+) -> tuple[Array, Array, Array]:
+    """The stock on 1 October and 1 January, and by how many deviations it is expected to last."""
+    carried = autumn_carry_over(mortality, 1.0)
+    # The catch is taken in mid-autumn.
+    lost = catch * jnp.sqrt(carried)
+    # The floor keeps the logarithm finite in a winter with no catch.
+    limit = error_deviate(jnp.maximum(least + lost, 1e-9) / (carried * expected), cv)
+    october = expected * error_factor(jnp.where(is_past, deviate_above(deviate, limit), deviate), cv)
+    return october, jnp.maximum(october * carried - lost, 0.0), -limit
+
+
+def _lasted_logp(value: Array, margin: Array) -> Array:
+    return log_ndtr((2 * value - 1) * margin)
+
+
+def _draw_lasted(margin: np.ndarray, rng: np.random.Generator, size: Any) -> np.ndarray:
+    return (rng.uniform(size=size) < special.ndtr(margin)).astype(float)
+
+
+def _derive(winters: Winters, stock: Any, outcome: Outcome, scaling: Any) -> None:
+    for name, kt in (("spawning_biomass", outcome.spawners), ("consumption", outcome.eaten.sum(1))):
+        pm.Deterministic(name, kt, dims="year")
+        pm.Deterministic(f"{name}_survey_scale", kt / scaling, dims="year")
+    west = outcome.arrived[:, 0, np.isin(AREAS, (2, 4)).nonzero()[0]].sum(axis=1)
+    past = winters.table.index.isin(winters.past_years).nonzero()
+    pm.Deterministic("western_share", west[past] / stock[past], dims="past_year")
+    # Only a stock that lasted has a finite mortality.
+    mortalities = {
+        "total_mortality": pt.log(stock[past] / pt.maximum(outcome.spawners[past], 1e-12)),
+        "natural_mortality": outcome.natural_mortality[past].sum(axis=1),
+    }
+    for name, in_winter in mortalities.items():
+        monthly = pm.Deterministic(name, in_winter / len(MONTHS), dims="past_year")
+        pm.Deterministic(f"{name}_survey_scale", monthly * scaling, dims="past_year")
