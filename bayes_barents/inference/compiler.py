@@ -1,7 +1,10 @@
 """Compiling JAX programs, which takes longer than sampling a small model does."""
 
-from collections.abc import Callable, Sequence
+import gc
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager, suppress
+from functools import cache
 from typing import Any, TypeVar
 
 import jax
@@ -11,6 +14,10 @@ from bayes_barents.files import ensure_writable
 from bayes_barents.resources import cache_folder
 
 _T = TypeVar("_T")
+_OPTIONS: dict[str, Any] = {
+    # The older emitters compile a third faster.
+    "xla_cpu_use_fusion_emitters": False,
+}
 
 
 def use_compilation_cache() -> None:
@@ -26,24 +33,38 @@ def use_compilation_cache() -> None:
     jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.1)
 
 
+@contextmanager
+def collecting_seldom() -> Iterator[None]:
+    """Graphs are millions of lasting objects, which the garbage collector would scan in vain."""
+    before = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
+
+
 def compile_in_background(
     function: Callable[..., Any], *arguments: Any, hot: bool = False
 ) -> Future[Callable[..., Any]]:
     """Start compiling `function` for such arguments. Only a `hot` one is worth optimising."""
     lowered = jax.jit(function).lower(*arguments)
-    options: dict[str, Any] = {} if hot else {"xla_backend_optimization_level": 0}
-
-    def compiled() -> Callable[..., Any]:
-        try:
-            # The older emitters compile a third faster, in the versions of XLA that have them.
-            return lowered.compile({**options, "xla_cpu_use_fusion_emitters": False})
-        except jax.errors.JaxRuntimeError:
-            return lowered.compile(options)
-
+    options = _known_options() | ({} if hot else {"xla_backend_optimization_level": 0})
     pool = ThreadPoolExecutor(1)
-    future = pool.submit(compiled)
+    future = pool.submit(lowered.compile, options)
     pool.shutdown(wait=False)
     return future
+
+
+@cache
+def _known_options() -> dict[str, Any]:
+    """Those of `_OPTIONS` that this version of XLA has."""
+    known, trial = {}, jax.jit(jax.numpy.negative).lower(0.0)
+    for name, value in _OPTIONS.items():
+        with suppress(jax.errors.JaxRuntimeError):
+            trial.compile({name: value})
+            known[name] = value
+    return known
 
 
 def results_of(futures: Sequence[Future[_T]]) -> list[_T]:

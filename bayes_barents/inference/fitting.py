@@ -1,8 +1,10 @@
 """`fit`: from a specification and data to a judged posterior."""
 
 import json
+import os
 import platform
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 from importlib.metadata import version
 from typing import Any
@@ -18,6 +20,7 @@ from bayes_barents.errors import InputError
 from bayes_barents.formatting import counted
 from bayes_barents.inference import groups
 from bayes_barents.inference.compiler import (
+    collecting_seldom,
     compile_in_background,
     results_of,
     use_compilation_cache,
@@ -73,7 +76,12 @@ def fit(
     tables = load_data(data).only(definition.tables)
     use_compilation_cache()
     # One BLAS thread: its sums then come out the same on any number of cores.
-    with stages(spec.model, progress) as bar, without_compiler(), threadpool_limits(1, "blas"):
+    with (
+        stages(spec.model, progress) as bar,
+        without_compiler(),
+        threadpool_limits(1, "blas"),
+        collecting_seldom(),
+    ):
         bar.begin("compiling")
         built = definition.build(tables, spec)
         idata = sample(built, spec.sampler, definition.quantities(spec.options), bar)
@@ -163,6 +171,8 @@ def _batched_describer(flat: FlatModel) -> Callable[[np.ndarray], Groups]:
             whole = np.concatenate(parts)[: chains * draws]
             return whole.reshape(chains, draws, *whole.shape[1:])
 
-        return jax.tree.map(joined, *(run(batch, flat.data) for batch in batches))
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            parts = pool.map(lambda batch: jax.device_get(run(batch, flat.data)), batches)
+            return jax.tree.map(joined, *parts)
 
     return describe

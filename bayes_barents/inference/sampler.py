@@ -23,6 +23,8 @@ MAX_TREE_DEPTH = 10
 # Steps between returns to Python, where the progress bar moves and Ctrl-C is heard.
 _CHUNK = 25
 _START_TRIES = 20
+# With trajectories this long, a rough metric from every chunk beats waiting for a window's.
+_TOO_MANY_STEPS = 200.0
 
 Trace = dict[str, np.ndarray]
 
@@ -63,15 +65,18 @@ class Sampler:
         self._chains = [self._start(stream) for stream in self._streams]
 
     def tune(self, steps: int, target_accept: float, advance: Callable[[int], None]) -> None:
+        most_steps = _TOO_MANY_STEPS
         for length, learns_metric in tuning_windows(steps):
-            trace = self._run(length, target_accept, advance)
             if learns_metric:
-                size = len(self._whitening)
-                self._whitening = whitening(
-                    trace["position"].reshape(-1, size), trace["gradient"].reshape(-1, size)
-                )
-                self._unwhitening = np.linalg.inv(self._whitening)
-                self._restart_steps()
+                most_steps = np.inf
+                self._learn_metric(self._run(length, target_accept, advance))
+                continue
+            for done in range(0, length, _CHUNK):
+                trace = self._run(min(_CHUNK, length - done), target_accept, advance)
+                if trace["n_steps"].mean() > most_steps:
+                    # The first draws are still on their way to the posterior.
+                    self._learn_metric({k: v[:, v.shape[1] // 2 :] for k, v in trace.items()})
+                    most_steps = 0
         self._restart_steps()
 
     def sample(self, draws: int, advance: Callable[[int], None]) -> Trace:
@@ -79,6 +84,14 @@ class Sampler:
         trace = self._run(draws, None, advance)
         del trace["gradient"]
         return trace
+
+    def _learn_metric(self, trace: Trace) -> None:
+        size = len(self._whitening)
+        self._whitening = whitening(
+            trace["position"].reshape(-1, size), trace["gradient"].reshape(-1, size)
+        )
+        self._unwhitening = np.linalg.inv(self._whitening)
+        self._restart_steps()
 
     def _restart_steps(self) -> None:
         shared = float(np.exp(np.mean([chain.step.log_step_size_avg for chain in self._chains])))

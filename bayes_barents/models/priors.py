@@ -15,6 +15,7 @@ from bayes_barents.formatting import interval, listing
 FIXED = "DiracDelta"
 _USER_REASON = "Set by the user."
 _SIGNED_PARAMETERS = {"mu", "lower", "upper", "c"}
+_NEGLIGIBLE = 1e-20
 
 
 def _truncated_normal(
@@ -94,7 +95,12 @@ class Prior:
         """Whether the distribution as written reaches values that the quantity cannot take."""
         if self.is_fixed or self.signed or self.dist.startswith("Half"):
             return False
-        return any(part._scipy().support()[0] < 0 for part in self.by_group)
+        # A cut that removes nothing would only put the sampler on a needless log scale.
+        return any(part._scipy().cdf(0) > _NEGLIGIBLE for part in self.by_group)
+
+    @property
+    def spans_all_positive(self) -> bool:
+        return not self.is_fixed and all(p._scipy().support() == (0, np.inf) for p in self.by_group)
 
     def quantile(self, probability: Any) -> Any:
         """The inverse of the distribution function; uniform numbers give draws."""

@@ -7,17 +7,49 @@ import numpy as np
 import pymc as pm
 import pytensor
 import pytensor.tensor as pt
+from pymc.logprob.transforms import Transform
 
 from bayes_barents.models.fork_safety import survive_forks
 from bayes_barents.models.specification import Specification
 
 survive_forks()
 
+# Squared widths well above its reciprocal are sampled on a linear scale, and those below on a log scale.
+_WIDTH_UNITS = 3.0
 
-def prior(spec: Specification, name: str, *dims: str, above: float | None = None) -> Any:
+
+class AsWidth(Transform):
+    """For a steepness whose likelihood goes flat as it grows.
+
+    On the log scale it has a narrow bulk and a long tail. The square of its reciprocal, which
+    adds to a variance, has neither.
+    """
+
+    name = "as_width"
+    ndim_supp = 0
+
+    def forward(self, value: Any, *inputs: Any) -> Any:
+        width = _WIDTH_UNITS / value**2
+        return width + pt.log1mexp(-width)
+
+    def backward(self, value: Any, *inputs: Any) -> Any:
+        return pt.sqrt(_WIDTH_UNITS / pt.softplus(value))
+
+    def log_jac_det(self, value: Any, *inputs: Any) -> Any:
+        return np.log(_WIDTH_UNITS / 4) / 2 - pt.softplus(-value) - 1.5 * pt.log(pt.softplus(value))
+
+
+def prior(
+    spec: Specification,
+    name: str,
+    *dims: str,
+    above: float | None = None,
+    sampled: Transform | None = None,
+) -> Any:
     """The variable `name` of the current model, with the prior that `spec` gives it.
 
     A parameter that is a list runs along the last of `dims`. `above` cuts the prior there.
+    `sampled` takes the place of the log scale, and changes only the geometry.
     """
     stated = spec.priors[name]
     shape, named_dims = shape_of(*dims), dims or None
@@ -34,7 +66,8 @@ def prior(spec: Specification, name: str, *dims: str, above: float | None = None
     if above is not None:
         whole = getattr(pm, family).dist(**values)
         return pm.Truncated(name, whole, lower=np.float64(above), dims=named_dims, shape=shape)
-    return getattr(pm, family)(name, **values, dims=named_dims, shape=shape)
+    scale = {"default_transform": sampled} if sampled and stated.spans_all_positive else {}
+    return getattr(pm, family)(name, **values, dims=named_dims, shape=shape, **scale)
 
 
 def in_some_years(spec: Specification, name: str, chosen: Any, *dims: str) -> Any:
@@ -72,6 +105,11 @@ def constant(name: str, values: Any, *dims: str) -> Any:
     """An input. Its shape is fixed, as JAX needs, while its values stay an argument."""
     array = np.asarray(values, dtype=float)
     return pt.specify_shape(pm.Data(name, array, dims=dims or None), array.shape)
+
+
+def picked(values: Any, places: Any, count: int) -> Any:
+    """`values[places]`, of `count` along the first axis. A product has the quicker gradient."""
+    return pt.tensordot(np.eye(count)[places], values, axes=1)
 
 
 def shape_of(*dims: str) -> tuple[int, ...]:

@@ -27,7 +27,7 @@ from bayes_barents.models.maturation.march import (
 )
 from bayes_barents.models.maturation.september import BOUNDS, LENGTHS, September, september
 from bayes_barents.models.specification import Specification
-from bayes_barents.models.variables import add_coordinates, constant, effects, from_jax, prior
+from bayes_barents.models.variables import AsWidth, add_coordinates, constant, effects, from_jax, picked, prior
 
 # The west's weight a, from 0 to 1, with the trapezoid rule's weights.
 WEST_WEIGHTS = np.linspace(0, 1, 21)
@@ -59,7 +59,7 @@ def estimate_ogive(
 ) -> September:
     """Add the ogive and the March samples to a model. `years` include the samples' surveys."""
     add_coordinates(sex=SEXES)
-    intensity = prior(spec, "maturation_intensity", "sex")
+    intensity = prior(spec, "maturation_intensity", "sex", sampled=AsWidth())
     stock = september(spec, data, years, intensity, prior(spec, "length_at_maturity", "sex"))
     if not march.years:
         return stock
@@ -67,7 +67,9 @@ def estimate_ogive(
 
     def spawners_of(samples: pd.DataFrame) -> Any:
         in_year = pd.Index(years).get_indexer(samples.year - 1)
-        return stock.spawners[in_year, pd.Index(SEXES).get_indexer(samples.sex)]
+        places = len(SEXES) * in_year + pd.Index(SEXES).get_indexer(samples.sex)
+        count = len(years) * len(SEXES)
+        return picked(stock.spawners.reshape((count, len(LENGTHS))), places, count)
 
     if len(march.summaries):
         _observe_summaries(spec, march.summaries, spawners_of(march.summaries), stretch)
@@ -86,19 +88,19 @@ def _observe_summaries(
     add_coordinates(march_year=years, march_sample=labels)
     mean, variance = from_jax(length_moments)(spawners, LENGTHS)
 
-    grown = mean + prior(spec, "length_growth", "sex")[pd.Index(SEXES).get_indexer(cells.sex)]
-    gap = effects("coast_gap", prior(spec, "coast_gap_sd"), "march_year", centring=1.0)[year]
-    west = prior(spec, "west_weight", "march_year")[year]
+    of_year, of_sex = np.eye(len(years))[year], np.equal.outer(cells.sex.to_numpy(), SEXES) * 1.0
+    grown = mean + of_sex @ prior(spec, "length_growth", "sex")
+    gap = of_year @ effects("coast_gap", prior(spec, "coast_gap_sd"), "march_year", centring=1.0)
+    west = of_year @ prior(spec, "west_weight", "march_year")
     expected = grown + ((cells.coast == COASTS[0]).to_numpy(float) - west) * gap
     # The samples pin each year's level, so the sampler moves along that and not the year's growth.
-    by_year = np.eye(len(years))[year].T
-    usual = (by_year / by_year.sum(axis=1, keepdims=True)) @ expected
+    usual = (of_year / of_year.sum(axis=0)).T @ expected
     spread = prior(spec, "length_growth_sd")
     if spread in pm.modelcontext(None).free_RVs:
         departure = pm.Normal("march_level", usual, spread, dims="march_year", shape=len(years)) - usual
     else:
         departure = effects("growth_effect", spread, "march_year", centring=0.0)
-    expected_mean = expected + departure[year]
+    expected_mean = expected + of_year @ departure
     # What the gap takes of the variance is not within a coast. This form cannot go below 0.
     whole = stretch**2 * variance
     within = whole**2 / (whole + west * (1 - west) * gap**2)

@@ -31,7 +31,7 @@ from bayes_barents.models.maturation.september import (
 from bayes_barents.models.predation.chain import MONTHS
 from bayes_barents.models.predation.winters import Winters
 from bayes_barents.models.specification import Specification
-from bayes_barents.models.variables import add_coordinates, constant, from_jax, in_some_years, prior
+from bayes_barents.models.variables import add_coordinates, constant, from_jax, in_some_years, picked, prior
 
 NORTH = (6, 7, 8)
 
@@ -75,7 +75,7 @@ def add_mature_stock(spec: Specification, data: Dataset, winters: Winters) -> tu
     years = survey_years(data, spec, winters)
     stock = _september(spec, data, years)
     at = pd.Index(years).get_indexer(winters.table.index - 1)
-    share = (stock.biomass[at] * stock.maturity[at]).sum(axis=(1, 2))
+    share = picked((stock.biomass * stock.maturity).sum(axis=(1, 2)), at, len(years))
 
     surveys, spread = surveys_by_area(data, winters.years), np.zeros((len(at), len(AREAS)))
     if surveys:
@@ -86,7 +86,8 @@ def add_mature_stock(spec: Specification, data: Dataset, winters: Winters) -> tu
                 in_area = relative.where(survey.area == area, 0)
                 biomass[winters.years.index(year), area - 1] = on_grid(survey, in_area)
         biomass = constant("biomass_by_area", biomass, "year", "area", "kind", "length")
-        spread = (biomass * stock.maturity[at][:, None]).sum(axis=(2, 3)) / share[:, None]
+        maturity = picked(stock.maturity, at, len(years))
+        spread = (biomass * maturity[:, None]).sum(axis=(2, 3)) / share[:, None]
     if (unplaced := ~winters.table.index.isin(surveys)).any():
         add_coordinates(northern_area=NORTH)
         crowding = in_some_years(spec, "capelin_crowding", unplaced, "northern_area")

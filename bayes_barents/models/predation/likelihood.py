@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import jax.numpy as jnp
 import numpy as np
 import pandas as pd
 import pymc as pm
@@ -17,11 +18,11 @@ from bayes_barents.equations.stomach_samples import (
     stomach_variance,
     t_logp,
 )
-from bayes_barents.models.predation.chain import Feeding
+from bayes_barents.models.predation.chain import FEEDING_AREAS, Feeding
 from bayes_barents.models.predation.sea import boxes_of
 from bayes_barents.models.predation.winters import Winters
 from bayes_barents.models.specification import Specification
-from bayes_barents.models.variables import add_coordinates, constant, from_jax, prior
+from bayes_barents.models.variables import add_coordinates, constant, from_jax, picked, prior, shape_of
 
 # Keeps the logarithm finite where the model has no capelin at all.
 _TRACE_G = 1e-9
@@ -37,9 +38,8 @@ def expected_content(
     feeding: Feeding,
 ) -> Array:
     """Grams of capelin in the mean stomach of each cell, whose cod are in groups (eq. 8)."""
-    intake = intake_per_density(
-        density[:, None], suitable, feeding.other_food[area][:, None], feeding.half_value
-    )
+    other_food = jnp.eye(len(FEEDING_AREAS))[area] @ feeding.other_food
+    intake = intake_per_density(density[:, None], suitable, other_food[:, None], feeding.half_value)
     ration = max_ration(feeding.max_consumption, temperature[:, None], size)
     eaten = (ration * intake).sum(axis=1) * density * thinning
     return steady_stomach_content(eaten, capelin_evacuation_rate(temperature))
@@ -60,7 +60,9 @@ def observe_stomachs(
         size = size * (1 + cells.borrowed_sizes.to_numpy(float)[:, None] * (factor - 1))
     suitable = constant("sampled_suitability", stomachs.suitable, "cell", "cod_group")
     boxes = boxes_of(cells, winters.years)
-    density, thinning, temperature = (values[boxes] for values in met)
+    shape = shape_of("year", "month", "feeding_area")
+    places, count = np.ravel_multi_index(boxes, shape), int(np.prod(shape))
+    density, thinning, temperature = (picked(values.reshape((count,)), places, count) for values in met)
     content = from_jax(expected_content)(
         density, thinning, temperature, size, suitable, boxes[-1], feeding
     )

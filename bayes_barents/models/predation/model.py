@@ -44,6 +44,7 @@ from bayes_barents.models.variables import (
     effects,
     from_jax,
     in_some_years,
+    picked,
     prior,
 )
 
@@ -141,7 +142,7 @@ def _january_stock(
         least,
         is_past,
     )
-    margin = margin[is_past.nonzero()]
+    margin = picked(margin, is_past, len(table))
     pm.Deterministic("chance_of_lasting", from_jax(ndtr)(margin), dims="past_year")
     pm.CustomDist(
         "spawned",
