@@ -72,3 +72,8 @@ def year_ranges(years: Iterable[int]) -> str:
 def counted(count: int, noun: str) -> str:
     """'1 error' or '2 errors'."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def uncapitalised(label: str) -> str:
+    """A label for the middle of a sentence. Names within it keep their capitals."""
+    return label[:1].lower() + label[1:]

@@ -29,6 +29,9 @@ _ANALYSES = {
     "recruitment_ricker_lognormal": _Analysis(
         "recruitment", {"curve": "ricker", "likelihood": "lognormal"}, always=False
     ),
+    "maturation": _Analysis("maturation", {}),
+    "predation": _Analysis("predation", {}),
+    "predation_t": _Analysis("predation", {"likelihood": "t"}, always=False),
 }
 
 

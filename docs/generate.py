@@ -4,7 +4,7 @@ from pathlib import Path
 
 from bayes_barents.datasets.derived import DERIVATIONS
 from bayes_barents.datasets.schemas import SCHEMAS
-from bayes_barents.formatting import interval, listing
+from bayes_barents.formatting import listing
 from bayes_barents.models.registry import MODELS, definition_of
 from bayes_barents.models.specification import specify
 
@@ -25,12 +25,13 @@ def priors_page():
             "|---|---|---|---|",
         ]
         default = specify(model).priors
-        rows = [(f"`{name}`", prior) for name, prior in default.items()]
+        shared = {name for other in definition_of(model).includes for name in specify(other).priors}
+        rows = [(f"`{name}`", prior) for name, prior in default.items() if name not in shared]
         if model == "recruitment":
             variant = specify(model, {"options": {"likelihood": "lognormal"}}).priors
             rows.append(("`sigma`, with lognormal errors", variant["sigma"]))
         for name, prior in rows:
-            span = "" if prior.is_fixed else interval(prior.quantile(0.05), prior.quantile(0.95))
+            span = "" if prior.is_fixed else prior.span
             lines.append(f"| {name} | {prior} | {span} | {prior.why} |")
     return lines
 

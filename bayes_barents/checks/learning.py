@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.checks.result import CheckResult
-from bayes_barents.formatting import runs, year_ranges
+from bayes_barents.formatting import runs, uncapitalised, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import elements
 
@@ -56,22 +56,23 @@ def check_learning(fit: Fit) -> CheckResult:
             if not after.is_constant
         ]
     )
-    phrases = []
-    for name, rows in table.groupby("name", sort=False):
-        unmoved = rows[rows.learned < MOSTLY_PRIOR]
-        if len(unmoved) == len(rows):
-            phrases.append(_lower(name))
-        elif unmoved.year.notna().any() and len(runs(unmoved.year)) > 2:
-            phrases.append(f"{_lower(name)} in {len(unmoved)} of {len(rows)} years")
-        elif unmoved.year.notna().any():
-            phrases.append(f"{_lower(name)} in {year_ranges(unmoved.year)}")
-        elif len(unmoved):
-            phrases.append(f"{_lower(name)} ({len(unmoved)} of {len(rows)} groups)")
     sentence = "The data have moved or narrowed every quantity."
-    if phrases:
+    if phrases := mostly_prior(table):
         sentence = f"Still mostly prior: {'; '.join(phrases)}."
     return CheckResult("What the data taught", None, sentence, table)
 
 
-def _lower(name: str) -> str:
-    return name[0].lower() + name[1:]
+def mostly_prior(table: pd.DataFrame) -> list[str]:
+    """A phrase for each such quantity among these rows of `check_learning`'s table."""
+    phrases = []
+    for name, rows in table.groupby("name", sort=False):
+        unmoved = rows[rows.learned < MOSTLY_PRIOR]
+        if len(unmoved) == len(rows):
+            phrases.append(uncapitalised(name))
+        elif len(unmoved) and rows.year.duplicated().any():
+            phrases.append(f"{uncapitalised(name)} ({len(unmoved)} of {len(rows)} values)")
+        elif unmoved.year.notna().any() and len(runs(unmoved.year)) > 2:
+            phrases.append(f"{uncapitalised(name)} in {len(unmoved)} of {len(rows)} years")
+        elif unmoved.year.notna().any():
+            phrases.append(f"{uncapitalised(name)} in {year_ranges(unmoved.year)}")
+    return phrases

@@ -11,7 +11,7 @@ import pandas as pd
 
 from bayes_barents.checks.result import CheckResult
 from bayes_barents.errors import InputError, require_kind
-from bayes_barents.formatting import listing
+from bayes_barents.formatting import listing, uncapitalised
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.registry import definition_of
 
@@ -25,7 +25,7 @@ def check_loo(fit: Fit) -> CheckResult:
         loo = _loo(fit, name)
         shape = loo.pareto_k.to_series()
         flagged = shape.index[~(shape <= MAX_PARETO_K)]
-        doubtful += [f"{quantity.label.lower()}, {label}" for label in flagged]
+        doubtful += [f"{uncapitalised(quantity.label)}, {label}" for label in flagged]
         rows.append((quantity.label, len(shape), loo.elpd, loo.se, loo.p, shape.max()))
     sentence = f"Pareto k is at most {MAX_PARETO_K} for every observation."
     if doubtful:
@@ -45,14 +45,26 @@ def check_loo(fit: Fit) -> CheckResult:
 
 
 def comparable(first: Fit, second: Fit) -> bool:
-    return first.model == second.model and first.group("observed_data").equals(
-        second.group("observed_data")
+    return (
+        first.model == second.model
+        and first.group("observed_data").equals(second.group("observed_data"))
+        and _has_true_density(first)
+        and _has_true_density(second)
     )
+
+
+def _has_true_density(fit: Fit) -> bool:
+    return definition_of(fit.model).can_be_compared(fit.spec.options)
 
 
 def compare(fits: Mapping[str, Fit]) -> CheckResult:
     """Rank fits of one model to the same observations by LOO, the best first."""
     require_kind(fits, Mapping, 'Fits to compare are given by label, as {"label": fit}')
+    for label in (label for label, fit in fits.items() if not _has_true_density(fit)):
+        raise InputError(
+            f"The likelihood of '{label}' takes its scale from the observations, which flatters "
+            "its LOO score. Compare the predictive checks instead."
+        )
     if len(fits) < 2 or not all(comparable(*pair) for pair in pairwise(fits.values())):
         raise InputError("LOO compares two or more fits of one model to the same observations.")
     scores, doubtful = {}, {}

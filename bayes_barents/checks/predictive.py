@@ -7,9 +7,8 @@ import pandas as pd
 from scipy import stats
 
 from bayes_barents.checks.result import CheckResult
-from bayes_barents.formatting import listing
+from bayes_barents.formatting import listing, uncapitalised
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.registry import definition_of
 
 # A feature of the data fails if it is in the outer 1% of its replicates, on either side.
 _TAIL = 0.01
@@ -35,7 +34,7 @@ def check_predictive(fit: Fit) -> CheckResult:
         inside = int(((low <= observed) & (observed <= high)).sum())
         covered, count = covered + inside, count + observed.size
         if stats.binom.cdf(inside, observed.size, 0.9) < _TAIL:
-            faults.append(f"the scatter of {quantity.label.lower()}")
+            faults.append(f"the scatter of {uncapitalised(quantity.label)}")
         for feature, measure in _FEATURES.items():
             seen, expected = measure(observed), measure(replicates)
             # Ties count half: censored values pile up on their limit.
@@ -44,7 +43,7 @@ def check_predictive(fit: Fit) -> CheckResult:
                 (quantity.label, feature, seen, *np.quantile(expected, [0.05, 0.95]), above)
             )
             if not _TAIL <= above <= 1 - _TAIL:
-                faults.append(f"the {feature} of {quantity.label.lower()}")
+                faults.append(f"the {feature} of {uncapitalised(quantity.label)}")
     sentence = f"{covered} of {count} observations lie inside their 90% predictive intervals."
     if faults:
         sentence += f" The model does not reproduce {listing(faults)}."

@@ -28,7 +28,18 @@ def check_published(fit: Fit) -> CheckResult:
             for e in elements(fit.group("posterior"))
             if (key := (e.variable, e.year, e.group)) in printed
         ],
-        columns=["variable", "year", "group", "label", "unit", "paper", "is_input", "q05", "q50", "q95"],
+        columns=[
+            "variable",
+            "year",
+            "group",
+            "label",
+            "unit",
+            "paper",
+            "is_input",
+            "q05",
+            "q50",
+            "q95",
+        ],
     )
     table["inside"] = table.paper.between(table.q05, table.q95)
     tested = table[~table.is_input.astype(bool)]

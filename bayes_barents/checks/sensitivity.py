@@ -6,6 +6,7 @@ import pandas as pd
 import xarray as xr
 
 from bayes_barents.checks.result import CheckResult
+from bayes_barents.formatting import uncapitalised
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import elements
 from bayes_barents.models.registry import definition_of
@@ -41,7 +42,7 @@ def check_sensitivity(fit: Fit) -> CheckResult:
         named = table.label[table.prior[leading.index[leading == leading.iloc[0]]].idxmax()]
         sentence = (
             f"{to_prior.sum()} of {len(table)} main quantities move when the priors are tightened "
-            f"or loosened, among them {named.lower()}. "
+            f"or loosened, among them {uncapitalised(named)}. "
             "Read the priors before you rely on these."
         )
     return CheckResult("Prior sensitivity", not to_prior.any(), sentence, table)

@@ -34,7 +34,9 @@ def proportion_mature_in_classes(
     return jnp.diff(integral) / jnp.diff(bounds)
 
 
-def proportion_male(numbers: Array, lengths: np.ndarray, gap: ArrayLike, excess: ArrayLike) -> Array:
+def proportion_male(
+    numbers: Array, lengths: np.ndarray, gap: ArrayLike, excess: ArrayLike
+) -> Array:
     """The males' share at each length, in distributions of both sexes together: (year, length).
 
     If males are distributed as females are but `gap` cm longer, the logit of their share is

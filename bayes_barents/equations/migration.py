@@ -1,8 +1,8 @@
 """The spawning migration over eight areas (Bogstad and Tjelmeland 1990, eq. 1, Tables 8–10).
 
-    6  7  8     the north, where capelin feed
-     4   5
-  1  2   3      the coast
+  6  7  8     the north, where capelin feed
+   4   5
+1  2   3      the coast
 """
 
 import jax.numpy as jnp

@@ -17,6 +17,8 @@ _T = TypeVar("_T")
 _OPTIONS: dict[str, Any] = {
     # The older emitters compile a third faster.
     "xla_cpu_use_fusion_emitters": False,
+    # This library's products are slow to start, and ours are small.
+    "xla_cpu_experimental_ynn_fusion_type": "",
 }
 
 
@@ -49,7 +51,7 @@ def compile_in_background(
 ) -> Future[Callable[..., Any]]:
     """Start compiling `function` for such arguments. Only a `hot` one is worth optimising."""
     lowered = jax.jit(function).lower(*arguments)
-    options = _known_options() | ({} if hot else {"xla_backend_optimization_level": 0})
+    options = _known_options() | {"xla_backend_optimization_level": 1 if hot else 0}
     pool = ThreadPoolExecutor(1)
     future = pool.submit(lowered.compile, options)
     pool.shutdown(wait=False)

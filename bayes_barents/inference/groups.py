@@ -22,7 +22,11 @@ def labelled(
     sample_dims: tuple[str, ...] = ("chain", "draw"),
 ) -> xr.Dataset:
     """Arrays with the model's dims. Reported ones carry their label and unit with them."""
-    dims = {name: list(model.named_vars_to_dims.get(name, ())) for name in values}
+    # The likelihood of a whole table of counts has only the leading dims.
+    dims = {
+        name: list(model.named_vars_to_dims.get(name, ()))[: np.ndim(array) - len(sample_dims)]
+        for name, array in values.items()
+    }
     dataset = dict_to_dataset(
         {name: np.asarray(array) for name, array in values.items()},
         coords={name: np.array(coordinate) for name, coordinate in model.coords.items()},

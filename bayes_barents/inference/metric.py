@@ -8,11 +8,18 @@ def tuning_windows(steps: int) -> list[tuple[int, bool]]:
     """Stan's schedule as (length, whether the metric is learned from the window)."""
     if steps == 0:
         return []
-    # A longer last window than Stan's steadies the step size, which keeps divergences away.
-    schedule = np.asarray(build_schedule(steps, final_buffer_size=150))
+    # Gradients give a metric from few draws, so it starts sooner than in Stan. A longer last
+    # window steadies the step size, which keeps divergences away.
+    sizes = {"initial_buffer_size": 6, "first_window_size": 12, "final_buffer_size": 150}
+    schedule = np.asarray(build_schedule(steps, **sizes))
     learning, window_ends = schedule[:, 0], schedule[:, 1]
     ends = np.flatnonzero(window_ends[:-1] | (learning[1:] != learning[:-1])) + 1
     return [(len(window), bool(window[0])) for window in np.split(learning, ends)]
+
+
+def first_whitening(gradients: np.ndarray) -> np.ndarray:
+    """From the starting points: about 1 from a normal's mean, the slope is 1 / variance."""
+    return np.diag(np.maximum(np.abs(gradients).mean(axis=0), 1) ** -0.5)
 
 
 def whitening(positions: np.ndarray, gradients: np.ndarray) -> np.ndarray:

@@ -17,14 +17,12 @@ from jax import Array
 from bayes_barents.errors import InputError
 from bayes_barents.inference.compiler import compile_in_background, results_of
 from bayes_barents.inference.flat_model import FlatModel
-from bayes_barents.inference.metric import tuning_windows, whitening
+from bayes_barents.inference.metric import first_whitening, tuning_windows, whitening
 
 MAX_TREE_DEPTH = 10
 # Steps between returns to Python, where the progress bar moves and Ctrl-C is heard.
 _CHUNK = 25
 _START_TRIES = 20
-# With trajectories this long, a rough metric from every chunk beats waiting for a window's.
-_TOO_MANY_STEPS = 200.0
 
 Trace = dict[str, np.ndarray]
 
@@ -63,20 +61,15 @@ class Sampler:
         """Wait for the compiler, and scatter the chains."""
         self._run_chunk, self._evaluate = results_of(self._programs)
         self._chains = [self._start(stream) for stream in self._streams]
+        self._use_metric(first_whitening(np.array([chain.gradient for chain in self._chains])))
 
     def tune(self, steps: int, target_accept: float, advance: Callable[[int], None]) -> None:
-        most_steps = _TOO_MANY_STEPS
         for length, learns_metric in tuning_windows(steps):
+            trace = self._run(length, target_accept, advance)
             if learns_metric:
-                most_steps = np.inf
-                self._learn_metric(self._run(length, target_accept, advance))
-                continue
-            for done in range(0, length, _CHUNK):
-                trace = self._run(min(_CHUNK, length - done), target_accept, advance)
-                if trace["n_steps"].mean() > most_steps:
-                    # The first draws are still on their way to the posterior.
-                    self._learn_metric({k: v[:, v.shape[1] // 2 :] for k, v in trace.items()})
-                    most_steps = 0
+                size = len(self._whitening)
+                draws = (trace[name].reshape(-1, size) for name in ("position", "gradient"))
+                self._use_metric(whitening(*draws))
         self._restart_steps()
 
     def sample(self, draws: int, advance: Callable[[int], None]) -> Trace:
@@ -85,12 +78,8 @@ class Sampler:
         del trace["gradient"]
         return trace
 
-    def _learn_metric(self, trace: Trace) -> None:
-        size = len(self._whitening)
-        self._whitening = whitening(
-            trace["position"].reshape(-1, size), trace["gradient"].reshape(-1, size)
-        )
-        self._unwhitening = np.linalg.inv(self._whitening)
+    def _use_metric(self, factor: np.ndarray) -> None:
+        self._whitening, self._unwhitening = factor, np.linalg.inv(factor)
         self._restart_steps()
 
     def _restart_steps(self) -> None:

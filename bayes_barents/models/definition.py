@@ -64,6 +64,7 @@ class ModelDefinition:
     groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # of priors that take lists
     share_priors: tuple[str, ...] = ()  # of quantities that cannot exceed 1
     assumed_errors: tuple[str, ...] = ()  # variables that are priors in effect, set by options
+    can_be_compared: Callable[[Any], bool] = lambda options: True  # by LOO, from the options
     project: (
         Callable[[xr.Dataset, Dataset, Specification, np.random.Generator, int], Projection] | None
     ) = None

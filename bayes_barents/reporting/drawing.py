@@ -10,7 +10,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from bayes_barents.reporting.document import Panel
 
@@ -32,10 +32,12 @@ PAPER_MARKER: dict[str, Any] = {
     "linestyle": "",
     "zorder": 5,
 }
+INTERVAL_KEY = "Dots are medians; thick and thin bars are 50% and 90% intervals."
 PLAIN_NUMBERS = FuncFormatter(lambda value, _: f"{value:,.10g}".replace("-", "−"))
 
 # Narrow enough to be read on a phone.
 WIDTH = 4.4
+_FEW_YEARS = 10
 
 _STYLE: dict[Any, Any] = {
     "font.size": 9.5,
@@ -116,6 +118,39 @@ def year_axis(axes: Axes, years: Sequence[int] | np.ndarray) -> None:
     axes.set_xlim(min(years) - 0.6, max(years) + 0.6)
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
     axes.xaxis.set_major_formatter("{x:.0f}")
+
+
+def year_places(axes: Axes, years: np.ndarray) -> np.ndarray:
+    """Label the x axis, and give each year's place on it. Among few years, gaps are closed."""
+    if len(years) > _FEW_YEARS or np.ptp(years) < len(years):
+        year_axis(axes, years)
+        return years
+    return category_places(axes, [*map(str, years)])
+
+
+def category_places(axes: Axes, labels: Sequence[str]) -> np.ndarray:
+    places = np.arange(len(labels))
+    axes.set_xticks(places, labels, size=9.5 if len(labels) <= 7 else 7.5)
+    axes.set_xlim(-0.6, len(labels) - 0.4)
+    return places
+
+
+def log_scale(axes: Axes, which: str) -> None:
+    """Call it when all is drawn. `which` is "x" or "y"."""
+    axes.set(**{f"{which}scale": "log"})
+    axis = getattr(axes, f"{which}axis")
+    low, high = axis.get_view_interval()
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 60 * low else (1,)))
+    axis.set(major_formatter=PLAIN_NUMBERS, minor_formatter=NullFormatter())
+
+
+def log_scale_if_wide(axes: Axes, draws: np.ndarray) -> None:
+    """For columns of `draws` so unlike in size that the small ones would vanish."""
+    medians = np.median(draws, axis=0)
+    if 0 < 30 * medians.min() < medians.max():
+        log_scale(axes, "y")
+        # An interval that reaches 0 runs off the foot.
+        axes.set_ylim(bottom=max(axes.get_ylim()[0], medians.min() / 50))
 
 
 def intervals(axes: Axes, x: Any, draws: np.ndarray, color: str, label: str) -> None:

@@ -8,12 +8,11 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import xarray as xr
-from matplotlib.ticker import MaxNLocator, NullFormatter
+from matplotlib.ticker import MaxNLocator
 
 from bayes_barents.checks.predictive import replicates_of
 from bayes_barents.inference.result import Fit
-from bayes_barents.inference.summary import elements
-from bayes_barents.models.registry import definition_of
+from bayes_barents.inference.summary import Element, elements
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Panel
 from bayes_barents.reporting.drawing import BLUE, GREY, INK, RED, finish, flat, new_axes, with_unit
@@ -28,37 +27,41 @@ def prior_and_posterior(fit: Fit, published: pd.DataFrame) -> list[Panel]:
     panels = []
     for name in dict.fromkeys(varying):
         paper = published[published.variable == name]
-        draw = _scalar_panel if posterior[name].ndim == 2 else _yearly_panel
-        panels.append(draw(prior[name], posterior[name], paper))
+        if str(posterior[name].dims[-1]).endswith("year"):
+            panels.append(_yearly_panel(prior[name], posterior[name], paper))
+            continue
+        for before, after in zip(elements(prior[[name]]), elements(posterior[[name]]), strict=True):
+            panels.append(_scalar_panel(before, after, paper[paper.group == after.group]))
     return panels
 
 
 def _yearly_panel(prior: xr.DataArray, posterior: xr.DataArray, paper: pd.DataFrame) -> Panel:
     label, years = posterior.attrs["long_name"], posterior[posterior.dims[-1]].to_numpy()
     axes = new_axes(label, "", posterior.attrs["units"], height=2.5)
-    drawing.intervals(axes, years - 0.17, flat(prior), GREY, "Prior")
-    drawing.intervals(axes, years + 0.17, flat(posterior), BLUE, "Posterior")
+    x = drawing.year_places(axes, years)
+    drawing.intervals(axes, x - 0.17, flat(prior), GREY, "Prior")
+    drawing.intervals(axes, x + 0.17, flat(posterior), BLUE, "Posterior")
     if len(paper):
-        axes.plot(paper.year, paper.paper, label="Paper", **drawing.PAPER_MARKER)
-    drawing.year_axis(axes, years)
+        printed = x[np.searchsorted(years, paper.year)]
+        axes.plot(printed, paper.paper, label="Paper", **drawing.PAPER_MARKER)
+    drawing.log_scale_if_wide(axes, flat(posterior))
     return finish(axes, f"{label}: prior and posterior intervals by year")
 
 
-def _scalar_panel(prior: xr.DataArray, posterior: xr.DataArray, paper: pd.DataFrame) -> Panel:
-    label, before, after = posterior.attrs["long_name"], flat(prior), flat(posterior)
+def _scalar_panel(prior: Element, posterior: Element, paper: pd.DataFrame) -> Panel:
+    label, before, after = posterior.label, prior.values, posterior.values
     ends = np.concatenate([np.quantile(draws, [0.01, 0.99]) for draws in (before, after)])
     low, high = ends.min(), ends.max()
     logarithmic = low > 0 and high > 20 * low
     edges = (np.geomspace if logarithmic else np.linspace)(low, high, 36)
-    axes = new_axes(label, posterior.attrs["units"], "Share of draws", height=2.7)
+    axes = new_axes(label, posterior.unit, "Share of draws", height=2.7)
     for draws, color, name in ((before, GREY, "Prior"), (after, BLUE, "Posterior")):
         shares = np.histogram(draws, edges)[0] / len(draws)
         axes.stairs(shares, edges, fill=True, color=color, alpha=0.7, label=name)
     for value in paper.paper:
         axes.axvline(value, color=RED, label="Paper")
     if logarithmic:
-        axes.set_xscale("log")
-        axes.xaxis.set(major_formatter=drawing.PLAIN_NUMBERS, minor_formatter=NullFormatter())
+        drawing.log_scale(axes, "x")
     return finish(axes, f"{label}: histograms of prior and posterior")
 
 

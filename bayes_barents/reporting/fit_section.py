@@ -26,15 +26,15 @@ from bayes_barents.reporting.document import (
     Section,
     Table,
 )
-from bayes_barents.reporting.drawing import with_unit
+from bayes_barents.reporting.drawing import INTERVAL_KEY, with_unit
 from bayes_barents.reporting.stories import story_of
 
-_INTERVAL_KEY = "Dots are medians; thick and thin bars are 50% and 90% intervals."
 # Fewer draws than this are too few for ArviZ's plots.
 _DRAWS_TO_PLOT = 50
 # A long series is plotted whole, and tabulated for its last years only.
 _YEARS_IN_TABLES = 10
 _MOST_FLAGGED = 30
+_MOST_UNMOVED = 3
 
 
 def fit_section(fit: Fit, title: str) -> Section:
@@ -109,6 +109,13 @@ def _learning(fit: Fit, published: pd.DataFrame) -> Block:
             caption,
         )
 
+    others, caption = result.table[~result.table.main], "The model's other quantities."
+    learned = others.groupby("variable").learned
+    is_dull = (learned.transform("size") > _MOST_UNMOVED) & (
+        learned.transform("max") < MOSTLY_PRIOR
+    )
+    if is_dull.any():
+        caption += " Those with many values that are all mostly prior are in summary.csv only."
     panels = fit_figures.prior_and_posterior(fit, published)
     by_year = result.table.year[result.table.main].notna().any()
     meaning = (
@@ -120,9 +127,9 @@ def _learning(fit: Fit, published: pd.DataFrame) -> Block:
         [
             result.sentence,
             *story_of(fit).about_the_prior,
-            Figure(panels, f"Before and after the data. {_INTERVAL_KEY if by_year else ''}"),
+            Figure(panels, f"Before and after the data. {INTERVAL_KEY if by_year else ''}"),
             table(result.table[result.table.main], f"The main quantities. {meaning}"),
-            table(result.table[~result.table.main], "The model's other quantities."),
+            table(others[~is_dull], caption),
         ],
     )
 
@@ -205,7 +212,10 @@ def _sensitivity(result: CheckResult) -> Block:
 
 
 def _assumptions(fit: Fit) -> Block:
-    rows = ((name, str(prior), prior.why) for name, prior in fit.spec.priors.items())
+    used = {
+        name: prior for name, prior in fit.spec.priors.items() if name in fit.group("posterior")
+    }
+    rows = ((name, str(prior), prior.why) for name, prior in used.items())
     statements = definition_of(fit.model).assumptions(fit.data, fit.spec)
     return Block(
         "Assumptions", [Bullets(statements), Table(["Prior", "Distribution", "Why"], "ttt", rows)]

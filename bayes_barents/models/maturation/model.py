@@ -27,7 +27,15 @@ from bayes_barents.models.maturation.march import (
 )
 from bayes_barents.models.maturation.september import BOUNDS, LENGTHS, September, september
 from bayes_barents.models.specification import Specification
-from bayes_barents.models.variables import AsWidth, add_coordinates, constant, effects, from_jax, picked, prior
+from bayes_barents.models.variables import (
+    AsWidth,
+    add_coordinates,
+    constant,
+    effects,
+    from_jax,
+    picked,
+    prior,
+)
 
 # The west's weight a, from 0 to 1, with the trapezoid rule's weights.
 WEST_WEIGHTS = np.linspace(0, 1, 21)
@@ -97,7 +105,9 @@ def _observe_summaries(
     usual = (of_year / of_year.sum(axis=0)).T @ expected
     spread = prior(spec, "length_growth_sd")
     if spread in pm.modelcontext(None).free_RVs:
-        departure = pm.Normal("march_level", usual, spread, dims="march_year", shape=len(years)) - usual
+        departure = (
+            pm.Normal("march_level", usual, spread, dims="march_year", shape=len(years)) - usual
+        )
     else:
         departure = effects("growth_effect", spread, "march_year", centring=0.0)
     expected_mean = expected + of_year @ departure

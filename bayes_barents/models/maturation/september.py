@@ -104,7 +104,7 @@ def september(
     split = (0.0, 0.0)
     if unsexed_years(data, years):
         split = (prior(spec, "sex_length_gap"), prior(spec, "male_excess"))
-    return September(numbers, biomass, *from_jax(_maturing)(numbers, intensity, length, *split))
+    return September(numbers, biomass, *from_jax(maturing)(numbers, intensity, length, *split))
 
 
 def _with_assumed(
@@ -126,9 +126,10 @@ def _with_assumed(
     )
 
 
-def _maturing(
+def maturing(
     numbers: Array, intensity: Array, length: Array, sex_gap: Array, male_excess: Array
 ) -> tuple[Array, Array]:
+    """The `maturity` and `spawners` of a `September` with these `numbers`."""
     male = proportion_male(numbers.sum(axis=1), LENGTHS, sex_gap, male_excess)
     sexes = jnp.stack([1 - male, male], axis=1)
     ogive = proportion_mature_in_classes(BOUNDS[None], intensity[:, None], length[:, None])[None]

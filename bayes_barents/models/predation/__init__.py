@@ -24,7 +24,6 @@ _QUANTITIES = {
     "consumption_survey_scale": Quantity("Consumption ÷ scaling", "kt"),
     "total_mortality_survey_scale": Quantity("Total mortality × scaling", "per month"),
     "natural_mortality_survey_scale": Quantity("Natural mortality × scaling", "per month"),
-    "western_share": Quantity("Share that takes the western route", "share"),
     "typical_migration": Quantity("Typical migration", "logit"),
     "migration_sd": Quantity("Spread of migration between years", "logit"),
     "maturing_biomass": Quantity("Maturing stock on 1 October", "kt"),
@@ -41,8 +40,8 @@ _QUANTITIES = {
     "autumn_catch_mature_share": Quantity("Mature share of the autumn catch", "share"),
     "catch_trend": Quantity("Rise of the catch from month to month", "log scale"),
     "max_consumption": Quantity("Maximum consumption P22", "kg per month"),
-    "other_food": Quantity("Other food in area", _DENSITY),
-    "other_food_ratio": Quantity("Other food over the half value in area", "factor"),
+    "other_food": Quantity("Other food, by area", _DENSITY),
+    "other_food_ratio": Quantity("Other food over the half value, by area", "factor"),
     "area_size": Quantity("Size of area", "nmi²"),
     "temperature": Quantity("Temperature", "°C"),
     "area_warmth": Quantity("Extra warmth of area", "°C"),
@@ -74,13 +73,18 @@ def printed_run(case: str) -> list[Published]:
     estimates = [
         Published("acoustic_scaling", None, run.scaling),
         Published("half_value", None, run.half_value_kt_per_nmi2),
+        Published("max_consumption", None, run.max_consumption_kg_per_month, is_input=True),
     ]
     for row in table("migration"):
         estimates += [Published(x, row.year, getattr(row, x)) for x in MIGRATION_LIMITS]
     for row in table("spawning_biomass"):
         estimates.append(Published("spawning_biomass", row.year, row.spawning_biomass_kt))
         for name in ("total_mortality", "natural_mortality"):
-            estimates.append(Published(name, row.year, getattr(row, name) / len(MONTHS)))
+            estimates.append(Published(name, row.year, round(getattr(row, name) / len(MONTHS), 3)))
+    for row in paper_table("published/1990_other_food").itertuples():
+        estimates.append(
+            Published("other_food", None, row.other_food_kt_per_nmi2, True, str(row.area))
+        )
     return estimates
 
 
@@ -125,6 +129,8 @@ DEFINITION = ModelDefinition(
         "stomach_mean": Quantity("Capelin in the mean stomach", "g"),
         **maturation.DEFINITION.observations,
     },
+    # The t likelihood takes its scale from the observation that it scores.
+    can_be_compared=lambda options: options.likelihood != "t",
     published=lambda options: printed_run(case_of(options)),
     assumptions=assumptions,
 )

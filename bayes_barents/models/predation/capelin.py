@@ -31,7 +31,14 @@ from bayes_barents.models.maturation.september import (
 from bayes_barents.models.predation.chain import MONTHS
 from bayes_barents.models.predation.winters import Winters
 from bayes_barents.models.specification import Specification
-from bayes_barents.models.variables import add_coordinates, constant, from_jax, in_some_years, picked, prior
+from bayes_barents.models.variables import (
+    add_coordinates,
+    constant,
+    from_jax,
+    in_some_years,
+    picked,
+    prior,
+)
 
 NORTH = (6, 7, 8)
 
@@ -120,9 +127,13 @@ def add_catches(spec: Specification, winters: Winters) -> Catches:
     table = winters.table
     parts = CatchParts(*(constant(name, table[name], "year") for name in CatchParts._fields))
     own, before = _winter_shares(spec, table)
-    winter = winter_catch(parts, CatchShares(own, 0, 0)) + constant("planned_kt", table.planned_kt, "year")
+    winter = winter_catch(parts, CatchShares(own, 0, 0)) + constant(
+        "planned_kt", table.planned_kt, "year"
+    )
     ratio = in_some_years(spec, "unrecorded_catch_ratio", unrecorded_catch(winters))
-    winter = pm.Deterministic("winter_catch", winter + ratio * table.stock_kt.to_numpy(), dims="year")
+    winter = pm.Deterministic(
+        "winter_catch", winter + ratio * table.stock_kt.to_numpy(), dims="year"
+    )
 
     unsplit = (table.late_year_before_kt + table.whole_year_before_kt) > 0
     autumn = winter_catch(
@@ -146,7 +157,9 @@ def add_catches(spec: Specification, winters: Winters) -> Catches:
 def _winter_shares(spec: Specification, table: pd.DataFrame) -> tuple[Any, Any]:
     """Winter's share of each spring's own year, and of the year before."""
     springs = table.index.to_numpy()
-    years = np.union1d(springs[table.whole_year_kt > 0], springs[table.whole_year_before_kt > 0] - 1)
+    years = np.union1d(
+        springs[table.whole_year_kt > 0], springs[table.whole_year_before_kt > 0] - 1
+    )
     if not len(years):
         return 0.0, 0.0
     add_coordinates(catch_year=years)

@@ -59,19 +59,23 @@ class Outcome(NamedTuple):
     caught: Array
     other_deaths: Array
     natural_mortality: Array
-    arrived: Array  # (month, area): after the month's migration
+    starting: Array  # (month, area): before the month's migration
     density: Array  # (month, feeding area): what the cod meet
     thinning: Array  # (month, feeding area): the month's mean stock over the one that they meet
 
 
+def migrations(route: Route) -> tuple[Array, ...]:
+    """Each month's matrix."""
+    return january_migration(route.x1), *map(coastward_migration, (route.x2, route.x3))
+
+
 def run_winter(stock: Array, route: Route, hazards: Hazards, feeding: Feeding) -> Outcome:
     """From the `stock` on 1 January. A catch that cannot be had takes what there is."""
-    matrices = (january_migration(route.x1), *map(coastward_migration, (route.x2, route.x3)))
     outside = (_FEEDING.start, len(AREAS) - _FEEDING.stop)
     biomass, months = stock * route.january_spread, []
-    for month, matrix in enumerate(matrices):
-        arrived = migrate(matrix, biomass)
-        met, caught_early = _fished(arrived, hazards.monthly_catch[month] / 2)
+    for month, matrix in enumerate(migrations(route)):
+        starting = biomass
+        met, caught_early = _fished(migrate(matrix, starting), hazards.monthly_catch[month] / 2)
         density = met[_FEEDING] / feeding.area_size
         predation = _predation_rate(density, hazards.sea_temperature[month], hazards, feeding)
         predation = jnp.pad(predation, outside)
@@ -81,7 +85,7 @@ def run_winter(stock: Array, route: Route, hazards: Hazards, feeding: Feeding) -
         biomass, caught_late = _fished(left, hazards.monthly_catch[month] / 2)
         mortality = -jnp.log(_ratio(left.sum(), met.sum()))
         totals = (eaten.sum(), caught_early + caught_late, other.sum(), mortality)
-        months.append((*totals, arrived, density, thinning[_FEEDING]))
+        months.append((*totals, starting, density, thinning[_FEEDING]))
     return Outcome(biomass.sum(), *map(jnp.stack, zip(*months, strict=True)))
 
 
@@ -110,7 +114,9 @@ def least_stock(route: Route, hazards: Hazards, feeding: Feeding) -> Array:
     return stock - surplus(stock, route, hazards, feeding) / slope
 
 
-def _predation_rate(density: Array, temperature: Array, hazards: Hazards, feeding: Feeding) -> Array:
+def _predation_rate(
+    density: Array, temperature: Array, hazards: Hazards, feeding: Feeding
+) -> Array:
     """Per month, in each feeding area. Millions of cod × kg each is kt."""
     ration = max_ration(feeding.max_consumption, temperature[:, None], hazards.cod_index)
     intake = intake_per_density(

@@ -22,7 +22,14 @@ from bayes_barents.models.predation.chain import FEEDING_AREAS, Feeding
 from bayes_barents.models.predation.sea import boxes_of
 from bayes_barents.models.predation.winters import Winters
 from bayes_barents.models.specification import Specification
-from bayes_barents.models.variables import add_coordinates, constant, from_jax, picked, prior, shape_of
+from bayes_barents.models.variables import (
+    add_coordinates,
+    constant,
+    from_jax,
+    picked,
+    prior,
+    shape_of,
+)
 
 # Keeps the logarithm finite where the model has no capelin at all.
 _TRACE_G = 1e-9
@@ -62,7 +69,9 @@ def observe_stomachs(
     boxes = boxes_of(cells, winters.years)
     shape = shape_of("year", "month", "feeding_area")
     places, count = np.ravel_multi_index(boxes, shape), int(np.prod(shape))
-    density, thinning, temperature = (picked(values.reshape((count,)), places, count) for values in met)
+    density, thinning, temperature = (
+        picked(values.reshape((count,)), places, count) for values in met
+    )
     content = from_jax(expected_content)(
         density, thinning, temperature, size, suitable, boxes[-1], feeding
     )

@@ -175,7 +175,9 @@ def _through_autumn(
     lost = catch * jnp.sqrt(carried)
     # The floor keeps the logarithm finite in a winter with no catch.
     limit = error_deviate(jnp.maximum(least + lost, 1e-9) / (carried * expected), cv)
-    october = expected * error_factor(jnp.where(is_past, deviate_above(deviate, limit), deviate), cv)
+    october = expected * error_factor(
+        jnp.where(is_past, deviate_above(deviate, limit), deviate), cv
+    )
     return october, jnp.maximum(october * carried - lost, 0.0), -limit
 
 
@@ -191,9 +193,7 @@ def _derive(winters: Winters, stock: Any, outcome: Outcome, scaling: Any) -> Non
     for name, kt in (("spawning_biomass", outcome.spawners), ("consumption", outcome.eaten.sum(1))):
         pm.Deterministic(name, kt, dims="year")
         pm.Deterministic(f"{name}_survey_scale", kt / scaling, dims="year")
-    west = outcome.arrived[:, 0, np.isin(AREAS, (2, 4)).nonzero()[0]].sum(axis=1)
     past = winters.table.index.isin(winters.past_years).nonzero()
-    pm.Deterministic("western_share", west[past] / stock[past], dims="past_year")
     # Only a stock that lasted has a finite mortality.
     mortalities = {
         "total_mortality": pt.log(stock[past] / pt.maximum(outcome.spawners[past], 1e-12)),

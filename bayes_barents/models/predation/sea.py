@@ -62,7 +62,9 @@ def add_temperature(spec: Specification, recorded: np.ndarray) -> Any:
     if not unknown.any():
         return temperature
     level = in_some_years(spec, "temperature", unknown.any(axis=(1, 2)))
-    return temperature + unknown * (level[:, None, None] + prior(spec, "area_warmth", "feeding_area"))
+    return temperature + unknown * (
+        level[:, None, None] + prior(spec, "area_warmth", "feeding_area")
+    )
 
 
 def total_contents(data: Dataset, spec: Specification, winters: Winters) -> TotalContents | None:

@@ -3,9 +3,16 @@
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.stories.base import Story
 from bayes_barents.reporting.stories.consumption import ConsumptionStory
+from bayes_barents.reporting.stories.maturation import MaturationStory
+from bayes_barents.reporting.stories.predation import PredationStory
 from bayes_barents.reporting.stories.recruitment import RecruitmentStory
 
-_STORIES = {"consumption": ConsumptionStory(), "recruitment": RecruitmentStory()}
+_STORIES = {
+    "consumption": ConsumptionStory(),
+    "recruitment": RecruitmentStory(),
+    "maturation": MaturationStory(),
+    "predation": PredationStory(),
+}
 
 
 def story_of(fit: Fit) -> Story:

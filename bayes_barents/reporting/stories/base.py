@@ -33,7 +33,7 @@ class Story:
         return []
 
 
-def estimate(draws: Any, unit: str) -> str:
+def estimate(draws: Any, unit: str = "") -> str:
     """'795 kt (397–1,330)': the median and the 90% interval."""
     low, median, high = np.quantile(draws, [0.05, 0.5, 0.95])
-    return f"{number(median, high)} {unit} ({interval(low, high)})"
+    return f"{number(median, max(high, -low))} {unit}".strip() + f" ({interval(low, high)})"

@@ -62,7 +62,7 @@ class ConsumptionStory(Story):
 
     def lead_figure(self, fit: Fit, advice: Advice | None) -> Figure:
         assessed = winters(fit.data, fit.spec.options)
-        caption = "Dots are medians; thick and thin bars are 50% and 90% intervals."
+        caption = drawing.INTERVAL_KEY
         if year := assessed.forecast_year:
             planned = assessed.table.planned_kt[year]
             caption += f" The forecast for {year} assumes a catch of {number(planned)} kt."

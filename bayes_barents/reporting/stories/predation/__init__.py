@@ -1,0 +1,104 @@
+"""The predation model in the report."""
+
+import pandas as pd
+
+from bayes_barents.advice.rule import Advice
+from bayes_barents.checks.learning import check_learning, mostly_prior
+from bayes_barents.formatting import listing
+from bayes_barents.inference.result import Fit
+from bayes_barents.models.predation.replay import Replay
+from bayes_barents.models.predation.winters import winters_of
+from bayes_barents.reporting import drawing
+from bayes_barents.reporting.document import Block, Bullets, Figure, Panel
+from bayes_barents.reporting.stories.base import Story, estimate
+from bayes_barents.reporting.stories.predation import flows, migration, paper, stomachs
+
+_WINTERS_IN_HEADLINE = 5
+_SERIES = {"spawning_biomass": (drawing.BLUE, "Spawned"), "consumption": (drawing.ORANGE, "Eaten")}
+
+
+class PredationStory(Story):
+    about_the_prior = (
+        "The stocks and the catch are inputs, so the prior already holds them. For a past winter, "
+        "it also holds that the stock was large enough to last.",
+    )
+
+    def variant(self, fit: Fit) -> str:
+        return "the paper's t likelihood" if fit.spec.options.likelihood == "t" else ""
+
+    def headline(self, fit: Fit, advice: Advice | None) -> list[str]:
+        posterior, winters = fit.group("posterior"), winters_of(fit.data, fit.spec.options)
+        years = winters.past_years[-_WINTERS_IN_HEADLINE:]
+        spawned = (f"{estimate(posterior.spawning_biomass.sel(year=y))} in {y}" for y in years)
+        sentences = [
+            "By the model of migration and predation, the true stock is "
+            f"{estimate(posterior.acoustic_scaling, 'times')} what the survey sees. The data bound "
+            "that mainly from below, and any lasting error in the cod stock or their digestion "
+            "ends up in it.",
+            f"On that scale, which is not the survey's, the spawners in kt were {listing(spawned)}.",
+        ]
+        if not winters.table.is_surveyed[years].all():
+            sentences[-1] += " These rest on an assumed stock, not on a survey."
+            if fit.data.name == "papers":
+                sentences[-1] += (
+                    " It comes from the 1990 paper's results, so neither they nor the scaling are "
+                    "independent of that paper."
+                )
+        return sentences
+
+    def lead_figure(self, fit: Fit, advice: Advice | None) -> Figure:
+        panels = [
+            _stock_panel(fit, "With the acoustic scaling", ""),
+            _stock_panel(fit, "On the survey's scale", "_survey_scale"),
+        ]
+        return Figure(panels, drawing.INTERVAL_KEY)
+
+    def explain(self, fit: Fit, published: pd.DataFrame) -> list[str]:
+        return paper.explanations(fit, published)
+
+    def blocks(self, fit: Fit) -> list[Block]:
+        winters = winters_of(fit.data, fit.spec.options)
+        replay = Replay(fit.group("posterior"), fit.group("constant_data"))
+        blocks = [
+            paper.all_runs(fit, winters.past_years),
+            _barely_informed(fit),
+            Block("Spawners and consumption", [self.lead_figure(fit, None)]),
+            flows.maps(replay, winters.past_years),
+            stomachs.observed_against_predicted(fit, winters.stomachs.cells),
+            stomachs.ridge(fit),
+            migration.sensitivity(replay, winters.past_years),
+            migration.against_temperature(fit, replay, winters.past_years),
+            migration.forecast(replay, winters),
+        ]
+        return [block for block in blocks if block]
+
+
+def _stock_panel(fit: Fit, title: str, suffix: str) -> Panel:
+    posterior = fit.group("posterior")
+    past = posterior.sel(year=posterior.past_year.to_numpy())
+    axes = drawing.new_axes(title, "Spring", "Thousand tonnes (kt)")
+    places = drawing.year_places(axes, past.year.to_numpy())
+    for (name, style), shift in zip(_SERIES.items(), (-0.14, 0.14), strict=True):
+        drawing.intervals(axes, places + shift, drawing.flat(past[name + suffix]), *style)
+    axes.set_ylim(bottom=0)
+    drawing.log_scale_if_wide(axes, drawing.flat(past["spawning_biomass" + suffix]))
+    return drawing.finish(axes, f"Spawning biomass and consumption by year. {title}")
+
+
+def _barely_informed(fit: Fit) -> Block:
+    table = check_learning(fit).table
+    table = table[
+        ~table.year.isin({*table.year.dropna()} - {*fit.group("posterior").past_year.values})
+    ]
+    main = mostly_prior(table[table.main])
+    items = [
+        f"Of the main quantities, these are mostly prior: {'; '.join(main)}."
+        if main
+        else "None of the main quantities is mostly prior.",
+        "The stomachs tell how much capelin a cod meets, against the half value. So they see the "
+        "stock, the half value and the sizes of the areas only as one ratio, and the half value "
+        "is no better known than the other two.",
+        "The scaling has a floor, for the stock must outlast cod and catch. Above that floor it "
+        "is mostly its prior, and so is the upper end of every spawning biomass.",
+    ]
+    return Block("What the data barely inform", [Bullets(items)])

@@ -1,0 +1,76 @@
+"""What the stomachs say: how well they are fitted, and what they cannot tell apart."""
+
+import numpy as np
+import pandas as pd
+
+from bayes_barents.checks.predictive import replicates_of
+from bayes_barents.datasets.papers import paper_table
+from bayes_barents.formatting import number
+from bayes_barents.inference.result import Fit
+from bayes_barents.reporting import drawing
+from bayes_barents.reporting.document import Block, Figure, Panel
+
+_MARKERS = {
+    2: ("o", drawing.BLUE),
+    3: ("s", drawing.ORANGE),
+    4: ("^", drawing.GREEN),
+    5: ("v", drawing.PINK),
+}
+_DOTS = 600
+
+
+def observed_against_predicted(fit: Fit, cells: pd.DataFrame) -> Block:
+    observed, replicates = replicates_of(fit, "stomach_mean")
+    expected = np.median(drawing.flat(fit.group("posterior").stomach_content), axis=0)
+    low, high = np.quantile(replicates, [0.05, 0.95], axis=0)
+    sizes = np.r_[observed[observed > 0], expected]
+    floor, top = sizes.min() / 3, max(sizes.max(), high.max()) * 1.5
+    axes = drawing.new_axes("Capelin in the mean stomach", "Predicted (g)", "Observed (g)", 3.9)
+    axes.plot([floor, top], [floor, top], color=drawing.INK, linewidth=0.8)
+    axes.vlines(expected, np.maximum(low, floor), high, color=drawing.GREY, linewidth=1)
+    for area, (marker, color) in _MARKERS.items():
+        here = (cells.area == area).to_numpy()
+        shown = expected[here], np.maximum(observed[here], floor)
+        axes.plot(*shown, marker, color=color, markersize=5, clip_on=False, label=f"Area {area}")
+    axes.set(xlim=(floor, top), ylim=(floor, top))
+    for which in "xy":
+        drawing.log_scale(axes, which)
+    inside = int(((low <= observed) & (observed <= high)).sum())
+    caption = (
+        "One mark for each year, month and area; a sample with no capelin lies on the bottom "
+        f"edge. Grey bars hold 90% of replicate samples, and {inside} of the {len(observed)} "
+        "observed ones."
+    )
+    panel = drawing.finish(axes, "Observed against predicted stomach contents, on log scales")
+    return Block("Observed against predicted stomachs", [Figure([panel], caption)])
+
+
+def ridge(fit: Fit) -> Block:
+    posterior = fit.group("posterior")
+    logs = np.log([drawing.flat(posterior[name]) for name in ("acoustic_scaling", "half_value")])
+    sentence = "More capelin and a higher half value fill the stomachs alike, so the two trade off."
+    if np.ptp(logs, axis=1).all():
+        sentence += f" Their logarithms have a correlation of {np.corrcoef(logs)[0, 1]:.2f}."
+    ratio = np.quantile(np.exp(logs[1] - logs[0]), [0.05, 0.95])
+    sentence += (
+        f" The half value on the survey's scale, their ratio, lies in {number(ratio[0])}–"
+        f"{number(ratio[1])}."
+    )
+    caption = "Draws on log scales. Diamonds are the paper's three runs."
+    return Block("Scaling against half value", [sentence, Figure([_ridge_panel(fit)], caption)])
+
+
+def _ridge_panel(fit: Fit) -> Panel:
+    axes = drawing.new_axes("The ridge", "Acoustic scaling", "Half value (kt per nmi²)", 3.6)
+    for group, color in (("prior", drawing.GREY), ("posterior", drawing.BLUE)):
+        draws = [
+            drawing.flat(fit.group(group)[name]) for name in ("acoustic_scaling", "half_value")
+        ]
+        step = max(len(draws[0]) // _DOTS, 1)
+        dots = (values[::step] for values in draws)
+        axes.plot(*dots, ".", color=color, markersize=3.5, alpha=0.6, label=group.capitalize())
+    runs = paper_table("published/1990_predation")
+    axes.plot(runs.scaling, runs.half_value_kt_per_nmi2, label="Paper", **drawing.PAPER_MARKER)
+    for which in "xy":
+        drawing.log_scale(axes, which)
+    return drawing.finish(axes, "Prior and posterior draws of the half value against the scaling")
