@@ -24,6 +24,11 @@ def number(value: float, beside: float | None = None) -> str:
     return f"{value if abs(value) < 1000 else rounded:,.{decimals}f}".replace("-", "−")
 
 
+def as_printed(value: float) -> str:
+    """A published figure, with no digits added."""
+    return f"{value:g}".replace("-", "−")
+
+
 def interval(low: float, high: float) -> str:
     """A range, worded so that its dash cannot be taken for a minus."""
     return f"{number(low, high)}{' to ' if low < 0 else '–'}{number(high, low)}"

@@ -45,7 +45,6 @@ def check_published(fit: Fit) -> CheckResult:
     tested = table[~table.is_input.astype(bool)]
     sentence = (
         f"{tested.inside.sum()} of the {len(tested)} estimates of {definition.paper} lie inside "
-        "the "
-        "90% intervals."
+        "the 90% intervals."
     )
     return CheckResult("The paper beside the posterior", None, sentence, table)

@@ -27,8 +27,10 @@ def check_survival(fit: Fit) -> CheckResult | None:
             "narrow. Check the survey, the catch, the cod biomass and any changed prior."
         )
     else:
+        is_scaled = "acoustic_scaling" in fit.group("posterior")
+        basis = "At the fitted scaling" if is_scaled else "By the inputs alone"
         sentence = (
-            f"By the inputs alone, the stock's lowest chance of lasting a past winter is "
+            f"{basis}, the stock's lowest chance of lasting a past winter is "
             f"{percent(chance.min())}, in {chance.idxmin()}. The stock did spawn, so outcomes in "
             "which it ran out are excluded."
         )

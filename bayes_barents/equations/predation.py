@@ -8,14 +8,14 @@ _SUITABLE_FROM_CM, _SUITABLE_AT_CM = 20, 30
 
 
 def cod_length_at_age(weight_kg: ArrayLike, age: ArrayLike) -> Array:
-    """Mean length (cm): the root of W = c (l³ + 3 l σ²), with the paper's c and σ for that age."""
+    """Mean length (cm): the root of W = c (l³ + 3 l s²), with the paper's c and s for that age."""
     condition = jnp.where(jnp.less_equal(age, 4), 0.008, 0.009)
     sd = jnp.clip(jnp.add(age, 2.0), 3, 5)
     return 2 * sd * jnp.sinh(jnp.arcsinh(1000 * weight_kg / (2 * condition * sd**3)) / 3)
 
 
 def cod_weight_at_length(length: ArrayLike, sd: ArrayLike = 0.0) -> Array:
-    """W = c (l³ + 3 l σ²) in kg. With no age to go by, c lies midway between the paper's two."""
+    """W = c (l³ + 3 l s²) in kg. With no age to go by, c lies midway between the paper's two."""
     return 0.0085e-3 * (jnp.power(length, 3) + 3 * length * jnp.square(sd))
 
 

@@ -51,9 +51,9 @@ def compile_in_background(
 ) -> Future[Callable[..., Any]]:
     """Start compiling `function` for such arguments. Only a `hot` one is worth optimising."""
     lowered = jax.jit(function).lower(*arguments)
-    options = _known_options() | {"xla_backend_optimization_level": 1 if hot else 0}
+    options: dict[str, Any] = _known_options() | {"xla_backend_optimization_level": 1 if hot else 0}
     pool = ThreadPoolExecutor(1)
-    future = pool.submit(lowered.compile, options)
+    future: Future[Any] = pool.submit(lowered.compile, options)
     pool.shutdown(wait=False)
     return future
 

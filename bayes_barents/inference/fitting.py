@@ -145,8 +145,7 @@ def _run_chains(
             trace = tuned_run(2 * draws, target)
             extensions.append(
                 f"After {counted(divergences, 'divergence')} it was tuned again for an acceptance "
-                "of "
-                f"{target:.3f}, and run for {2 * draws:,} new draws a chain."
+                f"of {target:.3f}, and run for {2 * draws:,} new draws a chain."
             )
         else:
             more = sampler.sample(draws, bar.begin("sampling further", settings.chains * draws))

@@ -14,7 +14,7 @@ from bayes_barents.models.specification import Specification
 
 survive_forks()
 
-# Squared widths well above its reciprocal are sampled on a linear scale, and those below on a log scale.
+# Squared widths above its reciprocal are sampled on a linear scale, and those below on a log one.
 _WIDTH_UNITS = 3.0
 
 

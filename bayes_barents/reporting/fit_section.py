@@ -11,7 +11,7 @@ from bayes_barents.checks.published import check_published
 from bayes_barents.checks.result import CheckResult
 from bayes_barents.checks.sensitivity import THRESHOLD, check_sensitivity
 from bayes_barents.checks.survival import check_survival
-from bayes_barents.formatting import interval, number, percent
+from bayes_barents.formatting import as_printed, interval, number, percent
 from bayes_barents.inference.convergence import Criterion
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.storage import table_checksum
@@ -69,7 +69,7 @@ def _published(fit: Fit, result: CheckResult) -> Block:
     rows = (
         (
             with_unit(r.label, r.unit),
-            f"{r.paper:g}",
+            as_printed(r.paper),
             number(r.q50, r.q95),
             interval(r.q05, r.q95),
             "yes" if r.inside else "no",
@@ -174,8 +174,7 @@ def _diagnostics(fit: Fit) -> Block:
     caption = (
         "For the quantities that mix worst. Each chain's line of ranks should stay near zero "
         "(one may stray from the band now and then by chance), and ESS above the dashed 400. The "
-        "two energy "
-        "curves should be alike, and BFMI above 0.3."
+        "two energy curves should be alike, and BFMI above 0.3."
     )
     return Block(title, [Figure(fit_figures.sampler_diagnostics(fit), caption)])
 

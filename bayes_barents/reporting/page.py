@@ -114,10 +114,18 @@ def write_report(chapters: Sequence[Chapter], path: Path) -> Path:
             for block in ([options_block(chapter.advice)] if chapter.advice else [])
         ]
         sections = [Section("Summary", [Block("", lead), *options])]
-        sections += [Section(_named(c, chapters, c.title), c.section.blocks) for c in chapters]
+        sections += [Section(_named(c, chapters, c.title), _blocks(c, chapters)) for c in chapters]
         sections += _comparisons(chapters)
     title = chapters[0].title if len(chapters) == 1 else "Reanalysis"
     return _render(title, [chapter.fit for chapter in chapters], sections, path)
+
+
+def _blocks(chapter: Chapter, chapters: Sequence[Chapter]) -> list[Block]:
+    """The summary has the first chapter's figure, and any other has its own, below its alerts."""
+    blocks = list(chapter.section.blocks)
+    if chapter is not chapters[0] and chapter.figure:
+        blocks.insert(bool(chapter.alerts), Block("", [chapter.figure]))
+    return blocks
 
 
 def write_advice(fit: Fit, advice: Advice, folder: Path) -> Path:

@@ -132,7 +132,8 @@ def maturing(
     """The `maturity` and `spawners` of a `September` with these `numbers`."""
     male = proportion_male(numbers.sum(axis=1), LENGTHS, sex_gap, male_excess)
     sexes = jnp.stack([1 - male, male], axis=1)
-    ogive = proportion_mature_in_classes(BOUNDS[None], intensity[:, None], length[:, None])[None]
+    bounds = jnp.asarray(BOUNDS)[None]
+    ogive = proportion_mature_in_classes(bounds, intensity[:, None], length[:, None])[None]
     of_unsexed = (sexes * ogive).sum(axis=1, keepdims=True)
     maturity = jnp.concatenate([jnp.broadcast_to(ogive, sexes.shape), of_unsexed], axis=1)
     return maturity, (numbers[:, :-1] + sexes * numbers[:, -1:]) * ogive

@@ -15,9 +15,9 @@ _QUANTITIES = {
     "consumption": Quantity("Consumption by cod", "kt", main=True),
     "acoustic_scaling": Quantity("Acoustic scaling", "factor", main=True),
     "half_value": Quantity("Half value", _DENSITY, main=True),
-    "x1": Quantity("x1, westward in January", "−1 to 1", main=True),
-    "x2": Quantity("x2, coastward in February", "−0.5 to 0.5", main=True),
-    "x3": Quantity("x3, coastward in March", "−0.5 to 0.5", main=True),
+    "x1": Quantity("Westward shift x1", "−1 to 1", main=True),
+    "x2": Quantity("Coastward shift x2", "−0.5 to 0.5", main=True),
+    "x3": Quantity("Coastward shift x3", "−0.5 to 0.5", main=True),
     "total_mortality": Quantity("Total mortality, January–March", "per month", main=True),
     "natural_mortality": Quantity("Natural mortality, January–March", "per month", main=True),
     "spawning_biomass_survey_scale": Quantity("Spawning biomass ÷ scaling", "kt"),
@@ -40,8 +40,8 @@ _QUANTITIES = {
     "autumn_catch_mature_share": Quantity("Mature share of the autumn catch", "share"),
     "catch_trend": Quantity("Rise of the catch from month to month", "log scale"),
     "max_consumption": Quantity("Maximum consumption P22", "kg per month"),
-    "other_food": Quantity("Other food, by area", _DENSITY),
-    "other_food_ratio": Quantity("Other food over the half value, by area", "factor"),
+    "other_food": Quantity("Other food in area", _DENSITY),
+    "other_food_ratio": Quantity("Other food over the half value in area", "factor"),
     "area_size": Quantity("Size of area", "nmi²"),
     "temperature": Quantity("Temperature", "°C"),
     "area_warmth": Quantity("Extra warmth of area", "°C"),
@@ -64,7 +64,7 @@ CASES = {
 
 
 def printed_run(case: str) -> list[Published]:
-    """Tables 11–17 and 20. The paper's mortalities are for the whole winter, and these a month's."""
+    """Tables 7 and 11–17. The paper's mortalities are a winter's, and these a month's."""
 
     def table(name: str) -> list:
         return [*paper_table(f"published/1990_{name}").query(f"case == '{case}'").itertuples()]

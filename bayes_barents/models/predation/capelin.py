@@ -66,8 +66,9 @@ def surveys_by_area(data: Dataset, years: list[int]) -> dict[int, pd.DataFrame]:
             surveys[year + 1] = survey.assign(area=areas)
         elif areas.any():
             raise InputError(
-                f"capelin_survey of {year} has the areas {shortlist(survey.area[areas == 0].unique())} "
-                "beside model areas. Use only 1 to 8, or other names for all."
+                f"capelin_survey of {year} has the areas "
+                f"{shortlist(survey.area[areas == 0].unique())} beside model areas. "
+                "Use only 1 to 8, or other names for all."
             )
     return surveys
 

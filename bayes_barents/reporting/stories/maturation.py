@@ -46,7 +46,8 @@ class MaturationStory(Story):
         ]
 
     def lead_figure(self, fit: Fit, advice: Advice | None) -> Figure:
-        return _ogives(fit)
+        caption = "The median ogive and its 90% band, with the paper's three settings."
+        return Figure([_ogive_panel(fit, sex) for sex in SEXES], caption)
 
     def explain(self, fit: Fit, published: pd.DataFrame) -> list[str]:
         sentences = [
@@ -77,11 +78,6 @@ def _ogive(fit: Fit, sex: str) -> tuple[np.ndarray, np.ndarray]:
     return drawing.flat(of_sex.maturation_intensity), drawing.flat(of_sex.length_at_maturity)
 
 
-def _ogives(fit: Fit) -> Figure:
-    caption = "The median ogive and its 90% band, with the paper's three settings."
-    return Figure([_ogive_panel(fit, sex) for sex in SEXES], caption)
-
-
 def _ogive_panel(fit: Fit, sex: str) -> Panel:
     lengths = np.linspace(11, 19, 65)
     axes = drawing.new_axes(
@@ -108,7 +104,7 @@ def _settings(fit: Fit) -> Block:
         rows.append([label, *(f"{value:g}" for value in values.to_numpy().T.ravel())])
     headers = ["", "Females' length", "Males' length", "Females' intensity", "Males' intensity"]
     table = Table(headers, "lrrrr", rows, "Length at maturity in cm, and intensity per cm.")
-    return Block("The ogive", [_ogives(fit), table])
+    return Block("The paper's settings", [table])
 
 
 def _admissible(fit: Fit) -> Block:
@@ -124,8 +120,8 @@ def _admissible(fit: Fit) -> Block:
             for sex, rows in result.table.groupby("sex")
         ]
         caption = (
-            "Bands are the posterior's 90% intervals. A limit for both sexes is for one length "
-            "that they share, so it need only lie on the right side of a length between theirs."
+            "Bands are the posterior's 90% intervals. A limit for both sexes takes them to "
+            "mature at one length, so compare it with a length between the two bands."
         )
         contents += [result.sentence, Figure(panels, caption), _limits_table(result.table)]
     else:

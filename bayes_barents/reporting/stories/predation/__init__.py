@@ -30,12 +30,14 @@ class PredationStory(Story):
         posterior, winters = fit.group("posterior"), winters_of(fit.data, fit.spec.options)
         years = winters.past_years[-_WINTERS_IN_HEADLINE:]
         spawned = (f"{estimate(posterior.spawning_biomass.sel(year=y))} in {y}" for y in years)
+        ratio = posterior.mature_ratio.sel(year=winters.past_years).mean("year")
         sentences = [
-            "By the model of migration and predation, the true stock is "
-            f"{estimate(posterior.acoustic_scaling, 'times')} what the survey sees. The data bound "
-            "that mainly from below, and any lasting error in the cod stock or their digestion "
-            "ends up in it.",
-            f"On that scale, which is not the survey's, the spawners in kt were {listing(spawned)}.",
+            "For the stomachs, the cod stock and the capelin to agree in the model of migration "
+            f"and predation, the capelin must be scaled by {estimate(posterior.acoustic_scaling)}. "
+            f"Their mature stock is then {estimate(posterior.acoustic_scaling * ratio, 'times')} "
+            "the survey's biomass above 14 cm. That need not be the survey's fault: any lasting "
+            "error in the cod stock or their digestion ends up in this scaling.",
+            f"With that scaling, the spawners in kt were {listing(spawned)}.",
         ]
         if not winters.table.is_surveyed[years].all():
             sentences[-1] += " These rest on an assumed stock, not on a survey."
@@ -62,7 +64,6 @@ class PredationStory(Story):
         blocks = [
             paper.all_runs(fit, winters.past_years),
             _barely_informed(fit),
-            Block("Spawners and consumption", [self.lead_figure(fit, None)]),
             flows.maps(replay, winters.past_years),
             stomachs.observed_against_predicted(fit, winters.stomachs.cells),
             stomachs.ridge(fit),
@@ -80,16 +81,15 @@ def _stock_panel(fit: Fit, title: str, suffix: str) -> Panel:
     places = drawing.year_places(axes, past.year.to_numpy())
     for (name, style), shift in zip(_SERIES.items(), (-0.14, 0.14), strict=True):
         drawing.intervals(axes, places + shift, drawing.flat(past[name + suffix]), *style)
-    axes.set_ylim(bottom=0)
     drawing.log_scale_if_wide(axes, drawing.flat(past["spawning_biomass" + suffix]))
+    if axes.get_yscale() == "linear":
+        axes.set_ylim(bottom=0)
     return drawing.finish(axes, f"Spawning biomass and consumption by year. {title}")
 
 
 def _barely_informed(fit: Fit) -> Block:
     table = check_learning(fit).table
-    table = table[
-        ~table.year.isin({*table.year.dropna()} - {*fit.group("posterior").past_year.values})
-    ]
+    table = table[table.year.isna() | table.year.isin(fit.group("posterior").past_year.values)]
     main = mostly_prior(table[table.main])
     items = [
         f"Of the main quantities, these are mostly prior: {'; '.join(main)}."
@@ -98,7 +98,7 @@ def _barely_informed(fit: Fit) -> Block:
         "The stomachs tell how much capelin a cod meets, against the half value. So they see the "
         "stock, the half value and the sizes of the areas only as one ratio, and the half value "
         "is no better known than the other two.",
-        "The scaling has a floor, for the stock must outlast cod and catch. Above that floor it "
-        "is mostly its prior, and so is the upper end of every spawning biomass.",
+        "The scaling has a floor, for the stock must outlast cod and catch. Little but its prior "
+        "holds it from above, and the same goes for the upper end of every spawning biomass.",
     ]
     return Block("What the data barely inform", [Bullets(items)])

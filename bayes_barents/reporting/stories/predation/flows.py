@@ -62,7 +62,8 @@ def _map(year: int, flows: np.ndarray) -> Panel:
     axes.set_axis_off()
     for area, (west, east, row) in _BOXES.items():
         axes.add_patch(Rectangle((west, row), east - west, 1, fc="#eef3f7", ec=drawing.GREY))
-        axes.text(west + 0.08, row + 0.94, str(area), va="top", color="#5b6672", weight="bold")
+        corner = west + 0.08, row + (0.78 if row == 2 else 0.08)
+        axes.text(*corner, str(area), color="#5b6672", weight="bold")
     for month, source, target, start, end in _ARROWS:
         share = float(flows[month - 1, target - 1, source - 1])
         if share < _LEAST_SHARE:

@@ -1,9 +1,10 @@
 """How much the migration matters, and whether it can be foreseen."""
 
 import numpy as np
+import pandas as pd
 
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.formatting import MISSING, number, percent, year_ranges
+from bayes_barents.formatting import MISSING, percent, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.predation.model import MIGRATION_LIMITS
 from bayes_barents.models.predation.replay import Replay
@@ -80,13 +81,15 @@ def against_temperature(fit: Fit, replay: Replay, years: list[int]) -> Block:
     axes = drawing.new_axes(
         "x1 against the Kola section", "Highest month of the autumn before (°C)", "x1 (1 is west)"
     )
-    drawing.intervals(axes, warmth, x1, drawing.BLUE, "Posterior")
-    for year, x, y in zip(known, warmth, np.median(x1, axis=0), strict=True):
-        axes.annotate(str(year), (x, y), (5, 3), textcoords="offset points", size=8)
+    # Winters with the same temperature stand side by side.
+    places = warmth + 0.05 * max(np.ptp(warmth), 1) * pd.Series(warmth).groupby(warmth).cumcount()
+    drawing.intervals(axes, places, x1, drawing.BLUE, "Posterior")
+    for year, place in zip(known, places, strict=True):
+        axes.text(place, -1.1, str(year), rotation=90, ha="center", va="top", size=8)
     printed = paper_table("published/1990_migration").query("case == 'otolith'").set_index("year")
     if (paper := printed.x1.reindex(known)).notna().any():
-        axes.plot(warmth, paper, label="Paper", **drawing.PAPER_MARKER)
-    axes.set_ylim(-1.08, 1.08)
+        axes.plot(places, paper, label="Paper", **drawing.PAPER_MARKER)
+    axes.set(ylim=(-1.5, 1.08), yticks=np.linspace(-1, 1, 5))
     axes.margins(x=0.12)
     contents: list[Content] = []
     if len(known) >= _FEWEST_TO_CORRELATE and np.ptp(warmth) and np.ptp(x1, axis=1).all():
@@ -108,14 +111,14 @@ def forecast(replay: Replay, winters: Winters) -> Block:
     cases = {"Unknown": replay.spawners(year, {})}
     cases |= {str(past): replay.spawners(year, replay.migration_of(past)) for past in patterns}
     scaling = replay.draws_of("acoustic_scaling", year)
-    catch = float(np.median(replay.draws_of("winter_catch", year)))
+    catch = round(float(np.median(replay.draws_of("winter_catch", year))))
     sentence = (
         f"No stomachs from {year} are used. Its migration is drawn from the spread between years, "
         "and nothing assumes that the stock lasts. With "
-        f"{f'a catch of {number(catch)} kt' if catch else 'no catch'}, cod would eat "
+        f"{f'a catch of {catch:,} kt' if catch else 'no catch'}, cod would eat "
         f"{estimate(replay.draws_of('consumption', year), 'kt')} and "
-        f"{estimate(cases['Unknown'], 'kt')} would spawn. It gives no advice: the rule's limit is "
-        "on the survey's scale, and this forecast carries the scaling of other years with it."
+        f"{estimate(cases['Unknown'], 'kt')} would spawn. This is no basis for advice: it takes "
+        "the scaling of other years to hold, and the rule's limit is on the survey's scale."
     )
     axes = drawing.new_axes(f"Spawners in {year}", "Migration: unknown, or as in a past year", "kt")
     places, draws = drawing.category_places(axes, [*cases]), np.transpose([*cases.values()])

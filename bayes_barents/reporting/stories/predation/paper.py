@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.formatting import listing, number, year_ranges
+from bayes_barents.formatting import as_printed, listing, number, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.predation import CASES, case_of
 from bayes_barents.models.predation.chain import MONTHS
@@ -45,13 +45,13 @@ def all_runs(fit: Fit, years: list[int]) -> Block | None:
             draws = posterior[variable]
             for year, values in printed[printed.index.isin(years)].iterrows():
                 ours = factor * draws.sel({draws.dims[-1]: year})
-                yield [f"{label}, {year}", estimate(ours), *map(_as_printed, values)]
+                yield [f"{label}, {year}", estimate(ours), *map(as_printed, values)]
 
     if not (rows := [*yearly(_YEARLY)]):
         return None
     runs = paper_table("published/1990_predation").set_index("case").loc[list(CASES)]
     rows[:0] = [
-        [label, estimate(posterior[variable]), *map(_as_printed, runs[column])]
+        [label, estimate(posterior[variable]), *map(as_printed, runs[column])]
         for label, variable, column in (
             ("Scaling", "acoustic_scaling", "scaling"),
             ("Half value", "half_value", "half_value_kt_per_nmi2"),
@@ -69,10 +69,6 @@ def all_runs(fit: Fit, years: list[int]) -> Block | None:
     return Block("The paper's three runs", [Table(headers, "lrrrr", *table) for table in tables])
 
 
-def _as_printed(value: float) -> str:
-    return f"{value:g}".replace("-", "−")
-
-
 def explanations(fit: Fit, published: pd.DataFrame) -> list[str]:
     missed = published[~published.inside & ~published.is_input.astype(bool)]
     by_variable = {str(name): rows for name, rows in missed.groupby("variable")}
@@ -81,14 +77,15 @@ def explanations(fit: Fit, published: pd.DataFrame) -> list[str]:
         f"The paper's figures are those of its run '{CASES[case_of(fit.spec.options)].lower()}', "
         "with its mortalities divided by three months. The priors on maximum consumption and other "
         "food were taken from it, so those rows are not counted.",
-        f"The paper's scaling, {scaling.paper:g}, is the lowest at which its stock lasts. That is a "
-        f"floor, not an estimate. The posterior's median is {number(scaling.q50)}.",
+        f"The paper's scaling, {scaling.paper:g}, is the lowest at which its stock lasts. That is "
+        f"a floor, not an estimate. The posterior's median is {number(scaling.q50)}.",
     ]
     if "half_value" in by_variable:
         sentences.append(
-            "The half value is a density, and the paper prints no sizes for its areas. Only half "
-            "value × size is estimated, and it also falls as the sampled cod are assumed smaller "
-            "or their water colder, since cod must then be nearer their fill to hold what they do."
+            "The half value is a density, and the paper prints no sizes for its areas: only half "
+            "value × size is estimated. The fuller the stomachs are taken to be, for the size of "
+            "their cod and the warmth of the water, the lower it comes out. The paper's likelihood "
+            "also leans on the emptiest samples, since they have the least spread."
         )
     moves = missed[missed.variable.isin(MIGRATION_LIMITS)]
     is_stuck = moves.paper.abs() >= _AT_BOUND * moves.variable.map(MIGRATION_LIMITS)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from bayes_barents.checks.predictive import replicates_of
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.formatting import number
+from bayes_barents.formatting import as_printed
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Figure, Panel
@@ -17,6 +17,7 @@ _MARKERS = {
     5: ("v", drawing.PINK),
 }
 _DOTS = 600
+_SHARP_RIDGE = 0.6
 
 
 def observed_against_predicted(fit: Fit, cells: pd.DataFrame) -> Block:
@@ -50,13 +51,17 @@ def ridge(fit: Fit) -> Block:
     logs = np.log([drawing.flat(posterior[name]) for name in ("acoustic_scaling", "half_value")])
     sentence = "More capelin and a higher half value fill the stomachs alike, so the two trade off."
     if np.ptp(logs, axis=1).all():
-        sentence += f" Their logarithms have a correlation of {np.corrcoef(logs)[0, 1]:.2f}."
-    ratio = np.quantile(np.exp(logs[1] - logs[0]), [0.05, 0.95])
-    sentence += (
-        f" The half value on the survey's scale, their ratio, lies in {number(ratio[0])}–"
-        f"{number(ratio[1])}."
+        correlation = np.corrcoef(logs)[0, 1]
+        sentence += f" Their logarithms have a correlation of {as_printed(round(correlation, 2))}."
+        if correlation < _SHARP_RIDGE:
+            sentence += (
+                " The ridge is blurred, because the half value also trades off with the maximum "
+                "consumption, the sizes of the areas and whatever else is assumed."
+            )
+    caption = (
+        "Draws on log scales. Along the line, the cod would be equally full. "
+        "Diamonds are the paper's three runs."
     )
-    caption = "Draws on log scales. Diamonds are the paper's three runs."
     return Block("Scaling against half value", [sentence, Figure([_ridge_panel(fit)], caption)])
 
 
@@ -69,6 +74,9 @@ def _ridge_panel(fit: Fit) -> Panel:
         step = max(len(draws[0]) // _DOTS, 1)
         dots = (values[::step] for values in draws)
         axes.plot(*dots, ".", color=color, markersize=3.5, alpha=0.6, label=group.capitalize())
+    scaling, half_value = draws
+    ends = np.array([scaling.min() / 2, scaling.max()])
+    axes.plot(ends, ends * np.median(half_value / scaling), color=drawing.INK, linewidth=0.8)
     runs = paper_table("published/1990_predation")
     axes.plot(runs.scaling, runs.half_value_kt_per_nmi2, label="Paper", **drawing.PAPER_MARKER)
     for which in "xy":
