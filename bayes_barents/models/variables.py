@@ -39,6 +39,28 @@ class AsWidth(Transform):
         return np.log(_WIDTH_UNITS / 4) / 2 - pt.softplus(-value) - 1.5 * pt.log(pt.softplus(value))
 
 
+class LinearAbove(Transform):
+    """A log scale below `knee`, and a linear one above it.
+
+    For a positive term of a sum that the data pin down. The log scale would bend that ridge.
+    """
+
+    name = "linear_above"
+    ndim_supp = 0
+
+    def __init__(self, knee: float) -> None:
+        self.knee = np.float64(knee)
+
+    def forward(self, value: Any, *inputs: Any) -> Any:
+        return value / self.knee + pt.log1mexp(-value / self.knee)
+
+    def backward(self, value: Any, *inputs: Any) -> Any:
+        return self.knee * pt.softplus(value)
+
+    def log_jac_det(self, value: Any, *inputs: Any) -> Any:
+        return np.log(self.knee) - pt.softplus(-value)
+
+
 def prior(
     spec: Specification,
     name: str,

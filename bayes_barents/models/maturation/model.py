@@ -29,6 +29,7 @@ from bayes_barents.models.maturation.september import BOUNDS, LENGTHS, September
 from bayes_barents.models.specification import Specification
 from bayes_barents.models.variables import (
     AsWidth,
+    LinearAbove,
     add_coordinates,
     constant,
     effects,
@@ -97,7 +98,7 @@ def _observe_summaries(
     mean, variance = from_jax(length_moments)(spawners, LENGTHS)
 
     of_year, of_sex = np.eye(len(years))[year], np.equal.outer(cells.sex.to_numpy(), SEXES) * 1.0
-    grown = mean + of_sex @ prior(spec, "length_growth", "sex")
+    grown = mean + of_sex @ prior(spec, "length_growth", "sex", sampled=LinearAbove(0.15))
     gap = of_year @ effects("coast_gap", prior(spec, "coast_gap_sd"), "march_year", centring=1.0)
     west = of_year @ prior(spec, "west_weight", "march_year")
     expected = grown + ((cells.coast == COASTS[0]).to_numpy(float) - west) * gap
