@@ -35,7 +35,7 @@ class FlatModel:
             for variable, value, end in zip(model.value_vars, values, ends, strict=True)
         }
         # One graph for all outputs, as rewriting it is slow; XLA drops those that go unused.
-        outputs, self._structure = jax.tree.flatten((model.logp(), _kept_graphs(model)))
+        outputs, self._structure = jax.tree.flatten(_graphs(model))
         self._evaluate = self._jaxified(outputs)
 
     def log_density(self, position: Array, data: Sequence[Array]) -> Array:
@@ -64,20 +64,32 @@ class FlatModel:
         return jax.jit(evaluate)
 
 
-def _kept_graphs(model: pm.Model) -> Groups:
-    """The group "parameters" has the parameters of each variable's distribution."""
-    named, observed = [*model.free_RVs, *model.deterministics], model.observed_RVs
-    densities = model.logp([*observed, *model.free_RVs], jacobian=False, sum=False)
-    return {
-        "posterior": _by_name(named, model.replace_rvs_by_values(named)),
-        "log_likelihood": _by_name(observed, densities[: len(observed)]),
-        "log_prior": _by_name(model.free_RVs, densities[len(observed) :]),
+def _graphs(model: pm.Model) -> tuple[Any, Groups]:
+    """The log density, and all that is kept of a draw. Each pass of PyMC's over them is slow.
+
+    The group "parameters" has the parameters of each variable's distribution.
+    """
+    free, observed = model.free_RVs, model.observed_RVs
+    named = [*free, *model.deterministics]
+    random = {
+        "posterior": _by_name(named, named),
         "parameters": {
-            rv.name: model.replace_rvs_by_values(list(rv.owner.op.dist_params(rv.owner)))
+            rv.name: list(rv.owner.op.dist_params(rv.owner))
             for rv in model.basic_RVs
             if isinstance(rv.owner.op, RandomVariable)
         },
     }
+    jacobians = [
+        transform.log_jac_det(model.rvs_to_values[rv], *rv.owner.inputs)
+        for rv in free
+        if (transform := model.rvs_to_transforms[rv])
+    ]
+    leaves, structure = jax.tree.flatten((random, [*jacobians, *model.potentials]))
+    kept, terms = jax.tree.unflatten(structure, model.replace_rvs_by_values(leaves))
+    densities = model.logp([*observed, *free], jacobian=False, sum=False)
+    kept["log_likelihood"] = _by_name(observed, densities[: len(observed)])
+    kept["log_prior"] = _by_name(free, densities[len(observed) :])
+    return pt.add(*(pt.sum(term) for term in (*densities, *terms))), kept
 
 
 def _by_name(variables: Sequence[Any], graphs: Sequence[Any]) -> dict[str, Any]:

@@ -5,11 +5,15 @@ from typing import Any
 
 import numpy as np
 import pymc as pm
+import pytensor
 import pytensor.tensor as pt
 from pymc.distributions.shape_utils import change_dist_size
+from pytensor.compile.mode import Mode
 from pytensor.graph.traversal import ancestors
 
 from bayes_barents.inference.flat_model import FlatModel, Groups
+
+_AS_WRITTEN = Mode(linker="py", optimizer=None)
 
 
 def draw_prior(
@@ -21,20 +25,24 @@ def draw_prior(
     for depth, generation in enumerate(_generations(model)):
         if depth == 0:
             batched = [change_dist_size(rv, (1, count), expand=True) for rv in generation]
-            values = pm.draw(batched, random_seed=rng, mode="FAST_COMPILE")
+            values = pm.draw(batched, random_seed=rng, mode=_AS_WRITTEN)
         else:
             described = describe(positions)
             values = [_redrawn(rv, described, "posterior", rng) for rv in generation]
+        free = [_unconstrained(model, *pair) for pair in zip(generation, values, strict=True)]
+        values = pytensor.function([], free, mode=_AS_WRITTEN)()
         for rv, value in zip(generation, values, strict=True):
-            if transform := model.rvs_to_transforms[rv]:
-                # A draw can round to the edge of its range, which has no unconstrained value.
-                value = np.nan_to_num(
-                    transform.forward(pt.constant(value), *rv.owner.inputs).eval(),
-                    posinf=700,
-                    neginf=-700,
-                )
+            # A draw can round to the edge of its range, which has no unconstrained value.
+            value = np.nan_to_num(value, posinf=700, neginf=-700)
             positions[..., flat.slices[rv.name]] = value.reshape(1, count, -1)
     return describe(positions)
+
+
+def _unconstrained(model: pm.Model, rv: Any, value: np.ndarray) -> Any:
+    transform = model.rvs_to_transforms[rv]
+    return (
+        transform.forward(pt.constant(value), *rv.owner.inputs) if transform else pt.constant(value)
+    )
 
 
 def draw_observations(

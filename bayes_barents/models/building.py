@@ -27,4 +27,4 @@ def build(
 
 def without_compiler() -> AbstractContextManager[None]:
     """Evaluate graphs in Python: used once, C or Numba take longer to compile than they save."""
-    return pytensor.config.change_flags(cxx="", mode="FAST_COMPILE")
+    return pytensor.config.change_flags(cxx="", mode="FAST_COMPILE", traceback__limit=0)

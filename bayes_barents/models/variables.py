@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+import jax
 import numpy as np
 import pymc as pm
 import pytensor
@@ -14,29 +15,30 @@ from bayes_barents.models.specification import Specification
 
 survive_forks()
 
-# Squared widths above its reciprocal are sampled on a linear scale, and those below on a log one.
-_WIDTH_UNITS = 3.0
+# Squared widths between these are sampled on a linear scale, and all others on a log scale.
+_NARROW, _WIDE = 0.2, 4.0
 
 
 class AsWidth(Transform):
     """For a steepness whose likelihood goes flat as it grows.
 
-    On the log scale it has a narrow bulk and a long tail. The square of its reciprocal, which
-    adds to a variance, has neither.
+    On the log scale it has a narrow bulk and a long tail. The square of its reciprocal adds to a
+    variance, and the logarithm of that sum has neither.
     """
 
     name = "as_width"
     ndim_supp = 0
 
     def forward(self, value: Any, *inputs: Any) -> Any:
-        width = _WIDTH_UNITS / value**2
-        return width + pt.log1mexp(-width)
+        above_zero = pt.log1p(value**-2 / _WIDE) * _WIDE / _NARROW
+        return above_zero + pt.log1mexp(-above_zero)
 
     def backward(self, value: Any, *inputs: Any) -> Any:
-        return pt.sqrt(_WIDTH_UNITS / pt.softplus(value))
+        return (_WIDE * pt.expm1(pt.softplus(value) * _NARROW / _WIDE)) ** -0.5
 
     def log_jac_det(self, value: Any, *inputs: Any) -> Any:
-        return np.log(_WIDTH_UNITS / 4) / 2 - pt.softplus(-value) - 1.5 * pt.log(pt.softplus(value))
+        widening = pt.softplus(value) * _NARROW / _WIDE - pt.softplus(-value)
+        return np.log(_NARROW / 2) + widening + 3 * pt.log(self.backward(value))
 
 
 class LinearAbove(Transform):
@@ -141,4 +143,12 @@ def shape_of(*dims: str) -> tuple[int, ...]:
 
 def from_jax(equation: Callable[..., Any]) -> Callable[..., Any]:
     """`equation` as a differentiable function of PyMC variables."""
-    return pytensor.wrap_jax(equation)
+    wrapped = pytensor.wrap_jax(equation)
+
+    def applied(*arguments: Any) -> Any:
+        # PyTensor makes dummy arrays, and outside a trace JAX would compile a program for each.
+        results = []
+        jax.eval_shape(lambda: results.append(wrapped(*arguments)))
+        return results[0]
+
+    return applied

@@ -36,7 +36,9 @@ def mature_share_of_class(midpoint, *ogive):
 
 def cod_length(weight_kg, age):
     condition, sd = (0.008 if age <= 4 else 0.009), {1: 3, 2: 4}.get(age, 5)
-    return optimize.brentq(lambda cm: condition * (cm**3 + 3 * cm * sd**2) - 1e3 * weight_kg, 0, 300)
+    return optimize.brentq(
+        lambda cm: condition * (cm**3 + 3 * cm * sd**2) - 1e3 * weight_kg, 0, 300
+    )
 
 
 def moves(month, x):

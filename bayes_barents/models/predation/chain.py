@@ -109,7 +109,12 @@ def least_stock(route: Route, hazards: Hazards, feeding: Feeding) -> Array:
         stock, change, _, count = state
         return (jnp.abs(change) > _TOLERANCE * stock) & (count < _MOST_STEPS)
 
-    start: tuple[Array, ...] = (1.5 * held[1].monthly_catch.sum(), jnp.array(np.inf), jnp.ones(()), jnp.zeros(()))
+    start: tuple[Array, ...] = (
+        1.5 * held[1].monthly_catch.sum(),
+        jnp.array(np.inf),
+        jnp.ones(()),
+        jnp.zeros(()),
+    )
     stock, _, slope, _ = jax.lax.while_loop(unsettled, step, start)
     return stock - surplus(stock, route, hazards, feeding) / slope
 
