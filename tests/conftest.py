@@ -63,6 +63,16 @@ def recruitment(run_folder):
 
 
 @pytest.fixture(scope="session")
+def maturation(run_folder):
+    return bb.load_fit(run_folder / "maturation")
+
+
+@pytest.fixture(scope="session")
+def predation(run_folder):
+    return bb.load_fit(run_folder / "predation")
+
+
+@pytest.fixture(scope="session")
 def unconverged(_private_cache):
     return bb.fit("recruitment", draws=20, tune=100, max_extensions=0)
 

@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from bayes_barents.models.registry import MODELS
+
 ROOT = Path(__file__).parents[1]
 
 
@@ -25,5 +27,5 @@ def test_the_script_is_the_same_analysis_as_the_command(run_folder, tmp_path):
     script = tmp_path / "reanalysis.py"
     script.write_bytes((ROOT / "inference_runs" / "reanalysis.py").read_bytes())
     runpy.run_path(str(script))
-    for name in ("consumption/summary.csv", "consumption/advice.csv", "recruitment/summary.csv"):
+    for name in ("consumption/advice.csv", *(f"{model}/summary.csv" for model in MODELS)):
         assert (tmp_path / "out" / name).read_bytes() == (run_folder / name).read_bytes()

@@ -18,6 +18,11 @@ from bayes_barents.models.registry import MODELS, definition_of
 from bayes_barents.models.specification import specify
 
 pytestmark = pytest.mark.parametrize("name", MODELS)
+# For unsplit catches, and for length frequencies.
+FOR_OTHER_DATA = {
+    *("catch", "winter_catch_share", "autumn_catch_share", "autumn_catch_mature_share"),
+    "frequency_scatter",
+}
 
 
 @pytest.fixture
@@ -37,7 +42,7 @@ def test_every_prior_is_used_explained_and_reported(name):
     assert isinstance(model, pm.Model)
     assert set(spec.priors) <= set(quantities)
     unused = set(quantities) - set(model.named_vars)
-    assert unused <= {"catch", "winter_catch_share", "autumn_catch_share"}  # for unsplit catches
+    assert unused <= FOR_OTHER_DATA
     assert all(len(prior.why) > 20 for prior in spec.priors.values())
     assert all(v.name in model.named_vars_to_dims for v in model.basic_RVs if v.ndim)
 

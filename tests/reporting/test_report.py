@@ -62,13 +62,29 @@ def test_each_fit_has_every_part_and_the_page_prints(browser, run_folder):
         "Assumptions",
         "Provenance",
     ):
-        assert headings.count(part) == 5, part
+        assert headings.count(part) == 8, part
     assert "Recruitment: comparison by LOO" in page.locator("h2").all_inner_texts()
     assert page.locator(".alert").count() == 0
     page.set_viewport_size({"width": 680, "height": 1000})  # A4, less its margins
     page.emulate_media(media="print")
     assert page.evaluate("document.documentElement.scrollWidth") <= 680
     assert page.pdf(format="A4").startswith(b"%PDF")
+
+
+def test_multspecs_report_has_its_own_parts(browser, run_folder):
+    page = opened(browser, run_folder / "predation" / "report.html")
+    assert {
+        "The paper's three runs",
+        "What the data barely inform",
+        "Where the capelin went",
+        "Observed against predicted stomachs",
+        "Scaling against half value",
+        "Sensitivity to the migration",
+        "Forecast for 1993, whose migration is unknown",
+    } <= {*page.locator("h3").all_inner_texts()}
+    assert page.locator("img[alt*='flows between the eight areas']").count() == 5
+    assert "nor the scaling are independent of that paper" in page.locator("li").nth(1).inner_text()
+    assert page.locator("tr", has_text="x1 = +0.5").inner_text().endswith("284")
 
 
 def test_a_users_text_stays_text(browser, consumption, tmp_path):

@@ -59,7 +59,7 @@ def simulate(seed):
 
 
 def summarised(tables):
-    """What is left of `tables` when only as much is known as the paper and the public files tell."""
+    """As much of `tables` as the paper and the public files tell of the real sea."""
     survey = tables["capelin_survey"].groupby(["year", "age", "length_cm"], as_index=False)
     fish = tables["capelin_march_lengths"]
     lengths = fish.loc[fish.index.repeat(fish.n_fish)].groupby(["year", "sex", "coast"]).length_cm
@@ -148,7 +148,10 @@ def _march_lengths(year, survey, rng):
 
 
 def _cod_and_sea(year, rng):
-    at_age = [(year, age, n * rng.lognormal(0, 0.2), *rest) for age, (n, *rest) in _COD.items()]
+    at_age = [
+        (year, age, millions * rng.lognormal(0, 0.2), kg * rng.lognormal(0, 0.05), mature)
+        for age, (millions, kg, mature) in _COD.items()
+    ]
     spread = [
         (year, age, area, share)
         for age in _COD

@@ -94,9 +94,12 @@ def against_temperature(fit: Fit, replay: Replay, years: list[int]) -> Block:
     contents: list[Content] = []
     if len(known) >= _FEWEST_TO_CORRELATE and np.ptp(warmth) and np.ptp(x1, axis=1).all():
         correlation = np.array([np.corrcoef(warmth, draw)[0, 1] for draw in x1])
+        low, median, high = (
+            f"{r:.2f}".replace("-", "−") for r in np.quantile(correlation, [0.05, 0.5, 0.95])
+        )
         contents.append(
-            f"Over these {len(known)} winters, the correlation is {estimate(correlation)}. That "
-            "interval allows for the errors in x1, but not for the luck of so few years. The "
+            f"Over these {len(known)} winters, the correlation is {median} ({low} to {high}). "
+            "That interval allows for the errors in x1, but not for the luck of so few years. The "
             "model does not use this temperature."
         )
     caption = f"The paper's Figure 19, with September–December as autumn. {drawing.INTERVAL_KEY}"

@@ -1,0 +1,125 @@
+import numpy as np
+import pandas as pd
+import pytensor.tensor as pt
+import pytest
+import simulated_sea
+from scipy import integrate, special, stats
+
+import bayes_barents as bb
+from bayes_barents.checks.admissible import check_admissible
+from bayes_barents.datasets.papers import paper_table
+from bayes_barents.models.building import without_compiler
+from bayes_barents.models.maturation.admissible import limits
+from bayes_barents.models.maturation.march import march_samples
+from bayes_barents.models.maturation.model import frequency_logp, shares_by_weight
+from bayes_barents.models.maturation.september import LENGTHS
+from bayes_barents.models.variables import AsWidth, LinearAbove
+
+
+def frequencies(**changes):
+    columns = {
+        "year": 1984,
+        "sex": "female",
+        "coast": ["west", "west", "east", "east"],
+        "length_cm": [14.75, 15.25, 14.75, 15.25],
+        "n_fish": [10, 30, 25, 15],
+    }
+    return pd.DataFrame(columns | changes)
+
+
+def test_frequencies_take_the_place_of_their_summary(papers_with):
+    march = march_samples(papers_with(capelin_march_lengths=frequencies()), True)
+    assert march.summaries.query("year == 1984").sex.tolist() == ["male", "male"]
+    assert march.frequencies.edges.tolist() == [15.0]
+    assert march.frequencies.counts.tolist() == [[[10, 30], [25, 15]]]
+
+
+def test_an_otolith_edge_of_1_mm_is_16_cm_and_stands_in_for_fish_of_the_same_length(papers_with):
+    table = frequencies(otolith_edge_mm=[0.02, 0.04, None, None])
+    data = papers_with(capelin_march_lengths=table)
+    taken_back, as_measured = (march_samples(data, use).frequencies for use in (True, False))
+    growth = as_measured.mean_length - taken_back.mean_length
+    edges = [(10 * 0.02 + 30 * 0.04) / 40, (25 * 0.02 + 15 * 0.04) / 40]
+    np.testing.assert_allclose(growth[0], 16 * np.array(edges))
+
+
+def test_samples_that_are_all_too_small_are_refused(papers_with):
+    data = papers_with(capelin_march_summary=None, capelin_march_lengths=frequencies(n_fish=2))
+    with pytest.raises(bb.InputError, match="need 10 of a sex on each coast"):
+        bb.build("maturation", data)
+
+
+def test_the_likelihood_is_of_shape_alone_and_integrated_over_the_weight():
+    spawners, edges = stats.norm.pdf(LENGTHS, 14.5, 1), np.array([13.5, 15, 16.5])
+    counts, means = np.array([[2.0, 20, 30, 8], [9, 25, 14, 2]]), np.array([15.3, 14.5])
+
+    def at(a):
+        mixed, fish = np.array([a, 1 - a]) @ counts, np.array([a, 1 - a]) * counts.sum(axis=1)
+        shifted = edges - (fish @ means / fish.sum() - np.average(LENGTHS, weights=spawners))
+        below = [np.clip((cm - LENGTHS) / 0.5 + 0.5, 0, 1) @ spawners for cm in shifted]
+        shares = np.diff([0, *below, spawners.sum()]) / spawners.sum()
+        orderings = special.gammaln(mixed.sum() + 1) - special.gammaln(mixed + 1).sum()
+        return np.exp(orderings + mixed @ np.log(shares))
+
+    def ours(spawners):
+        shares = shares_by_weight(spawners[None], 1.0, edges, counts.sum(1)[None], means[None])
+        return frequency_logp(counts[None], shares, None)[0]
+
+    expected = np.log(integrate.quad(at, 0, 1, epsrel=1e-5)[0])
+    assert ours(spawners) == pytest.approx(expected, abs=0.005)
+    assert ours(np.roll(spawners, 2)) == pytest.approx(ours(spawners), abs=0.005)
+
+
+@pytest.mark.parametrize("transform", [AsWidth(), LinearAbove(0.15)])
+def test_a_sampling_scale_inverts_and_has_the_right_jacobian(transform):
+    free = pt.constant(np.array([-8.0, -1, 0.5, 7, 30]))
+    with without_compiler():
+        np.testing.assert_allclose(transform.forward(transform.backward(free)).eval(), free.data)
+        slope = (transform.backward(free + 1e-6) - transform.backward(free - 1e-6)).eval() / 2e-6
+        np.testing.assert_allclose(np.exp(transform.log_jac_det(free).eval()), abs(slope), 1e-5)
+
+
+def test_the_limits_are_where_half_of_one_length_class_is_needed():
+    """All fish are 14.25 cm. Half must stay immature, and a quarter must be there to catch."""
+    survey = {"age": 2, "length_cm": [13.75, 14.25], "number_billions": [0, 100], "weight_g": 12}
+    data = bb.load_data(
+        {
+            "capelin_survey": pd.DataFrame({"year": 2000, **survey}),
+            "capelin_at_age": pd.DataFrame({"year": [2001], "age": 3, "number_billions": 50}),
+            "capelin_catch": pd.DataFrame({"year": [2001], "season": "winter", "catch_kt": 300}),
+        }
+    )
+    found = {limit.age: limit.length() for limit in limits(data)}
+    assert found == pytest.approx({3: 14.25, None: 14.25 + np.log(3) / (4 * 0.55)}, abs=1e-3)
+
+
+def test_the_public_surveys_give_limits_like_table_1s(public):
+    """Ours are for both sexes together, and the paper's for the females, who set its limits."""
+    printed = paper_table("published/1990_admissible_maturing_length").query("sex == 'female'")
+    printed = printed.set_index("year").min_length_age4_cm.dropna()
+    ours = pd.Series({limit.year: limit.length() for limit in limits(public) if limit.age == 4})
+    assert (ours[printed.index] - printed).abs().median() < 0.5
+
+
+def test_the_posterior_is_set_against_the_one_printed_survey(maturation):
+    table = check_admissible(maturation).table.set_index("limit")
+    assert table.year.tolist() == [1980] * 3
+    assert table.length_cm["min_3"] < table.length_cm["min_4"] < table.length_cm["max"]
+    assert table.met.min() > 0.95
+
+
+@pytest.mark.slow
+def test_the_papers_own_likelihood_recovers_a_known_ogive():
+    tables, _ = simulated_sea.simulate(1)
+    data = bb.load_data(
+        {name: tables[name] for name in ("capelin_survey", "capelin_march_lengths")}
+    )
+    as_in_the_paper = {"spread_change": 1, "frequency_scatter": 0}
+    priors = {name: {"dist": "DiracDelta", "c": c} for name, c in as_in_the_paper.items()}
+    fit = bb.fit("maturation", data, priors=priors)
+    assert fit.converged
+    for sex, truths in simulated_sea.OGIVE.items():
+        for name, truth in zip(("maturation_intensity", "length_at_maturity"), truths, strict=True):
+            draws = fit.group("posterior")[name].sel(sex=sex)
+            assert draws.quantile(0.005) < truth < draws.quantile(0.995), (name, sex)
+            assert draws.std() < fit.group("prior")[name].sel(sex=sex).std() / 3

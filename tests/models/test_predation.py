@@ -1,0 +1,168 @@
+import jax
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import bayes_barents as bb
+from bayes_barents.checks.predictive import check_predictive
+from bayes_barents.inference.flat_model import FlatModel
+from bayes_barents.models.building import without_compiler
+from bayes_barents.models.predation.replay import Replay
+from bayes_barents.models.predation.sea import total_contents
+from bayes_barents.models.predation.stomachs import stomach_means
+from bayes_barents.models.predation.winters import winters_of
+from bayes_barents.models.specification import specify
+from bayes_barents.reporting.drawing import house_style
+from bayes_barents.reporting.stories.predation.migration import against_temperature
+
+PAST = [1984, 1985, 1986, 1987, 1988]
+
+
+@pytest.fixture(scope="module")
+def with_t(run_folder):
+    return bb.load_fit(run_folder / "predation_t")
+
+
+def test_the_default_likelihood_is_the_one_that_passes_its_predictive_check(predation, with_t):
+    assert with_t.converged
+    assert "stomach" not in check_predictive(predation).sentence
+    assert "stomach" in check_predictive(with_t).sentence
+    with pytest.raises(bb.InputError, match="LOO"):
+        bb.compare({"scatter": predation, "t": with_t})
+
+
+def test_the_t_likelihood_has_the_papers_form(with_t):
+    draw, inputs = with_t.group("posterior").isel(chain=0, draw=0), with_t.group("constant_data")
+    observed, n = with_t.group("observed_data").stomach_mean.values, inputs.n_stomachs.values
+    content, has_capelin = draw.stomach_content.values, observed > 0
+    se = np.sqrt((10 * observed + (draw.stomach_cv.item() * observed) ** 2) / n)
+    expected = -n / 10 * content / 2
+    expected[has_capelin] = stats.t.logpdf(
+        *(v[has_capelin] for v in (observed, n - 1, content, se))
+    )
+    stored = with_t.group("log_likelihood").stomach_mean.isel(chain=0, draw=0)
+    np.testing.assert_allclose(stored, expected, rtol=1e-5)
+    assert stored.cell[~has_capelin].values.tolist() == ["1987-03 area 2"]
+
+
+def test_every_past_winter_lasts_and_its_budget_closes(predation):
+    past = predation.group("posterior").sel(year=PAST)
+    assert past.spawning_biomass.min() > 0
+    ends = past.spawning_biomass + past.consumption + past.winter_catch
+    np.testing.assert_allclose(ends, past.january_biomass, rtol=1e-6)
+    survival = (past.spawning_biomass / past.january_biomass).values
+    np.testing.assert_allclose(np.exp(-3 * past.total_mortality), survival)
+    unfished = past.total_mortality.values >= past.natural_mortality.values - 1e-9
+    assert unfished.all()
+
+
+def test_a_forecast_does_not_assume_that_the_stock_lasts(predation):
+    prior = predation.group("prior").sel(year=1993)
+    assert 0.05 < (prior.spawning_biomass == 0).mean() < 0.95
+    assert predation.group("observed_data").past_year.values.tolist() == PAST
+    deviates = predation.group("posterior").survey_deviate.sel(year=1993)
+    assert abs(deviates.mean()) < 0.1
+    assert deviates.std() == pytest.approx(1, abs=0.1)
+
+
+def test_a_forecasts_migration_is_drawn_from_the_spread_between_years(predation):
+    posterior = predation.group("posterior").sel(year=1993, migration="x2")
+    logit = 2 * np.arctanh(posterior.x2 / 0.5)
+    deviates = ((logit - posterior.typical_migration) / posterior.migration_sd).values.ravel()
+    assert stats.kstest(deviates[::4], "norm").pvalue > 0.001
+
+
+def test_a_winter_run_again_is_the_one_that_was_fitted(predation):
+    replay = Replay(predation.group("posterior"), predation.group("constant_data"))
+    fitted = predation.group("posterior").spawning_biomass.sel(year=1985).values.ravel()
+    np.testing.assert_allclose(replay.spawners(1985, replay.migration_of(1985)), fitted, 1e-9, 1e-9)
+    assert not np.allclose(replay.spawners(1985, {"x1": 1.0}), fitted)
+    np.testing.assert_allclose(replay.flows(1985)[:, 0].sum(axis=(1, 2)), 1)
+
+
+def test_x1_is_set_against_the_autumn_before(predation, public):
+    data = bb.Dataset(
+        "public", {**predation.data, "kola_temperature": public["kola_temperature"]}, public.sources
+    )
+    fit = bb.Fit(predation.idata, predation.spec, data)
+    replay = Replay(fit.group("posterior"), fit.group("constant_data"))
+    autumns = public["kola_temperature"].query("1983 <= year <= 1987 and month >= 9")
+    warmth = autumns.groupby("year").temperature_c.max()
+    x1 = fit.group("posterior").x1.sel(year=PAST).values.reshape(-1, 5)
+    expected = np.median(stats.pearsonr(x1, warmth.to_numpy()[None], axis=1).statistic)
+    with house_style():
+        sentence = against_temperature(fit, replay, PAST).contents[0]
+    assert f"is {expected:.2f} (" in sentence
+
+
+def test_a_chosen_forecast_year_leaves_its_stomachs_out():
+    options = specify("predation", {"options": {"forecast_year": 1985}}).options
+    winters = winters_of(bb.load_data(), options)
+    assert winters.past_years == [1984, 1986, 1987, 1988]
+    assert 1985 not in winters.stomachs.cells.year.to_numpy()
+
+
+def test_single_stomachs_replace_their_mean_and_give_its_spread(papers_with):
+    grams = [0, 0, 4, 10, 0, 22]
+    box = {"year": 1984, "month": 2, "area": 2}
+    singles = {**box, "stomach": [*"abcdef"], "cod_length_cm": 45, "capelin_g": grams}
+    means = stomach_means(papers_with(cod_single_stomachs=singles))
+    assert len(means) == 29
+    first = means.iloc[0]
+    assert (first.n_stomachs, first.capelin_g) == (6, 6)
+    assert first.sd_g == pytest.approx(np.std(grams, ddof=1))
+
+
+def test_total_contents_bound_the_maximum_consumption_and_give_the_other_food(papers_with):
+    box = {"year": [1985], "month": 2, "area": 4}
+    cell = {"n_stomachs": 50, "capelin_g": 40, "total_g": 50, "cod_weight_kg": 1}
+    data = papers_with(cod_stomach_means=box | cell, area_temperature=box | {"temperature_c": 4})
+    kg_a_month = 0.72 * (40 * (0.0077 + 0.0072 * 4) + 10 * (0.0090 + 0.0075 * 4))
+    bound = kg_a_month / np.exp(0.104 * 4 - 0.000112 * 4**3 - 1.5)
+    spec = specify("predation", {"options": {"maturation": "working_group"}})
+    totals = total_contents(data, spec, winters_of(data, spec.options))
+    assert totals.lower_bound == pytest.approx(bound)
+
+    with without_compiler():
+        flat = FlatModel(bb.build(spec, data))
+    draw = jax.jit(flat.describe)(flat.start - 1, flat.data)["posterior"]
+    level = bound / draw["max_consumption"]
+    assert level < 1
+    food = draw["half_value"] * level / (1 - level)
+    assert draw["other_food"][2] == pytest.approx(food * 10 / 50)
+    assert draw["length_at_maturity"].tolist() == [13.94, 13.94]
+
+
+@pytest.mark.parametrize(
+    ("tables", "options", "message"),
+    [
+        ({}, {"forecast_year": 1970}, "no capelin stock for that winter"),
+        ({}, {"maturation": "table 3"}, "working_group"),
+        ({"assumed_capelin": None}, {}, "needs a capelin survey from the autumn before"),
+        ({"cod_stomachs": None}, {}, "Fill in cod_weight_kg"),
+        (
+            {"capelin_monthly_catch": {"year": 1984, "month": [1, 2], "catch_kt": [10, 20]}},
+            {},
+            "Add month 3",
+        ),
+        (
+            {"area_temperature": {"year": [1984], "month": 2, "area": 5, "temperature_c": -1.2}},
+            {"maturation": "otolith"},
+            "evacuation rates hold only above",
+        ),
+    ],
+)
+def test_bad_input_is_refused_with_its_cause(papers_with, tables, options, message):
+    with pytest.raises(bb.InputError, match=message):
+        bb.build("predation", papers_with(**tables), options=options)
+
+
+@pytest.mark.slow
+def test_on_the_public_data_the_surveyed_stock_and_catch_replace_their_priors(public):
+    model = bb.build("predation", public)
+    assumed = {"assumed_stock_cv", "unrecorded_catch_ratio", "unrecorded_cod", "cod_weight"}
+    assert not assumed & {*model.named_vars}
+    surveyed = public["capelin_maturing"].set_index("year").biomass_kt
+    autumns = pd.Index(model.coords["year"]) - 1
+    np.testing.assert_allclose(model["stock_kt"].get_value(), surveyed[autumns])
