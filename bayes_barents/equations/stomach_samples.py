@@ -14,7 +14,10 @@ _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(16)
 
 
 def expected_meals(content: ArrayLike, independent_stomachs: ArrayLike) -> Array:
-    """The Poisson mean of meals among these stomachs. With one, P(none) = exp(-S / 2)."""
+    """The Poisson mean of meals among these stomachs. With one, P(none) = exp(-S / 2).
+
+    That is the paper's, and counts a month's meals: ten times those that a stomach holds.
+    """
     return jnp.multiply(independent_stomachs, content) / (MEAL_G * _MEAL_MONTHS)
 
 

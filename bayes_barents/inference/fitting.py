@@ -103,10 +103,11 @@ def sample(
         posterior = groups.labelled(model, describe(trace["position"])["posterior"], quantities)
         return all(c.passed for c in criteria(summarise(posterior), int(trace["diverging"].sum())))
 
-    trace, extensions = _run_chains(sampler, settings, converged, bar)
-    bar.begin("predictive checks")
+    # The sampler is still compiling, on one core.
     rng = np.random.default_rng(for_predictives)
     prior = draw_prior(flat, describe, _PRIOR_DRAWS, rng)
+    trace, extensions = _run_chains(sampler, settings, converged, bar)
+    bar.begin("predictive checks")
     idata = xr.DataTree.from_dict(
         {
             **groups.posterior_groups(model, describe(trace["position"]), quantities, rng),

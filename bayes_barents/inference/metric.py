@@ -8,13 +8,14 @@ def tuning_windows(steps: int) -> list[tuple[int, bool]]:
     """Stan's schedule as (length, whether the metric is learned from the window)."""
     if steps == 0:
         return []
-    # Gradients give a metric from few draws, so it starts sooner than in Stan. A longer last
+    # Gradients give a metric from few draws, so even the first window learns one. A longer last
     # window steadies the step size, which keeps divergences away.
     sizes = {"initial_buffer_size": 6, "first_window_size": 12, "final_buffer_size": 150}
     schedule = np.asarray(build_schedule(steps, **sizes))
     learning, window_ends = schedule[:, 0], schedule[:, 1]
     ends = np.flatnonzero(window_ends[:-1] | (learning[1:] != learning[:-1])) + 1
-    return [(len(window), bool(window[0])) for window in np.split(learning, ends)]
+    windows = np.split(learning, ends)
+    return [(len(w), bool(w[0]) or (w is windows[0] and len(windows) > 1)) for w in windows]
 
 
 def first_whitening(gradients: np.ndarray) -> np.ndarray:

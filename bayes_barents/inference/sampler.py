@@ -23,6 +23,7 @@ MAX_TREE_DEPTH = 10
 # Steps between returns to Python, where the progress bar moves and Ctrl-C is heard.
 _CHUNK = 25
 _START_TRIES = 20
+_UNKNOWN_DENSITY = -1e12
 
 Trace = dict[str, np.ndarray]
 
@@ -51,15 +52,14 @@ class Sampler:
         self._stop = threading.Event()
         start = _Chain(model.start, 0.0, model.start, _restarted(0.1))
         arguments = self._arguments(start, np.zeros((_CHUNK, 2), np.uint32), 0, True, 0.8)
-        self._programs = (
-            compile_in_background(_chunk_program(model.log_density), *arguments, hot=True),
-            compile_in_background(jax.value_and_grad(model.log_density), model.start, model.data),
+        self._program = compile_in_background(
+            _chunk_program(model.log_density), *arguments, hot=True
         )
         self._chains: list[_Chain] = []
 
     def start(self) -> None:
         """Wait for the compiler, and scatter the chains."""
-        self._run_chunk, self._evaluate = results_of(self._programs)
+        (self._run_chunk,) = results_of([self._program])
         self._chains = [self._start(stream) for stream in self._streams]
         self._use_metric(first_whitening(np.array([chain.gradient for chain in self._chains])))
 
@@ -87,11 +87,17 @@ class Sampler:
         self._chains = [chain._replace(step=_restarted(shared)) for chain in self._chains]
 
     def _start(self, stream: np.random.Generator) -> _Chain:
+        """One transition from a point that claims to be worse than any other.
+
+        It ends at a point with its true density and gradient, so these need no second program.
+        """
         for _ in range(_START_TRIES):
             position = self._model.start + stream.uniform(-1, 1, len(self._model.start))
-            density, gradient = self._evaluate(position, self._model.data)
-            if np.isfinite(density) and np.isfinite(gradient).all():
-                return _Chain(position, density, gradient, _restarted(0.1))
+            unknown = _Chain(position, _UNKNOWN_DENSITY, 0 * position, _restarted(0.1))
+            arguments = self._arguments(unknown, _keys(stream), 1, False, 0.8)
+            chain = jax.device_get(self._run_chunk(*arguments)[0])
+            if _UNKNOWN_DENSITY < chain.log_density < np.inf and np.isfinite(chain.gradient).all():
+                return chain
         raise InputError(
             "The data are impossible under these priors at every starting point tried. "
             "Look for a prior or a table in the wrong unit, or a spread that is fixed at 0."
@@ -104,7 +110,7 @@ class Sampler:
                 if self._stop.is_set():
                     return {}
                 count = min(_CHUNK, steps - done)
-                keys = self._streams[index].integers(2**32, size=(_CHUNK, 2), dtype=np.uint32)
+                keys = _keys(self._streams[index])
                 arguments = self._arguments(
                     self._chains[index], keys, count, target is not None, target or 0.8
                 )
@@ -127,6 +133,10 @@ class Sampler:
         settings = (np.int64(count), np.bool_(adapt), np.float64(target))
         chain = jax.tree.map(np.asarray, chain)
         return chain, keys, *settings, self._whitening, self._unwhitening, self._model.data
+
+
+def _keys(stream: np.random.Generator) -> np.ndarray:
+    return stream.integers(2**32, size=(_CHUNK, 2), dtype=np.uint32)
 
 
 def _restarted(step_size: float) -> DualAveragingAdaptationState:

@@ -1,4 +1,7 @@
-"""Time and memory of `bayes-barents run`, and the time of `--help`. Run it on an idle machine."""
+"""Time and memory of the commands, and of single fits. Run it on an idle machine.
+
+A fit is timed from a new Python process to the judged posterior, without its report.
+"""
 
 import os
 import statistics
@@ -8,36 +11,43 @@ import tempfile
 import time
 from pathlib import Path
 
-COMMAND = Path(sys.executable).with_name("bayes-barents")
+COMMAND = str(Path(sys.executable).with_name("bayes-barents"))
+FIT = "import sys, bayes_barents as bb; sys.exit(not bb.fit(*sys.argv[1:]).converged)"
+JOBS = {
+    **{
+        f"{model} on {data}": [sys.executable, "-c", FIT, model, data]
+        for model in ("maturation", "predation")
+        for data in ("papers", "public")
+    },
+    "run": [COMMAND, "run"],
+    "--help": [COMMAND, "--help"],
+}
 REPEATS = 3
 
 
-def measure(*arguments, cache):
-    """Seconds, and the peak of resident memory in GB."""
-    started = time.perf_counter()
-    process = subprocess.Popen(
-        [COMMAND, *arguments],
-        env={**os.environ, "BAYES_BARENTS_CACHE": cache},
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-    )
-    _, status, usage = os.wait4(process.pid, 0)
+def measure(line):
+    """Seconds, and the peak of resident memory in GB, with nothing compiled beforehand."""
+    with tempfile.TemporaryDirectory() as folder:
+        started = time.perf_counter()
+        process = subprocess.Popen(
+            line,
+            cwd=folder,
+            env={**os.environ, "JAX_COMPILATION_CACHE_DIR": folder},
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+        _, status, usage = os.wait4(process.pid, 0)
     if status:
-        sys.exit(f"bayes-barents {' '.join(arguments)} failed.")
+        sys.exit(f"{' '.join(line)} failed.")
     unit = 1 if sys.platform == "darwin" else 1024
     return time.perf_counter() - started, usage.ru_maxrss * unit / 1e9
 
 
-results = {"run, cold cache": [], "run, warm cache": [], "--help": []}
-for _ in range(REPEATS):
-    with tempfile.TemporaryDirectory() as folder:
-        for name, measured in results.items():
-            arguments = ["--help"] if name == "--help" else ["run", "--out", f"{folder}/out"]
-            measured.append(measure(*arguments, cache=folder))
-
-for name, measured in results.items():
-    seconds, memory = zip(*measured, strict=True)
+subprocess.run([COMMAND, "data", "fetch"], check=True, stdout=subprocess.DEVNULL)
+for name, line in JOBS.items():
+    seconds, memory = zip(*(measure(line) for _ in range(REPEATS)), strict=True)
     print(
-        f"{name:<16} {statistics.median(seconds):6.2f} s ({min(seconds):.2f}–{max(seconds):.2f}), "
-        f"{max(memory):.2f} GB"
+        f"{name:<21} {statistics.median(seconds):6.2f} s ({min(seconds):.2f}–{max(seconds):.2f}), "
+        f"{max(memory):.2f} GB",
+        flush=True,
     )

@@ -12,7 +12,13 @@ def test_a_folder_extends_its_base_and_replaces_the_same_years(folder_of, sample
     files = {"capelin_survey_1992.txt": stox, "Capelin Maturing.CSV": MATURING + "1993,330"}
     data = bb.load_data(folder_of(files | ON_PAPERS))
     by_year = data["capelin_maturing"].set_index("year").biomass_kt.to_dict()
-    assert by_year == {1990: 2620, 1991: 2117, 1992: 873.05, 1993: 330}
+    assert by_year == {
+        1980: pytest.approx(3867, abs=1),
+        1990: 2620,
+        1991: 2117,
+        1992: 873.05,
+        1993: 330,
+    }
     assert data.sources["capelin_maturing"].endswith("1992.txt, in place of 1992")
     pd.testing.assert_frame_equal(data["cod_stomachs"], bb.load_data()["cod_stomachs"])
 
@@ -22,7 +28,7 @@ def test_a_base_may_be_a_folder_and_dataframes_may_have_one(folder_of):
     second = folder_of({"dataset.toml": f'base = "../{first.name}"'})
     frame = pd.DataFrame({"biomass_t": [94_000]}, index=pd.Index([1994], name="year"))
     data = bb.load_data({"capelin_maturing": frame}, base=second)
-    assert data["capelin_maturing"].biomass_kt.tolist() == [2620, 2117, 2201, 330, 94]
+    assert data["capelin_maturing"].biomass_kt.tolist()[1:] == [2620, 2117, 2201, 330, 94]
 
 
 def test_a_new_year_is_checked_against_the_base(checked):

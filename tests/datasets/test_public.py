@@ -48,6 +48,7 @@ def test_the_series_agree_with_figures_from_elsewhere(public):
     assert at("capelin_at_age", "number_billions", year=1990, age=1) == pytest.approx(700.4, abs=1)
     assert at("capelin_catch", "catch_kt", year=1975) == pytest.approx(1417, rel=0.03)
     assert at("capelin_catch", "catch_kt", year=1987, season="all") == 0
+    assert at("capelin_catch", "catch_kt", year=1986, season="summer+autumn") == 0
     assert at("capelin_catch", "catch_kt", year=1992, season="autumn+winter") == 1087
     assert at("official_spawning_biomass", "biomass_kt", year=1991) == 643
     assert at("capelin_catch_at_age", "number_billions", year=1972, age=3, month=8) == 7.41944

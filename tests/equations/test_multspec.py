@@ -3,7 +3,7 @@
 import multspec_by_loops as loops
 import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.equations import maturation, migration, predation, stomach_samples
@@ -39,11 +39,13 @@ def test_the_ogive_is_eq_3_averaged_over_each_class(intensity):
     )
 
 
-def test_the_split_by_sex_is_near_that_of_two_normal_distributions():
+def test_the_split_by_sex_of_a_normal_distribution_is_logistic_in_length():
     lengths = np.arange(8.25, 20, 0.5)
-    female, male = (stats.norm.pdf(lengths, mean, 1.6) for mean in (13, 14))
-    share = maturation.proportion_male((female + male)[None], lengths, 1.0, 0.0)[0]
-    np.testing.assert_allclose(share[4:-4], (male / (female + male))[4:-4], atol=0.045)
+    numbers = stats.norm.pdf(lengths, 13.5, 1.6)[None]
+    share = maturation.proportion_male(numbers, lengths, 0.8, 0.2)[0]
+    # That of two normal distributions 0.8 cm apart, each widened by the smoothing.
+    female, male = (stats.norm.logpdf(lengths, mean, np.hypot(1.6, 0.6)) for mean in (13.1, 13.9))
+    np.testing.assert_allclose(special.logit(share)[4:-4], (0.2 + male - female)[4:-4], atol=1e-3)
 
 
 def test_counts_are_multinomial_or_with_scatter_dirichlet_multinomial():
@@ -55,7 +57,7 @@ def test_counts_are_multinomial_or_with_scatter_dirichlet_multinomial():
 
 
 def test_a_deviate_keeps_its_quantile_above_a_limit():
-    for limit in (-6, 0.5, 8):
+    for limit in (-6.0, 0.5, 8.0):
         expected = stats.truncnorm.ppf(stats.norm.cdf([-2, 0, 1.5]), limit, np.inf)
         np.testing.assert_allclose(deviate_above(np.array([-2, 0, 1.5]), limit), expected, 1e-6)
 

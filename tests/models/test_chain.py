@@ -91,13 +91,17 @@ def test_the_chain_agrees_with_the_loops(winter):
     np.testing.assert_allclose(outcome.density * winter[0][3].area_size, met, 1e-9, 1e-9)
 
 
-def test_light_predation_is_the_papers_single_step_and_heavy_predation_is_less():
-    def against_the_paper(cod):
-        chain, looped = a_winter(3, cod=cod)
-        return run(*chain).eaten.sum() / loops.winter(*looped, in_one_step=True)["eaten"]
+def test_light_predation_is_the_papers_single_step():
+    chain, looped = a_winter(3, cod=0.001)
+    in_the_paper = loops.winter(*looped, step=loops.in_one_step)["eaten"]
+    assert run(*chain).eaten.sum() == pytest.approx(in_the_paper, rel=1e-3)
 
-    assert against_the_paper(0.001) == pytest.approx(1, abs=1e-3)
-    assert against_the_paper(1) < 0.99
+
+@pytest.mark.parametrize("seed", range(8))
+def test_heavy_predation_is_near_the_papers_equations_solved_through_the_month(seed):
+    chain, looped = a_winter(seed, cod=2)
+    solved = loops.winter(*looped, step=loops.continuously)["eaten"]
+    assert run(*chain).eaten.sum() == pytest.approx(solved, rel=0.02)
 
 
 @pytest.mark.parametrize(
@@ -133,4 +137,4 @@ def test_the_least_stock_is_where_the_loops_first_leave_a_spawner(seed):
         return least(route, hazards, feeding._replace(max_consumption=most))
 
     slope = (by_appetite(3.501) - by_appetite(3.499)) / 0.002
-    assert jax.grad(by_appetite)(3.5) == pytest.approx(slope, rel=1e-3)
+    assert jax.grad(by_appetite)(3.5) == pytest.approx(float(slope), rel=1e-3)

@@ -1,5 +1,6 @@
 """What holds for every model."""
 
+import os
 import subprocess
 import sys
 import textwrap
@@ -21,7 +22,7 @@ pytestmark = pytest.mark.parametrize("name", MODELS)
 # For unsplit catches, and for length frequencies.
 FOR_OTHER_DATA = {
     *("catch", "winter_catch_share", "autumn_catch_share", "autumn_catch_mature_share"),
-    "frequency_scatter",
+    *("frequency_scatter", "spread_change_to_ring"),
 }
 
 
@@ -129,7 +130,10 @@ def test_pm_sample_takes_the_model_on_two_processes(name):
             )
         print(idata.sample_stats["lp"].size, int(idata.sample_stats["lp"].notnull().sum()))
     """
+    # PyTensor takes minutes to compile the larger models for its own sampler.
+    in_python = {"PYTENSOR_FLAGS": "cxx=,mode=FAST_COMPILE"} if name != "recruitment" else {}
+    line = [sys.executable, "-c", textwrap.dedent(script)]
     result = subprocess.run(
-        [sys.executable, "-c", textwrap.dedent(script)], capture_output=True, text=True, timeout=600
+        line, env=os.environ | in_python, capture_output=True, text=True, timeout=600
     )
     assert result.stdout.split() == ["20", "20"], result.stderr

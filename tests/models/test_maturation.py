@@ -54,20 +54,30 @@ def test_the_likelihood_is_of_shape_alone_and_integrated_over_the_weight():
     counts, means = np.array([[2.0, 20, 30, 8], [9, 25, 14, 2]]), np.array([15.3, 14.5])
 
     def at(a):
-        mixed, fish = np.array([a, 1 - a]) @ counts, np.array([a, 1 - a]) * counts.sum(axis=1)
-        shifted = edges - (fish @ means / fish.sum() - np.average(LENGTHS, weights=spawners))
+        mixed = 4 / (1 / 60 + 1 / 50) * (a * counts[0] / 60 + (1 - a) * counts[1] / 50)
+        shifted = edges - (
+            a * means[0] + (1 - a) * means[1] - np.average(LENGTHS, weights=spawners)
+        )
         below = [np.clip((cm - LENGTHS) / 0.5 + 0.5, 0, 1) @ spawners for cm in shifted]
         shares = np.diff([0, *below, spawners.sum()]) / spawners.sum()
         orderings = special.gammaln(mixed.sum() + 1) - special.gammaln(mixed + 1).sum()
         return np.exp(orderings + mixed @ np.log(shares))
 
     def ours(spawners):
-        shares = shares_by_weight(spawners[None], 1.0, edges, counts.sum(1)[None], means[None])
+        shares = shares_by_weight(spawners[None], np.ones(1), edges, means[None])
         return frequency_logp(counts[None], shares, None)[0]
 
     expected = np.log(integrate.quad(at, 0, 1, epsrel=1e-5)[0])
     assert ours(spawners) == pytest.approx(expected, abs=0.005)
     assert ours(np.roll(spawners, 2)) == pytest.approx(ours(spawners), abs=0.005)
+
+
+def test_a_small_sample_does_not_take_the_weight_from_a_large_one():
+    """The model fits the west alone, or as well the east alone. Their sizes must not decide."""
+    west, east = np.array([0.1, 0.5, 0.4]), np.array([0.4, 0.5, 0.1])
+    counts = np.array([[40 * west, 700 * east]])
+    as_west, as_east = (frequency_logp(counts, np.tile(c, (1, 21, 1)), None) for c in (west, east))
+    assert as_west == pytest.approx(as_east)
 
 
 @pytest.mark.parametrize("transform", [AsWidth(), LinearAbove(0.15)])
@@ -114,7 +124,7 @@ def test_the_papers_own_likelihood_recovers_a_known_ogive():
     data = bb.load_data(
         {name: tables[name] for name in ("capelin_survey", "capelin_march_lengths")}
     )
-    as_in_the_paper = {"spread_change": 1, "frequency_scatter": 0}
+    as_in_the_paper = {"spread_change_to_ring": 1, "frequency_scatter": 0}
     priors = {name: {"dist": "DiracDelta", "c": c} for name, c in as_in_the_paper.items()}
     fit = bb.fit("maturation", data, priors=priors)
     assert fit.converged

@@ -79,11 +79,37 @@ def stomach(cod, capelin_kt, thinning, area, temperature, sea):
     )
 
 
-def winter(stock, x, cod, temperature, catch, sea, in_one_step=False):
-    """January to March. `cod` has a list for each area, and `temperature` is by (month, area).
+def demand(kt, cod, area, temperature, sea):
+    """The kt a month that an area's cod eat while it holds `kt` of capelin."""
+    return sum(group.millions * rations(group, kt, area, temperature, sea)[0] for group in cod)
 
-    The paper takes a month's predation `in_one_step`. Otherwise its rate acts on what is left.
-    """
+
+def in_one_step(kt, *place):
+    """A month as the paper takes it. Gives the kt eaten, the kt met, and the mean kt."""
+    return demand(kt, *place), kt, kt
+
+
+def continuously(kt, *place):
+    def change(_, state):
+        return [demand(state[1], *place), -demand(state[1], *place)]
+
+    eaten = integrate.solve_ivp(change, (0, 1), [0, kt], rtol=1e-8).y[0, -1]
+    return eaten, np.nan, np.nan
+
+
+def at_the_mean_stock(kt, *place):
+    """A month as the package takes it: at the rate of the mean stock that the first rate gives."""
+    mean = kt
+    for _ in range(2):
+        met = mean
+        eating = demand(met, *place) / met if met > 0 else 0.0
+        rate = eating + place[-1].other_mortality
+        mean = kt * -np.expm1(-rate) / rate if rate else kt
+    return eating * mean, met, mean
+
+
+def winter(stock, x, cod, temperature, catch, sea, step=at_the_mean_stock):
+    """January to March. `cod` has a list for each area, and `temperature` is by (month, area)."""
     result = {"eaten": 0.0, "caught": 0.0, "other": 0.0, "met": {}, "thinning": {}}
 
     def fish(kt):
@@ -97,15 +123,13 @@ def winter(stock, x, cod, temperature, catch, sea, in_one_step=False):
         stock = migrated(stock, month, x[month - 1])
         fish(catch[month - 1] / 2)
         for area in AREAS:
-            met, demand = stock[area], 0.0
-            for group in cod[area] if area in WITH_COD else []:
-                kg = rations(group, met, area, temperature[month, area], sea)[0]
-                demand += group.millions * kg
-            rate = (demand / met if met > 0 else 0) + sea.other_mortality
-            thinning = (1 - np.exp(-rate)) / rate if rate and not in_one_step else 1.0
-            result["eaten"] += demand * thinning
-            result["other"] += met * sea.other_mortality * thinning
-            stock[area] -= met * rate * thinning
-            result["met"][month, area], result["thinning"][month, area] = met, thinning
+            place = cod.get(area, []), area, temperature.get((month, area)), sea
+            eaten, met, mean = step(stock[area], *place)
+            other = mean * sea.other_mortality if sea.other_mortality else 0.0
+            result["eaten"] += eaten
+            result["other"] += other
+            stock[area] -= eaten + other
+            result["met"][month, area] = met
+            result["thinning"][month, area] = mean / met if met > 0 else 1.0
         fish(catch[month - 1] / 2)
     return result | {"spawners": sum(stock.values())}

@@ -2,11 +2,13 @@
 
 from pathlib import Path
 
+import pandas as pd
+
 from bayes_barents.datasets.layer import Layer
 from bayes_barents.datasets.papers import papers_layer
 from bayes_barents.datasets.public.manifest import PublicFile, credits, public_files
 from bayes_barents.datasets.public.repairs import REPAIRS
-from bayes_barents.datasets.readers import read_file
+from bayes_barents.datasets.readers import read_file, read_frame
 
 
 def public_layer() -> Layer:
@@ -22,6 +24,9 @@ def public_layer() -> Layer:
     # The yearly totals would replace these, which tell what they cannot: the season.
     catches = [part for part in papers_layer().parts if part.schema.name == "capelin_catch"]
     layer.parts += [part for part in catches if (part.frame.season == "autumn+winter").all()]
+    # ICES's total for 1986 was all taken in winter, before the fishery closed.
+    closed = pd.DataFrame({"year": [1986], "season": "summer+autumn", "catch_kt": 0.0})
+    layer.parts += read_frame(closed, "capelin_catch", "the closure of 1986", layer.problems)
     return layer
 
 

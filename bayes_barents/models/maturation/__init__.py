@@ -16,6 +16,7 @@ QUANTITIES = {
     "length_growth": Quantity("Growth from September to March", "cm"),
     "length_growth_sd": Quantity("Spread of that growth between years", "cm"),
     "spread_change": Quantity("Spread of length in March against September", "factor"),
+    "spread_change_to_ring": Quantity("Spread at the winter ring against September", "factor"),
     "sex_length_gap": Quantity("Males' lead in length in September", "cm"),
     "male_excess": Quantity("Excess of males in September", "logit"),
     "september_mean_length": Quantity("Assumed mean length in September", "cm"),

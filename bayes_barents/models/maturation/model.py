@@ -72,7 +72,12 @@ def estimate_ogive(
     stock = september(spec, data, years, intensity, prior(spec, "length_at_maturity", "sex"))
     if not march.years:
         return stock
-    stretch = prior(spec, "spread_change")
+    taken_back = (
+        march.frequencies.samples.back_calculated.to_numpy()
+        if march.frequencies
+        else np.zeros(0, bool)
+    )
+    stretch = prior(spec, "spread_change") if len(march.summaries) or not taken_back.all() else 1.0
 
     def spawners_of(samples: pd.DataFrame) -> Any:
         in_year = pd.Index(years).get_indexer(samples.year - 1)
@@ -84,7 +89,9 @@ def estimate_ogive(
         _observe_summaries(spec, march.summaries, spawners_of(march.summaries), stretch)
     if march.frequencies:
         spawners = spawners_of(march.frequencies.samples)
-        _observe_frequencies(spec, march.frequencies, spawners, stretch)
+        after_otoliths = prior(spec, "spread_change_to_ring") if taken_back.any() else 1.0
+        by_sample = pt.switch(taken_back, after_otoliths, stretch)
+        _observe_frequencies(spec, march.frequencies, spawners, by_sample)
     return stock
 
 
@@ -136,7 +143,7 @@ def _observe_frequencies(
     )
     fish = constant("fish_measured", counts.sum(axis=-1), "length_sample", "coast")
     mean_length = constant("measured_mean_length", means, "length_sample", "coast")
-    shares = from_jax(shares_by_weight)(spawners, stretch, edges, fish, mean_length)
+    shares = from_jax(shares_by_weight)(spawners, stretch, edges, mean_length)
     is_multinomial = spec.priors["frequency_scatter"].quantile(1.0) == 0
 
     def logp(value: Array, shares: Array, fish: Array, scatter: Array) -> Array:
@@ -162,19 +169,27 @@ def _mixed(by_coast: Array) -> Array:
 
 
 def shares_by_weight(
-    spawners: Array, stretch: Array, edges: np.ndarray, fish: Array, mean_length: Array
+    spawners: Array, stretch: Array, edges: np.ndarray, mean_length: Array
 ) -> Array:
     """The spawners' share in each class, moved to the mean of each mix: (sample, a, class)."""
-    march_mean = _mixed(fish * mean_length) / _mixed(fish)
+    march_mean = _mixed(mean_length)
     mean, _ = length_moments(spawners, LENGTHS)
-    in_september = mean[:, None, None] + (edges[None, None] - march_mean[..., None]) / stretch
+    in_september = (
+        mean[:, None, None] + (edges[None, None] - march_mean[..., None]) / stretch[:, None, None]
+    )
     shares = jax.vmap(shares_between, (0, None, 0))(spawners, jnp.asarray(BOUNDS), in_september)
     return (1 - STRAY_SHARE * shares.shape[-1]) * shares + STRAY_SHARE
 
 
 def frequency_logp(counts: Array, shares: Array, scatter: Array | None) -> Array:
-    """The likelihood of each sample's mixed counts, integrated over the weight a."""
-    by_weight = composition_logp(_mixed(counts), shares, scatter)
+    """The likelihood of each sample's mixed counts, integrated over the weight a.
+
+    Fewer fish are always more likely, so raw counts would give the smaller sample all the weight.
+    Both are scaled to one number: as many fish as an even mix of the two is worth.
+    """
+    fish = counts.sum(axis=-1, keepdims=True)
+    worth = 4 / (1 / fish).sum(axis=1, keepdims=True)
+    by_weight = composition_logp(_mixed(counts * worth / fish), shares, scatter)
     return logsumexp(by_weight + _LOG_QUADRATURE[None], axis=1)
 
 

@@ -25,6 +25,8 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
     return [
         "Cod stay where they are from January to March, and eat only mature capelin. Capelin do "
         "not grow in weight, and the catch is spread over the areas as they are.",
+        "Cod eat a share of what is left, so they never quite empty an area, as they can in the "
+        "paper. A past stock must have outlasted the catch as a whole, not area by area.",
         "The cod stock and the evacuation rates are taken as right on average. Any lasting error "
         "in them ends up in the acoustic scaling.",
         *(
@@ -76,12 +78,16 @@ def _stomachs(data: Dataset, spec: Specification, winters: Winters) -> Iterator[
     ):
         if lacking.any():
             yield f"{lacking.sum()} of the {len(cells)} stomach means come without {what}."
+    if "cod_single_stomachs" in data:
+        yield "Single stomachs count as one mean for each month and area, with their cod's sizes."
     if totals := total_contents(data, spec, winters):
         areas = listing(sorted({*totals.cells.area}))
         yield (
             f"Total stomach contents give the other food (areas: {areas}), and a lower bound of "
-            f"{number(totals.lower_bound)} kg a month on the maximum consumption. Their sampling "
-            "error is ignored, as in the paper."
+            f"{number(totals.lower_bound)} kg a month on the maximum consumption. As in the paper, "
+            "their sampling error is ignored, so one lucky haul can set that bound too high. An "
+            "unrecorded temperature is taken at its prior's median. An area's other food holds "
+            "for all its months, where the paper prefers each month's own stomachs."
         )
     else:
         yield "Other food and the maximum consumption follow priors, not total stomach contents."

@@ -2,13 +2,15 @@
 
 1. they migrate;
 2. the fishery takes half of the month's catch, from each area in proportion to its fish;
-3. cod eat, and other causes kill, at the rates that this stock gives;
+3. cod eat, and other causes kill, at the rates that the stock gives;
 4. the fishery takes the other half.
 
-The paper takes a month's predation in one step, which can eat more than an area holds. Here the
-same rate acts on the fish that are left, so cod alone never finish them.
+The paper takes a month's predation in one step, which can eat more than an area holds. Here it is
+a rate, set by the month's mean stock and acting on the fish that are left. So cod alone never
+quite finish them.
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import jax
@@ -60,8 +62,8 @@ class Outcome(NamedTuple):
     other_deaths: Array
     natural_mortality: Array
     starting: Array  # (month, area): before the month's migration
-    density: Array  # (month, feeding area): what the cod meet
-    thinning: Array  # (month, feeding area): the month's mean stock over the one that they meet
+    density: Array  # (month, feeding area): what sets the cod's feeding level
+    thinning: Array  # (month, feeding area): the month's mean stock over that one
 
 
 def migrations(route: Route) -> tuple[Array, ...]:
@@ -77,7 +79,11 @@ def run_winter(stock: Array, route: Route, hazards: Hazards, feeding: Feeding) -
         starting = biomass
         met, caught_early = _fished(migrate(matrix, starting), hazards.monthly_catch[month] / 2)
         density = met[_FEEDING] / feeding.area_size
-        predation = _predation_rate(density, hazards.sea_temperature[month], hazards, feeding)
+        rate_at = _predation_rate(hazards.sea_temperature[month], hazards, feeding)
+        # The rate at the start gives the mean stock, and that the month's rate.
+        foreseen = _mean_survival(rate_at(density) + feeding.other_mortality)
+        density = density * foreseen
+        predation = rate_at(density)
         predation = jnp.pad(predation, outside)
         thinning = _mean_survival(predation + feeding.other_mortality)
         eaten, other = met * thinning * predation, met * thinning * feeding.other_mortality
@@ -85,7 +91,7 @@ def run_winter(stock: Array, route: Route, hazards: Hazards, feeding: Feeding) -
         biomass, caught_late = _fished(left, hazards.monthly_catch[month] / 2)
         mortality = -jnp.log(_ratio(left.sum(), met.sum()))
         totals = (eaten.sum(), caught_early + caught_late, other.sum(), mortality)
-        months.append((*totals, starting, density, thinning[_FEEDING]))
+        months.append((*totals, starting, density, thinning[_FEEDING] / foreseen))
     return Outcome(biomass.sum(), *map(jnp.stack, zip(*months, strict=True)))
 
 
@@ -120,17 +126,13 @@ def least_stock(route: Route, hazards: Hazards, feeding: Feeding) -> Array:
 
 
 def _predation_rate(
-    density: Array, temperature: Array, hazards: Hazards, feeding: Feeding
-) -> Array:
-    """Per month, in each feeding area. Millions of cod × kg each is kt."""
+    temperature: Array, hazards: Hazards, feeding: Feeding
+) -> Callable[[Array], Array]:
+    """Per month in each feeding area, from the capelin's density. Millions × kg each is kt."""
     ration = max_ration(feeding.max_consumption, temperature[:, None], hazards.cod_index)
-    intake = intake_per_density(
-        density[:, None],
-        hazards.cod_suitability[None],
-        feeding.other_food[:, None],
-        feeding.half_value,
-    )
-    return (ration * intake).sum(axis=1) / feeding.area_size
+    appetite = ration / feeding.area_size[:, None]
+    food = hazards.cod_suitability[None], feeding.other_food[:, None], feeding.half_value
+    return lambda density: (appetite * intake_per_density(density[:, None], *food)).sum(axis=1)
 
 
 def _fished(biomass: Array, catch: Array) -> tuple[Array, Array]:

@@ -69,7 +69,10 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
         catches = add_catches(spec, winters)
         hazards = _hazards(spec, data, winters, catches.monthly, feeding.area_size)
         scaling = prior(spec, "acoustic_scaling")
-        least = from_jax(jax.vmap(least_stock, _FOR_EACH_YEAR))(route, hazards, feeding)
+        is_past = winters.table.index.isin(winters.past_years)
+        # A forecast needs no least stock, and with no catch none is searched for.
+        past = hazards._replace(monthly_catch=hazards.monthly_catch * is_past[:, None])
+        least = from_jax(jax.vmap(least_stock, _FOR_EACH_YEAR))(route, past, feeding)
         stock = _january_stock(spec, winters, scaling * mature_ratio, catches.autumn, least)
         outcome = from_jax(jax.vmap(run_winter, (0, *_FOR_EACH_YEAR)))(
             stock, route, hazards, feeding

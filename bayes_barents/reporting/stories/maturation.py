@@ -58,8 +58,8 @@ class MaturationStory(Story):
         if (missed.variable == "length_at_maturity").any():
             sentences.append(
                 "The paper fits the shape of the length frequencies alone, to surveys by sex, and "
-                "prints neither. Its length at maturity for males moves by 0.9 cm when it allows "
-                "for winter growth, and its Table 2 admits no more than 15.3 cm."
+                "tabulates neither. Its own length for males falls by 0.9 cm with the otoliths, "
+                "and at a scaling of 1 its Table 2 admits no more than 15.3 cm."
             )
         if (missed.variable == "maturation_intensity").any():
             sentences.append(

@@ -98,7 +98,8 @@ def _barely_informed(fit: Fit) -> Block:
         "The stomachs tell how much capelin a cod meets, against the half value. So they see the "
         "stock, the half value and the sizes of the areas only as one ratio, and the half value "
         "is no better known than the other two.",
-        "The scaling has a floor, for the stock must outlast cod and catch. Little but its prior "
-        "holds it from above, and the same goes for the upper end of every spawning biomass.",
+        "The scaling has a floor, for the stock must bear the catch and what the stomachs show "
+        "was eaten. Little but its prior holds it from above, and the same goes for the upper end "
+        "of every spawning biomass.",
     ]
     return Block("What the data barely inform", [Bullets(items)])

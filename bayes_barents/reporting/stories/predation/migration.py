@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.formatting import MISSING, percent, year_ranges
+from bayes_barents.formatting import MISSING, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.predation.model import MIGRATION_LIMITS
 from bayes_barents.models.predation.replay import Replay
@@ -100,7 +100,7 @@ def against_temperature(fit: Fit, replay: Replay, years: list[int]) -> Block:
         contents.append(
             f"Over these {len(known)} winters, the correlation is {median} ({low} to {high}). "
             "That interval allows for the errors in x1, but not for the luck of so few years. The "
-            "model does not use this temperature."
+            "model does not use this temperature, so an x1 that is mostly prior weakens it."
         )
     caption = f"The paper's Figure 19, with September–December as autumn. {drawing.INTERVAL_KEY}"
     panel = drawing.finish(axes, "x1 in each winter against the temperature of the autumn before")
@@ -113,7 +113,7 @@ def forecast(replay: Replay, winters: Winters) -> Block:
     patterns = winters.past_years[-_MOST_PATTERNS:]
     cases = {"Unknown": replay.spawners(year, {})}
     cases |= {str(past): replay.spawners(year, replay.migration_of(past)) for past in patterns}
-    scaling = replay.draws_of("acoustic_scaling", year)
+    scaling, january = (replay.draws_of(n, year) for n in ("acoustic_scaling", "january_biomass"))
     catch = round(float(np.median(replay.draws_of("winter_catch", year))))
     sentence = (
         f"No stomachs from {year} are used. Its migration is drawn from the spread between years, "
@@ -130,9 +130,18 @@ def forecast(replay: Replay, winters: Winters) -> Block:
     axes.set_ylim(bottom=0)
     panel = drawing.finish(axes, f"Spawning biomass in {year} under each migration")
     rows = (
-        [name, estimate(kt), estimate(kt / scaling), percent(float(np.mean(kt <= 0)))]
+        [
+            name,
+            estimate(kt),
+            estimate(kt / scaling),
+            estimate(100 * kt / np.maximum(january, 1e-12)),
+        ]
         for name, kt in cases.items()
     )
-    table = Table(["Migration", "Spawners (kt)", "÷ scaling (kt)", "None left"], "lrrr", rows)
+    table = Table(
+        ["Migration", "Spawners (kt)", "÷ scaling (kt)", "Share of January's stock (%)"],
+        "lrrr",
+        rows,
+    )
     title = f"Forecast for {year}, whose migration is unknown"
     return Block(title, [sentence, Figure([panel], drawing.INTERVAL_KEY), table])

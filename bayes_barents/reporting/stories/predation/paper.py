@@ -59,8 +59,8 @@ def all_runs(fit: Fit, years: list[int]) -> Block | None:
     ]
     headers = ["", "Posterior", *CASES.values()]
     captions = (
-        "The paper's Tables 11–17: one run for each of its ogives. Mortalities are for the whole "
-        "of January–March here, as it prints them.",
+        "The paper's Tables 11–17: one run for each of its ogives. Its mortalities fit its stocks "
+        "only as totals for January–March, so ours are totals here too.",
         "On the survey's scale, as the paper's Table 20. Mortality is multiplied by the scaling, "
         "and our biomass divided by it. The paper's biomasses follow no rule that it states, so "
         "they are shown but not compared.",
@@ -77,8 +77,8 @@ def explanations(fit: Fit, published: pd.DataFrame) -> list[str]:
         f"The paper's figures are those of its run '{CASES[case_of(fit.spec.options)].lower()}', "
         "with its mortalities divided by three months. The priors on maximum consumption and other "
         "food were taken from it, so those rows are not counted.",
-        f"The paper's scaling, {scaling.paper:g}, is the lowest at which its stock lasts. That is "
-        f"a floor, not an estimate. The posterior's median is {number(scaling.q50)}.",
+        f"The paper's scaling, {scaling.paper:g}, is the lowest at which no area is emptied. "
+        f"That is a floor, not an estimate. The posterior's median is {number(scaling.q50)}.",
     ]
     if "half_value" in by_variable:
         sentences.append(
