@@ -22,7 +22,7 @@ def check_published(fit: Fit) -> CheckResult:
                 e.label,
                 e.unit,
                 printed[key].value,
-                printed[key].is_input,
+                printed[key].is_input or e.is_constant,
                 *np.quantile(e.values, [0.05, 0.5, 0.95]),
             )
             for e in elements(fit.group("posterior"))

@@ -211,10 +211,13 @@ def _sensitivity(result: CheckResult) -> Block:
 
 
 def _assumptions(fit: Fit) -> Block:
-    used = {
-        name: prior for name, prior in fit.spec.priors.items() if name in fit.group("posterior")
-    }
-    rows = ((name, str(prior), prior.why) for name, prior in used.items())
+    posterior = fit.group("posterior")
+    # An option may fix a quantity, whose prior then goes unused.
+    rows = (
+        (name, str(prior), prior.why)
+        for name, prior in fit.spec.priors.items()
+        if name in fit.group("log_prior") or (prior.is_fixed and name in posterior)
+    )
     statements = definition_of(fit.model).assumptions(fit.data, fit.spec)
     return Block(
         "Assumptions", [Bullets(statements), Table(["Prior", "Distribution", "Why"], "ttt", rows)]

@@ -76,6 +76,15 @@ def found(check):
             "area",
             "different areas",
         ),
+        (
+            "cod_stomach_means",
+            "year,month,area,n,capelin_g\n"
+            + "\n".join(f"2030,{2 + n // 4},{2 + n % 4},50,0.0{n + 1}" for n in range(8)),
+            "warning",
+            tuple(range(2, 10)),
+            "capelin_g",
+            "in kg",
+        ),
         ("cod_at_age", COD + "2030,3,500,300,0.9", "error", (2,), "weight_kg", "too large"),
         ("cod_at_age", COD + "2030,3,500,1,90", "error", (2,), "mature_fraction", "at most 1"),
         (

@@ -8,6 +8,7 @@ import textwrap
 import jax
 import numpy as np
 import pymc as pm
+import pytensor
 import pytest
 from scipy import stats
 
@@ -19,10 +20,10 @@ from bayes_barents.models.registry import MODELS, definition_of
 from bayes_barents.models.specification import specify
 
 pytestmark = pytest.mark.parametrize("name", MODELS)
-# For unsplit catches, and for length frequencies.
+# For unsplit catches, length frequencies and cod by age.
 FOR_OTHER_DATA = {
     *("catch", "winter_catch_share", "autumn_catch_share", "autumn_catch_mature_share"),
-    *("frequency_scatter", "spread_change_to_ring"),
+    *("frequency_scatter", "spread_change_to_ring", "mature_cod_share"),
 }
 
 
@@ -94,16 +95,13 @@ def test_prior_draws_agree_with_pymcs(fit, name):
 def test_stored_densities_are_those_of_the_stored_draws(fit, name):
     model, at = bb.build(name), {"chain": 1, "draw": 7}
     draw = fit.group("posterior").isel(at)
-    values = {rv: draw[rv.name].to_numpy() for rv in model.free_RVs}
-    for rv in model.basic_RVs:
-        group, source = (
-            ("log_prior", draw) if rv in values else ("log_likelihood", fit.group("observed_data"))
-        )
-        density = pm.logp(rv, source[rv.name].to_numpy(), warn_rvs=False)
-        expected = density.eval(values, on_unused_input="ignore")
-        np.testing.assert_allclose(
-            fit.group(group)[rv.name].isel(at), expected, atol=1e-6, err_msg=rv.name
-        )
+    values = {**draw, **fit.group("observed_data")}
+    densities = [pm.logp(rv, values[rv.name].to_numpy(), warn_rvs=False) for rv in model.basic_RVs]
+    evaluate = pytensor.function(model.free_RVs, densities, on_unused_input="ignore")
+    expected = evaluate(*(draw[rv.name].to_numpy() for rv in model.free_RVs))
+    stored = {**fit.group("log_prior").isel(at), **fit.group("log_likelihood").isel(at)}
+    for rv, density in zip(model.basic_RVs, expected, strict=True):
+        np.testing.assert_allclose(stored[rv.name], density, atol=1e-6, err_msg=rv.name)
 
 
 def test_the_summary_is_that_of_the_draws(fit):

@@ -11,7 +11,7 @@ from bayes_barents.datasets.papers import paper_table
 from bayes_barents.models.building import without_compiler
 from bayes_barents.models.maturation.admissible import limits
 from bayes_barents.models.maturation.march import march_samples
-from bayes_barents.models.maturation.model import frequency_logp, shares_by_weight
+from bayes_barents.models.maturation.model import STRAY_SHARE, frequency_logp, shares_by_weight
 from bayes_barents.models.maturation.september import LENGTHS
 from bayes_barents.models.variables import AsWidth, LinearAbove
 
@@ -43,6 +43,12 @@ def test_an_otolith_edge_of_1_mm_is_16_cm_and_stands_in_for_fish_of_the_same_len
     np.testing.assert_allclose(growth[0], 16 * np.array(edges))
 
 
+def test_a_few_otoliths_do_not_speak_for_a_whole_sample(papers_with):
+    table = frequencies(n_fish=[1, 30, 25, 15], otolith_edge_mm=[0.02, None, None, None])
+    measured = march_samples(papers_with(capelin_march_lengths=table), True).frequencies
+    assert not measured.samples.back_calculated.any()
+
+
 def test_samples_that_are_all_too_small_are_refused(papers_with):
     data = papers_with(capelin_march_summary=None, capelin_march_lengths=frequencies(n_fish=2))
     with pytest.raises(bb.InputError, match="need 10 of a sex on each coast"):
@@ -60,12 +66,13 @@ def test_the_likelihood_is_of_shape_alone_and_integrated_over_the_weight():
         )
         below = [np.clip((cm - LENGTHS) / 0.5 + 0.5, 0, 1) @ spawners for cm in shifted]
         shares = np.diff([0, *below, spawners.sum()]) / spawners.sum()
+        shares = (1 - 4 * STRAY_SHARE) * shares + STRAY_SHARE
         orderings = special.gammaln(mixed.sum() + 1) - special.gammaln(mixed + 1).sum()
         return np.exp(orderings + mixed @ np.log(shares))
 
     def ours(spawners):
         shares = shares_by_weight(spawners[None], np.ones(1), edges, means[None])
-        return frequency_logp(counts[None], shares, None)[0]
+        return float(frequency_logp(counts[None], shares, None)[0])
 
     expected = np.log(integrate.quad(at, 0, 1, epsrel=1e-5)[0])
     assert ours(spawners) == pytest.approx(expected, abs=0.005)

@@ -103,15 +103,50 @@ def test_a_chosen_forecast_year_leaves_its_stomachs_out():
     assert 1985 not in winters.stomachs.cells.year.to_numpy()
 
 
-def test_single_stomachs_replace_their_mean_and_give_its_spread(papers_with):
-    grams = [0, 0, 4, 10, 0, 22]
-    box = {"year": 1984, "month": 2, "area": 2}
-    singles = {**box, "stomach": [*"abcdef"], "cod_length_cm": 45, "capelin_g": grams}
+def single_stomachs(grams, **box):
+    return {
+        **box,
+        "stomach": [*map(str, range(len(grams)))],
+        "cod_length_cm": 45,
+        "capelin_g": grams,
+    }
+
+
+@pytest.mark.parametrize("repeats", [1, 10])
+def test_single_stomachs_replace_a_mean_of_fewer_and_give_its_spread(papers_with, repeats):
+    grams = [0, 0, 4, 10, 0, 22] * repeats
+    singles = single_stomachs(grams, year=1984, month=2, area=2)
     means = stomach_means(papers_with(cod_single_stomachs=singles))
     assert len(means) == 29
-    first = means.iloc[0]
-    assert (first.n_stomachs, first.capelin_g) == (6, 6)
-    assert first.sd_g == pytest.approx(np.std(grams, ddof=1))
+    expected = [60, 6, np.std(grams, ddof=1)] if repeats == 10 else [50, 1.42, np.nan]
+    np.testing.assert_allclose(
+        means[["n_stomachs", "capelin_g", "sd_g"]].astype(float).iloc[0], expected
+    )
+
+
+def test_stomachs_too_few_to_use_do_not_end_the_forecast(papers_with):
+    data = papers_with(cod_single_stomachs=single_stomachs([0, 5], year=1993, month=2, area=4))
+    assert winters_of(data, specify("predation").options).forecast_year == 1993
+
+
+def test_aprils_catch_is_not_lost(papers_with):
+    catch = {"year": 1984, "month": [1, 2, 3, 4], "catch_kt": [10, 20, 30, 50]}
+    winters = winters_of(papers_with(capelin_monthly_catch=catch), specify("predation").options)
+    assert winters.catch_by_month.loc[1984].tolist() == [10, 20, 80]
+    assert winters.table.known_kt[1984] == 110
+
+
+@pytest.mark.parametrize(
+    ("priors", "ogive", "message"),
+    [
+        ({"length_at_maturity": {"mu": 13}}, "otolith", "fixes the ogive"),
+        ({"length_at_maturity": {"mu": 140}}, "estimated", "Check its unit"),
+        ({"area_size": {"dist": "DiracDelta", "c": [20, 30, 45, 70]}}, "otolith", "not thousands"),
+    ],
+)
+def test_a_prior_that_cannot_be_meant_is_refused(priors, ogive, message):
+    with pytest.raises(bb.InputError, match=message):
+        bb.build("predation", priors=priors, options={"maturation": ogive})
 
 
 def test_total_contents_bound_the_maximum_consumption_and_give_the_other_food(papers_with):
@@ -140,6 +175,16 @@ def test_total_contents_bound_the_maximum_consumption_and_give_the_other_food(pa
         ({}, {"forecast_year": 1970}, "no capelin stock for that winter"),
         ({}, {"maturation": "table 3"}, "working_group"),
         ({"assumed_capelin": None}, {}, "needs a capelin survey from the autumn before"),
+        (
+            {"cod_by_area": {"year": 1984, "age": 3, "area": [1, 2, 3, 4], "abundance": 1}},
+            {"maturation": "otolith"},
+            "no cod in area 5 in 1984",
+        ),
+        (
+            {"cod_by_area": {"year": 1984, "age": 7, "area": [2, 3, 4, 5], "abundance": 1}},
+            {"maturation": "otolith"},
+            "add rows for age 3",
+        ),
         ({"cod_stomachs": None}, {}, "Fill in cod_weight_kg"),
         (
             {"capelin_monthly_catch": {"year": 1984, "month": [1, 2], "catch_kt": [10, 20]}},

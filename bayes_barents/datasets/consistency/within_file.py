@@ -18,6 +18,8 @@ _POSSIBLE_CONDITION = (0.03, 3.0)
 _USUAL_CONDITION = (0.1, 1.0)
 _POSSIBLE_COD_CONDITION = (0.2, 3.0)  # they are near 0.9
 _FULLEST_STOMACH = 0.3  # of body weight
+# One capelin weighs ten times this, so among so many rows some stomach holds more.
+_SCRAP_G, _ROWS_TO_JUDGE_STOMACHS = 1.0, 8
 # No closed fishery has had by-catch on record for so many years together.
 _YEARS_TO_JUDGE_A_UNIT = 5
 # Beyond rounding: a survey may work out its biomass by age, with each age's own weight.
@@ -30,7 +32,7 @@ def check_file(part: Part) -> Iterator[Problem]:
         if column.scale and column.name in part.frame:
             yield from _wrong_unit(part, column)
     checks = (_row_totals, _row_biomass, _condition, _class_bounds, _shares)
-    for check in (*checks, _stomach_parts, _stomach_against_cod):
+    for check in (*checks, _stomach_parts, _stomach_against_cod, _stomachs_in_kg):
         yield from check(part)
 
 
@@ -165,3 +167,12 @@ def _stomach_against_cod(part: Part) -> Iterator[Problem]:
         if len(rows := frame[frame[name] > _FULLEST_STOMACH * heaviest_g]):
             message = "is more than a cod of that length can hold. Check both, and their units."
             yield part.problem("error", rows, name, message)
+
+
+def _stomachs_in_kg(part: Part) -> Iterator[Problem]:
+    if "capelin_g" not in part.frame:
+        return
+    rows = part.frame[part.frame.capelin_g > 0]
+    if len(rows) >= _ROWS_TO_JUDGE_STOMACHS and rows.capelin_g.max() < _SCRAP_G:
+        message = f"never reaches {_SCRAP_G:g} g, though one capelin weighs over 10. Is it in kg?"
+        yield part.problem("warning", rows, "capelin_g", message)

@@ -82,8 +82,8 @@ def march_assumptions(data: Dataset, spec: Specification) -> list[str]:
             )
     if march.too_few:
         statements.append(
-            f"Samples from {year_ranges(march.too_few)} with under {FEWEST_FISH} fish on a coast "
-            "are left out."
+            f"Some samples from {year_ranges(march.too_few)} are left out. A summary needs "
+            f"{FEWEST_FISH} fish, and frequencies need as many on both coasts."
         )
     return statements
 

@@ -84,12 +84,16 @@ def _frequencies(fish: pd.DataFrame, use_otoliths: bool) -> Frequencies:
 
 
 def _otolith_edge(fish: pd.DataFrame) -> pd.Series:
-    """A row without one takes the mean of the most alike that have one, in its sex and year."""
+    """A row without one takes the mean of the most alike that have one, in its sex and year.
+
+    Where too few fish have one, none is used.
+    """
     edge = fish.otolith_edge_mm.astype(float)
     measured = fish.n_fish.where(edge.notna(), 0)
+    enough = measured.groupby([fish.year, fish.sex]).transform("sum") >= FEWEST_FISH
     filled = edge
     for alike in (["coast", "length_cm"], ["length_cm"], []):
         groups = [fish[name] for name in ("year", "sex", *alike)]
         total = (edge * measured).groupby(groups).transform("sum")
         filled = filled.fillna(total / measured.groupby(groups).transform("sum"))
-    return filled
+    return filled.where(enough)

@@ -16,7 +16,7 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.schemas.common import SEXES
 from bayes_barents.equations.maturation import length_moments, shares_between
 from bayes_barents.equations.observation import composition_logp
-from bayes_barents.errors import MissingTableError
+from bayes_barents.errors import InputError, MissingTableError
 from bayes_barents.models.definition import Settings
 from bayes_barents.models.maturation.march import (
     COASTS,
@@ -67,6 +67,12 @@ def estimate_ogive(
     spec: Specification, data: Dataset, march: March, years: Sequence[int]
 ) -> September:
     """Add the ogive and the March samples to a model. `years` include the samples' surveys."""
+    usual = spec.priors["length_at_maturity"].quantile(0.5)
+    if np.any((usual < BOUNDS[0]) | (usual > BOUNDS[-1])):
+        raise InputError(
+            f"priors.length_at_maturity is centred outside {BOUNDS[0]:g}–{BOUNDS[-1]:g} cm, the "
+            "lengths that the model has. Check its unit."
+        )
     add_coordinates(sex=SEXES)
     intensity = prior(spec, "maturation_intensity", "sex", sampled=AsWidth())
     stock = september(spec, data, years, intensity, prior(spec, "length_at_maturity", "sex"))

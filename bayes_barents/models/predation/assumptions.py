@@ -59,6 +59,10 @@ def _gaps(data: Dataset, spec: Specification, winters: Winters) -> Iterator[tupl
         table.is_surveyed & ~table.has_autumn,
         "no catch is on record for the autumn before, and none is taken off.",
     )
+    yield (
+        winters.catch_by_month.notna().all(axis=1),
+        "the monthly catch takes the place of any by season or year. April's counts as March's.",
+    )
     yield table.is_joint, "the catch of autumn and winter together is all taken in January–March."
     yield table.planned_kt > 0, f"a catch of {number(table.planned_kt.sum())} kt is assumed."
     yield cod.immature_kt.isna(), "the cod stock is unknown (unrecorded_cod)."
@@ -79,11 +83,15 @@ def _stomachs(data: Dataset, spec: Specification, winters: Winters) -> Iterator[
         if lacking.any():
             yield f"{lacking.sum()} of the {len(cells)} stomach means come without {what}."
     if "cod_single_stomachs" in data:
-        yield "Single stomachs count as one mean for each month and area, with their cod's sizes."
+        yield (
+            "Single stomachs count as one mean for each month and area, with their cod's sizes, "
+            "unless cod_stomach_means has a larger sample there."
+        )
     if totals := total_contents(data, spec, winters):
         areas = listing(sorted({*totals.cells.area}))
         yield (
-            f"Total stomach contents give the other food (areas: {areas}), and a lower bound of "
+            f"The {len(totals.cells)} of {len(cells)} means with total contents for all their "
+            f"stomachs give the other food (areas: {areas}), and a lower bound of "
             f"{number(totals.lower_bound)} kg a month on the maximum consumption. As in the paper, "
             "their sampling error is ignored, so one lucky haul can set that bound too high. An "
             "unrecorded temperature is taken at its prior's median. An area's other food holds "

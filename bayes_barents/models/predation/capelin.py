@@ -30,7 +30,7 @@ from bayes_barents.models.maturation.september import (
 )
 from bayes_barents.models.predation.chain import MONTHS
 from bayes_barents.models.predation.winters import Winters
-from bayes_barents.models.specification import Specification
+from bayes_barents.models.specification import Specification, specify
 from bayes_barents.models.variables import (
     add_coordinates,
     constant,
@@ -107,6 +107,13 @@ def add_mature_stock(spec: Specification, data: Dataset, winters: Winters) -> tu
 def _september(spec: Specification, data: Dataset, years: list[int]) -> September:
     if spec.options.maturation == "estimated":
         return estimate_ogive(spec, data, march_samples(data, spec.options.use_otoliths), years)
+    default = specify(spec.model).priors
+    for name in ("maturation_intensity", "length_at_maturity"):
+        if str(spec.priors[name]) != str(default[name]):
+            raise InputError(
+                f"priors.{name} is changed, but options.maturation = {spec.options.maturation} "
+                "fixes the ogive. Leave out one of the two."
+            )
     add_coordinates(sex=SEXES)
     printed = {(p.variable, p.group): p.value for p in printed_ogive(spec.options.maturation)}
     ogive = (

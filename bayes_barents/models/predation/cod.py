@@ -88,14 +88,29 @@ def _shares_by_area(
         wide = rows.pivot(index="age", columns="area", values="abundance").fillna(0)
         for age in wide.index[wide.sum(axis=1) == 0]:
             raise InputError(f"cod_by_area has no cod of age {age} in {year}. Remove those rows.")
+        if wide.index[0] > FIRST_COD_AGE:
+            raise InputError(
+                f"cod_by_area starts at age {wide.index[0]} in {year}. Younger cod live elsewhere, "
+                f"so add rows for age {FIRST_COD_AGE}."
+            )
         wide = wide.div(wide.sum(axis=1), axis=0).reindex(columns=FEEDING_AREAS, fill_value=0)
-        rows_of_ages = np.maximum(np.searchsorted(wide.index, ages, side="right") - 1, 0)
+        rows_of_ages = np.searchsorted(wide.index, ages, side="right") - 1
         at = years.index(year)
         shares[at] = wide.to_numpy()[rows_of_ages]
         if not has_ages[at]:
             # Most of the immature biomass is of the first four ages.
             shares[at] = shares[at, :4].mean(axis=0)
     return shares
+
+
+def require_cod_where_sampled(cod: Cod, cells: pd.DataFrame) -> None:
+    for year, area in cells[["year", "area"]].drop_duplicates().itertuples(index=False):
+        shares = cod.shares[cod.years.index.get_loc(year), :, FEEDING_AREAS.index(area)]
+        if cod.years.has_areas[year] and not shares.any():
+            raise InputError(
+                f"cod_by_area has no cod in area {area} in {year}, but there are stomachs from "
+                "there. Add rows for that area."
+            )
 
 
 def add_cod(spec: Specification, cod: Cod, area_size: Any) -> tuple[Any, Any]:

@@ -15,6 +15,7 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.migration import AREAS
 from bayes_barents.equations.observation import deviate_above, error_deviate, error_factor
 from bayes_barents.equations.survival import autumn_carry_over
+from bayes_barents.errors import InputError
 from bayes_barents.models.predation.capelin import add_catches, add_mature_stock
 from bayes_barents.models.predation.chain import (
     FEEDING_AREAS,
@@ -26,7 +27,7 @@ from bayes_barents.models.predation.chain import (
     least_stock,
     run_winter,
 )
-from bayes_barents.models.predation.cod import add_cod, cod_of
+from bayes_barents.models.predation.cod import add_cod, cod_of, require_cod_where_sampled
 from bayes_barents.models.predation.likelihood import observe_stomachs
 from bayes_barents.models.predation.sea import (
     add_max_consumption,
@@ -50,6 +51,7 @@ from bayes_barents.models.variables import (
 
 # x1 runs from -1 to 1, and x2 and x3 from -0.5 to 0.5.
 MIGRATION_LIMITS = {"x1": 1.0, "x2": 0.5, "x3": 0.5}
+_SMALLEST_AREA = 500
 _FOR_EACH_YEAR = (0, 0, None)
 
 
@@ -99,6 +101,11 @@ def _route(spec: Specification, winters: Winters, spread: Any) -> Route:
 
 
 def _feeding(spec: Specification, data: Dataset, winters: Winters) -> Feeding:
+    if np.min(spec.priors["area_size"].quantile(0.5)) < _SMALLEST_AREA:
+        raise InputError(
+            f"priors.area_size has an area of under {_SMALLEST_AREA} square nautical miles. "
+            "Give whole square nautical miles, not thousands."
+        )
     totals = total_contents(data, spec, winters)
     max_consumption, half_value = add_max_consumption(spec, totals), prior(spec, "half_value")
     return Feeding(
@@ -113,7 +120,9 @@ def _feeding(spec: Specification, data: Dataset, winters: Winters) -> Feeding:
 def _hazards(
     spec: Specification, data: Dataset, winters: Winters, catch: Any, area_size: Any
 ) -> Hazards:
-    cod, suitable = add_cod(spec, cod_of(data, winters.years, spec.options.cod_cv), area_size)
+    recorded = cod_of(data, winters.years, spec.options.cod_cv)
+    require_cod_where_sampled(recorded, winters.stomachs.cells)
+    cod, suitable = add_cod(spec, recorded, area_size)
     temperature = add_temperature(spec, recorded_temperature(data, winters.years))
     return Hazards(
         pm.Deterministic("cod_index", cod, dims=("year", "feeding_area", "size_class")),

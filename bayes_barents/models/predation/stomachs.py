@@ -27,7 +27,7 @@ _SIDES = {2: "west", 3: "east", 4: "west", 5: "east"}
 
 @dataclass(frozen=True)
 class Stomachs:
-    """`cells` has the columns of `cod_stomach_means`, `borrowed_sizes` and `mean_size`.
+    """`cells` is `cod_stomach_means` with `has_singles`, `borrowed_sizes` and `mean_size`.
 
     `size` and `suitable` are (cell, group of cod): the group's feeding size, as its part of the
     cell's mean, and its suitability.
@@ -40,9 +40,9 @@ class Stomachs:
 
 
 def stomach_means(data: Dataset) -> pd.DataFrame:
-    """Single stomachs take the place of the mean for their year, month and area."""
+    """Where there is a mean as well as single stomachs, the larger sample counts."""
     if "cod_single_stomachs" not in data:
-        return data.require("cod_stomach_means", "predation")
+        return data.require("cod_stomach_means", "predation").assign(has_singles=False)
     boxes = data["cod_single_stomachs"].groupby(BOX)
     means = pd.DataFrame(
         {
@@ -53,25 +53,37 @@ def stomach_means(data: Dataset) -> pd.DataFrame:
             "cod_weight_kg": np.nan,
         }
     ).reset_index()
-    both = pd.concat([means, data["cod_stomach_means"]]) if "cod_stomach_means" in data else means
-    return both.drop_duplicates(BOX).sort_values(BOX, ignore_index=True)
+    samples = [means.assign(has_singles=True)]
+    if "cod_stomach_means" in data:
+        samples.append(data["cod_stomach_means"].assign(has_singles=False))
+    by_size = pd.concat(samples).sort_values("n_stomachs", ascending=False, kind="stable")
+    return by_size.drop_duplicates(BOX).sort_values(BOX, ignore_index=True)
+
+
+def sampled_years(data: Dataset) -> set[int]:
+    """The winters with a sample that the model can use."""
+    cells = stomach_means(data)
+    return {*map(int, cells.year[_is_reached(cells) & (cells.n_stomachs >= FEWEST_STOMACHS)])}
+
+
+def _is_reached(cells: pd.DataFrame) -> pd.Series:
+    # No capelin reach the coast before February.
+    in_season = cells.area.isin(FEEDING_AREAS) & cells.month.isin(MONTHS)
+    return in_season & ((cells.month > 1) | (cells.area > 3))
 
 
 def stomachs_of(data: Dataset, years: list[int]) -> Stomachs:
     cells = stomach_means(data)
     cells = cells[cells.year.isin(years)]
-    # No capelin reach the coast before February.
-    reached = cells.area.isin(FEEDING_AREAS) & cells.month.isin(MONTHS)
-    reached &= (cells.month > 1) | (cells.area > 3)
+    reached = _is_reached(cells)
     few = reached & (cells.n_stomachs < FEWEST_STOMACHS)
     cells = cells[reached & ~few].reset_index(drop=True)
 
     singles = dict(iter(data.rows("cod_single_stomachs").groupby(BOX)))
     groups = [_grouped(_sampled_cod(data, cell, singles)) for cell in cells.itertuples()]
     size, suitable = np.reshape(groups, (len(cells), 2, _SUITABILITY_GROUPS)).swapaxes(0, 1)
-    has_singles = pd.MultiIndex.from_frame(cells[BOX]).isin(list(singles))
     cells = cells.assign(
-        borrowed_sizes=cells.cod_weight_kg.isna() & ~has_singles, mean_size=size.sum(axis=1)
+        borrowed_sizes=cells.cod_weight_kg.isna() & ~cells.has_singles, mean_size=size.sum(axis=1)
     )
     able = (size * suitable).sum(axis=1) > 0
     left_out = {
@@ -89,7 +101,8 @@ def stomachs_of(data: Dataset, years: list[int]) -> Stomachs:
 
 def _sampled_cod(data: Dataset, cell: pd.Series, singles: dict) -> pd.DataFrame:
     """length, weight and count."""
-    if (cod := singles.get((cell.year, cell.month, cell.area))) is not None:
+    if cell.has_singles:
+        cod = singles[cell.year, cell.month, cell.area]
         by_length = np.asarray(cod_weight_at_length(cod.cod_length_cm.to_numpy()))
         weight = cod.cod_weight_kg.where(cod.cod_weight_kg.notna(), by_length)
         return pd.DataFrame({"length": cod.cod_length_cm, "weight": weight, "count": 1})

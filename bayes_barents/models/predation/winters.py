@@ -14,7 +14,12 @@ from bayes_barents.formatting import listing, year_ranges
 from bayes_barents.models.catches import catch_parts
 from bayes_barents.models.maturation.model import Options as MaturationOptions
 from bayes_barents.models.predation.chain import MONTHS
-from bayes_barents.models.predation.stomachs import Stomachs, stomach_means, stomachs_of
+from bayes_barents.models.predation.stomachs import (
+    Stomachs,
+    sampled_years,
+    stomach_means,
+    stomachs_of,
+)
 
 _AUTUMN_MONTHS = (10, 11, 12)
 
@@ -69,14 +74,14 @@ def winters_of(data: Dataset, options: Options) -> Winters:
     surveys = surveys.set_index(surveys.year + 1)
     assumed = data.rows("assumed_capelin").set_index("year").biomass_kt
     stocks = surveys.biomass_kt.combine_first(assumed).astype(float)
-    forecast = _forecast_year(data, options, [*surveys.index], [*stocks.index], sampled)
+    forecast = _forecast_year(data, options, [*surveys.index], [*stocks.index], sampled_years(data))
 
     stomachs = stomachs_of(data, sorted(sampled & {*stocks.index} - {forecast}))
     if stomachs.cells.empty:
         raise MissingTableError(
             f"No winter with stomachs by area ({year_ranges(sampled)}) can be used. It needs a "
             "capelin survey from the autumn before, and stomachs from February or March in areas "
-            "2 to 5."
+            "2 to 5. It cannot also be the forecast year."
         )
     years = pd.Index(sorted({*stomachs.cells.year, *filter(None, [forecast])}), name="year")
     table = pd.DataFrame(
@@ -89,6 +94,9 @@ def winters_of(data: Dataset, options: Options) -> Winters:
     table["is_surveyed"] = years.isin(surveys.index)
     table = table.join(catch_parts(data.rows("capelin_catch"), years, options.last_autumn_fishery))
     by_month = _whole_quarters(data, MONTHS, years)
+    # April's catch is of spawners too, and the season `winter` counts it.
+    april = data.rows("capelin_monthly_catch").query("month == 4").set_index("year").catch_kt
+    by_month[MONTHS[-1]] += april.reindex(years).astype(float).fillna(0)
     autumn = _whole_quarters(data, _AUTUMN_MONTHS, years - 1).set_axis(years)
     table = _with_monthly_catch(table, by_month.sum(axis=1, skipna=False), autumn)
     table["stock_cv"] = table.stock_cv.fillna(options.survey_cv)

@@ -31,14 +31,17 @@ class PredationStory(Story):
         years = winters.past_years[-_WINTERS_IN_HEADLINE:]
         spawned = (f"{estimate(posterior.spawning_biomass.sel(year=y))} in {y}" for y in years)
         ratio = posterior.mature_ratio.sel(year=winters.past_years).mean("year")
-        sentences = [
+        scaling = posterior.acoustic_scaling
+        lead = (
             "For the stomachs, the cod stock and the capelin to agree in the model of migration "
-            f"and predation, the capelin must be scaled by {estimate(posterior.acoustic_scaling)}. "
-            f"Their mature stock is then {estimate(posterior.acoustic_scaling * ratio, 'times')} "
-            "the survey's biomass above 14 cm. That need not be the survey's fault: any lasting "
-            "error in the cod stock or their digestion ends up in this scaling.",
-            f"With that scaling, the spawners in kt were {listing(spawned)}.",
-        ]
+            f"and predation, the capelin must be scaled by {estimate(scaling)}. Their mature stock "
+            f"is then {estimate(scaling * ratio, 'times')} the survey's biomass above 14 cm. That "
+            "need not be the survey's fault: any lasting error in the cod stock or their digestion "
+            "ends up in this scaling."
+        )
+        if fit.spec.priors["acoustic_scaling"].is_fixed:
+            lead = f"The acoustic scaling is fixed at {float(scaling.max()):g}, not estimated."
+        sentences = [lead, f"With that scaling, the spawners in kt were {listing(spawned)}."]
         if not winters.table.is_surveyed[years].all():
             sentences[-1] += " These rest on an assumed stock, not on a survey."
             if fit.data.name == "papers":
@@ -92,14 +95,21 @@ def _barely_informed(fit: Fit) -> Block:
     table = table[table.year.isna() | table.year.isin(fit.group("posterior").past_year.values)]
     main = mostly_prior(table[table.main])
     items = [
-        f"Of the main quantities, these are mostly prior: {'; '.join(main)}."
+        f"Of the main quantities, these are mostly prior: {'; '.join(main)}. "
+        "Their intervals are nearly as wide as before the data, even where a median has moved."
         if main
         else "None of the main quantities is mostly prior.",
-        "The stomachs tell how much capelin a cod meets, against the half value. So they see the "
-        "stock, the half value and the sizes of the areas only as one ratio, and the half value "
-        "is no better known than the other two.",
-        "The scaling has a floor, for the stock must bear the catch and what the stomachs show "
-        "was eaten. Little but its prior holds it from above, and the same goes for the upper end "
-        "of every spawning biomass.",
     ]
+    if not fit.spec.priors["half_value"].is_fixed:
+        items.append(
+            "The stomachs tell how much capelin a cod meets, against the half value. So they see "
+            "the stock, the half value and the sizes of the areas only as one ratio, and the half "
+            "value is no better known than the other two."
+        )
+    if not fit.spec.priors["acoustic_scaling"].is_fixed:
+        items.append(
+            "The scaling has a floor, for the stock must bear the catch and what the stomachs show "
+            "was eaten. Little but its prior holds it from above, and the same goes for the upper "
+            "end of every spawning biomass."
+        )
     return Block("What the data barely inform", [Bullets(items)])

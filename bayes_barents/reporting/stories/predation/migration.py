@@ -109,7 +109,13 @@ def against_temperature(fit: Fit, replay: Replay, years: list[int]) -> Block:
 
 def forecast(replay: Replay, winters: Winters) -> Block:
     if (year := winters.forecast_year) is None:
-        return Block("Forecast", ["This fit has none. Choose a winter with options.forecast_year."])
+        return Block(
+            "Forecast",
+            [
+                "This fit has none. It takes the cod of the winter after the last "
+                "survey, or options.forecast_year."
+            ],
+        )
     patterns = winters.past_years[-_MOST_PATTERNS:]
     cases = {"Unknown": replay.spawners(year, {})}
     cases |= {str(past): replay.spawners(year, replay.migration_of(past)) for past in patterns}

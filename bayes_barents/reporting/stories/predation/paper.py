@@ -71,15 +71,23 @@ def all_runs(fit: Fit, years: list[int]) -> Block | None:
 
 def explanations(fit: Fit, published: pd.DataFrame) -> list[str]:
     missed = published[~published.inside & ~published.is_input.astype(bool)]
+    forecast = missed[
+        missed.year.notna() & ~missed.year.isin(fit.group("posterior").past_year.values)
+    ]
+    missed = missed.drop(forecast.index)
     by_variable = {str(name): rows for name, rows in missed.groupby("variable")}
     scaling = published[published.variable == "acoustic_scaling"].iloc[0]
     sentences = [
         f"The paper's figures are those of its run '{CASES[case_of(fit.spec.options)].lower()}', "
         "with its mortalities divided by three months. The priors on maximum consumption and other "
-        "food were taken from it, so those rows are not counted.",
+        "food were taken from it, so those rows are not counted; nor is any that is fixed.",
         f"The paper's scaling, {scaling.paper:g}, is the lowest at which no area is emptied. "
-        f"That is a floor, not an estimate. The posterior's median is {number(scaling.q50)}.",
+        f"That is a floor, not an estimate. The median here is {number(scaling.q50)}.",
     ]
+    if len(forecast):
+        sentences.append(
+            f"{year_ranges(forecast.year)} is a forecast here, made without its stomachs."
+        )
     if "half_value" in by_variable:
         sentences.append(
             "The half value is a density, and the paper prints no sizes for its areas: only half "

@@ -46,18 +46,21 @@ def observed_against_predicted(fit: Fit, cells: pd.DataFrame) -> Block:
     return Block("Observed against predicted stomachs", [Figure([panel], caption)])
 
 
-def ridge(fit: Fit) -> Block:
+def ridge(fit: Fit) -> Block | None:
     posterior = fit.group("posterior")
     logs = np.log([drawing.flat(posterior[name]) for name in ("acoustic_scaling", "half_value")])
-    sentence = "More capelin and a higher half value fill the stomachs alike, so the two trade off."
-    if np.ptp(logs, axis=1).all():
-        correlation = np.corrcoef(logs)[0, 1]
-        sentence += f" Their logarithms have a correlation of {as_printed(round(correlation, 2))}."
-        if correlation < _SHARP_RIDGE:
-            sentence += (
-                " The ridge is blurred, because the half value also trades off with the maximum "
-                "consumption, the sizes of the areas and whatever else is assumed."
-            )
+    if not np.ptp(logs, axis=1).all():
+        return None
+    correlation = np.corrcoef(logs)[0, 1]
+    sentence = (
+        "More capelin and a higher half value fill the stomachs alike, so the two trade off. "
+        f"Their logarithms have a correlation of {as_printed(round(correlation, 2))}."
+    )
+    if correlation < _SHARP_RIDGE:
+        sentence += (
+            " The ridge is blurred, because the half value also trades off with the maximum "
+            "consumption, the sizes of the areas and whatever else is assumed."
+        )
     caption = (
         "Draws on log scales. Along the line, the cod would be equally full. "
         "Diamonds are the paper's three runs."
