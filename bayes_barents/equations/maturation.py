@@ -59,8 +59,16 @@ def length_moments(numbers: Array, lengths: ArrayLike) -> tuple[Array, Array]:
 def shares_between(numbers: Array, bounds: Array, edges: Array) -> Array:
     """The share of fish below, between and above `edges`: one more than there are edges.
 
-    `numbers` are one distribution, spread evenly within classes that have these `bounds`.
+    `numbers` are one distribution, in even classes with these `bounds`. Its cumulative share is
+    a monotone cubic (PCHIP): straight lines would put ripples into the likelihood.
     """
-    cumulative = jnp.concatenate([jnp.zeros(1), jnp.cumsum(numbers) / numbers.sum()])
-    below = jnp.interp(edges, bounds, cumulative)
+    shares = numbers / numbers.sum()
+    cumulative = jnp.cumsum(shares) - shares
+    before, after = jnp.pad(shares, (1, 0)), jnp.pad(shares, (0, 1))
+    slopes = 2 * before * after / (before + after + 1e-100)
+    place = jnp.clip((edges - bounds[0]) / (bounds[1] - bounds[0]), 0, len(shares))
+    at = jnp.minimum(place.astype(int), len(shares) - 1)
+    t = place - at
+    bend = t * (1 - t) * ((1 - t) * slopes[at] - t * slopes[at + 1])
+    below = cumulative[at] + shares[at] * t**2 * (3 - 2 * t) + bend
     return jnp.diff(below, prepend=0.0, append=1.0, axis=-1)

@@ -3,7 +3,7 @@ import pandas as pd
 import pytensor.tensor as pt
 import pytest
 import simulated_sea
-from scipy import integrate, special, stats
+from scipy import integrate, interpolate, special, stats
 
 import bayes_barents as bb
 from bayes_barents.checks.admissible import check_admissible
@@ -12,7 +12,7 @@ from bayes_barents.models.building import without_compiler
 from bayes_barents.models.maturation.admissible import limits
 from bayes_barents.models.maturation.march import march_samples
 from bayes_barents.models.maturation.model import STRAY_SHARE, frequency_logp, shares_by_weight
-from bayes_barents.models.maturation.september import LENGTHS
+from bayes_barents.models.maturation.september import BOUNDS, LENGTHS
 from bayes_barents.models.variables import AsWidth, LinearAbove
 
 
@@ -64,7 +64,7 @@ def test_the_likelihood_is_of_shape_alone_and_integrated_over_the_weight():
         shifted = edges - (
             a * means[0] + (1 - a) * means[1] - np.average(LENGTHS, weights=spawners)
         )
-        below = [np.clip((cm - LENGTHS) / 0.5 + 0.5, 0, 1) @ spawners for cm in shifted]
+        below = interpolate.pchip_interpolate(BOUNDS, np.cumsum([0, *spawners]), shifted)
         shares = np.diff([0, *below, spawners.sum()]) / spawners.sum()
         shares = (1 - 4 * STRAY_SHARE) * shares + STRAY_SHARE
         orderings = special.gammaln(mixed.sum() + 1) - special.gammaln(mixed + 1).sum()
