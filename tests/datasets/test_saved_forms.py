@@ -53,7 +53,7 @@ def invented(name, rng):
     schema = SCHEMAS[name]
     keys = {k: KEYS.get(k) for k in schema.key if not schema[k].optional}
     if "length_cm" in keys:
-        keys["length_cm"] = [13.25, 14.25] if name == "capelin_survey" else [35.0, 45.0]
+        keys["length_cm"] = [13.25, 14.25] if name.startswith("capelin") else [35.0, 45.0]
     if "area" in keys and schema["area"].kind == "integer":
         keys["area"] = [2, 5]
     table = pd.MultiIndex.from_product(keys.values(), names=keys).to_frame(index=False)

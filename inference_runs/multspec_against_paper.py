@@ -1,0 +1,91 @@
+"""The tables of docs/multspec-results.md, from `run --all` on `papers` and `run` on `public`.
+
+Give the two runs' folders as arguments.
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import bayes_barents as bb
+from bayes_barents.datasets.papers import paper_table
+from bayes_barents.formatting import as_printed
+from bayes_barents.models.predation.replay import Replay
+
+papers, public = map(Path, sys.argv[1:])
+CASES = ["otolith", "double_otolith", "working_group"]
+
+
+def row(label, printed, posteriors, digits=2):
+    """A cell is bold where the first printed value lies outside its interval."""
+
+    def cell(draws) -> str:
+        low, median, high = np.quantile(draws, [0.05, 0.5, 0.95])
+        a, b, c = (f"{float(f'{q:.{digits}g}'):,g}" for q in (median, low, high))
+        if digits == 0:
+            a, b, c = (f"{q:.2f}" for q in (median, low, high))
+        text = f"{a} ({b}{' to ' if low < 0 else '–'}{c})".replace("-", "−")
+        return text if low <= printed[0] <= high else f"**{text}**"
+
+    print(
+        "|", " | ".join([label, ", ".join(map(as_printed, printed)), *map(cell, posteriors)]), "|"
+    )
+
+
+fits = [bb.load_fit(run / "maturation").group("posterior") for run in (papers, public)]
+ogives = paper_table("published/1990_maturation")
+for label, name, column, digits in (
+    ("P2", "length_at_maturity", "length_at_maturity_cm", 3),
+    ("P1", "maturation_intensity", "intensity_per_cm", 2),
+):
+    for sex, rows in ogives.groupby("sex"):
+        row(f"{label}, {sex}s", [*rows[column]], [fit[name].sel(sex=sex) for fit in fits], digits)
+
+print()
+folders = (papers / "predation", papers / "predation_t", public / "predation")
+whole = [bb.load_fit(folder) for folder in folders]
+fits = [fit.group("posterior") for fit in whole]
+runs = paper_table("published/1990_predation")
+for label, name, column in (
+    ("Scaling", "acoustic_scaling", "scaling"),
+    ("Half value", "half_value", "half_value_kt_per_nmi2"),
+    ("Maximum consumption", "max_consumption", "max_consumption_kg_per_month"),
+):
+    row(label, [*runs[column].unique()], [fit[name] for fit in fits])
+for area, food in paper_table("published/1990_other_food").itertuples(index=False):
+    row(f"Other food, area {area}", [food], [f.other_food.sel(feeding_area=area) for f in fits], 1)
+for label, table, column, name, factor in (
+    *((x, "migration", x, x, 1) for x in ("x1", "x2", "x3")),
+    ("Spawners", "spawning_biomass", "spawning_biomass_kt", "spawning_biomass", 1),
+    ("Z", "spawning_biomass", "total_mortality", "total_mortality", 3),
+    ("M", "spawning_biomass", "natural_mortality", "natural_mortality", 3),
+    (
+        "Spawners",
+        "rescaled_spawning_biomass",
+        "spawning_biomass_kt",
+        "spawning_biomass_survey_scale",
+        1,
+    ),
+    ("M", "rescaled_spawning_biomass", "natural_mortality", "natural_mortality_survey_scale", 3),
+):
+    print()
+    printed = paper_table(f"published/1990_{table}").pivot(index="year", columns="case")[column]
+    for year, values in printed[CASES].iterrows():
+        draws = [factor * fit[name].sel({fit[name].dims[-1]: year}) for fit in fits]
+        row(f"{label}, {year}", [*values], draws, 0 if table == "migration" else 2)
+
+print()
+replays = [Replay(fit.group("posterior"), fit.group("constant_data")) for fit in whole]
+patterns = paper_table("published/1990_migration_pattern_sensitivity")
+patterns = patterns.set_index(["year", "pattern_year"]).spawning_biomass_kt
+for (year, like), kt in patterns.items():
+    if like != year:
+        changes = [r.spawners(year, r.migration_of(like)) - r.spawners(year, {}) for r in replays]
+        row(f"{year} as {like}", [kt - patterns[year, year]], changes)
+shifts = paper_table("published/1990_migration_parameter_sensitivity")
+baseline, reference = {"x1": 0, "x2": 0, "x3": 0}, shifts.query("change_percent == 0").iloc[0, -1]
+for name, change, kt in shifts.query("change_percent != 0").itertuples(index=False):
+    moved = baseline | {name: change / (100 if name == "x1" else 200)}
+    changes = [r.spawners(1985, moved) - r.spawners(1985, baseline) for r in replays]
+    row(f"1985, {name} = {as_printed(moved[name])}", [kt - reference], changes)
