@@ -17,16 +17,16 @@ papers, public = map(Path, sys.argv[1:])
 CASES = ["otolith", "double_otolith", "working_group"]
 
 
-def row(label, printed, posteriors, digits=2):
+def row(label, printed, posteriors, decimals=0, judged=True):
     """A cell is bold where the first printed value lies outside its interval."""
 
     def cell(draws) -> str:
         low, median, high = np.quantile(draws, [0.05, 0.5, 0.95])
-        a, b, c = (f"{float(f'{q:.{digits}g}'):,g}" for q in (median, low, high))
-        if digits == 0:
-            a, b, c = (f"{q:.2f}" for q in (median, low, high))
+        a, b, c = (f"{float(f'{q:.2g}'):,g}" for q in (median, low, high))
+        if decimals:
+            a, b, c = (f"{q:z.{decimals}f}" for q in (median, low, high))
         text = f"{a} ({b}{' to ' if low < 0 else '–'}{c})".replace("-", "−")
-        return text if low <= printed[0] <= high else f"**{text}**"
+        return text if low <= printed[0] <= high or not judged else f"**{text}**"
 
     print(
         "|", " | ".join([label, ", ".join(map(as_printed, printed)), *map(cell, posteriors)]), "|"
@@ -35,12 +35,12 @@ def row(label, printed, posteriors, digits=2):
 
 fits = [bb.load_fit(run / "maturation").group("posterior") for run in (papers, public)]
 ogives = paper_table("published/1990_maturation")
-for label, name, column, digits in (
-    ("P2", "length_at_maturity", "length_at_maturity_cm", 3),
+for label, name, column, decimals in (
+    ("P2", "length_at_maturity", "length_at_maturity_cm", 1),
     ("P1", "maturation_intensity", "intensity_per_cm", 2),
 ):
     for sex, rows in ogives.groupby("sex"):
-        row(f"{label}, {sex}s", [*rows[column]], [fit[name].sel(sex=sex) for fit in fits], digits)
+        row(f"{label}, {sex}s", [*rows[column]], [fit[name].sel(sex=sex) for fit in fits], decimals)
 
 print()
 folders = (papers / "predation", papers / "predation_t", public / "predation")
@@ -54,7 +54,7 @@ for label, name, column in (
 ):
     row(label, [*runs[column].unique()], [fit[name] for fit in fits])
 for area, food in paper_table("published/1990_other_food").itertuples(index=False):
-    row(f"Other food, area {area}", [food], [f.other_food.sel(feeding_area=area) for f in fits], 1)
+    row(f"Other food, area {area}", [food], [f.other_food.sel(feeding_area=area) for f in fits], 4)
 for label, table, column, name, factor in (
     *((x, "migration", x, x, 1) for x in ("x1", "x2", "x3")),
     ("Spawners", "spawning_biomass", "spawning_biomass_kt", "spawning_biomass", 1),
@@ -70,10 +70,11 @@ for label, table, column, name, factor in (
     ("M", "rescaled_spawning_biomass", "natural_mortality", "natural_mortality_survey_scale", 3),
 ):
     print()
+    decimals = 2 if table == "migration" else 0
     printed = paper_table(f"published/1990_{table}").pivot(index="year", columns="case")[column]
     for year, values in printed[CASES].iterrows():
         draws = [factor * fit[name].sel({fit[name].dims[-1]: year}) for fit in fits]
-        row(f"{label}, {year}", [*values], draws, 0 if table == "migration" else 2)
+        row(f"{label}, {year}", [*values], draws, decimals, name != "spawning_biomass_survey_scale")
 
 print()
 replays = [Replay(fit.group("posterior"), fit.group("constant_data")) for fit in whole]

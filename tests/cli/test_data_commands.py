@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import bayes_barents as bb
+from bayes_barents.models.registry import definition_of
 
 
 def test_check_lists_every_problem_and_keeps_text_as_text(command, tmp_path):
@@ -40,8 +41,11 @@ def test_fetch_credits_the_sources_and_check_shows_the_repairs(
 def test_both_models_fit_a_users_years_and_report_the_warnings(command, samples, tmp_path):
     data, out = tmp_path / "data", tmp_path / "out"
     data.mkdir()
+    # Without MULTSPEC's tables, so that its two models are skipped.
+    tables = {*definition_of("consumption").tables, *definition_of("recruitment").tables}
+    bb.export_data(bb.load_data().only(tables), tmp_path / "base")
     files = {
-        "dataset.toml": 'base = "papers"',
+        "dataset.toml": 'base = "../base"',
         "capelin_survey_2031.txt": (samples / "survey_stox.txt").read_text(),
         "capelin_maturing.csv": "year;biomass_t\n2029;1 500 000\n2030;1 500 000",
         "capelin_catch.csv": "year,winter\n2030,0\n2031,120",
@@ -53,6 +57,7 @@ def test_both_models_fit_a_users_years_and_report_the_warnings(command, samples,
     result = command("run", "--data", data, "--out", out)
     assert result.returncode == 0, result.stderr
     assert "The advice for 2032" in result.stdout
+    assert (result.stdout + result.stderr).count("Skipped") == 2
     summary = pd.read_csv(out / "consumption" / "summary.csv")
     assert summary.query("variable == 'consumption'").year.tolist() == [
         1991,
