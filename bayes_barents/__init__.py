@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from bayes_barents.inference.result import Fit, load_fit
     from bayes_barents.models.building import build
     from bayes_barents.reporting.page import report
+    from bayes_barents.simulation.result import Simulation, load_simulation
+    from bayes_barents.simulation.sustainable_yield import simulate
 
 __all__ = [
     "Advice",
@@ -26,6 +28,7 @@ __all__ = [
     "Fit",
     "InputError",
     "NotConvergedError",
+    "Simulation",
     "__version__",
     "advise",
     "build",
@@ -35,7 +38,9 @@ __all__ = [
     "fit",
     "load_data",
     "load_fit",
+    "load_simulation",
     "report",
+    "simulate",
 ]
 
 # Imported on first use: JAX and PyMC take seconds to load, and `--help` needs neither.
@@ -44,6 +49,7 @@ _HOMES = {
     "DataCheck": "datasets.inspection",
     "Dataset": "datasets.dataset",
     "Fit": "inference.result",
+    "Simulation": "simulation.result",
     "advise": "advice.rule",
     "build": "models.building",
     "check_data": "datasets.loading",
@@ -52,7 +58,9 @@ _HOMES = {
     "fit": "inference.fitting",
     "load_data": "datasets.loading",
     "load_fit": "inference.result",
+    "load_simulation": "simulation.result",
     "report": "reporting.page",
+    "simulate": "simulation.sustainable_yield",
 }
 
 

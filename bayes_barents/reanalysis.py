@@ -10,8 +10,17 @@ from bayes_barents.files import ensure_writable
 from bayes_barents.inference.fitting import fit
 from bayes_barents.inference.result import POSTERIOR_FILE, Fit, load_fit
 from bayes_barents.reporting.page import Chapter, write_advice, write_report
+from bayes_barents.reporting.sustainable_yield import YieldChapter
+from bayes_barents.simulation.result import SIMULATION_FILE, Simulation, load_simulation
+from bayes_barents.simulation.sustainable_yield import simulate
 
 REPORT_FILE = "report.html"
+_YIELD_FOLDER = "yield"
+
+
+class Results(NamedTuple):
+    chapters: Sequence[Chapter]
+    yields: Sequence[YieldChapter] = ()
 
 
 class _Analysis(NamedTuple):
@@ -29,6 +38,8 @@ _ANALYSES = {
     "recruitment_ricker_lognormal": _Analysis(
         "recruitment", {"curve": "ricker", "likelihood": "lognormal"}, always=False
     ),
+    "cohort": _Analysis("cohort", {}),
+    "stock": _Analysis("stock", {}),
     "maturation": _Analysis("maturation", {}),
     "predation": _Analysis("predation", {}),
     "predation_t": _Analysis("predation", {"likelihood": "t"}, always=False),
@@ -37,7 +48,7 @@ _ANALYSES = {
 
 def run(
     data: Dataset, out: Path, everything: bool, seed: int | None, say: Callable[[str], None]
-) -> list[Chapter]:
+) -> Results:
     """Fit each model that the data have the tables for, and report on them together."""
     ensure_writable(out)
     chapters: list[Chapter] = []
@@ -55,8 +66,12 @@ def run(
             chapters.append(publish(fitted, out / folder))
     if not chapters:
         raise InputError(f"No model can be fitted to the data '{data.name}'.")
-    write_report(chapters, out / REPORT_FILE)
-    return chapters
+    yields = []
+    for stock in (chapter.fit for chapter in chapters if chapter.fit.model == "stock"):
+        say("Simulating the yield")
+        yields.append(publish_simulation(simulate("yield", fits=stock), out / _YIELD_FOLDER))
+    write_report(chapters, out / REPORT_FILE, yields)
+    return Results(chapters, yields)
 
 
 def publish(fitted: Fit, folder: Path) -> Chapter:
@@ -69,11 +84,27 @@ def publish(fitted: Fit, folder: Path) -> Chapter:
     return chapter
 
 
-def report_again(folder: Path) -> list[Chapter]:
-    """Rewrite the report of a saved fit, or of a run with a fit in each subfolder."""
-    chapters = [Chapter(load_fit(path), name=path.parent.name) for path in _saved_fits(folder)]
-    write_report(chapters, folder / REPORT_FILE)
-    return chapters
+def publish_simulation(simulation: Simulation, folder: Path) -> YieldChapter:
+    """Save a simulation with its report, and the report of the stock fit that it made."""
+    simulation.save(folder)
+    chapter = YieldChapter(simulation)
+    write_report([], folder / REPORT_FILE, [chapter])
+    if "stock" in simulation.fits:
+        write_report([Chapter(simulation.fits["stock"])], folder / "stock" / REPORT_FILE)
+    return chapter
+
+
+def report_again(folder: Path) -> Results:
+    """Rewrite the report of a saved fit or simulation, or of a run with one in each subfolder."""
+    if (folder / SIMULATION_FILE).is_file() and not (folder / POSTERIOR_FILE).is_file():
+        results = Results([], [YieldChapter(load_simulation(folder))])
+    else:
+        chapters = [Chapter(load_fit(path), name=path.parent.name) for path in _saved_fits(folder)]
+        fits, is_run = [c.fit for c in chapters], not (folder / POSTERIOR_FILE).is_file()
+        saved = sorted(folder.glob(f"*/{SIMULATION_FILE}")) if is_run else []
+        results = Results(chapters, [YieldChapter(load_simulation(path), fits) for path in saved])
+    write_report(results.chapters, folder / REPORT_FILE, results.yields)
+    return results
 
 
 def _saved_fits(folder: Path) -> Sequence[Path]:

@@ -7,6 +7,10 @@ from bayes_barents.formatting import percent, year_ranges
 from bayes_barents.inference.result import Fit
 
 _UNLIKELY = 0.05
+_FITTED = {
+    "acoustic_scaling": "At the fitted scaling",
+    "maturing_length": "At the fitted maturing length and mortality",
+}
 
 
 def check_survival(fit: Fit) -> CheckResult | None:
@@ -20,15 +24,18 @@ def check_survival(fit: Fit) -> CheckResult | None:
     chance = fit.group("posterior").chance_of_lasting.mean(("chain", "draw")).to_series()
     unlikely = chance[chance < _UNLIKELY]
     if len(unlikely):
+        has_cod = "maturing_length" not in fit.group("posterior")
         sentence = (
-            f"By the inputs, cod and fishery should have finished the stock in "
+            f"By the inputs, {'cod' if has_cod else 'natural deaths'} and fishery should have "
+            "finished the stock in "
             f"{year_ranges(unlikely.index)} (chance of lasting: under {percent(_UNLIKELY)}). The "
             "estimates there are forced by the knowledge that it did spawn, and are too "
-            "narrow. Check the survey, the catch, the cod biomass and any changed prior."
+            f"narrow. Check the survey, the catch{', the cod biomass' * has_cod} and any changed "
+            "prior."
         )
     else:
-        is_scaled = "acoustic_scaling" in fit.group("posterior")
-        basis = "At the fitted scaling" if is_scaled else "By the inputs alone"
+        fitted = (text for name, text in _FITTED.items() if name in fit.group("posterior"))
+        basis = next(fitted, "By the inputs alone")
         sentence = (
             f"{basis}, the stock's lowest chance of lasting a past winter is "
             f"{percent(chance.min())}, in {chance.idxmin()}. The stock did spawn, so outcomes in "

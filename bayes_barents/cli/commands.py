@@ -46,7 +46,7 @@ def run(
     data: Annotated[str, typer.Option(metavar="D", help=DATA_HELP)] = "papers",
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where results go.")] = Path("out"),
     everything: Annotated[
-        bool, typer.Option("--all", help="Also fit the other recruitment curves, and compare them.")
+        bool, typer.Option("--all", help="Also fit the other curves and likelihoods.")
     ] = False,
     seed: Seed = None,
 ) -> None:
@@ -55,8 +55,8 @@ def run(
         tables = output.loaded(data)
         from bayes_barents import reanalysis
 
-        chapters = reanalysis.run(tables, out, everything, seed, output.note)
-        output.results(chapters, out / reanalysis.REPORT_FILE)
+        results = reanalysis.run(tables, out, everything, seed, output.note)
+        output.results(results, out / reanalysis.REPORT_FILE)
 
 
 @app.command()
@@ -124,7 +124,7 @@ def fit(
             output.note(f"The fit that was in {folder} is now in {folder / SUPERSEDED}.")
             if (folder.parent / reanalysis.REPORT_FILE).is_file():
                 output.note(f"To update the joint report: bayes-barents report {folder.parent}")
-        output.results([chapter], folder / reanalysis.REPORT_FILE)
+        output.results(reanalysis.Results([chapter]), folder / reanalysis.REPORT_FILE)
 
 
 @app.command()
@@ -162,8 +162,53 @@ def advise(
 
 
 @app.command()
+def simulate(
+    kind: Annotated[str, typer.Argument(metavar="yield", help="What to simulate.")],
+    data: Annotated[
+        str | None, typer.Option(metavar="D", help=f"{DATA_HELP} [default: the fits', or papers]")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where results go. [default: out/yield]")
+    ] = None,
+    seed: Seed = None,
+    assignments: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set", metavar="KEY=VALUE", help="Change one key, as in options.survey_scale=1.5."
+        ),
+    ] = None,
+    fit_dirs: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--fit",
+            metavar="FIT_DIR",
+            help="Reuse a fit of stock, cohort or recruitment; may be repeated.",
+        ),
+    ] = None,
+) -> None:
+    """Simulate the long-term yield: summary.csv, the curves and report.html."""
+    with output.exit_statuses():
+        from bayes_barents import reanalysis
+        from bayes_barents.inference.result import load_fit
+        from bayes_barents.models.specification import parse_assignments
+        from bayes_barents.simulation.result import refuse_folder_of_fit
+        from bayes_barents.simulation.sustainable_yield import carried_out, planned
+
+        changes = parse_assignments(assignments or [])
+        fits = [load_fit(folder) for folder in fit_dirs or []]
+        tables = None if data is None else output.loaded(data)
+        plan, folder = planned(kind, changes, fits, tables, seed), out or Path("out", kind)
+        refuse_folder_of_fit(folder)
+        ensure_writable(folder)
+        chapter = reanalysis.publish_simulation(carried_out(plan, output.note), folder)
+        output.results(reanalysis.Results([], [chapter]), folder / reanalysis.REPORT_FILE)
+
+
+@app.command()
 def report(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A saved fit, or a whole run.")],
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="A saved fit or simulation, or a whole run.")
+    ],
 ) -> None:
     """Write DIR/report.html again from saved fits."""
     with output.exit_statuses():

@@ -6,7 +6,7 @@ import shutil
 import sys
 import textwrap
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -18,8 +18,8 @@ from bayes_barents.errors import DataWarning, InputError, NotConvergedError
 if TYPE_CHECKING:
     from bayes_barents.datasets.dataset import Dataset
     from bayes_barents.datasets.loading import DataSource
+    from bayes_barents.reanalysis import Results
     from bayes_barents.reporting.document import Table
-    from bayes_barents.reporting.page import Chapter
 
 BAD_INPUT = 2
 NOT_CONVERGED = 3
@@ -29,7 +29,9 @@ NOT_CONVERGED = 3
 def exit_statuses() -> Iterator[None]:
     """One message and no traceback for what the user can put right."""
     try:
-        yield
+        # Those of the data are printed on loading, and a fit's with its results.
+        with warnings.catch_warnings(action="ignore", category=DataWarning):
+            yield
     except (InputError, NotConvergedError) as error:
         note(f"Error: {error}")
         raise typer.Exit(BAD_INPUT if isinstance(error, InputError) else NOT_CONVERGED) from None
@@ -43,8 +45,7 @@ def loaded(source: DataSource) -> Dataset:
     """The data, with their warnings printed as plain lines."""
     from bayes_barents.datasets.loading import load_data
 
-    with warnings.catch_warnings(action="ignore", category=DataWarning):
-        data = load_data(source)
+    data = load_data(source)
     for warning in data.notes.warnings:
         note(f"Warning: {warning}")
     return data
@@ -65,13 +66,15 @@ def table(content: Table) -> None:
         paragraph(content.caption)
 
 
-def results(chapters: Sequence[Chapter], report: Path) -> None:
+def results(found: Results, report: Path) -> None:
     """Print the headline and the report's path; then fail if a fit has not converged."""
     from bayes_barents.reporting.page import INTERVAL_NOTE, alerts, headline
 
     print()
-    for sentence in [*alerts(chapters), *headline(chapters), INTERVAL_NOTE]:
+    for sentence in [*alerts(*found), *headline(*found), INTERVAL_NOTE]:
         paragraph(sentence)
     print(f"\nReport: {report.resolve()}", flush=True)
-    for chapter in chapters:
+    for chapter in found.chapters:
         chapter.fit.require_converged("its results are written but marked")
+    for of_yield in found.yields:
+        of_yield.simulation.require_converged("the yield is written but marked")

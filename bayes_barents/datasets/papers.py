@@ -31,16 +31,18 @@ def papers_layer() -> Layer:
     return layer
 
 
-def _from_1982() -> _Tables:
+def papers_year_classes() -> pd.DataFrame:
+    """Table 4 of 1982, as `stock_recruitment`."""
     printed = paper_table("published/1982_stock_recruitment")
-    yield (
-        "stock_recruitment",
-        f"{_1982}, Table 4; the spawners are their estimates",
-        printed[["year"]].assign(
-            spawning_biomass_kt=(100 * printed.parent_stock_1e5_t).round(),
-            recruits_billions=(10 * printed.recruits_1e10).round(),
-        ),
+    return printed[["year"]].assign(
+        spawning_biomass_kt=(100 * printed.parent_stock_1e5_t).round(),
+        recruits_billions=(10 * printed.recruits_1e10).round(),
     )
+
+
+def _from_1982() -> _Tables:
+    source = f"{_1982}, Table 4; the spawners are their estimates"
+    yield "stock_recruitment", source, papers_year_classes()
     cells = paper_table("observations/1982_survey_1980").merge(
         paper_table("observations/1982_survey_1980_length_totals")
     )
@@ -55,12 +57,14 @@ def _from_1982() -> _Tables:
     )
     # Table 3 has 1980 in full.
     ages = paper_table("observations/1982_survey_biomass").dropna().query("year != 1980")
+    ages = ages.merge(paper_table("observations/1982_mean_length"), how="left")
     yield (
         "capelin_at_age",
-        f"{_1982}, Table 2",
+        f"{_1982}, Table 2 and §3.4",
         ages[["year", "age"]].assign(
             number_billions=(1000 * ages.biomass_million_t / ages.mean_weight_g).round(2),
             weight_g=ages.mean_weight_g,
+            mean_length_cm=ages.mean_length_cm,
         ),
     )
     catch = paper_table("observations/1982_catch")

@@ -34,6 +34,11 @@ def proportion_mature_in_classes(
     return jnp.diff(integral) / jnp.diff(bounds)
 
 
+def proportion_above(bounds: Array, length: Array) -> Array:
+    """A knife edge: the share of each class, between `bounds`, that is longer than `length`."""
+    return jnp.clip((bounds[..., 1:] - length) / jnp.diff(bounds), 0, 1)
+
+
 def proportion_male(
     numbers: Array, lengths: np.ndarray, gap: ArrayLike, excess: ArrayLike
 ) -> Array:

@@ -21,3 +21,11 @@ def ricker(biomass: ArrayLike, max_recruitment: ArrayLike, half_biomass: ArrayLi
     """
     share_of_peak = jnp.divide(_RICKER_HALF_OF_PEAK * biomass, half_biomass)
     return max_recruitment * share_of_peak * jnp.exp(1 - share_of_peak)
+
+
+def carried_over(last_ratio: ArrayLike, autocorrelation: ArrayLike) -> Array:
+    """The factor on a year class's mean, if the one before was `last_ratio` times its curve.
+
+    1 + autocorrelation (ratio - 1). It averages 1, so the curve stays the long-run mean.
+    """
+    return 1 + jnp.multiply(autocorrelation, jnp.subtract(last_ratio, 1))

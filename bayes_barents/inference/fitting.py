@@ -3,6 +3,7 @@
 import json
 import os
 import platform
+import warnings
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
@@ -16,7 +17,7 @@ import xarray as xr
 from threadpoolctl import threadpool_limits
 
 from bayes_barents.datasets.loading import DataSource, load_data
-from bayes_barents.errors import InputError
+from bayes_barents.errors import DataWarning, InputError
 from bayes_barents.formatting import counted
 from bayes_barents.inference import groups
 from bayes_barents.inference.compiler import (
@@ -74,6 +75,8 @@ def fit(
     spec = specify(model, {"priors": priors or {}, "options": options or {}, "sampler": sampler})
     definition = definition_of(spec.model)
     tables = load_data(data).only(definition.tables)
+    for caution in definition.cautions(tables, spec):
+        warnings.warn(caution, DataWarning, stacklevel=2)
     use_compilation_cache()
     # One BLAS thread: its sums then come out the same on any number of cores.
     with (

@@ -49,23 +49,7 @@ def write(
 def read(path: Path) -> tuple[xr.DataTree, Specification, Dataset]:
     if not path.is_file():
         raise InputError(f"{path}: no such file. Give the folder that a fit was saved in.")
-    try:
-        with xr.open_datatree(path, engine="h5netcdf") as opened:
-            tree = opened.load()
-    except (OSError, ValueError, KeyError, RuntimeError) as error:
-        raise InputError(
-            f"{path}: cannot be read; it is cut short, damaged or not a NetCDF file. "
-            "Copy it again, or repeat the fit."
-        ) from error
-    if tree.attrs.get("format") != FORMAT:
-        raise InputError(f"{path}: is not a fit saved by bayes-barents.")
-    if tree.attrs["format_version"] > FORMAT_VERSION:
-        raise InputError(
-            f"{path}: has format version {tree.attrs['format_version']}, and this bayes-barents "
-            f"reads up to {FORMAT_VERSION}. Upgrade bayes-barents."
-        )
-    for group in {_TABLES, "posterior", "sample_stats"} - {*tree.children}:
-        raise InputError(f"{path}: has lost its group '{group}'. Repeat the fit.")
+    tree = read_tree(path, "fit", FORMAT_VERSION, {_TABLES, "posterior", "sample_stats"})
     spec = specify(json.loads(tree.attrs["specification"]))
     stored = tree.children[_TABLES].to_dataset()
     data = Dataset(
@@ -77,6 +61,28 @@ def read(path: Path) -> tuple[xr.DataTree, Specification, Dataset]:
     idata = tree.drop_nodes(_TABLES)
     idata.attrs = {name: tree.attrs[name] for name in _FIT_ATTRIBUTES}
     return idata, spec, data
+
+
+def read_tree(path: Path, kind: str, newest: int, groups: set[str]) -> xr.DataTree:
+    """A whole file of the format "bayes-barents `kind`", with these groups."""
+    try:
+        with xr.open_datatree(path, engine="h5netcdf") as opened:
+            tree = opened.load()
+    except (OSError, ValueError, KeyError, RuntimeError) as error:
+        raise InputError(
+            f"{path}: cannot be read; it is cut short, damaged or not a NetCDF file. "
+            f"Copy it again, or repeat the {kind}."
+        ) from error
+    if tree.attrs.get("format") != f"bayes-barents {kind}":
+        raise InputError(f"{path}: is not a {kind} saved by bayes-barents.")
+    if tree.attrs["format_version"] > newest:
+        raise InputError(
+            f"{path}: has format version {tree.attrs['format_version']}, and this bayes-barents "
+            f"reads up to {newest}. Upgrade bayes-barents."
+        )
+    for group in groups - {*tree.children}:
+        raise InputError(f"{path}: has lost its group '{group}'. Repeat the {kind}.")
+    return tree
 
 
 def fingerprint_of(path: Path) -> str | None:

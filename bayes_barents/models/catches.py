@@ -26,13 +26,12 @@ def winter_catch(parts: CatchParts, shares: CatchShares) -> Any:
     return parts.known_kt + shares.winter * parts.whole_year_kt + shares.autumn * late
 
 
-def catch_parts(rows: pd.DataFrame, springs: pd.Index, last_autumn_fishery: int) -> pd.DataFrame:
-    """The `CatchParts` of each spring, with `has_winter` and `has_autumn`: is there any record?
+def by_season(rows: pd.DataFrame, years: pd.Index, last_autumn_fishery: int) -> pd.DataFrame:
+    """What is on record for each calendar year (kt), or follows from it; missing otherwise.
 
-    `known_autumn_kt` is the part of `known_kt` that is known to be October–December's, and
-    `is_joint` marks a record that does not tell autumn from winter.
+    `late` is May–December, `whole` what is left of a year whose winter is unknown, and `joint`
+    the October–April that ends in that year.
     """
-    years = pd.RangeIndex(springs.min() - 1, springs.max() + 1)
     seasons = ["winter", "summer", "autumn", "summer+autumn", "autumn+winter", "all"]
     table = rows.pivot(index="year", columns="season", values="catch_kt")
     table = table.reindex(index=years, columns=seasons).astype(float)
@@ -51,20 +50,39 @@ def catch_parts(rows: pd.DataFrame, springs: pd.Index, last_autumn_fishery: int)
         .fillna(late.fillna(total - winter).where(lambda kt: kt == 0))
     )
     autumn = autumn.mask(all_in_winter & autumn.isna(), 0).clip(lower=0)
-    whole = rest.where(only_total & ~all_in_winter).clip(lower=0)
+    return pd.DataFrame(
+        {
+            "winter": winter,
+            "summer": summer.fillna(late - autumn).mask(all_in_winter & summer.isna(), 0),
+            "autumn": autumn,
+            "late": late,
+            "whole": rest.where(only_total & ~all_in_winter),
+            "joint": table["autumn+winter"],
+        }
+    ).clip(lower=0)
 
+
+def catch_parts(rows: pd.DataFrame, springs: pd.Index, last_autumn_fishery: int) -> pd.DataFrame:
+    """The `CatchParts` of each spring, with `has_winter` and `has_autumn`: is there any record?
+
+    `known_autumn_kt` is the part of `known_kt` that is known to be October–December's, and
+    `is_joint` marks a record that does not tell autumn from winter.
+    """
+    years = pd.RangeIndex(springs.min() - 1, springs.max() + 1)
+    table = by_season(rows, years, last_autumn_fishery)
+    winter, autumn, late, whole = (table[name] for name in ("winter", "autumn", "late", "whole"))
     before = pd.DataFrame(
         {"known": autumn, "late": late.where(autumn.isna()), "whole": whole.where(autumn.isna())}
     ).shift(1)
     parts = pd.DataFrame(
         {
-            "known_kt": winter.clip(lower=0).fillna(0) + before.known.fillna(0),
+            "known_kt": winter.fillna(0) + before.known.fillna(0),
             "whole_year_kt": whole,
-            "late_year_before_kt": before.late.clip(lower=0),
+            "late_year_before_kt": before.late,
             "whole_year_before_kt": before.whole,
         }
     ).fillna(0)
-    season = table["autumn+winter"]
+    season = table.joint
     parts.loc[season.notna()] = np.outer(season.dropna(), [1, 0, 0, 0])
     return parts.assign(
         has_winter=season.notna() | winter.notna() | whole.notna(),

@@ -60,7 +60,10 @@ class ModelDefinition:
     observations: Mapping[str, Quantity]  # what predictive checks and LOO look at, if present
     published: Callable[[Any], list[Published]]  # from the options
     assumptions: Callable[[Dataset, Specification], list[str]]
+    # Reasons to distrust a fit to these data. They are warned of, and head its report.
+    cautions: Callable[[Dataset, Specification], list[str]] = lambda data, spec: []
     includes: tuple[str, ...] = ()  # models whose default options and priors it also has
+    leaves_out: tuple[str, ...] = ()  # of those options and priors
     groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # of priors that take lists
     share_priors: tuple[str, ...] = ()  # of quantities that cannot exceed 1
     assumed_errors: tuple[str, ...] = ()  # variables that are priors in effect, set by options

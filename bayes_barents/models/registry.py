@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 MODELS = {
     "consumption": "Capelin eaten by cod, and the spawning stock left (Bogstad and Gjøsæter 1994)",
     "recruitment": "Recruits from spawners (Hamre and Tjelmeland 1982)",
+    "cohort": "Maturing length, mortality and the parent stock (Hamre and Tjelmeland 1982)",
+    "stock": "Growth, with cohort and recruitment: what `simulate yield` runs on (the same paper)",
     "maturation": "The length at which capelin mature, by sex (Bogstad and Tjelmeland 1990)",
     "predation": "Migration and predation by area: MULTSPEC (Bogstad and Tjelmeland 1990)",
 }

@@ -64,7 +64,7 @@ def specify(source: SpecificationSource, changes: Mapping[str, Any] | None = Non
         _check_keys(layer, defaults, prefix)
 
     definition = definition_of(model)
-    options = _settings(definition.options, "options", defaults, layers)
+    options = settings_of(definition.options, "options", defaults, layers)
     entries = {**defaults["priors"], **_variant_priors(defaults.get("when", {}), options)}
     places = dict.fromkeys(entries, "")
     # An untouched default follows the options, also where a copy or a saved fit spells it out.
@@ -77,7 +77,7 @@ def specify(source: SpecificationSource, changes: Mapping[str, Any] | None = Non
         for name, entry in (stated.get("priors", {}) | _variant_priors(variants, options)).items()
         if all(entry != default.get(name) for default in restated)
     }
-    as_stated = _settings(definition.options, "options", defaults, layers[:1])
+    as_stated = settings_of(definition.options, "options", defaults, layers[:1])
     before, after = (_variant_priors(defaults.get("when", {}), o) for o in (as_stated, options))
     settled = {*_variant_priors(variants, options), *layers[1][0].get("priors", {})}
     for name in stated["priors"].keys() - settled:
@@ -99,7 +99,7 @@ def specify(source: SpecificationSource, changes: Mapping[str, Any] | None = Non
     for name in definition.share_priors:
         if priors[name].quantile(0.999) > 1:
             raise InputError(f"{places[name]}: this is a share, so its prior must lie within 0–1.")
-    sampler = _settings(SamplerSettings, "sampler", defaults, layers)
+    sampler = settings_of(SamplerSettings, "sampler", defaults, layers)
     return Specification(model, options, sampler, priors)
 
 
@@ -145,10 +145,13 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
 
 def _defaults(model: str, where: str) -> dict[str, Any]:
     defaults = read_toml(default_specification_file(model, where))
-    for part in definition_of(model).includes:
+    definition = definition_of(model)
+    for part in definition.includes:
         included = _defaults(part, where)
-        for section in ("options", "priors"):
-            defaults[section] = defaults[section] | included[section]
+        for section in ("options", "priors", "when"):
+            own, theirs = defaults.get(section, {}), included.get(section, {})
+            kept = (key for key in theirs if key not in (*own, *definition.leaves_out))
+            defaults[section] = own | {key: theirs[key] for key in kept}
     return defaults
 
 
@@ -195,7 +198,7 @@ def _variant_priors(variants: Mapping[str, Any], options: Settings) -> dict[str,
     }
 
 
-def _settings(
+def settings_of(
     kind: type[_S],
     section: str,
     defaults: Mapping[str, Any],
@@ -212,7 +215,9 @@ def _settings(
     except ValidationError as invalid:
         fault = invalid.errors()[0]
         key = str(fault["loc"][0])
-        remedy = fault["msg"].replace("Input should", "it should")
+        # A setting that takes a number or a word has a fault for each.
+        wishes = [other["msg"] for other in invalid.errors() if other["loc"][0] == key]
+        remedy = ", or ".join(dict.fromkeys(wishes)).replace("Input should", "it should")
         raise InputError(
             f"{places.get(key, '')}{section}.{key} is {values[key]!r}; {remedy}."
         ) from None

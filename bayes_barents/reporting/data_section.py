@@ -31,6 +31,7 @@ _PLOTS = {
     "capelin_maturing": _Plot("Capelin above 14 cm", "kt", "biomass_kt"),
     "capelin_catch": _Plot("Capelin catch", "kt", "catch_kt", lines="season"),
     "capelin_catch_at_age": _Plot("Capelin caught, all ages", "Billions", "number_billions"),
+    "capelin_march_ages": _Plot("Spawners by age in March", "As given", "abundance", lines="age"),
     "planned_catch": _Plot("Assumed catch", "kt", "catch_kt"),
     "stock_recruitment": _Plot("Recruits, by year of spawning", "Billions", "recruits_billions"),
     "official_spawning_biomass": _Plot("Official spawning stock", "kt", "biomass_kt"),

@@ -164,7 +164,12 @@ def intervals(axes: Axes, x: Any, draws: np.ndarray, color: str, label: str) -> 
 
 def band(axes: Axes, x: Any, draws: np.ndarray, color: str, label: str, alpha: float = 0.2) -> None:
     """The median and 90% band of `draws`, which has a column for each x."""
-    low, median, high = np.quantile(draws, [0.05, 0.5, 0.95], axis=0)
+    ribbon(axes, x, np.quantile(draws, [0.05, 0.5, 0.95], axis=0), color, label, alpha)
+
+
+def ribbon(axes: Axes, x: Any, quantiles: Any, color: str, label: str, alpha: float = 0.2) -> None:
+    """A `band` from its lower edge, middle and upper edge."""
+    low, median, high = np.asarray(quantiles)
     axes.fill_between(x, low, high, color=color, alpha=alpha, linewidth=0)
     axes.plot(x, median, color=color, label=label)
 

@@ -29,6 +29,8 @@ from bayes_barents.reporting.drawing import house_style
 from bayes_barents.reporting.fit_section import comparison_block, fit_section
 from bayes_barents.reporting.rendering import render
 from bayes_barents.reporting.stories import story_of
+from bayes_barents.reporting.sustainable_yield import YieldChapter
+from bayes_barents.simulation.result import Simulation
 
 INTERVAL_NOTE = (
     "Figures are medians, with 90% credible intervals in brackets; kt is thousand tonnes."
@@ -71,11 +73,13 @@ class Chapter:
 
 def alerts_of(fit: Fit) -> list[str]:
     """What must be read before any of the fit's figures."""
+    definition = definition_of(fit.model)
+    cautions = definition.cautions(fit.data, fit.spec)
     if not fit.converged:
-        title = definition_of(fit.model).title
-        return [f"NOT CONVERGED: {title}. Its figures cannot be trusted, and it gives no advice."]
+        verdict = "Its figures cannot be trusted, and it gives no advice."
+        return [f"NOT CONVERGED: {definition.title}. {verdict}", *cautions]
     survival = check_survival(fit)
-    return [survival.sentence] if survival and not survival.passed else []
+    return [*cautions, *([survival.sentence] if survival and not survival.passed else [])]
 
 
 def changes_of(fit: Fit) -> list[str]:
@@ -83,30 +87,39 @@ def changes_of(fit: Fit) -> list[str]:
     return [f"This {fit.model} fit departs from the default: {'; '.join(changes)}."] * bool(changes)
 
 
-def report(fits: Fit | Sequence[Fit], path: StrPath, *, advice: Advice | None = None) -> Path:
-    """Write the report of one fit or several. Fits of one model to the same data are compared.
+def report(
+    fits: Fit | Simulation | Sequence[Fit | Simulation],
+    path: StrPath,
+    *,
+    advice: Advice | None = None,
+) -> Path:
+    """Write the report of fits and simulations. Fits of one model to the same data are compared.
 
     A fit that forecasts gets the advice of the default rule, unless `advice` was made from it.
     """
-    chosen = [fits] if isinstance(fits, Fit) else list(fits)
-    for fit in chosen:
-        require_kind(fit, Fit, "A report needs a Fit, from `fit` or `load_fit`")
-    if not chosen:
+    given = [fits] if isinstance(fits, Fit | Simulation) else list(fits)
+    for one in given:
+        require_kind(one, (Fit, Simulation), "A report needs a Fit, from `fit` or `load_fit`")
+    if not given:
         raise InputError("There is no fit to report.")
+    chosen = [one for one in given if isinstance(one, Fit)]
     if advice and all(fit.fingerprint != advice.fingerprint for fit in chosen):
         raise InputError("This advice was made from a fit that is not among those to report.")
     chapters = [
         Chapter(fit, advice if advice and advice.fingerprint == fit.fingerprint else None)
         for fit in chosen
     ]
-    return write_report(chapters, Path(path))
+    yields = [YieldChapter(one, chosen) for one in given if isinstance(one, Simulation)]
+    return write_report(chapters, Path(path), yields)
 
 
-def write_report(chapters: Sequence[Chapter], path: Path) -> Path:
+def write_report(
+    chapters: Sequence[Chapter], path: Path, yields: Sequence[YieldChapter] = ()
+) -> Path:
     with house_style():
-        lead: list[Content] = [Alert(text) for text in alerts(chapters)]
-        lead += [Bullets(headline(chapters)), INTERVAL_NOTE]
-        if figure := chapters[0].figure:
+        lead: list[Content] = [Alert(text) for text in alerts(chapters, yields)]
+        lead += [Bullets(headline(chapters, yields)), INTERVAL_NOTE]
+        if chapters and (figure := chapters[0].figure):
             lead.append(figure._replace(caption=_named(chapters[0], chapters, figure.caption)))
         options = [
             block._replace(title=_named(chapter, chapters, block.title))
@@ -115,9 +128,12 @@ def write_report(chapters: Sequence[Chapter], path: Path) -> Path:
         ]
         sections = [Section("Summary", [Block("", lead), *options])]
         sections += [Section(_named(c, chapters, c.title), _blocks(c, chapters)) for c in chapters]
+        sections += [chapter.section for chapter in yields]
         sections += _comparisons(chapters)
-    title = chapters[0].title if len(chapters) == 1 else "Reanalysis"
-    return _render(title, [chapter.fit for chapter in chapters], sections, path)
+    titles = [*(c.title for c in chapters), *(c.title for c in yields)]
+    origins = [(c.fit.data.name, c.fit.data.notes) for c in chapters]
+    origins += [(c.simulation.record["data"], c.simulation.notes) for c in yields]
+    return _render(titles[0] if len(titles) == 1 else "Reanalysis", origins, sections, path)
 
 
 def _blocks(chapter: Chapter, chapters: Sequence[Chapter]) -> list[Block]:
@@ -143,21 +159,24 @@ def write_advice(fit: Fit, advice: Advice, folder: Path) -> Path:
         ),
     ]
     sections = [Section("Advice", blocks)]
-    return _render(f"Catch advice for {advice.year}", [fit], sections, folder / "advice.html")
+    origins = [(fit.data.name, fit.data.notes)]
+    return _render(f"Catch advice for {advice.year}", origins, sections, folder / "advice.html")
 
 
-def alerts(chapters: Sequence[Chapter]) -> list[str]:
+def alerts(chapters: Sequence[Chapter], yields: Sequence[YieldChapter] = ()) -> list[str]:
     """Where a model has several fits, each alert says which it is about."""
     models = [chapter.fit.model for chapter in chapters]
-    return [
+    of_fits = (
         f"{c.name}: {text}" if models.count(c.fit.model) > 1 else text
         for c in chapters
         for text in c.alerts
-    ]
+    )
+    return [*dict.fromkeys([*of_fits, *(text for c in yields for text in c.alerts)])]
 
 
-def headline(chapters: Sequence[Chapter]) -> list[str]:
-    return [_named(c, chapters, text) for c in _headlined(chapters) for text in c.sentences]
+def headline(chapters: Sequence[Chapter], yields: Sequence[YieldChapter] = ()) -> list[str]:
+    of_fits = [_named(c, chapters, text) for c in _headlined(chapters) for text in c.sentences]
+    return [*of_fits, *(text for chapter in yields for text in chapter.sentences)]
 
 
 def _headlined(chapters: Sequence[Chapter]) -> list[Chapter]:
@@ -195,9 +214,11 @@ def _labelled(rivals: Sequence[Chapter]) -> Mapping[str, Fit]:
     return {f"{n}. {chapter.name}": chapter.fit for n, chapter in enumerate(rivals, start=1)}
 
 
-def _render(title: str, fits: Sequence[Fit], sections: Sequence[Section], path: Path) -> Path:
+def _render(
+    title: str, origins: Sequence[tuple[str, Notes]], sections: Sequence[Section], path: Path
+) -> Path:
     """The page, which ends in what is known of the data, and starts by pointing to any warnings."""
-    of_each = zip(*(fit.data.notes for fit in fits), strict=True)
+    of_each = zip(*(notes for _, notes in origins), strict=True)
     warnings, repairs, credits = ([item for some in kind for item in some] for kind in of_each)
     notes = Notes(
         [*dict.fromkeys(warnings)], [*dict.fromkeys(map(tuple, repairs))], [*dict.fromkeys(credits)]
@@ -205,5 +226,5 @@ def _render(title: str, fits: Sequence[Fit], sections: Sequence[Section], path: 
     if notes.warnings:
         pointer = f"The data have {counted(len(notes.warnings), 'warning')}; see the last section."
         sections[0].blocks.insert(0, Block("", [Caution(pointer)]))
-    data = ", ".join(dict.fromkeys(fit.data.name for fit in fits))
+    data = ", ".join(dict.fromkeys(name for name, _ in origins))
     return render(title, data, [*sections, *filter(None, [data_section(notes)])], path)

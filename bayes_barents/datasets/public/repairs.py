@@ -79,8 +79,9 @@ REPAIRS = (
         "catch.dat",
         "It is documented as million tonnes, but its sizes fit billions of fish. Its "
         "January–March figures are far too small for the winter fishery, and seem to be of "
-        "immature fish only.",
-        "It is read as billions. The catch in tonnes comes from ICES's series instead.",
+        "immature fish only, as its authors' model takes them.",
+        "It is read as billions, and October–April as immature fish. The catch in tonnes comes "
+        "from ICES's series instead.",
     ),
     Repair(
         "catch.dat",

@@ -30,7 +30,7 @@ from bayes_barents.datasets.readers.numbers import (
     is_missing,
     looks_numeric,
 )
-from bayes_barents.datasets.readers.vocabulary import MONTHS, choice_of
+from bayes_barents.datasets.readers.vocabulary import MONTHS, choice_of, implied_by
 from bayes_barents.datasets.rounding import differs
 from bayes_barents.files import as_written
 from bayes_barents.formatting import listing, number, shortlist
@@ -98,6 +98,8 @@ class _Tidier:
         known: dict[str, Any] = {
             n: v for n, v in self.grid.constants.items() if n in self.schema.key
         }
+        implied = implied_by([plain_name(cell) for cell in self.header.row.cells])
+        known |= {name: value for name, value in implied.items() if name in self.schema.names}
         if self.entry.year_in_name and self.header.position("year") is None:
             known["year"] = self.entry.year_in_name
         fixed = {}

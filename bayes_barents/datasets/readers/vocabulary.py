@@ -41,9 +41,15 @@ _SEASONS = {
 }
 _SEXES = {"female": "female females f hunn", "male": "male males m hann"}
 _COASTS = {"west": "west w vest 2 area_2", "east": "east e øst 3 area_3"}
+_FISH = {"all": "all alle", "immature": "immature umoden"}
 _CHOICES = {
     column: {name: choice for choice, names in choices.items() for name in names.split()}
-    for column, choices in (("season", _SEASONS), ("sex", _SEXES), ("coast", _COASTS))
+    for column, choices in {
+        "season": _SEASONS,
+        "sex": _SEXES,
+        "coast": _COASTS,
+        "fish": _FISH,
+    }.items()
 }
 
 # Layouts with headings of their own. One is taken only if a header has all of its headings.
@@ -85,6 +91,12 @@ _LAYOUTS = {
 
 def choice_of(name: str, column: str = "season") -> str | None:
     return _CHOICES[column].get(name)
+
+
+def implied_by(names: Sequence[str]) -> dict[str, str]:
+    """The constant columns that a known layout stands for."""
+    is_bifrost_catch = _LAYOUTS["capelin_catch_at_age"].keys() <= {*names}
+    return {"fish": "immature"} if is_bifrost_catch else {}
 
 
 def in_common_words(names: Sequence[str]) -> list[str]:

@@ -99,8 +99,31 @@ CAPELIN = (
                 *NUMBER,
                 measured=True,
             ),
+            Column(
+                "fish",
+                "which fish a row of October–April counts; `all` if empty",
+                "text",
+                optional=True,
+                choices=("all", "immature"),
+            ),
         ),
         "number_billions",
+    ),
+    Schema(
+        "capelin_march_ages",
+        "The age composition of the spawners, from the March catch",
+        ("year", "age"),
+        (
+            year("of spawning"),
+            age(10),
+            Column(
+                "abundance",
+                "fish, shares or per cent; only the proportions within a year count",
+                aliases=(*NUMBER, "n_fish", "count", "share", "percent"),
+                at_least=0,
+            ),
+        ),
+        "abundance",
     ),
     Schema(
         "planned_catch",

@@ -2,14 +2,18 @@
 
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.stories.base import Story
+from bayes_barents.reporting.stories.cohort import CohortStory
 from bayes_barents.reporting.stories.consumption import ConsumptionStory
 from bayes_barents.reporting.stories.maturation import MaturationStory
 from bayes_barents.reporting.stories.predation import PredationStory
 from bayes_barents.reporting.stories.recruitment import RecruitmentStory
+from bayes_barents.reporting.stories.stock import StockStory
 
 _STORIES = {
     "consumption": ConsumptionStory(),
     "recruitment": RecruitmentStory(),
+    "cohort": CohortStory(),
+    "stock": StockStory(),
     "maturation": MaturationStory(),
     "predation": PredationStory(),
 }

@@ -1,54 +1,73 @@
 """The recruitment model in the report."""
 
+from collections.abc import Mapping
+
 import numpy as np
+import pandas as pd
+import xarray as xr
 
 from bayes_barents.advice.rule import Advice
 from bayes_barents.equations.recruitment import beverton_holt
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.recruitment import CURVE_NAMES, CURVES, published
+from bayes_barents.models.recruitment import CURVE_NAMES, printed_curve
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Figure
 from bayes_barents.reporting.stories.base import Story, estimate
+from bayes_barents.reporting.stories.cohort import explanations
+from bayes_barents.simulation.draws import likelihood_of
+from bayes_barents.simulation.yield_tables import recruitment_table
 
 
 class RecruitmentStory(Story):
     def variant(self, fit: Fit) -> str:
-        errors = "" if fit.spec.options.likelihood == "least_squares" else " (lognormal)"
+        likelihood = likelihood_of(fit)
+        errors = "" if likelihood == "least_squares" else f" ({likelihood})"
         return CURVE_NAMES[fit.spec.options.curve] + errors
 
     def headline(self, fit: Fit, advice: Advice | None) -> list[str]:
         posterior = fit.group("posterior")
         reaches = "levels off" if fit.spec.options.curve == "beverton_holt" else "peaks"
+        derived = ", derived from the surveys" * ("spawning_biomass" in posterior)
         return [
             f"Recruitment {reaches} at "
             f"{estimate(posterior.max_recruitment, 'billion two-year-olds')}, and a spawning "
             f"stock of {estimate(posterior.half_biomass, 'kt')} gives half of that. This rests on "
-            f"{posterior.sizes['year']} year classes."
+            f"{posterior.sizes['year']} year classes{derived}."
+        ]
+
+    def explain(self, fit: Fit, published: pd.DataFrame) -> list[str]:
+        if "spawning_biomass" not in fit.group("posterior"):
+            return []
+        return [
+            "The paper fits its curve by least squares to six year classes, and takes their "
+            "parents as known. Here they are uncertain, which lets the curve be steeper.",
+            *explanations(fit, published),
         ]
 
     def blocks(self, fit: Fit) -> list[Block]:
-        posterior, series = fit.group("posterior"), fit.data["stock_recruitment"]
-        biomass = np.linspace(0, 1.4 * series.spawning_biomass_kt.max(), 60)
-        parameters = (
-            drawing.flat(posterior[n])[:, None] for n in ("max_recruitment", "half_biomass")
+        posterior = fit.group("posterior")
+        parameters = (drawing.flat(posterior[n]) for n in ("max_recruitment", "half_biomass"))
+        printed = {p.variable: p.value for p in printed_curve(fit.spec.options)}
+        figure = recruitment_figure(
+            RecruitmentStory().variant(fit), recruitment_table(fit, *parameters), printed
         )
-        curves = np.asarray(CURVES[fit.spec.options.curve](biomass, *parameters))
-        axes = drawing.new_axes(
-            self.variant(fit), "Spawning biomass (kt)", "Recruits at age 2 (billions)"
-        )
-        drawing.band(axes, biomass, curves, drawing.BLUE, "Posterior")
-        if paper := published(fit.spec.options):
-            printed = beverton_holt(biomass, **{p.variable: p.value for p in paper})
-            axes.plot(biomass, printed, "--", color=drawing.RED, label="Paper")
+        return [Block("Stock and recruitment", [figure])]
+
+
+def recruitment_figure(title: str, table: xr.Dataset, printed: Mapping[str, float]) -> Figure:
+    """From a `recruitment_table`, and the parameters of the paper's curve if it has one."""
+    biomass, recruits = table.spawning_biomass_kt.to_numpy(), table.recruits_billions
+    axes = drawing.new_axes(title, "Spawning biomass (kt)", "Recruits at age 2 (billions)")
+    low, parents, high = table.parents_kt.to_numpy()
+    axes.hlines(recruits, low, high, color=drawing.GREY, linewidth=0.6, zorder=1)
+    drawing.ribbon(axes, biomass, table.curve, drawing.BLUE, "Posterior")
+    if printed:
         axes.plot(
-            series.spawning_biomass_kt,
-            series.recruits_billions,
-            "o",
-            color=drawing.INK,
-            markersize=4,
-            label="Year classes",
+            biomass, beverton_holt(biomass, **printed), "--", color=drawing.RED, label="Paper"
         )
-        axes.set(xlim=(0, biomass[-1]), ylim=(0, None))
-        caption = "The median curve and its 90% band. Single year classes scatter more widely."
-        panel = drawing.finish(axes, "Recruits against spawning biomass, with the fitted curve")
-        return [Block("Stock and recruitment", [Figure([panel], caption)])]
+    axes.plot(parents, recruits, "o", color=drawing.INK, markersize=4, label="Year classes")
+    axes.set(xlim=(0, biomass[-1]), ylim=(0, None))
+    caption = "The median curve and its 90% band. Single year classes scatter more widely."
+    caption += " Grey bars are their parents' 90% intervals." * bool(np.any(low < high))
+    panel = drawing.finish(axes, "Recruits against spawning biomass, with the fitted curve")
+    return Figure([panel], caption)

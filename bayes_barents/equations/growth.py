@@ -1,0 +1,51 @@
+"""Length and weight at age, which fall as the stock grows. Lengths are cm, and numbers billions.
+
+Hamre and Tjelmeland (1982, §3.4) say what depends on what, but print no equation.
+"""
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jax.typing import ArrayLike
+
+# The parameters are the sizes of such fish in such a stock.
+USUAL_BILLIONS = 200
+USUAL_IMMATURE_CM = 12
+WEIGHED_AT_CM = 14
+# A stock much smaller than this does not crowd itself, however small it gets.
+_SPARSE_BILLIONS = 100
+
+
+def crowding(billions: ArrayLike) -> Array:
+    """ln((100 + N) / 300): 0 for 200 billion fish, and -1.1 for none."""
+    return jnp.log(jnp.add(billions, _SPARSE_BILLIONS) / (USUAL_BILLIONS + _SPARSE_BILLIONS))
+
+
+def length_at_two(usual: ArrayLike, slope: ArrayLike, recruits: ArrayLike) -> Array:
+    """The mean length of a year class of that size: l - b crowding(R)."""
+    return jnp.subtract(usual, slope * crowding(recruits))
+
+
+def length_a_year_on(
+    length: ArrayLike, increment: ArrayLike, slowing: ArrayLike, slope: ArrayLike, stock: ArrayLike
+) -> Array:
+    """l + d exp(-s (l - 12) - c crowding(N)), where N is the stock from age 2 at the end."""
+    longer = jnp.subtract(length, USUAL_IMMATURE_CM)
+    return jnp.exp(-longer * slowing - crowding(stock) * slope) * increment + length
+
+
+def weight_at_length(length: ArrayLike, weight: ArrayLike, power: ArrayLike) -> Array:
+    """Grams, in a stock of the usual size: w (l / 14)^p."""
+    return jnp.exp(jnp.log(jnp.divide(length, WEIGHED_AT_CM)) * power) * weight
+
+
+def condition(slope: ArrayLike, stock: ArrayLike) -> Array:
+    """The factor on weight at length: exp(-k crowding(N))."""
+    return jnp.exp(-crowding(stock) * slope)
+
+
+def normal_shares(midpoints: np.ndarray, mean: Array, sd: Array) -> Array:
+    """A normal distribution over even length classes, along a new last axis."""
+    lengths = midpoints.reshape(*[1] * mean.ndim, -1)
+    return jax.nn.softmax(-(((lengths - mean[..., None]) / sd[..., None]) ** 2) / 2)

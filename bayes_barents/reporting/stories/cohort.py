@@ -1,0 +1,134 @@
+"""The cohort model in the report."""
+
+import jax
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from bayes_barents.advice.rule import Advice
+from bayes_barents.formatting import year_ranges
+from bayes_barents.inference.result import Fit
+from bayes_barents.models.cohort import published as printed_estimates
+from bayes_barents.models.cohort.lengths import ogive
+from bayes_barents.models.cohort.surveys import LENGTHS
+from bayes_barents.reporting import drawing
+from bayes_barents.reporting.document import Block, Figure, Panel
+from bayes_barents.reporting.stories.base import Story, estimate
+
+_DOTS = 800
+
+
+class CohortStory(Story):
+    about_the_prior = (
+        "Parents and recruits follow from the surveys, which their prior already has. Their "
+        "intervals are mostly those of the assumed survey error.",
+    )
+
+    def variant(self, fit: Fit) -> str:
+        return "least squares" if fit.spec.options.uses_ratios else ""
+
+    def headline(self, fit: Fit, advice: Advice | None) -> list[str]:
+        posterior, options = fit.group("posterior"), fit.spec.options
+        years = fit.group("constant_data").survey_year.to_numpy()
+        who = "capelin mature at" if options.is_knife_edge else "half of the capelin mature at"
+        when = " in a usual year" * options.mortality_varies
+        sentences = [
+            f"By the cohorts in the surveys of {year_ranges([*years, *(years + 1)])}, {who} "
+            f"{estimate(posterior.maturing_length, 'cm')}, and natural mortality is "
+            f"{estimate(posterior.natural_mortality, 'a month')}{when}."
+        ]
+        if "yearly_maturing_length" in posterior:
+            medians = posterior.yearly_maturing_length.median(("chain", "draw"))
+            sentences.append(
+                f"By the spawners' ages in March, the years' median maturing lengths run from "
+                f"{medians.min():.1f} to {medians.max():.1f} cm."
+            )
+        return sentences
+
+    def lead_figure(self, fit: Fit, advice: Advice | None) -> Figure | None:
+        posterior = fit.group("posterior")
+        panels = [
+            _series(posterior[name], title, label)
+            for name, title, label in (
+                ("spawning_biomass", "Parent stock at the end of April", "Thousand tonnes (kt)"),
+                ("recruits", "Their young, at age 2", "Billions"),
+            )
+            if name in posterior
+        ]
+        caption = (
+            f"By year of spawning. {drawing.INTERVAL_KEY} Cod are not modelled, so these parents "
+            "are not the spawning stock that catch advice is about."
+        )
+        return Figure(panels, caption) if panels else None
+
+    def explain(self, fit: Fit, published: pd.DataFrame) -> list[str]:
+        return explanations(fit, published)
+
+    def blocks(self, fit: Fit) -> list[Block]:
+        caption = (
+            "A lower maturing length leaves fewer immature fish, and so less for mortality to "
+            "explain. The ogive is shown with its 90% band, in classes of 0.5 cm."
+        )
+        return [
+            Block("Maturation against mortality", [Figure([_ridge(fit), _ogive(fit)], caption)])
+        ]
+
+
+def explanations(fit: Fit, published: pd.DataFrame) -> list[str]:
+    options = fit.spec.options
+    missed = {*published.variable[~published.inside & ~published.is_input.astype(bool)]}
+    sentences = []
+    if missed & {"natural_mortality", "yearly_mortality", "maturing_length"}:
+        sentences.append(
+            "The paper's least squares divides by the observation, which favours predicting too "
+            "few fish, and so a high mortality. It takes a knife edge, on 1973–80."
+            + " Here a heavy catch that left spawners also speaks for a low mortality."
+            * (options.spawning_is_evidence and not options.uses_ratios)
+        )
+    if "spawning_biomass" in missed:
+        sentences.append(
+            "The parents are a small difference between a mature stock and a catch. The paper had "
+            "the catch by month and age, and does not print it."
+        )
+    if "yearly_maturing_length" in missed:
+        sentences.append("The paper's March ages are not printed, and may differ from these.")
+    return sentences
+
+
+def _series(variable: xr.DataArray, title: str, label: str) -> Panel:
+    draws = drawing.flat(variable)
+    axes = drawing.new_axes(title, "", label)
+    places = drawing.year_places(axes, variable[variable.dims[-1]].to_numpy())
+    drawing.intervals(axes, places, draws, drawing.BLUE, "")
+    axes.set_ylim(bottom=0)
+    return drawing.finish(axes, f"{title}, by year")
+
+
+def _ridge(fit: Fit) -> Panel:
+    posterior = fit.group("posterior")
+    length, mortality = (
+        drawing.flat(posterior[n]) for n in ("maturing_length", "natural_mortality")
+    )
+    step = max(len(length) // _DOTS, 1)
+    axes = drawing.new_axes("The ridge", "Maturing length (cm)", "Mortality (per month)")
+    axes.plot(length[::step], mortality[::step], ".", markersize=2.5, alpha=0.6, label="Posterior")
+    printed = {p.variable: p.value for p in printed_estimates(fit.spec.options)}
+    axes.plot(
+        printed["maturing_length"],
+        printed["natural_mortality"],
+        label="Paper",
+        **drawing.PAPER_MARKER,
+    )
+    return drawing.finish(axes, "Draws of natural mortality against maturing length")
+
+
+def _ogive(fit: Fit) -> Panel:
+    posterior = fit.group("posterior")
+    intensity = None
+    if not fit.spec.options.is_knife_edge:
+        intensity = drawing.flat(posterior.maturation_intensity)
+    shares = jax.vmap(ogive)(drawing.flat(posterior.maturing_length), intensity)
+    axes = drawing.new_axes("The ogive", "Length in autumn (cm)", "Share that matures")
+    drawing.band(axes, LENGTHS, np.asarray(shares), drawing.BLUE, "")
+    axes.set(xlim=(9, 19), ylim=(0, 1.02))
+    return drawing.finish(axes, "The share that matures, by length")

@@ -1,0 +1,92 @@
+"""Growth in the report, with the recruitment that is fitted beside it."""
+
+from typing import Any
+
+import numpy as np
+
+from bayes_barents.advice.rule import Advice
+from bayes_barents.datasets.papers import paper_table
+from bayes_barents.equations.growth import USUAL_IMMATURE_CM, length_a_year_on, length_at_two
+from bayes_barents.formatting import percent
+from bayes_barents.inference.result import Fit
+from bayes_barents.models.cohort.surveys import AGES, RECRUIT_AGE, surveys_of
+from bayes_barents.models.stock.growth import Sizes, sizes_of
+from bayes_barents.reporting import drawing
+from bayes_barents.reporting.document import Block, Figure, Panel
+from bayes_barents.reporting.stories.base import estimate
+from bayes_barents.reporting.stories.recruitment import RecruitmentStory
+
+_WEAK, _STRONG = 100, 400  # billions
+
+
+class StockStory(RecruitmentStory):
+    def variant(self, fit: Fit) -> str:
+        return "" if fit.spec.options.curve == "beverton_holt" else super().variant(fit)
+
+    def headline(self, fit: Fit, advice: Advice | None) -> list[str]:
+        posterior = fit.group("posterior")
+        parameters = (posterior.recruit_length.to_numpy(), posterior.recruit_crowding.to_numpy())
+        weak, strong = (length_at_two(*parameters, billions) for billions in (_WEAK, _STRONG))
+        return [
+            f"Two-year-olds are {estimate(weak, 'cm')} long in a year class of {_WEAK} billion, "
+            f"and {estimate(strong, 'cm')} in one of {_STRONG} billion. The chance that older fish "
+            "also grow less in a large stock is "
+            f"{percent(float((posterior.increment_crowding > 0).mean()))}."
+        ]
+
+    def blocks(self, fit: Fit) -> list[Block]:
+        sizes = sizes_of(surveys_of(fit.data, fit.spec.options))
+        panels = [_recruits(fit, sizes), _increment(fit, sizes), _lengths(fit, sizes)]
+        caption = (
+            "Medians and 90% bands of the mean; single years scatter more widely. In the last "
+            "panel, ages 2, 3 and 4 lie from bottom to top, and each is predicted from the year "
+            "before."
+        )
+        return [Block("Growth", [Figure(panels, caption)]), *super().blocks(fit)]
+
+
+def _recruits(fit: Fit, sizes: Sizes) -> Panel:
+    posterior, cells = fit.group("posterior"), sizes.usable & (AGES == RECRUIT_AGE)
+    billions = np.linspace(0, 1.1 * sizes.numbers[cells].max(), 50)
+    usual, slope = (
+        drawing.flat(posterior[name])[:, None] for name in ("recruit_length", "recruit_crowding")
+    )
+    axes = drawing.new_axes("Length at age 2", "Year class (billions)", "Mean length (cm)")
+    curves = np.asarray(length_at_two(usual, slope, billions[None]))
+    drawing.band(axes, billions, curves, drawing.BLUE, "Posterior")
+    seen = sizes.numbers[cells], sizes.length[cells]
+    axes.plot(*seen, "o", color=drawing.INK, markersize=4, label="Surveyed")
+    return drawing.finish(axes, "Mean length of two-year-olds against their number")
+
+
+def _increment(fit: Fit, sizes: Sizes) -> Panel:
+    posterior, billions = fit.group("posterior"), np.linspace(0, 1.1 * sizes.stock.max(), 50)
+    names = ("length_increment", "increment_slowing", "increment_crowding")
+    usual, slowing, slope = (drawing.flat(posterior[name])[:, None] for name in names)
+    later = length_a_year_on(USUAL_IMMATURE_CM, usual, slowing, slope, billions[None])
+    axes = drawing.new_axes(
+        f"A year's growth from {USUAL_IMMATURE_CM} cm", "Fish of age 2 and more (billions)", "cm"
+    )
+    drawing.band(axes, billions, np.asarray(later) - USUAL_IMMATURE_CM, drawing.BLUE, "")
+    axes.set_ylim(bottom=0)
+    return drawing.finish(axes, "A year's growth against the size of the stock")
+
+
+def _lengths(fit: Fit, sizes: Sizes) -> Panel:
+    expected = fit.group("posterior").expected_length
+    years, ages = np.array([cell.split(", age ") for cell in expected.length_cell.values], int).T
+    axes = drawing.new_axes("Length at age", "", "Mean length (cm)")
+    for age in np.unique(ages):
+        label = "Posterior" if age == ages.min() else ""
+        # A year that is left out breaks the band.
+        draws = np.full((expected[..., 0].size, np.ptp(years) + 1), np.nan)
+        draws[:, years[ages == age] - years.min()] = drawing.flat(expected)[:, ages == age]
+        drawing.band(axes, years.min() + np.arange(draws.shape[1]), draws, drawing.BLUE, label)
+    measured = fit.group("observed_data").mean_length
+    axes.plot(years, measured, "o", color=drawing.INK, markersize=3, label="Surveyed")
+    printed = paper_table("published/1982_simulated_length")
+    if len(printed := printed[printed.year.isin(sizes.years)]):
+        marker: dict[str, Any] = drawing.PAPER_MARKER | {"markersize": 3, "zorder": 1}
+        axes.plot(printed.year, printed.mean_length_cm, label="Paper's model", **marker)
+    drawing.year_axis(axes, years)
+    return drawing.finish(axes, "Surveyed and predicted mean lengths, by year and age")

@@ -1,0 +1,1 @@
+"""Forward runs over posterior draws."""

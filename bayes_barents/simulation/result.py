@@ -1,0 +1,108 @@
+"""`Simulation`: the results of a forward run, and all that its report needs."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from bayes_barents.datasets.dataset import Notes
+from bayes_barents.errors import InputError, NotConvergedError
+from bayes_barents.files import StrPath, write_bytes, write_csv
+from bayes_barents.formatting import listing
+from bayes_barents.inference.result import POSTERIOR_FILE, Fit
+from bayes_barents.inference.storage import read_tree
+from bayes_barents.inference.summary import summarise
+
+SIMULATION_FILE = "simulation.nc"
+FORMAT_VERSION = 1
+_GROUPS = {"draws", "equilibria", "escapement", "recruitment"}
+
+
+class Simulation:
+    """Make one with `simulate` or `load_simulation`.
+
+    `tree` is an `xarray.DataTree` of the results, and `record` says how they were made. `fits` are
+    those that the run made for itself, by name.
+    """
+
+    def __init__(
+        self, tree: xr.DataTree, record: Mapping[str, Any], fits: Mapping[str, Fit] | None = None
+    ) -> None:
+        self.tree = tree
+        self.record = dict(record)
+        self.fits = dict(fits or {})
+
+    def __repr__(self) -> str:
+        return f"Simulation({self.record['kind']!r} on {self.record['data']!r})"
+
+    def group(self, name: str) -> xr.Dataset:
+        return self.tree.children[name].to_dataset()
+
+    def summary(self) -> pd.DataFrame:
+        """The rows of summary.csv. q05 to q95 is the 90% interval."""
+        return summarise(self.group("draws"))
+
+    def equilibria(self) -> pd.DataFrame:
+        """The rows of equilibria.csv: the curves against spawning biomass."""
+        bands = self.group("equilibria").to_dataarray().to_dataset("quantile")
+        order = ["case", "pattern", "variable", "spawning_biomass_kt"]
+        return bands.to_dataframe(order).reset_index()
+
+    def escapements(self) -> pd.DataFrame:
+        """The rows of escapements.csv: each target's outcome when years vary."""
+        return self.group("escapement").to_dataframe(["pattern", "escapement_kt"]).reset_index()
+
+    @property
+    def notes(self) -> Notes:
+        return Notes(**self.record["data_notes"])
+
+    @property
+    def converged(self) -> bool:
+        """Whether every fit behind it has."""
+        return all(fit["converged"] for fit in self.record["fits"])
+
+    def require_converged(self, consequence: str) -> None:
+        if failed := [fit["use"] for fit in self.record["fits"] if not fit["converged"]]:
+            raise NotConvergedError(
+                f"The fit for {listing(failed)} has not converged, so {consequence}. Fit again "
+                "with more tuning and draws, or a higher sampler.target_accept."
+            )
+
+    def save(self, folder: StrPath) -> Path:
+        """Write simulation.nc and the CSV files, and each of `fits` in a folder of its name."""
+        folder = Path(folder)
+        refuse_folder_of_fit(folder)
+        for name, fit in self.fits.items():
+            fit.save(folder / name)
+        tree = self.tree.copy()
+        tree.attrs = {
+            "format": "bayes-barents simulation",
+            "format_version": FORMAT_VERSION,
+            "record": json.dumps(self.record),
+        }
+        write_bytes(folder / SIMULATION_FILE, tree.to_netcdf(engine="h5netcdf"))
+        write_csv(folder / "summary.csv", self.summary())
+        write_csv(folder / "equilibria.csv", self.equilibria())
+        write_csv(folder / "escapements.csv", self.escapements())
+        return folder
+
+
+def refuse_folder_of_fit(folder: Path) -> None:
+    if (folder / POSTERIOR_FILE).exists():
+        raise InputError(
+            f"{folder}: holds a fit, whose summary.csv and report would be replaced. Choose "
+            "another folder for the simulation."
+        )
+
+
+def load_simulation(path: StrPath) -> Simulation:
+    """Open a saved simulation, from its folder or its simulation.nc."""
+    path = Path(path, SIMULATION_FILE) if Path(path).is_dir() else Path(path)
+    if not path.is_file():
+        raise InputError(f"{path}: no such file. Give the folder that a simulation was saved in.")
+    tree = read_tree(path, "simulation", FORMAT_VERSION, _GROUPS)
+    record, tree.attrs = json.loads(tree.attrs["record"]), {}
+    return Simulation(tree, record)
