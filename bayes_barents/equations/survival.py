@@ -9,6 +9,7 @@ AUTUMN_MONTHS = 3
 # halfway there from New Year, on 1 March.
 WINTER_MONTHS = 4
 MONTHS_TO_SPAWNING = AUTUMN_MONTHS + WINTER_MONTHS
+MORTALITY_KNEE = 0.04  # per month
 
 
 def autumn_carry_over(monthly_mortality: ArrayLike, growth: ArrayLike) -> Array:
@@ -22,6 +23,16 @@ def autumn_carry_over(monthly_mortality: ArrayLike, growth: ArrayLike) -> Array:
 def spawning_biomass(winter_biomass: ArrayLike, consumption: ArrayLike, catch: ArrayLike) -> Array:
     """What cod and fishery leave; 0 for a stock that is fished or eaten out."""
     return jnp.maximum(jnp.asarray(winter_biomass) - consumption - catch, 0.0)
+
+
+def mortality_in_a_year(usual: ArrayLike, departure: ArrayLike) -> Array:
+    """`usual` + `departure` for high rates; low ones bend away from 0 (a softplus).
+
+    A lognormal rate would make survival doubly exponential in its deviate, which is a wall to NUTS.
+    """
+    knees = jnp.divide(usual, MORTALITY_KNEE)
+    unbent = knees + jnp.log(-jnp.expm1(-knees))
+    return MORTALITY_KNEE * jnp.logaddexp(0, unbent + jnp.divide(departure, MORTALITY_KNEE))
 
 
 def survivors(number: Array, monthly_catch: Array, monthly_mortality: Array) -> Array:

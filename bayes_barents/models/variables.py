@@ -63,6 +63,26 @@ class LinearAbove(Transform):
         return np.log(self.knee) - pt.softplus(-value)
 
 
+class WithLongTails(Transform):
+    """Stretches a normal deviate z so that its tails are exponential: z √(1 + z² / 4).
+
+    For one whose tail probability is itself a quantity in the model. The logarithm of that then
+    falls in a straight line, and not as a square.
+    """
+
+    name = "with_long_tails"
+    ndim_supp = 0
+
+    def forward(self, value: Any, *inputs: Any) -> Any:
+        return value * pt.sqrt(1 + value**2 / 4)
+
+    def backward(self, value: Any, *inputs: Any) -> Any:
+        return value * pt.sqrt(2 / (1 + pt.sqrt(1 + value**2)))
+
+    def log_jac_det(self, value: Any, *inputs: Any) -> Any:
+        return (pt.log((1 + pt.sqrt(1 + value**2)) / 2) - pt.log1p(value**2)) / 2
+
+
 def prior(
     spec: Specification,
     name: str,
@@ -103,9 +123,9 @@ def in_some_years(spec: Specification, name: str, chosen: Any, *dims: str) -> An
     return np.eye(len(years))[:, chosen] @ prior(spec, name, f"{name}_year", *dims)
 
 
-def deviates(name: str, *dims: str) -> Any:
+def deviates(name: str, *dims: str, sampled: Transform | None = None) -> Any:
     """Standard normal variables, for effects in non-centred form."""
-    return pm.Normal(name, dims=dims, shape=shape_of(*dims))
+    return pm.Normal(name, dims=dims, shape=shape_of(*dims), default_transform=sampled)
 
 
 def effects(name: str, sd: Any, *dims: str, centring: float | np.ndarray) -> Any:

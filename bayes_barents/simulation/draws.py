@@ -9,6 +9,7 @@ import numpy as np
 
 from bayes_barents.equations.observation import error_factor
 from bayes_barents.equations.recruitment import carried_over
+from bayes_barents.equations.survival import mortality_in_a_year
 from bayes_barents.errors import InputError
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.cohort.lengths import ogive
@@ -85,10 +86,14 @@ def likelihood_of(recruitment: Fit) -> str:
 def luck_of(sources: Sources, count: int, years: int, rng: np.random.Generator) -> Luck:
     """New years for each draw, as they scatter by that draw's parameters."""
     options, shape = sources.survival.spec.options, (count, years)
-    spread = drawn(sources.survival, "mortality_sd", count) if options.mortality_varies else 0.0
+    usual = drawn(sources.survival, "natural_mortality", count)[:, None]
+    mortality = jnp.broadcast_to(usual, shape)
+    if options.mortality_varies:
+        spread = drawn(sources.survival, "mortality_sd", count)[:, None]
+        mortality = mortality_in_a_year(usual, spread * rng.normal(size=shape))
     return Luck(
         jnp.asarray(_year_classes(sources.recruitment, shape, rng)),
-        jnp.exp(np.reshape(spread, (-1, 1)) * rng.normal(size=shape)),
+        mortality - usual,
         error_factor(rng.normal(size=shape), options.survey_cv),
     )
 

@@ -10,7 +10,7 @@ The order within a year, which starts with the survey on 1 October:
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
@@ -83,11 +83,11 @@ class State(NamedTuple):
 
 
 class Luck(NamedTuple):
-    """Factors on a year's recruitment and mortality, and on what its survey finds."""
+    """How a year departs from the usual one."""
 
-    recruitment: Array
-    mortality: Array
-    survey: Array
+    recruitment: Any = 1.0  # a factor
+    mortality: Any = 0.0  # added to the monthly rate
+    survey: Any = 1.0  # a factor on what it finds
 
 
 class Flows(NamedTuple):
@@ -149,7 +149,7 @@ def one_year(
 ) -> tuple[State, tuple[Flows, Flows]]:
     """The next state, and the year's flows in kt and in billions."""
     fish, sizes, growth = state.billions, state.sizes, parameters.growth
-    mortality = parameters.mortality * luck.mortality
+    mortality = parameters.mortality + luck.mortality
     to_march, half_winter = _spawners_fate(parameters, mortality)
 
     # The catch is set from the survey, for a year of usual mortality.

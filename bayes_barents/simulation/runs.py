@@ -70,7 +70,7 @@ def outcomes(
 def _equilibria(batch: Parameters, curve: Curve, years: int) -> Equilibria:
     def one(parameters: Parameters, winter_ratio: Array, mortality: Array) -> Equilibria:
         start, year = _stepper(parameters, curve, lambda *_: jnp.exp(-mortality), winter_ratio)
-        usual = Luck(*jnp.ones(3))
+        usual = Luck()
         state = jax.lax.fori_loop(0, years, lambda _, state: year(state, usual)[0], start)
         end, flows = jax.lax.scan(lambda state, _: year(state, usual), state, length=AVERAGED_YEARS)
         return Equilibria(

@@ -26,7 +26,7 @@ QUANTITIES = {
     "spawning_biomass": Quantity("Parent stock at the end of April", "kt", main=True),
     "yearly_maturing_length": Quantity("Maturing length by March ages", "cm", main=True),
     "recruits": Quantity("Year class at age 2", "billions"),
-    "mortality_sd": Quantity("Spread of mortality between years", "log scale"),
+    "mortality_sd": Quantity("Spread of mortality between years", "per month"),
     "gamma_shape": Quantity("Shape of the surveys' gamma error", "1 / CV²"),
     "ratio_sd": Quantity("Scatter of predicted over surveyed", "ratio"),
     "winter_growth": Quantity("Spawners' gain in weight in winter", "factor"),

@@ -6,13 +6,12 @@ import jax.numpy as jnp
 import numpy as np
 import pandas as pd
 import pymc as pm
-import pytensor.tensor as pt
 from jax import Array
 from jax.scipy.special import gammainc
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.observation import error_factor
-from bayes_barents.equations.survival import survivors
+from bayes_barents.equations.survival import MORTALITY_KNEE, mortality_in_a_year, survivors
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import year_ranges
 from bayes_barents.models.cohort.fishery import (
@@ -29,10 +28,10 @@ from bayes_barents.models.cohort.surveys import AGES, LEAST_BILLIONS, LENGTHS, S
 from bayes_barents.models.specification import Specification
 from bayes_barents.models.variables import (
     AsWidth,
+    LinearAbove,
     add_coordinates,
     constant,
     deviates,
-    effects,
     from_jax,
     picked,
     prior,
@@ -88,11 +87,12 @@ def expected_survivors(stock: Stock, maturity: Array, catch: Catch, mortality: A
 
 
 def _mortality(spec: Specification, years: int) -> Any:
-    usual = prior(spec, "natural_mortality")
+    usual = prior(spec, "natural_mortality", sampled=LinearAbove(MORTALITY_KNEE))
     if not spec.options.mortality_varies:
         return usual * np.ones(years)
-    spread = prior(spec, "mortality_sd")
-    yearly = usual * pt.exp(effects("mortality_effect", spread, "survey_year", centring=0.4))
+    spread = prior(spec, "mortality_sd", sampled=LinearAbove(MORTALITY_KNEE))
+    departures = spread * deviates("mortality_deviate", "survey_year")
+    yearly = from_jax(mortality_in_a_year)(usual, departures)
     return pm.Deterministic("yearly_mortality", yearly, dims="survey_year")
 
 

@@ -19,6 +19,7 @@ from bayes_barents.models.cohort.lengths import Stock
 from bayes_barents.models.cohort.surveys import IS_RECRUITED
 from bayes_barents.models.specification import Specification
 from bayes_barents.models.variables import (
+    WithLongTails,
     add_coordinates,
     constant,
     deviates,
@@ -67,7 +68,7 @@ def parent_stock(
         winter,
         winter.mortality if stated == "same" else constant("spawner_mortality", stated),
         growth,
-        deviates("survey_deviate", dim),
+        deviates("survey_deviate", dim, sampled=WithLongTails()),
         constant("survey_cv", surveys.cv[known], dim),
     )
     pm.Deterministic("chance_of_lasting", chance, dims=dim)

@@ -96,9 +96,13 @@ def observe_growth(spec: Specification, cohorts: Cohorts) -> None:
     length = from_jax(expected_lengths)(
         growth, numbers, from_survey, cohorts.stock.numbers, cohorts.ogive
     )
-    scatter = _by_age(prior(spec, "length_scatter", "age_group"))
     centre, sd = _given_younger_ages(
-        length, scatter, sizes.length, measured, prior(spec, "length_correlation")
+        length,
+        sizes.length,
+        measured,
+        _by_age(prior(spec, "length_scatter", "age_group")),
+        prior(spec, "length_correlation"),
+        prior(spec, "mean_length_error"),
     )
     dim = _cells("length_cell", sizes, measured)
     pm.Deterministic("expected_length", _in_cells(length, measured), dims=dim)
@@ -109,9 +113,9 @@ def observe_growth(spec: Specification, cohorts: Cohorts) -> None:
         weight = from_jax(expected_weights)(growth, numbers, lengths)
         centre, sd = _given_younger_ages(
             pt.log(weight),
-            prior(spec, "weight_scatter") * np.ones(len(AGES)),
             np.log(np.where(weighed, sizes.weight, 1)),
             weighed,
+            prior(spec, "weight_scatter") * np.ones(len(AGES)),
             prior(spec, "weight_correlation"),
         )
         dim = _cells("weight_cell", sizes, weighed)
@@ -158,21 +162,25 @@ def _by_age(by_group: Any) -> Any:
 
 
 def _given_younger_ages(
-    expected: Any, scatter: Any, observed: np.ndarray, cells: np.ndarray, correlation: Any
+    expected: Any,
+    observed: np.ndarray,
+    cells: np.ndarray,
+    scatter: Any,
+    correlation: Any,
+    survey_error: Any = 0.0,
 ) -> tuple[Any, Any]:
     """The mean and spread in each of the `cells`, given the errors of that year's younger ages.
 
-    A good year is good for all ages. This is their joint normal density, with one correlation,
-    taken one age at a time.
+    A good year is good for all ages: the `scatter` by age has one correlation, and the survey's
+    error none. This is their joint normal density, taken one age at a time.
     """
     year, age = np.nonzero(cells)
-    mean = _in_cells(expected, cells)
-    sd = np.eye(len(AGES))[age] @ scatter
+    mean, sd = _in_cells(expected, cells), np.eye(len(AGES))[age] @ scatter
+    shared, own_variance = sd * pt.sqrt(correlation), sd**2 * (1 - correlation) + survey_error**2
     younger = (np.equal.outer(year, year) & np.greater.outer(age, age)).astype(float)
-    count = younger.sum(axis=1)
-    weight = correlation / (1 + np.maximum(count - 1, 0) * correlation)
-    shift = weight * (younger @ ((observed[cells] - mean) / sd))
-    return mean + sd * shift, sd * pt.sqrt(1 - count * correlation * weight)
+    precision = 1 + younger @ (shared**2 / own_variance)
+    year_effect = younger @ (shared * (observed[cells] - mean) / own_variance) / precision
+    return mean + shared * year_effect, pt.sqrt(own_variance + shared**2 / precision)
 
 
 def _in_cells(values: Any, cells: np.ndarray) -> Any:
