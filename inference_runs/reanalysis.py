@@ -8,7 +8,7 @@ out = Path(__file__).parent / "out"
 data = bb.load_data("papers")
 
 fits = {}
-for model in ("consumption", "recruitment", "maturation", "predation"):
+for model in ("consumption", "recruitment", "cohort", "stock", "maturation", "predation"):
     fits[model] = bb.fit(model, data, seed=1)
     fits[model].save(out / model)
 
@@ -21,4 +21,8 @@ advice = bb.advise(consumption, escapement=200, risk=0.05)
 advice.save(out / "consumption")
 print(advice)
 
-print("Report:", bb.report([*fits.values()], out / "report.html", advice=advice))
+sustainable = bb.simulate("yield", fits=fits["stock"])
+sustainable.save(out / "yield")
+print(sustainable.summary().query("variable == 'msy'")[["group", "q05", "q50", "q95"]].round())
+
+print("Report:", bb.report([*fits.values(), sustainable], out / "report.html", advice=advice))

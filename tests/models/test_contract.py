@@ -19,10 +19,16 @@ from bayes_barents.models.registry import MODELS, definition_of
 from bayes_barents.models.specification import specify
 
 pytestmark = pytest.mark.parametrize("name", MODELS)
-# For unsplit catches, length frequencies and cod by age.
+# For unsplit catches, length frequencies, cod by age and March ages.
 FOR_OTHER_DATA = {
     *("catch", "winter_catch_share", "autumn_catch_share", "autumn_catch_mature_share"),
     *("frequency_scatter", "spread_change_to_ring", "mature_cod_share"),
+    *("yearly_maturing_length", "march_mortality", "composition_sd"),
+}
+OTHER_FORMS = {
+    "cohort": [{"likelihood": "least_squares"}],
+    "recruitment": [{"series": "surveys"}],
+    "stock": [{"likelihood": "lognormal"}],
 }
 
 
@@ -42,8 +48,10 @@ def test_every_prior_is_used_explained_and_reported(name):
     quantities = definition_of(name).quantities(spec.options)
     assert isinstance(model, pm.Model)
     assert set(spec.priors) <= set(quantities)
-    unused = set(quantities) - set(model.named_vars)
-    assert unused <= FOR_OTHER_DATA
+    used = set(model.named_vars)
+    for options in OTHER_FORMS.get(name, []):
+        used |= set(bb.build(name, options=options).named_vars)
+    assert set(quantities) - used <= FOR_OTHER_DATA
     assert all(len(prior.why) > 20 for prior in spec.priors.values())
     assert all(v.name in model.named_vars_to_dims for v in model.basic_RVs if v.ndim)
 
@@ -116,7 +124,7 @@ def test_the_summary_is_that_of_the_draws(fit):
 
 @pytest.mark.slow
 def test_pm_sample_takes_the_model_on_two_processes(name):
-    if name in ("maturation", "predation"):
+    if name not in ("consumption", "recruitment"):
         pytest.skip("PyTensor takes minutes to compile this model for its own sampler")
     script = f"""
         import pymc as pm

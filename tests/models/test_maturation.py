@@ -13,7 +13,7 @@ from bayes_barents.models.maturation.admissible import limits
 from bayes_barents.models.maturation.march import march_samples
 from bayes_barents.models.maturation.model import STRAY_SHARE, frequency_logp, shares_by_weight
 from bayes_barents.models.maturation.september import BOUNDS, LENGTHS
-from bayes_barents.models.variables import AsWidth, LinearAbove
+from bayes_barents.models.variables import AsWidth, LinearAbove, WithLongTails
 
 
 def frequencies(**changes):
@@ -87,7 +87,7 @@ def test_a_small_sample_does_not_take_the_weight_from_a_large_one():
     assert as_west == pytest.approx(as_east)
 
 
-@pytest.mark.parametrize("transform", [AsWidth(), LinearAbove(0.15)])
+@pytest.mark.parametrize("transform", [AsWidth(), LinearAbove(0.15), WithLongTails()])
 def test_a_sampling_scale_inverts_and_has_the_right_jacobian(transform):
     free = pt.constant(np.array([-8.0, -1, 0.5, 7, 30]))
     with without_compiler():

@@ -1,0 +1,107 @@
+import jax
+import numpy as np
+import pytest
+import stock_by_loops as loops
+from hypothesis import given
+from hypothesis import strategies as st
+
+from bayes_barents.equations.recruitment import beverton_holt, ricker
+from bayes_barents.models.stock.growth import Growth
+from bayes_barents.simulation import population, runs
+from bayes_barents.simulation.population import PATTERNS, Luck, Parameters
+from bayes_barents.simulation.reference_points import Peak, doubts_of, near_msy
+
+USUAL = Parameters(
+    ogive=loops.OGIVE,
+    mortality=loops.TRUTH["natural_mortality"],
+    spawner_mortality=np.nan,
+    winter_growth=loops.TRUTH["winter_growth"],
+    growth=Growth(**loops.GROWTH),
+    max_recruitment=loops.TRUTH["max_recruitment"],
+    half_biomass=loops.TRUTH["half_biomass"],
+    spawning_survival=0.0,
+)
+
+
+def as_draws(*changes):
+    return jax.tree.map(lambda *draws: np.array(draws), *(USUAL._replace(**c) for c in changes))
+
+
+@jax.jit
+def some_years(parameters, luck, left, winter_ratio):
+    table = population.size_table(parameters)
+
+    def year(state, luck):
+        return population.one_year(
+            state, luck, parameters, table, beverton_holt, lambda *_: left, winter_ratio
+        )
+
+    return jax.lax.scan(year, population.first_state(table, parameters), luck)[1]
+
+
+@given(
+    st.floats(0.01, 0.2),
+    st.sampled_from([np.nan, 0.0, 0.1]),
+    st.floats(0, 1),
+    st.floats(0.01, 1),
+    st.sampled_from([*PATTERNS]),
+    st.integers(0, 99),
+)
+def test_numbers_and_biomass_balance(mortality, of_spawners, survival, left, pattern, seed):
+    rng = np.random.default_rng(seed)
+    luck = Luck(rng.gamma(1, 1, 8), rng.uniform(-0.01, 0.1, 8), np.ones(8))
+    parameters = USUAL._replace(
+        mortality=mortality, spawner_mortality=of_spawners, spawning_survival=survival
+    )
+    biomass, numbers = some_years(parameters, luck, left, PATTERNS[pattern])
+    for flows in (biomass, numbers):
+        losses = [flows.autumn_catch, flows.winter_catch, flows.natural_deaths]
+        losses.append((1 - survival) * flows.spawners)
+        assert np.min(losses) > -1e-9
+        closing = flows.stock + flows.growth + flows.recruits - sum(losses)
+        np.testing.assert_allclose(closing[:-1], flows.stock[1:], rtol=1e-9)
+    np.testing.assert_allclose(numbers.growth, 0, atol=1e-9)
+    idle = {"winter": biomass.autumn_catch, "autumn": biomass.winter_catch}
+    gap = idle.get(pattern, biomass.autumn_catch - biomass.winter_catch)
+    np.testing.assert_allclose(gap, 0, atol=1e-6)
+
+
+@pytest.mark.parametrize(("of_spawners", "survival"), [(0.06, 0.0), (0.1, 0.5)])
+def test_equilibria_are_those_of_plain_monthly_loops(of_spawners, survival):
+    changes = {"spawner_mortality": of_spawners, "spawning_survival": survival}
+    ours = runs.equilibria(as_draws(changes), beverton_holt, 150)
+    for at, pattern in enumerate(PATTERNS):
+        plain = loops.equilibrium(pattern, runs.FISHING_MORTALITIES[15], of_spawners, survival)
+        found = [values[0, at, 15] for values in (ours.catch, ours.spawners, ours.stock)]
+        np.testing.assert_allclose(found, plain, rtol=1e-3)
+
+
+def test_an_escapement_rule_without_noise_leaves_its_target_and_the_equilibrium_yield():
+    draws = as_draws({})
+    steady = runs.equilibria(draws, beverton_holt, 150)
+    targets = np.append(steady.spawners[0, 0, [10, 20]], np.inf)
+    calm = Luck(np.ones((1, 130)), np.zeros((1, 130)), np.ones((1, 130)))
+    ruled = runs.outcomes(draws, calm, beverton_holt, targets, targets[:2].mean())
+    np.testing.assert_allclose(ruled.spawners[0, :, :2], np.tile(targets[:2], (3, 1)))
+    np.testing.assert_allclose(ruled.catch[0, 0], [*steady.catch[0, 0, [10, 20]], 0], rtol=1e-4)
+    assert ruled.risk[0, 0].tolist() == [0, 1, 0]
+    assert ruled.closed[0, 0].tolist() == [0, 0, 1]
+
+
+def test_draws_that_cycle_die_out_or_bear_any_fishing_are_told_apart():
+    steep, barren = {"half_biomass": 25.0}, {"max_recruitment": 5.0}
+    doubts = doubts_of(runs.equilibria(as_draws({}, steep, barren), ricker, 150))
+    assert doubts.unsettled.any(axis=1).tolist() == [False, True, False]
+    assert doubts.collapsed.any(axis=1).tolist() == [False, False, True]
+    flat = runs.equilibria(as_draws({}, {"half_biomass": 0.001}), beverton_holt, 150)
+    assert doubts_of(flat).unbounded[:, 0].tolist() == [False, True]
+
+
+def test_reference_points_are_those_of_schaefers_parabola():
+    spawners = 2000 * np.exp(-runs.FISHING_MORTALITIES)[None, None]
+    catch = spawners * (1 - spawners / 2000)
+    peak = Peak.of(catch)
+    assert peak.read(catch) == pytest.approx(500, rel=1e-3)
+    assert peak.read(spawners) == pytest.approx(1000, rel=2e-3)
+    ends = near_msy(runs.Equilibria(catch, spawners, *[None] * 5), peak.read(catch))
+    np.testing.assert_allclose(np.ravel(ends), 1000 * (1 + 0.05**0.5 * np.array([-1, 1])), 0.01)
