@@ -16,7 +16,7 @@ FIT = "import sys, bayes_barents as bb; sys.exit(not bb.fit(*sys.argv[1:]).conve
 JOBS = {
     **{
         f"{model} on {data}": [sys.executable, "-c", FIT, model, data]
-        for model in ("maturation", "predation")
+        for model in ("cohort", "stock", "maturation", "predation")
         for data in ("papers", "public")
     },
     "run": [COMMAND, "run"],

@@ -13,10 +13,10 @@ from bayes_barents.models.stock.growth import AGE_GROUPS, FEWEST_BILLIONS, obser
 
 _GROWTH = {
     "recruit_length": Quantity("Length at age 2, of 200 billion", "cm", main=True),
-    "recruit_crowding": Quantity("Its fall with crowding", "cm", main=True),
+    "recruit_crowding": Quantity("Fall of length at age 2 with crowding", "cm", main=True),
     "length_increment": Quantity("A year's growth from 12 cm", "cm", main=True),
-    "increment_crowding": Quantity("Fall of that growth with crowding", "log scale", main=True),
-    "increment_slowing": Quantity("Fall of that growth with length", "per cm"),
+    "increment_crowding": Quantity("Fall of a year's growth with crowding", "log scale", main=True),
+    "increment_slowing": Quantity("Fall of a year's growth with length", "per cm"),
     "weight_at_14_cm": Quantity("Weight at 14 cm", "g", main=True),
     "weight_power": Quantity("Power of weight on length", "exponent"),
     "condition_crowding": Quantity("Fall of weight at length with crowding", "log scale"),

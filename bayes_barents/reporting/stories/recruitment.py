@@ -38,9 +38,10 @@ class RecruitmentStory(Story):
     def explain(self, fit: Fit, published: pd.DataFrame) -> list[str]:
         if "spawning_biomass" not in fit.group("posterior"):
             return []
+        count = fit.group("posterior").sizes["year"]
         return [
-            "The paper fits its curve by least squares to six year classes, and takes their "
-            "parents as known. Here they are uncertain, which lets the curve be steeper.",
+            "The paper fits its curve by least squares to the year classes of 1974–79, and takes "
+            f"their parents as known. This fit has {count} year classes, and uncertain parents.",
             *explanations(fit, published),
         ]
 

@@ -1,7 +1,5 @@
 """Growth in the report, with the recruitment that is fitted beside it."""
 
-from typing import Any
-
 import numpy as np
 
 from bayes_barents.advice.rule import Advice
@@ -17,6 +15,7 @@ from bayes_barents.reporting.stories.base import estimate
 from bayes_barents.reporting.stories.recruitment import RecruitmentStory
 
 _WEAK, _STRONG = 100, 400  # billions
+_AGE_COLORS = {2: drawing.BLUE, 3: drawing.ORANGE, 4: drawing.GREEN}
 
 
 class StockStory(RecruitmentStory):
@@ -39,8 +38,8 @@ class StockStory(RecruitmentStory):
         panels = [_recruits(fit, sizes), _increment(fit, sizes), _lengths(fit, sizes)]
         caption = (
             "Medians and 90% bands of the mean; single years scatter more widely. In the last "
-            "panel, ages 2, 3 and 4 lie from bottom to top, and each is predicted from the year "
-            "before."
+            "panel, dots are the surveys, diamonds the paper's model, and older fish are predicted "
+            "from the year before."
         )
         return [Block("Growth", [Figure(panels, caption)]), *super().blocks(fit)]
 
@@ -76,17 +75,16 @@ def _lengths(fit: Fit, sizes: Sizes) -> Panel:
     expected = fit.group("posterior").expected_length
     years, ages = np.array([cell.split(", age ") for cell in expected.length_cell.values], int).T
     axes = drawing.new_axes("Length at age", "", "Mean length (cm)")
+    measured = fit.group("observed_data").mean_length.to_numpy()
+    printed = paper_table("published/1982_simulated_length")
     for age in np.unique(ages):
-        label = "Posterior" if age == ages.min() else ""
+        color, of_age = _AGE_COLORS[age], ages == age
         # A year that is left out breaks the band.
         draws = np.full((expected[..., 0].size, np.ptp(years) + 1), np.nan)
-        draws[:, years[ages == age] - years.min()] = drawing.flat(expected)[:, ages == age]
-        drawing.band(axes, years.min() + np.arange(draws.shape[1]), draws, drawing.BLUE, label)
-    measured = fit.group("observed_data").mean_length
-    axes.plot(years, measured, "o", color=drawing.INK, markersize=3, label="Surveyed")
-    printed = paper_table("published/1982_simulated_length")
-    if len(printed := printed[printed.year.isin(sizes.years)]):
-        marker: dict[str, Any] = drawing.PAPER_MARKER | {"markersize": 3, "zorder": 1}
-        axes.plot(printed.year, printed.mean_length_cm, label="Paper's model", **marker)
+        draws[:, years[of_age] - years.min()] = drawing.flat(expected)[:, of_age]
+        drawing.band(axes, years.min() + np.arange(draws.shape[1]), draws, color, f"Age {age}")
+        axes.plot(years[of_age], measured[of_age], "o", color=color, markersize=3)
+        theirs = printed[printed.year.isin(sizes.years) & (printed.age == age)]
+        axes.plot(theirs.year, theirs.mean_length_cm, "D", color=color, fillstyle="none", ms=4)
     drawing.year_axis(axes, years)
     return drawing.finish(axes, "Surveyed and predicted mean lengths, by year and age")

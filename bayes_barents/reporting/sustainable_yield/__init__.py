@@ -180,7 +180,7 @@ def _noise(simulation: Simulation) -> Block:
     caption = (
         f"Targets and yields are kt. The best target has the highest mean yield over all draws and "
         f"years. The risk is the share of years with under {limit} of spawners, and the safe "
-        f"target the lowest tried that keeps it within {accepted}."
+        f"target the lowest tried that keeps it within {accepted}, if any does."
     )
     key = (
         "Means over draws and years. The band holds 90% of the draws' long-run yields in a winter "

@@ -1,6 +1,7 @@
 """The paper's Figures 4–7 with bands, and the outcomes of escapement rules."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 import xarray as xr
@@ -24,7 +25,8 @@ def by_season(curves: xr.Dataset, name: str, printed: pd.DataFrame) -> Panel:
     for pattern in ("winter", "autumn"):
         band = curves[name].sel(pattern=pattern)
         drawing.ribbon(axes, curves.spawning_biomass_kt, band, _COLORS[pattern], pattern.title())
-    _mark(axes, printed.reindex(["winter", "autumn"]), [column])
+    theirs = printed.reindex(["winter", "autumn"]).iterrows()
+    _mark(axes, [(row.spawning_stock, row[column], _COLORS[str(at)]) for at, row in theirs])
     axes.set(xlim=(0, float(curves.spawning_biomass_kt[-1])), ylim=(0, None))
     return drawing.finish(axes, f"{title} against spawning biomass, by season of the fishery")
 
@@ -35,15 +37,20 @@ def with_equal_catches(curves: xr.Dataset, title: str, printed: pd.DataFrame) ->
     for name, (label, _, color) in _CURVES.items():
         band = curves[name].sel(pattern="equal")
         drawing.ribbon(axes, curves.spawning_biomass_kt, band, color, short.get(label, label))
-    _mark(axes, printed.reindex(["equal"]), [column for _, column, _ in _CURVES.values()])
+    row = printed.reindex(["equal"]).iloc[0]
+    _mark(axes, [(row.spawning_stock, row[name], color) for _, name, color in _CURVES.values()])
     axes.set(xlim=(0, float(curves.spawning_biomass_kt[-1])), ylim=(0, None))
     return drawing.finish(axes, f"{title}: yield, natural deaths and stock against spawners")
 
 
-def _mark(axes: drawing.Axes, printed: pd.DataFrame, columns: Sequence[str]) -> None:
-    points = printed.melt("spawning_stock", [*columns]).dropna()
-    if len(points):
-        axes.plot(points.spawning_stock, points.value, label="Paper", **drawing.PAPER_MARKER)
+def _mark(axes: drawing.Axes, points: Sequence[tuple[float, float, str]]) -> None:
+    """The paper's values, each in the colour of the curve that it belongs to."""
+    printed = [point for point in points if pd.notna(point[1])]
+    marker: dict[str, Any] = drawing.PAPER_MARKER | {"markeredgecolor": drawing.INK}
+    for spawners, value, color in printed:
+        axes.plot(spawners, value, **marker | {"color": color})
+    if printed:
+        axes.plot([], [], label="Paper", **marker | {"color": "white"})
 
 
 def noisy_panels(outcomes: xr.Dataset, limit: str) -> list[Panel]:

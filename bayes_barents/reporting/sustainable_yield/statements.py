@@ -107,7 +107,7 @@ def assumptions(simulation: Simulation) -> list[str]:
         f"Each of {options['draws']:,} draws is run for {options['years']:,} years, and the next "
         f"{AVERAGED_YEARS} are averaged. Recruitment is the curve's mean, and mortality the usual "
         "year's. Lengths are normal within an age.",
-        "The autumn fishery is on 1 October and takes all fish from age 2, those of age 2 at half "
+        "The autumn fishery is on 1 October and takes mature and immature fish, of age 2 at half "
         f"the rate. The winter fishery is on 1 March and takes mature fish. {after_spawning}.",
         "What is left to predators is all natural deaths from age 2, except those of spawning.",
         f"The runs with noise count {NOISY_YEARS} years. {recruits[record['likelihood']]} "
