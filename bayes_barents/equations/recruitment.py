@@ -1,11 +1,14 @@
 """Recruits from spawners."""
 
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
+from jax.scipy.special import gammaln
 from jax.typing import ArrayLike
 
 # The smaller root of x exp(1 - x) = 1/2.
 _RICKER_HALF_OF_PEAK = 0.23196095298653444
+_REMEMBERED_YEARS = 40
 
 
 def beverton_holt(biomass: ArrayLike, max_recruitment: ArrayLike, half_biomass: ArrayLike) -> Array:
@@ -23,9 +26,20 @@ def ricker(biomass: ArrayLike, max_recruitment: ArrayLike, half_biomass: ArrayLi
     return max_recruitment * share_of_peak * jnp.exp(1 - share_of_peak)
 
 
-def carried_over(last_ratio: ArrayLike, autocorrelation: ArrayLike) -> Array:
-    """The factor on a year class's mean, if the one before was `last_ratio` times its curve.
+def carried_over(
+    last_ratio: Array, years_ago: ArrayLike, autocorrelation: Array, shape: Array
+) -> Array:
+    """The factor on a year class's mean, if one `years_ago` was `last_ratio` times its curve.
 
-    1 + autocorrelation (ratio - 1). It averages 1, so the curve stays the long-run mean.
+    Log ratios are an autoregression, whose shocks e are gamma with this `shape` and a mean of 1.
+    The factor is ratio^(a^years_ago) over its own long-run mean, so the curve stays the mean. A
+    factor that was linear in the ratio would often give year classes an infinite variance.
     """
-    return 1 + jnp.multiply(autocorrelation, jnp.subtract(last_ratio, 1))
+    powers = autocorrelation ** np.arange(_REMEMBERED_YEARS)
+    # ln E e^p for each past shock. Of those further back, it is in proportion to p.
+    moments = gammaln(shape + powers) - gammaln(shape) - powers * jnp.log(shape)
+    further = moments[-1] * autocorrelation / (1 - autocorrelation)
+    from_then_on = jnp.cumsum(moments[::-1])[::-1] + further
+    lasting = autocorrelation**years_ago
+    remembered = from_then_on[jnp.minimum(years_ago, _REMEMBERED_YEARS - 1)]
+    return jnp.exp(lasting * (jnp.log(last_ratio) + from_then_on[0]) - remembered)

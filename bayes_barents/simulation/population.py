@@ -36,6 +36,9 @@ from bayes_barents.models.stock.growth import Growth
 AGES = np.arange(RECRUIT_AGE, 7)  # the last is a plus group
 # The winter's catch over the autumn's.
 PATTERNS = {"winter": np.inf, "autumn": 0.0, "equal": 1.0}
+# No fishery leaves a smaller share of the spawners than exp(-this).
+HARDEST_FISHING = 5.0
+LEAST_LEFT = np.exp(-HARDEST_FISHING)
 
 _IS_OLD = AGES > RECRUIT_AGE
 _MEANS = np.linspace(6, 21, 151)
@@ -103,7 +106,7 @@ class Flows(NamedTuple):
 
 
 # The share of the spawners that the fishery leaves, from the kt that it expects to spawn without
-# it, and the kt that would.
+# it, and the kt that would in a usual year.
 Rule = Callable[[Array, Array], Array]
 
 
@@ -152,10 +155,12 @@ def one_year(
     mortality = parameters.mortality + luck.mortality
     to_march, half_winter = _spawners_fate(parameters, mortality)
 
-    # The catch is set from the survey, for a year of usual mortality.
-    maturing, usual = fish @ sizes.mature_g, _spawners_fate(parameters, parameters.mortality)
-    left = rule(maturing * luck.survey * usual[0] * usual[1], maturing * to_march * half_winter)
-    spared, winter_spared = _fisheries(fish, sizes, to_march, left, winter_ratio)
+    # The catch is set in autumn, from the survey and for a year of usual mortality.
+    expected_to_march, expected_half = _spawners_fate(parameters, parameters.mortality)
+    unfished = fish @ sizes.mature_g * expected_to_march * expected_half
+    left = rule(unfished * luck.survey, unfished)
+    spared, planned = _fisheries(fish, sizes, expected_to_march, left, winter_ratio)
+    winter_spared = jnp.maximum(1 - (1 - planned) * expected_to_march / to_march, LEAST_LEFT)
 
     after_autumn = fish * spared
     in_march = after_autumn * to_march / parameters.winter_growth  # as if all were mature

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -43,7 +44,10 @@ class Simulation:
 
     def summary(self) -> pd.DataFrame:
         """The rows of summary.csv. q05 to q95 is the 90% interval."""
-        return summarise(self.group("draws"))
+        table = summarise(self.group("draws"))
+        # One decision for all draws, which an interval of no width would pass off as certain.
+        table.loc[table.variable == "best_escapement", ["sd", "q05", "q25", "q75", "q95"]] = np.nan
+        return table
 
     def equilibria(self) -> pd.DataFrame:
         """The rows of equilibria.csv: the curves against spawning biomass."""

@@ -13,6 +13,8 @@ from jax import Array
 
 from bayes_barents.inference.compiler import use_compilation_cache
 from bayes_barents.simulation.population import (
+    HARDEST_FISHING,
+    LEAST_LEFT,
     PATTERNS,
     Curve,
     Flows,
@@ -26,7 +28,7 @@ from bayes_barents.simulation.population import (
 )
 
 # -ln of the share of a year's spawners that the fishery leaves. Fine where curves are steep.
-FISHING_MORTALITIES = 5 * np.linspace(0, 1, 40) ** 2
+FISHING_MORTALITIES = HARDEST_FISHING * np.linspace(0, 1, 40) ** 2
 AVERAGED_YEARS = 20
 UNCOUNTED_YEARS, NOISY_YEARS = 30, 100
 _BATCH = 20
@@ -93,7 +95,7 @@ def _outcomes(
     def one(parameters: Parameters, luck: Luck, winter_ratio: Array, target: Array) -> Outcomes:
         def rule(expected: Array, unfished: Array) -> Array:
             taken = jnp.maximum(expected - target, 0) / jnp.maximum(unfished, 1e-100)
-            return jnp.maximum(1 - taken, np.exp(-FISHING_MORTALITIES[-1]))
+            return jnp.maximum(1 - taken, LEAST_LEFT)
 
         start, year = _stepper(parameters, curve, rule, winter_ratio)
         flows = jax.lax.scan(year, start, luck)[1]

@@ -109,6 +109,7 @@ def _record(plan: Plan, base: Sources, refits: Mapping[str, Fit], seed: int) -> 
         "is_joint": len(base.fits) == 1,
         "likelihood": likelihood_of(recruitment),
         "survey_cv": base.survival.spec.options.survey_cv,
+        "natural_mortality": float(base.survival.group("posterior").natural_mortality.median()),
         "mortality_varies": base.survival.spec.options.mortality_varies,
         "printed_curve": {p.variable: p.value for p in printed_curve(recruitment.spec.options)},
         "cautions": [

@@ -35,6 +35,7 @@ QUANTITIES = {
     "length_at_msy": Quantity("Mean length in autumn at MSY", "cm"),
     "weight_at_msy": Quantity("Mean weight in autumn at MSY", "g"),
     "best_escapement": Quantity("Escapement with the highest expected yield", "kt"),
+    "best_escapement_by_draw": Quantity("Best escapement, were the parameters known", "kt"),
     "yield_at_best_escapement": Quantity("Mean yield at that escapement", "kt"),
     "risk_at_best_escapement": Quantity("Years below the limit at that escapement", "share"),
     "unfished_risk": Quantity("Years below the limit without fishing", "share"),
@@ -60,13 +61,15 @@ def draws_table(
     at_msy = {case: _at_msy(equilibria) for case, equilibria in runs.items()}
     peak, best = Peak.of(base.catch), Peak.of(noisy.catch[..., :-1].mean(axis=0))
     low, high = near_msy(base, at_msy[BASE]["msy"])
+    tried = np.broadcast_to(targets[:-1], noisy.catch[..., :-1].shape)
     by_pattern = at_msy[BASE] | {
         "lowest_escapement_near_msy": low,
         "highest_escapement_near_msy": high,
         "fishing_mortality_at_msy": peak.read(
             np.broadcast_to(FISHING_MORTALITIES, base.catch.shape)
         ),
-        "best_escapement": best.read(np.broadcast_to(targets[:-1], noisy.catch[..., :-1].shape)),
+        "best_escapement": best.read(tried),
+        "best_escapement_by_draw": Peak.of(noisy.catch[..., :-1]).read(tried),
         "yield_at_best_escapement": best.read(noisy.catch[..., :-1]),
         "risk_at_best_escapement": best.read(noisy.risk[..., :-1]).clip(0, 1),
     }

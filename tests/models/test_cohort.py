@@ -12,6 +12,7 @@ from bayes_barents.equations.survival import mortality_in_a_year, survivors
 from bayes_barents.inference.flat_model import FlatModel
 from bayes_barents.models.building import without_compiler
 from bayes_barents.models.cohort.parents import Winter, given_spawning
+from bayes_barents.models.cohort.surveys import tonnages_after
 
 PAPERS_WAY = {"likelihood": "least_squares", "first_year": 1973, "last_year": 1980}
 
@@ -112,6 +113,12 @@ def test_catch_at_age_comes_from_the_right_cohort_and_month():
         draw["posterior"]["expected_survivors"],
         [loops.through_months(100, 0.05, by_month), loops.through_months(40, 0.05, [0] * 12)],
     )
+
+
+def test_a_year_without_catch_at_age_after_april_was_fished_in_winter_alone(public):
+    parts, _ = tonnages_after(public, np.array([1992, 1993]), 1998)
+    assert parts.whole_year_kt[1993] == parts.whole_year_before_kt[1994] == 0
+    assert parts.known_kt.tolist() == [586, 0]
 
 
 def test_parents_are_those_of_rejecting_the_stocks_that_did_not_last():

@@ -5,6 +5,7 @@ import stock_by_loops as loops
 from scipy import stats
 
 import bayes_barents as bb
+from bayes_barents.equations.recruitment import carried_over
 from bayes_barents.models.building import without_compiler
 from bayes_barents.models.stock.growth import _given_younger_ages
 
@@ -25,6 +26,18 @@ def test_the_ages_taken_in_turn_have_their_joint_normal_density():
         )
         centre, sd = (part.eval() for part in parts)
     assert stats.norm.logpdf(observed[cells], centre, sd).sum() == pytest.approx(joint)
+
+
+@pytest.mark.parametrize("years_ago", [1, 3, 100])
+def test_carrying_over_gives_the_mean_of_a_simulated_autoregression(years_ago):
+    rng, logs = np.random.default_rng(0), np.zeros((160, 20_000))
+    for year in range(1, len(logs)):
+        logs[year] = 0.7 * logs[year - 1] + np.log(rng.gamma(2, size=logs.shape[1]))
+    ratios = np.exp(logs[50:]) / np.exp(logs[50:]).mean()
+    earlier, later = ratios[:-years_ago].ravel(), ratios[years_ago:].ravel()
+    surprise = later / np.asarray(carried_over(earlier, years_ago, 0.7, 2.0))
+    for chosen in (earlier < 0.3, earlier > 1.5):
+        assert surprise[chosen].mean() == pytest.approx(1, abs=0.03)
 
 
 @pytest.mark.slow

@@ -61,9 +61,18 @@ def test_numbers_and_biomass_balance(mortality, of_spawners, survival, left, pat
         closing = flows.stock + flows.growth + flows.recruits - sum(losses)
         np.testing.assert_allclose(closing[:-1], flows.stock[1:], rtol=1e-9)
     np.testing.assert_allclose(numbers.growth, 0, atol=1e-9)
-    idle = {"winter": biomass.autumn_catch, "autumn": biomass.winter_catch}
-    gap = idle.get(pattern, biomass.autumn_catch - biomass.winter_catch)
-    np.testing.assert_allclose(gap, 0, atol=1e-6)
+
+
+@pytest.mark.parametrize(("pattern", "in_winter"), [("winter", 1), ("autumn", 0), ("equal", 0.5)])
+def test_the_catch_is_shared_as_asked_and_set_before_the_years_mortality(pattern, in_winter):
+    catches = []
+    for departure in (0, -0.03, 0.08):
+        luck = Luck(np.ones(8), np.full(8, departure), np.ones(8))
+        biomass, _ = some_years(USUAL, luck, 0.5, PATTERNS[pattern])
+        catches.append([biomass.autumn_catch[0], biomass.winter_catch[0]])
+    usual = sum(catches[0]) * np.array([1 - in_winter, in_winter])
+    assert usual.sum() > 100
+    np.testing.assert_allclose(catches, [usual] * 3, atol=1e-6)
 
 
 @pytest.mark.parametrize(("of_spawners", "survival"), [(0.06, 0.0), (0.1, 0.5)])

@@ -49,6 +49,9 @@ def test_run_writes_the_yield_and_its_tables(run_folder):
         "escapements": "pattern,escapement_kt,expected_yield_kt,yield_q05,yield_q95,"
         "expected_spawning_biomass_kt,p_below_limit,p_closed",
     }
+    best = pd.read_csv(folder / "summary.csv").set_index("variable")
+    assert best.q05["best_escapement"].isna().all()
+    assert (best.sd["best_escapement_by_draw"] > 0).all()
     draws = bb.load_simulation(folder).group("draws")
     assert draws.pattern.to_numpy().tolist() == ["winter", "autumn", "equal"]
     assert (draws.lowest_escapement_near_msy <= draws.spawning_biomass_at_msy).all()
@@ -80,9 +83,12 @@ def test_the_simulated_years_scatter_as_the_fit_says(stock):
     luck = luck_of(sources_of(stock), 400, 2000, np.random.default_rng(0))
     factors = np.asarray(luck.recruitment)
     assert factors.mean() == pytest.approx(1, abs=0.01)
-    lasting = drawn(stock, "autocorrelation", 400)[:, None]
-    shocks = factors[:, 1:] / (1 - lasting + lasting * factors[:, :-1])
-    np.testing.assert_allclose(shocks.std(axis=1), drawn(stock, "recruitment_cv", 400), rtol=0.2)
+    logs = np.log(factors)
+    slopes = [np.polyfit(row[:-1], row[1:], 1)[0] for row in logs]
+    np.testing.assert_allclose(slopes, drawn(stock, "autocorrelation", 400), atol=0.1)
+    shocks = factors[:, 1:] / factors[:, :-1] ** drawn(stock, "autocorrelation", 400)[:, None]
+    scatter = shocks.std(axis=1) / shocks.mean(axis=1)
+    np.testing.assert_allclose(scatter, drawn(stock, "recruitment_cv", 400), rtol=0.2)
     assert np.std(luck.survey) == pytest.approx(0.2, abs=0.002)
     assert np.median(luck.mortality) == pytest.approx(0, abs=1e-3)
 

@@ -122,11 +122,18 @@ def _observe(spec: Specification, surveys: Surveys, expected: Any) -> None:
         spread = prior(spec, "ratio_sd") * counted[found]
         pm.Normal("survivors", mean, spread, observed=counted[found], dims="cohort")
         return
-    shape = prior(spec, "gamma_shape")
+    ages = AGES[followed.any(axis=0)]
+    add_coordinates(followed_age=[f"age {age}" for age in ages])
+    by_age = prior(spec, "gamma_shape", "followed_age")
+
+    def shape_in(cells: np.ndarray) -> Any:
+        return picked(by_age, np.searchsorted(ages, AGES[np.nonzero(cells)[1]]), len(ages))
+
+    shape = shape_in(found)
     pm.Gamma("survivors", shape, shape / mean, observed=counted[found], dims="cohort")
     if unfound.any():
         limit = DETECTED_BILLIONS * spec.options.survey_scale / of(unfound, "lost_cohort")
-        chance = from_jax(_chance_below)(shape, limit)
+        chance = from_jax(_chance_below)(shape_in(unfound), limit)
         pm.Bernoulli("none_found", chance, observed=np.ones(unfound.sum()), dims="lost_cohort")
 
 

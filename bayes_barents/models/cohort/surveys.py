@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.equations.survival import WINTER_MONTHS
 from bayes_barents.errors import InputError, MissingTableError
 from bayes_barents.formatting import year_ranges
 from bayes_barents.models.catches import by_season, catch_parts
@@ -145,7 +146,7 @@ def tonnages_after(
 
     After the last autumn fishery, a summer or autumn without a record had no catch.
     """
-    rows, springs = data.rows("capelin_catch"), pd.Index(years + 1)
+    rows, springs = _with_closed_seasons(data), pd.Index(years + 1)
     parts = catch_parts(rows, springs, last_autumn_fishery)
     after = by_season(rows, springs, last_autumn_fishery)
     parts["has_autumn"] |= years > last_autumn_fishery
@@ -153,6 +154,17 @@ def tonnages_after(
         (springs > last_autumn_fishery) & after.summer.isna() & after.late.isna(), "summer"
     ] = 0
     return parts, after
+
+
+def _with_closed_seasons(data: Dataset) -> pd.DataFrame:
+    """capelin_catch, with no catch after April where each such month's catch at age is 0."""
+    rows, by_age = data.rows("capelin_catch"), data.rows("capelin_catch_at_age")
+    late = by_age[by_age.month > WINTER_MONTHS].groupby("year")
+    is_closed = (late.month.nunique() == 12 - WINTER_MONTHS) & (late.number_billions.sum() == 0)
+    split = rows.year[~rows.season.isin(["all", "autumn+winter"])]
+    unsplit = rows[(rows.season == "all") & ~rows.year.isin(split)]
+    closed = unsplit[unsplit.year.isin(is_closed.index[is_closed])]
+    return pd.concat([rows, closed.assign(season="summer+autumn", catch_kt=0.0)])
 
 
 def _has_catch(data: Dataset, years: np.ndarray, last_autumn_fishery: int) -> np.ndarray:

@@ -58,13 +58,13 @@ def _errors(spec: Specification, series: Series, curve: Any, counts: dict[str, A
     """The survey's assumed error adds to nature's, so that the fitted scatter is nature's alone."""
     survey = series.recruits.cv.to_numpy() ** 2
     if series.likelihood == "gamma":
-        rate = prior(spec, "autocorrelation")
-        years = series.recruits.index.to_numpy()
-        before = np.eye(len(years), k=-1)
-        lasting = before.any(axis=1) * rate ** np.diff(years, prepend=years[0] - 1).astype(float)
-        curve += _TRACE
-        mean = curve * from_jax(carried_over)(before @ (counts["observed"] / curve), lasting)
         shape = 1 / ((1 + prior(spec, "recruitment_cv") ** 2) * (1 + survey) - 1)
+        gaps = np.diff(series.recruits.index.to_numpy())
+        curve += _TRACE
+        factors = from_jax(lambda ratios, *rest: carried_over(ratios[:-1], gaps, *rest))(
+            counts["observed"] / curve, prior(spec, "autocorrelation"), shape.mean()
+        )
+        mean = curve * pt.concatenate([np.ones(1), factors])
         pm.Gamma("recruits", shape, shape / mean, **counts)
         return
     sigma = prior(spec, "sigma")

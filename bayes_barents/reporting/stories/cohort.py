@@ -12,10 +12,11 @@ from bayes_barents.models.cohort import published as printed_estimates
 from bayes_barents.models.cohort.lengths import ogive
 from bayes_barents.models.cohort.surveys import LENGTHS
 from bayes_barents.reporting import drawing
-from bayes_barents.reporting.document import Block, Figure, Panel
+from bayes_barents.reporting.document import Block, Figure, Panel, Table
 from bayes_barents.reporting.stories.base import Story, estimate
 
 _DOTS = 800
+_WIDEST_LIKELY_CM = 4
 
 
 class CohortStory(Story):
@@ -37,6 +38,7 @@ class CohortStory(Story):
             f"{estimate(posterior.maturing_length, 'cm')}, and natural mortality is "
             f"{estimate(posterior.natural_mortality, 'a month')}{when}."
         ]
+        sentences += ogive_caveats(fit)
         if "yearly_maturing_length" in posterior:
             medians = posterior.yearly_maturing_length.median(("chain", "draw"))
             sentences.append(
@@ -69,9 +71,38 @@ class CohortStory(Story):
             "A lower maturing length leaves fewer immature fish, and so less for mortality to "
             "explain. The ogive is shown with its 90% band, in classes of 0.5 cm."
         )
-        return [
-            Block("Maturation against mortality", [Figure([_ridge(fit), _ogive(fit)], caption)])
-        ]
+        figure = Figure([_ridge(fit), _ogive(fit)], caption)
+        return [Block("Maturation against mortality", [figure, _by_age(fit)])]
+
+
+def ogive_caveats(fit: Fit) -> list[str]:
+    posterior = fit.group("posterior")
+    if "maturation_intensity" not in posterior:
+        return []
+    width = np.log(81) / (4 * posterior.maturation_intensity)
+    if width.median() <= _WIDEST_LIKELY_CM:
+        return []
+    return [
+        f"The ogive is flat: it takes {estimate(width, 'cm')} to go from 10% to 90% mature, so "
+        "many small fish count as spawners. It may stand in for what the model lacks, such as "
+        "maturing by age, or predators that take more of a small stock."
+    ]
+
+
+def _by_age(fit: Fit) -> Table:
+    expected = fit.group("posterior").expected_survivors.median(("chain", "draw"))
+    ratios = (fit.group("observed_data").survivors / expected).to_series()
+    rows = [
+        [str(age).capitalize(), str(len(of)), str((of > 1).sum()), f"{of.median():.2f}"]
+        for age, of in ratios.groupby(lambda cohort: cohort.split(", ")[1])
+    ]
+    return Table(
+        ["Counted again at", "Cohorts", "More than predicted", "Surveyed ÷ predicted, median"],
+        "lrrr",
+        rows,
+        "All ages share one mortality and ogive. A ratio far from 1 says that they do not suit "
+        "that age, though a widely scattered count has its median below its mean.",
+    )
 
 
 def explanations(fit: Fit, published: pd.DataFrame) -> list[str]:
@@ -80,10 +111,11 @@ def explanations(fit: Fit, published: pd.DataFrame) -> list[str]:
     sentences = []
     if missed & {"natural_mortality", "yearly_mortality", "maturing_length"}:
         sentences.append(
-            "The paper's least squares divides by the observation, which favours predicting too "
-            "few fish, and so a high mortality. It takes a knife edge, on 1973–80."
-            + " Here a heavy catch that left spawners also speaks for a low mortality."
+            "Here a heavy catch that left spawners speaks for a low mortality; "
+            "options.spawning_is_evidence=false shows by how much. "
             * (options.spawning_is_evidence and not options.uses_ratios)
+            + "The paper takes a knife edge, on 1973–80. Its least squares divides by the "
+            "observation, which favours predicting too few fish, and so a high mortality."
         )
     if "spawning_biomass" in missed:
         sentences.append(

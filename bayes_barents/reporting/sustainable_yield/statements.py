@@ -8,6 +8,7 @@ import xarray as xr
 from bayes_barents.formatting import as_printed, counted, listing, number, percent
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.stories.base import estimate
+from bayes_barents.simulation.population import LEAST_LEFT
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.simulation.runs import AVERAGED_YEARS, NOISY_YEARS
 from bayes_barents.simulation.yield_tables import BASE
@@ -113,14 +114,22 @@ def assumptions(simulation: Simulation) -> list[str]:
         f"The runs with noise count {NOISY_YEARS} years. {recruits[record['likelihood']]} "
         f"Mortality {'varies as fitted' if record['mortality_varies'] else 'is constant'}, and "
         f"growth varies only with the stock. The catch is set from a survey with a CV of "
-        f"{record['survey_cv']:g}, to leave the target in a usual year, and is taken in full.",
+        f"{record['survey_cv']:g}, to leave the target in a usual year, and is taken unless "
+        f"that would leave under {100 * LEAST_LEFT:.1f}% of the spawners.",
+        "Recruits are two-year-olds as surveyed, after the catch of August and September. The "
+        "autumn fishery takes them again, so its yield is somewhat too low.",
         "The sea stays as it was in the fitted years. Cod and herring are not modelled, so "
         "predators take the same share of a small stock as of a large one. That flatters a low "
         "escapement, and these spawners are not those of the catch rule.",
     ]
+    if record["mortality_varies"]:
+        statements.append(
+            "The fitted mortality of a year includes any error that all ages of its surveys share. "
+            "That error is also drawn for the catch, so the risks are, if anything, too high."
+        )
     if not record["is_joint"]:
         statements.append(
-            "The parameters come from several fits, paired at random, so any correlation between "
-            "them is lost. They share a scale of spawners only as far as their data agree."
+            "The parameters come from several fits, so any correlation between them is lost. "
+            "Where those fits differ in their ogive or their data, the yield may be biased too."
         )
     return statements
