@@ -46,11 +46,11 @@ def with_equal_catches(curves: xr.Dataset, title: str, printed: pd.DataFrame) ->
 def _mark(axes: drawing.Axes, points: Sequence[tuple[float, float, str]]) -> None:
     """The paper's values, each in the colour of the curve that it belongs to."""
     printed = [point for point in points if pd.notna(point[1])]
-    marker: dict[str, Any] = drawing.PAPER_MARKER | {"markeredgecolor": drawing.INK}
+    marker: dict[str, Any] = {"marker": "D", "markersize": 5, "mec": drawing.INK, "ls": "none"}
     for spawners, value, color in printed:
-        axes.plot(spawners, value, **marker | {"color": color})
+        axes.plot(spawners, value, color=color, **marker)
     if printed:
-        axes.plot([], [], label="Paper", **marker | {"color": "white"})
+        axes.plot([], [], label="Paper", color="white", **marker)
 
 
 def noisy_panels(outcomes: xr.Dataset, limit: str) -> list[Panel]:
