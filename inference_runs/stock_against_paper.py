@@ -1,10 +1,13 @@
-"""The tables of docs/cohort.md and docs/yield.md. It needs the public data, and some minutes."""
+"""The tables of docs/cohort.md and docs/yield.md. It needs the public data, and 15 minutes."""
+
+from pathlib import Path
 
 import numpy as np
 
 import bayes_barents as bb
 from bayes_barents.reporting.stories.base import estimate
 
+OUT = Path(__file__).parent / "out"
 DATA = {name: bb.load_data(name) for name in ("papers", "public")}
 COHORTS = [
     ("papers", {}),
@@ -29,6 +32,7 @@ for data, options in COHORTS:
     cells = (estimate(posterior[name]) if name in posterior else "" for name in names)
     print_row(data, options, *cells, f"converged: {fit.converged}")
     if (data, options) == ("public", {}):
+        fit.save(OUT / "cohort_public")
         ours = fit.summary().query("variable == 'spawning_biomass'")
         both = ours.merge(DATA[data]["official_spawning_biomass"], on="year")
         inside = both.biomass_kt.between(both.q05, both.q95).sum()
@@ -42,4 +46,12 @@ for data, options in YIELDS:
     print("Unsettled:", draws.unsettled.any("pattern").sum(("chain", "draw")).to_series().to_dict())
     for summary in (simulation.summary(), simulation.fits["stock"].summary().query("year.isna()")):
         print(summary[["variable", "group", "mean", "q05", "q50", "q95"]].to_string(index=False))
-    simulation.save(f"out/yield_{data}_{options.get('parameters', 'posterior')}")
+    simulation.save(OUT / f"yield_{data}_{options.get('parameters', 'posterior')}")
+    if options:
+        own_growth = bb.simulate("yield", fits=simulation.fits["stock"]).summary()
+        print("With fitted growth:", own_growth.query("variable == 'msy'").q50.round().tolist())
+
+curve = bb.fit("recruitment", DATA["public"])
+print(f"\nRecruitment on public; converged: {curve.converged}")
+print(curve.summary().query("year.isna()")[["variable", "q05", "q50", "q95"]])
+curve.save(OUT / "recruitment_public")

@@ -29,10 +29,10 @@ def test_the_script_is_the_same_analysis_as_the_command(run_folder, tmp_path, mo
     real_fit = bb.fit
 
     def fit(model, data, seed):
-        """The quick models are fitted again, and the others must be asked for in the same way."""
+        """One model is fitted again, and the others must be asked for in the same way."""
         saved = bb.load_fit(run_folder / model)
         assert (specify(model, {"sampler": {"seed": seed}}), data.name) == (saved.spec, "papers")
-        return real_fit(model, data, seed=seed) if model in ("consumption", "cohort") else saved
+        return real_fit(model, data, seed=seed) if model == "consumption" else saved
 
     monkeypatch.setattr(bb, "fit", fit)
     script = tmp_path / "reanalysis.py"

@@ -136,6 +136,13 @@ def _origin(part: Part) -> str:
     return part.file.partition(" [")[0]
 
 
+def _differ(one: pd.Series, other: pd.Series) -> pd.Series:
+    """An empty cell contradicts nothing."""
+    if pd.api.types.is_numeric_dtype(one) and pd.api.types.is_numeric_dtype(other):
+        return (one - other).abs() > 1e-9 * one.abs()
+    return (one != other) & one.notna() & other.notna()
+
+
 def _overlaps(schema: Schema, parts: list[Part]) -> Iterator[Problem]:
     key = list(schema.key)
     years = [{*part.frame.year} for part in parts]
@@ -145,10 +152,7 @@ def _overlaps(schema: Schema, parts: list[Part]) -> Iterator[Problem]:
                 c.name for c in schema.values if c.name in part.frame and c.name in other.frame
             ]
             both = part.frame.merge(other.frame[[*key, *names]], on=key, suffixes=("", "_other"))
-            clashes = {
-                name: both[(both[name] - both[f"{name}_other"]).abs() > 1e-9 * both[name].abs()]
-                for name in names
-            }
+            clashes = {name: both[_differ(both[name], both[f"{name}_other"])] for name in names}
             if name := next((name for name, rows in clashes.items() if len(rows)), ""):
                 message = f"differs from {other.file}, which gives the same rows. Keep one of them."
                 yield part.problem("error", clashes[name], name, message)

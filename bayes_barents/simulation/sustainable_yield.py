@@ -23,6 +23,7 @@ from bayes_barents.simulation.draws import (
     parameters_of,
     sources_of,
 )
+from bayes_barents.simulation.paper_growth import with_papers_growth
 from bayes_barents.simulation.plan import CASES, Plan, planned
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.simulation.runs import NOISY_YEARS, UNCOUNTED_YEARS, equilibria, outcomes
@@ -73,6 +74,10 @@ def carried_out(plan: Plan, say: Callable[[str], object] = str) -> Simulation:
     say("Simulating the yield")
     curve, count = CURVES[base.recruitment.spec.options.curve], options.draws
     parameters = {case: parameters_of(fits, count, alive) for case, (fits, alive) in setups.items()}
+    if options.parameters == "paper":
+        for case, (fits, _) in setups.items():
+            scale = fits.growth.spec.options.survey_scale
+            parameters[case] = with_papers_growth(parameters[case], scale)
     runs = {case: equilibria(drawn, curve, options.years) for case, drawn in parameters.items()}
     targets = yield_tables.escapement_targets(runs[BASE])
     luck = luck_of(base, count, UNCOUNTED_YEARS + NOISY_YEARS, np.random.default_rng(seed))

@@ -4,6 +4,7 @@ import pytest
 import bayes_barents as bb
 
 ON_PAPERS = {"dataset.toml": 'base = "papers"'}
+CATCH_AT_AGE = "year,month,age,number_billions,fish\n"
 MATURING = "year,biomass_kt\n"
 
 
@@ -73,6 +74,13 @@ def test_tables_in_a_subfolder_are_mentioned(folder_of):
                 "capelin_maturing.txt": MATURING + "2030,8",
             },
             "differs from capelin_maturing.csv",
+        ),
+        (
+            {
+                f"capelin_catch_at_age.{ending}": f"{CATCH_AT_AGE}2030,10,2,1.5,{fish}"
+                for ending, fish in {"csv": "all", "txt": "immature"}.items()
+            },
+            "fish.*differs from capelin_catch_at_age.csv",
         ),
     ],
 )

@@ -60,6 +60,9 @@ def invented(name, rng):
     for column in schema.values:
         if column.optional and rng.random() < 0.4 and name != "herring_at_age":
             continue
+        if column.choices:
+            table[column.name] = rng.choice(column.choices, len(table))
+            continue
         scale = column.scale
         usual = (scale.low + 0.1, scale.high / 2) if scale else (0.01, column.at_most or 5000)
         values = rng.uniform(*RANGES.get(column.name, usual), len(table))

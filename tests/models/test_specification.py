@@ -16,7 +16,7 @@ def changed(model, *assignments):
     [
         ("priors.sigam.sigma=3", "Did you mean 'sigma'.*max_recruitment, half_biomass, sigma"),
         ("options.likelyhood=lognormal", "unknown option.*curve, likelihood"),
-        ("options.likelihood=gamma", "'least_squares' or 'lognormal'"),
+        ("options.likelihood=poisson", "'least_squares'.*'lognormal'"),
         ("sampler.drws=10", "unknown sampler setting.*draws"),
         ("sampler.draws=-5", r"sampler\.draws is -5"),
         ("sampler.draws=true", "valid integer"),

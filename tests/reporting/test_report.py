@@ -59,10 +59,9 @@ def test_each_fit_has_every_part_and_the_page_prints(browser, run_folder):
         "Sampler diagnostics",
         "Leave-one-out cross-validation",
         "Prior sensitivity",
-        "Assumptions",
-        "Provenance",
     ):
-        assert headings.count(part) == 8, part
+        assert headings.count(part) == 10, part
+    assert headings.count("Assumptions") == headings.count("Provenance") == 11  # with the yield's
     assert "Recruitment: comparison by LOO" in page.locator("h2").all_inner_texts()
     assert page.locator(".alert").count() == 0
     page.set_viewport_size({"width": 680, "height": 1000})  # A4, less its margins

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from bayes_barents.equations.recruitment import beverton_holt, ricker
 from bayes_barents.models.stock.growth import Growth
 from bayes_barents.simulation import population, runs
+from bayes_barents.simulation.paper_growth import with_papers_growth
 from bayes_barents.simulation.population import PATTERNS, Luck, Parameters
 from bayes_barents.simulation.reference_points import Peak, doubts_of, near_msy
 
@@ -114,3 +115,18 @@ def test_reference_points_are_those_of_schaefers_parabola():
     assert peak.read(spawners) == pytest.approx(1000, rel=2e-3)
     ends = near_msy(runs.Equilibria(catch, spawners, *[None] * 5), peak.read(catch))
     np.testing.assert_allclose(np.ravel(ends), 1000 * (1 + 0.05**0.5 * np.array([-1, 1])), 0.01)
+
+
+def test_the_papers_growth_gives_its_printed_sizes_in_its_own_stock(monkeypatch):
+    moved = with_papers_growth(as_draws({}), survey_scale=1).growth
+    monkeypatch.setattr(loops, "GROWTH", {name: at[0] for name, at in moved._asdict().items()})
+    recruits = 445 * 400 / (430 + 400)
+    stock = recruits + (3500 - 9.0 * recruits) / 18.7
+    lengths, weights = [loops.recruit_length(recruits)], []
+    for age in (2, 3, 4):
+        fish = loops.by_length(1, lengths[-1], age)
+        weights.append(fish @ loops.grams(stock))
+        immature = np.average(loops.LENGTHS, weights=fish * (1 - loops.OGIVE))
+        lengths.append(loops.grown(immature, stock))
+    assert lengths[:3] == pytest.approx([12.8, 15.5, 16.3])
+    assert weights == pytest.approx([9.0, 18.7, 22.2], rel=0.01)

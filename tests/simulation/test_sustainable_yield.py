@@ -36,6 +36,10 @@ def test_the_papers_parameters_give_its_yields_and_its_order_of_spawners():
         assert medians(simulation, "msy")[pattern] == pytest.approx(printed, rel=0.15)
     spawners = medians(simulation, "spawning_biomass_at_msy")
     assert spawners.winter < spawners.equal < spawners.autumn
+    for variable, printed in {"length": [12.8, 15.5, 16.3], "weight": [9.0, 18.7, 22.2]}.items():
+        assert medians(simulation, f"{variable}_at_msy").tolist() == pytest.approx(
+            printed, rel=0.04
+        )
     gain = medians(simulation, "case_msy").spawning_survival / medians(simulation, "msy").equal
     assert gain == pytest.approx(1.1, abs=0.05)
 

@@ -31,8 +31,8 @@ def crowding(billions):
     return np.log((100 + billions) / 300)
 
 
-def by_length(billions, mean, age):
-    density = stats.norm.pdf(LENGTHS, mean, GROWTH["length_spread"][int(age > 2)])
+def by_length(billions, mean, age, widening=1):
+    density = stats.norm.pdf(LENGTHS, mean, widening * GROWTH["length_spread"][int(age > 2)])
     return billions * density / density.sum()
 
 
@@ -134,6 +134,7 @@ def simulated_surveys(years, rng):
         numbers[1:] *= rng.gamma(44, 1 / 44, 4)
         older = grown(immature @ LENGTHS / immature.sum(axis=1), sum(numbers))[:-1]
         means = np.array([recruit_length(numbers[0]), *older]) + rng.normal(0, 0.25, 5)
-        fish = np.array([by_length(numbers[at], means[at], 2 + at) for at in range(5)])
+        wider = rng.lognormal(0, 0.1, 5)
+        fish = np.array([by_length(numbers[at], means[at], 2 + at, wider[at]) for at in range(5)])
     catch = pd.DataFrame(catches, columns=["year", "season", "catch_kt"])
     return {"capelin_survey": pd.concat(surveys), "capelin_catch": catch}

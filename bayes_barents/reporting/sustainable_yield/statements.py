@@ -49,6 +49,8 @@ def headline(simulation: Simulation) -> list[str]:
     ]
     if survival := record["options"]["spawning_survival"]:
         changes.append(f"spawning_survival = {survival}")
+    if record["options"]["parameters"] == "paper":
+        changes.append("growth is set to give the sizes at age that the paper prints for its MSY")
     if changes:
         sentences.append(
             f"This yield departs from the default: {'; '.join(dict.fromkeys(changes))}."
