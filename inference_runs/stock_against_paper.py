@@ -19,6 +19,10 @@ COHORTS = [
     ("public", {"ages": [2]}),
 ]
 YIELDS = [("papers", {"parameters": "paper"}), ("papers", {}), ("public", {})]
+ONE_CHANGE = [
+    ("papers", {"priors": {"natural_mortality": {"dist": "DiracDelta", "c": 0.057}}}),
+    ("public", {"options": {"spawning_is_evidence": False}}),
+]
 
 
 def print_row(*cells: object) -> None:
@@ -50,6 +54,12 @@ for data, options in YIELDS:
     if options:
         own_growth = bb.simulate("yield", fits=simulation.fits["stock"]).summary()
         print("With fitted growth:", own_growth.query("variable == 'msy'").q50.round().tolist())
+
+for data, change in ONE_CHANGE:
+    simulation = bb.simulate("yield", fits=bb.fit("stock", DATA[data], **change))
+    equal = simulation.group("draws").sel(pattern="equal")
+    cells = (estimate(equal.msy), estimate(equal.spawning_biomass_at_msy))
+    print_row(data, change, *cells, f"converged: {simulation.converged}")
 
 curve = bb.fit("recruitment", DATA["public"])
 print(f"\nRecruitment on public; converged: {curve.converged}")

@@ -38,7 +38,7 @@ class CohortStory(Story):
             f"{estimate(posterior.maturing_length, 'cm')}, and natural mortality is "
             f"{estimate(posterior.natural_mortality, 'a month')}{when}."
         ]
-        sentences += ogive_caveats(fit)
+        sentences += caveats(fit)
         if "yearly_maturing_length" in posterior:
             medians = posterior.yearly_maturing_length.median(("chain", "draw"))
             sentences.append(
@@ -75,7 +75,23 @@ class CohortStory(Story):
         return [Block("Maturation against mortality", [figure, _by_age(fit)])]
 
 
-def ogive_caveats(fit: Fit) -> list[str]:
+def caveats(fit: Fit) -> list[str]:
+    return [*_pull_of_spawning(fit), *_flat_ogive(fit)]
+
+
+def _pull_of_spawning(fit: Fit) -> list[str]:
+    if "spawned" not in fit.group("observed_data"):
+        return []
+    chance = fit.group("posterior").chance_of_lasting.mean(("chain", "draw")).to_series()
+    narrow = chance.index[chance < 0.5]
+    return [
+        f"In {year_ranges(narrow)} the catch is larger than the surveyed spawners that were left "
+        "for it. That some spawned pulls maturing length and mortality down, perhaps by more than "
+        "their intervals show. Compare a fit with options.spawning_is_evidence=false."
+    ] * bool(len(narrow))
+
+
+def _flat_ogive(fit: Fit) -> list[str]:
     posterior = fit.group("posterior")
     if "maturation_intensity" not in posterior:
         return []

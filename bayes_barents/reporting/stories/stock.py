@@ -12,7 +12,7 @@ from bayes_barents.models.stock.growth import Sizes, sizes_of
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Figure, Panel
 from bayes_barents.reporting.stories.base import estimate
-from bayes_barents.reporting.stories.cohort import ogive_caveats
+from bayes_barents.reporting.stories.cohort import caveats
 from bayes_barents.reporting.stories.recruitment import RecruitmentStory
 
 _WEAK, _STRONG = 100, 400  # billions
@@ -32,7 +32,7 @@ class StockStory(RecruitmentStory):
             f"and {estimate(strong, 'cm')} in one of {_STRONG} billion. The chance that older fish "
             "also grow less in a large stock is "
             f"{percent(float((posterior.increment_crowding > 0).mean()))}.",
-            *ogive_caveats(fit),
+            *caveats(fit),
         ]
 
     def blocks(self, fit: Fit) -> list[Block]:

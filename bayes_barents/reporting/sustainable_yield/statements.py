@@ -68,8 +68,8 @@ def doubts(draws: xr.Dataset, run: str) -> str:
     found = [f"{count:,} {_DOUBTS[name]}" for name, count in counts.items() if count]
     opening = "Of" if run == BASE else f"{CASE_TITLES[run]}: of"
     return bool(found) * (
-        f"{opening} the yield's {counted(draws.msy[..., 0].size, 'draw')}, {listing(found)}. They "
-        f"are kept, with the means of their last {AVERAGED_YEARS} years."
+        f"{opening} the yield's {counted(draws.msy[..., 0].size, 'draw')}, {listing(found)}. "
+        f"Such draws are kept, with the means of their last {AVERAGED_YEARS} years."
     )
 
 
