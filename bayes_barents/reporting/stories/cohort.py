@@ -17,6 +17,7 @@ from bayes_barents.reporting.stories.base import Story, estimate
 
 _DOTS = 800
 _WIDEST_LIKELY_CM = 4
+_SAFE_CHANCE = 0.8
 
 
 class CohortStory(Story):
@@ -83,10 +84,10 @@ def _pull_of_spawning(fit: Fit) -> list[str]:
     if "spawned" not in fit.group("observed_data"):
         return []
     chance = fit.group("posterior").chance_of_lasting.mean(("chain", "draw")).to_series()
-    narrow = chance.index[chance < 0.5]
+    narrow = chance.index[chance < _SAFE_CHANCE]
     return [
-        f"In {year_ranges(narrow)} the catch is larger than the surveyed spawners that were left "
-        "for it. That some spawned pulls maturing length and mortality down, perhaps by more than "
+        f"In {year_ranges(narrow)} the catch came close to all the spawners that the survey "
+        "shows. That some were left pulls maturing length and mortality down, perhaps by more than "
         "their intervals show. Compare a fit with options.spawning_is_evidence=false."
     ] * bool(len(narrow))
 
