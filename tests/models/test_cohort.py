@@ -13,6 +13,8 @@ from bayes_barents.inference.flat_model import FlatModel
 from bayes_barents.models.building import without_compiler
 from bayes_barents.models.cohort.parents import Winter, given_spawning
 from bayes_barents.models.cohort.surveys import tonnages_after
+from bayes_barents.models.registry import definition_of
+from bayes_barents.models.specification import specify
 
 PAPERS_WAY = {"likelihood": "least_squares", "first_year": 1973, "last_year": 1980}
 
@@ -150,6 +152,13 @@ def test_the_likelihood_of_march_ages_is_the_papers_sum_of_squares(length, spawn
     )
 
 
+def test_a_year_that_lacks_one_march_age_is_left_out_with_a_caution():
+    data = three_ages(capelin_march_ages={"year": 2001, "age": [3, 5], "abundance": [50, 10]})
+    assert "age_composition" not in bb.build("cohort", data).named_vars
+    (caution,) = definition_of("cohort").cautions(data, specify("cohort"))
+    assert "March ages of 2001 are left out" in caution
+
+
 def test_the_papers_tables_give_its_maturing_length_and_parents(run_folder):
     summary = bb.load_fit(run_folder / "cohort").summary().set_index("variable")
     assert summary.q05["maturing_length"] < 13.8 < summary.q95["maturing_length"]
@@ -182,7 +191,7 @@ def test_least_squares_warns_beyond_the_papers_years():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"first_year": 1990}, "needs two surveys in a row.*cut to 1990"),
+        ({"first_year": 1990}, "needs two surveys in a row.*the options leave none"),
         ({"ages": []}, "options.ages"),
         ({"ages": [7]}, "options.ages"),
         ({"survey_scale": 0}, "options.survey_scale"),

@@ -137,7 +137,11 @@ class _Tidier:
                 row,
             )
         if not header.wide and not any(column.name in given for column in schema.values):
-            raise UnreadableError(f"has no values. Give it the columns: {schema.layout()}.", row)
+            raise UnreadableError(
+                f"has no values, such as {schema.values[0].name}. Give it the columns: "
+                f"{schema.layout()}.",
+                row,
+            )
 
     def _note_unknown_headings(self) -> None:
         header = self.header

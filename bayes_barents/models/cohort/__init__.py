@@ -24,7 +24,9 @@ QUANTITIES = {
     "natural_mortality": Quantity("Natural mortality", "per month", main=True),
     "yearly_mortality": Quantity("Mortality in the year after a survey", "per month", main=True),
     "spawning_biomass": Quantity("Parent stock at the end of April", "kt", main=True),
-    "yearly_maturing_length": Quantity("Maturing length by March ages", "cm", main=True),
+    "yearly_maturing_length": Quantity(
+        "Maturing length in autumn, by next March's ages", "cm", main=True
+    ),
     "recruits": Quantity("Year class at age 2", "billions"),
     "mortality_sd": Quantity("Spread of mortality between years", "per month"),
     "gamma_shape": Quantity("Shape of the surveys' gamma error", "1 / CV²"),
@@ -115,8 +117,8 @@ def survey_assumptions(data: Dataset, spec: Specification) -> list[str]:
         ).any(),
         f"A cohort of {year_ranges(surveys.unseen_years)} had no fish in that survey and some in "
         "the next. It is left out.": len(surveys.unseen_years),
-        f"The surveys of {year_ranges(unused)} give recruits only: they have no neighbour, or come "
-        "after the last that has lengths (options.last_year).": unused,
+        f"In {year_ranges(unused)} the survey gives recruits only, for want of a neighbour or of "
+        "lengths (options.last_year).": unused,
         f"The cohorts of {year_ranges(surveys.without_catch)} are not followed: the data lack the "
         "catch of that autumn or of the summer after it.": len(surveys.without_catch),
     }
@@ -129,14 +131,23 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
     if len(used):
         statements.append(
             f"The March ages of {year_ranges(used)} give a knife edge for each autumn before. It "
-            "is shown beside the rest, and nothing is derived from it."
-        )
-    if unused := {*data.rows("capelin_march_ages").year} - {*used}:
-        statements.append(
-            f"The March ages of {year_ranges(unused)} are left out. They need fish of ages 3–5, "
-            "and the surveys before and after."
+            "bears on the rest only through any rebuilt lengths and catches, which they share."
         )
     return statements
+
+
+def _unused_march_ages(data: Dataset, spec: Specification) -> list[str]:
+    used = march_shares(data, surveys_of(data, spec.options)).index + 1
+    unused = {*data.rows("capelin_march_ages").year} - {*used}
+    return (
+        [
+            f"The March ages of {year_ranges(unused)} are left out. A year needs a figure for each of "
+            "the ages 3, 4 and 5 (0 for none), and the surveys before and after it must be among those "
+            "that are fitted (options.first_year, options.last_year)."
+        ]
+        if unused
+        else []
+    )
 
 
 DEFINITION = ModelDefinition(
@@ -151,7 +162,7 @@ DEFINITION = ModelDefinition(
     observations={**SURVIVORS, "age_composition": Quantity("Contrasts of ages' shares", "share")},
     published=published,
     assumptions=assumptions,
-    cautions=cautions,
+    cautions=lambda data, spec: [*cautions(data, spec), *_unused_march_ages(data, spec)],
     assumed_errors=("survey_deviate",),
     can_be_compared=lambda options: not options.uses_ratios,
 )

@@ -23,10 +23,10 @@ from bayes_barents.models.specification import Specification
 from bayes_barents.models.variables import add_coordinates, constant, prior
 
 MONTHS = np.roll(np.arange(1, 13), AUTUMN_MONTHS)  # October first
-_IN_AUTUMN = np.arange(12) < AUTUMN_MONTHS
+IN_AUTUMN = np.arange(12) < AUTUMN_MONTHS
 _IN_SUMMER = np.arange(12) >= MONTHS_TO_SPAWNING
 # The fishery was closed from May to mid-August.
-_SUMMER_FISHERY = np.isin(MONTHS, (8, 9)) / 2
+SUMMER_FISHERY = np.isin(MONTHS, (8, 9)) / 2
 
 
 class Catch(NamedTuple):
@@ -100,7 +100,7 @@ def catch_after_surveys(spec: Specification, records: Records) -> Catch:
         add_coordinates(unaged_year=years[records.unaged], caught_age=[f"age {a}" for a in ages])
         factors = prior(spec, "catch_at_age_error", "unaged_year", "caught_age")
         error = np.eye(len(years))[:, records.unaged] @ factors @ np.equal.outer(ages, AGES)
-    immature, mixed = _recorded(records)
+    immature, mixed = recorded_at_age(records.at_age, years)
     return Catch(
         constant("immature_catch", immature, *dims),
         constant("mixed_catch", mixed, *dims),
@@ -124,8 +124,8 @@ def immature_catch(catch: Catch, immature: Array, numbers: Array, harvest: Array
     return (
         catch.immature
         + catch.mixed * share[..., None]
-        + autumn[..., None] * _IN_AUTUMN[None, None]
-        + catch.summer_billions[..., None] * _SUMMER_FISHERY[None, None]
+        + autumn[..., None] * IN_AUTUMN[None, None]
+        + catch.summer_billions[..., None] * SUMMER_FISHERY[None, None]
     )
 
 
@@ -141,15 +141,17 @@ def _shares(spec: Specification, records: Records) -> tuple[CatchShares, Any]:
     return CatchShares(following @ winter, this @ winter, this @ autumn), following @ autumn
 
 
-def _recorded(records: Records) -> tuple[np.ndarray, np.ndarray]:
-    """A cohort is a year older from January. The winter fishery takes mature fish."""
-    years = records.surveys.years
+def recorded_at_age(at_age: pd.DataFrame, years: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """`Catch.immature` and `Catch.mixed`, after the surveys of `years`.
+
+    A cohort is a year older from January. The winter fishery takes mature fish.
+    """
     caught = np.zeros((2, len(years), len(AGES), len(MONTHS)))
-    for row in records.at_age.itertuples():
+    for row in at_age.itertuples():
         month = (row.month + AUTUMN_MONTHS - 1) % 12
-        year, age = (value - (not _IN_AUTUMN[month]) for value in (row.year, row.age))
+        year, age = (value - (not IN_AUTUMN[month]) for value in (row.year, row.age))
         is_immature = row.fish == "immature" or _IN_SUMMER[month]
-        if year in years and age in AGES and (is_immature or _IN_AUTUMN[month]):
+        if year in years and age in AGES and (is_immature or IN_AUTUMN[month]):
             place = int(not is_immature), np.searchsorted(years, year), age - AGES[0], month
             caught[place] += row.number_billions
     return caught[0], caught[1]

@@ -21,7 +21,7 @@ from bayes_barents.models.specification import Specification
 from bayes_barents.models.variables import add_coordinates, constant, from_jax, prior
 
 # In the survey of 1980 (Hamre and Tjelmeland 1982, Table 3).
-_GRAMS_AT_14_CM = 12.3
+GRAMS_AT_14_CM = 12.3
 # A length that is taken from a weight also bears the error of that year's condition.
 _ERROR_FROM_WEIGHT = 2.0
 
@@ -96,7 +96,7 @@ def stock_by_length(spec: Specification, surveys: Surveys) -> Stock:
 def _from_weight(numbers: np.ndarray, biomass: np.ndarray) -> np.ndarray:
     """The mean length of fish with this mean weight, by 1980's weights and spreads."""
     weight = biomass / np.where(numbers > 0, numbers, np.nan)
-    of_equal_fish = 14 * (weight / _GRAMS_AT_14_CM) ** (1 / WEIGHT_POWER)
+    of_equal_fish = 14 * (weight / GRAMS_AT_14_CM) ** (1 / WEIGHT_POWER)
     shorter = (WEIGHT_POWER - 1) * spreads_of_1980() ** 2 / (2 * of_equal_fish)
     return np.maximum(of_equal_fish - shorter, BOUNDS[0] + CLASS_CM)
 

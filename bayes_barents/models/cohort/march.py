@@ -1,7 +1,7 @@
 """Each year's maturing length from the spawners' ages (Hamre and Tjelmeland 1982, §3.1).
 
-It has parameters of its own, and nothing else is derived from it: the March catch misses the
-young fish that spawn late, so it is apt to give too great a length.
+It has parameters of its own, and gives no parent stock: the March catch misses the young fish
+that spawn late, so it is apt to give too great a length.
 """
 
 from typing import Any
@@ -32,10 +32,16 @@ def march_shares(data: Dataset, surveys: Surveys) -> pd.DataFrame:
     """By survey year and age at spawning, where March and the next survey both have such fish."""
     rows = data.rows("capelin_march_ages")
     table = rows.pivot(index="year", columns="age", values="abundance").astype(float)
-    table = table.reindex(index=surveys.years + 1, columns=SPAWNING_AGES).fillna(0)
-    usable = (table.sum(axis=1) > 0) & (np.nansum(surveys.year_later[:, _IN_AUTUMN], axis=1) > 0)
+    table = table.reindex(index=surveys.years + 1, columns=SPAWNING_AGES)
+    counted_later = np.nansum(surveys.year_later[:, _IN_AUTUMN], axis=1) > 0
+    usable = (table.sum(axis=1, skipna=False) > 0) & counted_later
     table = table[usable].rename(lambda spring: spring - 1)
     return table.div(table.sum(axis=1), axis=0)
+
+
+def shares_from(contrasts: np.ndarray) -> np.ndarray:
+    """(year, season, age), from the values of `age_composition`."""
+    return contrasts.reshape(-1, 2, len(_CONTRASTS)) @ _CONTRASTS + 1 / len(SPAWNING_AGES)
 
 
 def observe_march_ages(

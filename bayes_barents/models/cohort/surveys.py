@@ -25,14 +25,10 @@ LEAST_BILLIONS = 1e-3
 
 
 @dataclass(frozen=True)
-class Surveys:
-    """`years` are the surveys that a cohort is carried from, each to the one a year later."""
-
+class SurveyTables:
     at_age: pd.DataFrame  # indexed by year and age, for every survey; a missing row is unknown
     by_length: pd.DataFrame
     years: np.ndarray
-    without_catch: np.ndarray  # the years that are left out for want of it
-    options: SurveyOptions
 
     def column(self, name: str, years: np.ndarray | None = None) -> np.ndarray:
         """A column of `at_age` with the shape (year, age); NaN where it is unknown."""
@@ -58,6 +54,14 @@ class Surveys:
                     np.equal.outer(AGES, rows.age.to_numpy()) * rows[name].to_numpy()
                 ) @ shares
         return values
+
+
+@dataclass(frozen=True)
+class Surveys(SurveyTables):
+    """`years` are the surveys that a cohort is carried from, each to the one a year later."""
+
+    without_catch: np.ndarray  # the years that are left out for want of it
+    options: SurveyOptions
 
     @cached_property
     def followed(self) -> np.ndarray:
@@ -100,14 +104,21 @@ def a_year_older(by_age: np.ndarray) -> np.ndarray:
     return np.concatenate([by_age[:, 1:], np.full_like(by_age[:, :1], np.nan)], axis=1)
 
 
+def by_age_and_length(
+    data: Dataset, model: str, first: float = -np.inf, last: float = np.inf, scale: float = 1
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The two tables of `SurveyTables`."""
+    at_age, by_length = (
+        _scaled(table[table.year.between(first, last)], scale)
+        for table in (data.require("capelin_at_age", model), data.rows("capelin_survey"))
+    )
+    return _with_plus_group(at_age, by_length.year.unique()), by_length
+
+
 def surveys_of(data: Dataset, options: SurveyOptions, model: str = "cohort") -> Surveys:
     first = -np.inf if options.first_year == "auto" else options.first_year
     last = np.inf if options.last_year == "auto" else options.last_year
-    at_age, by_length = (
-        _scaled(table[table.year.between(first, last)], options.survey_scale)
-        for table in (data.require("capelin_at_age", model), data.rows("capelin_survey"))
-    )
-    at_age = _with_plus_group(at_age, by_length.year.unique())
+    at_age, by_length = by_age_and_length(data, model, first, last, options.survey_scale)
     surveyed = at_age[at_age.index.get_level_values("age") >= RECRUIT_AGE].reset_index()
     measured = surveyed.year[surveyed.mean_length_cm.notna()]
     if options.last_year == "auto" and len(measured):
@@ -128,7 +139,11 @@ def surveys_of(data: Dataset, options: SurveyOptions, model: str = "cohort") -> 
             f"The model '{model}' needs two surveys in a row, with fish of the ages "
             f"{options.ages} in the first and those cohorts in the second. The data have surveys "
             f"for {year_ranges(data['capelin_at_age'].year)}"
-            + (f", cut to {options.first_year}–{options.last_year} by the options." * is_cut or ".")
+            + (
+                f", of which the options leave {year_ranges(surveyed.year) or 'none'}."
+                if is_cut
+                else "."
+            )
         )
     unsized = (surveys.column("number_billions") > 0) & np.isnan(surveys.column("biomass_kt"))
     if (lacking := surveys.years[(unsized & IS_RECRUITED).any(axis=1)]).size:

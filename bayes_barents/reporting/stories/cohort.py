@@ -10,6 +10,7 @@ from bayes_barents.formatting import year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.cohort import published as printed_estimates
 from bayes_barents.models.cohort.lengths import ogive
+from bayes_barents.models.cohort.march import shares_from
 from bayes_barents.models.cohort.surveys import LENGTHS
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Figure, Panel, Table
@@ -23,7 +24,7 @@ _SAFE_CHANCE = 0.8
 class CohortStory(Story):
     about_the_prior = (
         "Parents and recruits follow from the surveys, which their prior already has. Their "
-        "intervals are mostly those of the assumed survey error.",
+        "intervals come from the assumed survey error, which a large catch magnifies in what is left.",
     )
 
     def variant(self, fit: Fit) -> str:
@@ -73,7 +74,7 @@ class CohortStory(Story):
             "explain. The ogive is shown with its 90% band, in classes of 0.5 cm."
         )
         figure = Figure([_ridge(fit), _ogive(fit)], caption)
-        return [Block("Maturation against mortality", [figure, _by_age(fit)])]
+        return [Block("Maturation against mortality", [figure, _by_age(fit)]), *_march_ages(fit)]
 
 
 def caveats(fit: Fit) -> list[str]:
@@ -120,6 +121,28 @@ def _by_age(fit: Fit) -> Table:
         "All ages share one mortality and ogive. A ratio far from 1 says that they do not suit "
         "that age, though a widely scattered count has its median below its mean.",
     )
+
+
+def _march_ages(fit: Fit) -> list[Block]:
+    if "age_composition" not in fit.observations:
+        return []
+    seen = shares_from(fit.group("observed_data").age_composition.to_numpy())
+    replicates = fit.group("posterior_predictive").age_composition
+    fitted = shares_from(replicates.mean(("chain", "draw")).to_numpy())
+    rows = [
+        [str(year + 1), *(" : ".join(f"{abs(100 * share):.0f}" for share in of) for of in shares)]
+        for year, *shares in zip(
+            fit.group("posterior").march_year.to_numpy(),
+            *(seen[:, 0], fitted[:, 0], seen[:, 1], fitted[:, 1]),
+            strict=True,
+        )
+    ]
+    headers = ["Year", "March catch", "Fitted", "Autumn survey", "Fitted"]
+    caption = (
+        "Per cent at ages 3, 4 and 5. Each set enters the fit as two contrasts: age 3 against 4, "
+        "and both against 5."
+    )
+    return [Block("The spawners' ages", [Table(headers, "lrrrr", rows, caption)])]
 
 
 def explanations(fit: Fit, published: pd.DataFrame) -> list[str]:

@@ -79,6 +79,9 @@ def alerts(simulation: Simulation, beside: Sequence[Fit]) -> Iterator[str]:
     if failed := [fit["use"] for fit in fits if not fit["converged"]]:
         yield f"NOT CONVERGED: the fit for {listing(failed)}. The yield cannot be trusted."
     yield from simulation.record["cautions"]
+    if len({fit["data"] for fit in fits}) > 1:
+        origins = listing(f"{fit['use']} from '{fit['data']}'" for fit in fits)
+        yield f"The yield mixes fits to different data, and may be biased: {origins}."
     in_doubt = draws[[*_DOUBTS]].to_dataarray().any(("variable", "pattern")).mean(("chain", "draw"))
     for run in in_doubt.run.values[in_doubt > _TOLERATED]:
         yield f"Too many draws are in doubt for the intervals to be trusted. {doubts(draws, run)}"
