@@ -30,9 +30,16 @@ def mortality_in_a_year(usual: ArrayLike, departure: ArrayLike) -> Array:
 
     A lognormal rate would make survival doubly exponential in its deviate, which is a wall to NUTS.
     """
-    knees = jnp.divide(usual, MORTALITY_KNEE)
-    unbent = knees + jnp.log(-jnp.expm1(-knees))
-    return MORTALITY_KNEE * jnp.logaddexp(0, unbent + jnp.divide(departure, MORTALITY_KNEE))
+    return bent_mortality(unbent_mortality(usual) + departure)
+
+
+def bent_mortality(unbent: ArrayLike) -> Array:
+    return MORTALITY_KNEE * jnp.logaddexp(0, jnp.divide(unbent, MORTALITY_KNEE))
+
+
+def unbent_mortality(rate: ArrayLike) -> Array:
+    """The inverse of `bent_mortality`."""
+    return MORTALITY_KNEE * jnp.log(-jnp.expm1(-jnp.divide(rate, MORTALITY_KNEE))) + rate
 
 
 def survivors(number: Array, monthly_catch: Array, monthly_mortality: Array) -> Array:

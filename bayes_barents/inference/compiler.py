@@ -8,6 +8,9 @@ from functools import cache
 from typing import Any, TypeVar
 
 import jax
+from jax import Array
+from jax.experimental.xla_metadata import set_xla_metadata
+from jax.flatten_util import ravel_pytree
 
 from bayes_barents.errors import InputError
 from bayes_barents.files import ensure_writable
@@ -20,6 +23,7 @@ _OPTIONS: dict[str, Any] = {
     # This library's products are slow to start, and ours are small.
     "xla_cpu_experimental_ynn_fusion_type": "",
 }
+_ONE_KERNEL_VERSIONS = ((0, 10), (0, 12))
 
 
 def use_compilation_cache() -> None:
@@ -56,6 +60,27 @@ def compile_in_background(
     future: Future[Any] = pool.submit(lowered.compile, options)
     pool.shutdown(wait=False)
     return future
+
+
+def as_one_kernel(log_density: Callable[[Array, Any], Array]) -> Callable[[Array, Any], Array]:
+    """The same density, with its value and gradient compiled into one piece of machine code.
+
+    XLA otherwise starts each small operation on its own, which takes longer than the operation.
+    The marks are those that it gives to small loops. They are no public interface, so untested
+    versions go without.
+    """
+    if jax.__version_info__[:2] not in _ONE_KERNEL_VERSIONS:
+        return log_density
+
+    def forward(position: Array, data: Any) -> tuple[Array, Array]:
+        # One argument, because XLA aborts on such a kernel if any argument goes unused.
+        joined, parted = ravel_pytree((position, data))
+        value, gradient = jax.jit(lambda one: jax.value_and_grad(log_density)(*parted(one)))(joined)
+        return value, set_xla_metadata(gradient, xla_cpu_small_call="true", inlineable="false")
+
+    whole = jax.custom_vjp(log_density)
+    whole.defvjp(forward, lambda gradient, weight: (weight * gradient, None))
+    return whole
 
 
 @cache

@@ -1,7 +1,7 @@
 """A PyMC model as JAX functions of one flat, unconstrained vector."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import jax
@@ -37,6 +37,9 @@ class FlatModel:
         # One graph for all outputs, as rewriting it is slow; XLA drops those that go unused.
         outputs, self._structure = jax.tree.flatten(_graphs(model))
         self._evaluate = self._jaxified(outputs)
+
+    def replace_data(self, arrays: Mapping[str, np.ndarray]) -> None:
+        self.data = tuple(arrays[str(container.name)] for container in self._containers)
 
     def log_density(self, position: Array, data: Sequence[Array]) -> Array:
         return self._evaluate(position, data)[0]

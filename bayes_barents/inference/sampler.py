@@ -15,7 +15,7 @@ from blackjax.mcmc.hmc import HMCState
 from jax import Array
 
 from bayes_barents.errors import InputError
-from bayes_barents.inference.compiler import compile_in_background, results_of
+from bayes_barents.inference.compiler import as_one_kernel, compile_in_background, results_of
 from bayes_barents.inference.flat_model import FlatModel
 from bayes_barents.inference.metric import first_whitening, tuning_windows, whitening
 
@@ -44,7 +44,9 @@ class Sampler:
     they pool their draws for one metric. So the draws do not depend on how threads are scheduled.
     """
 
-    def __init__(self, model: FlatModel, chains: int, seed: np.random.SeedSequence) -> None:
+    def __init__(
+        self, model: FlatModel, chains: int, seed: np.random.SeedSequence, one_kernel: bool = False
+    ) -> None:
         self._model = model
         self._streams = [np.random.default_rng(child) for child in seed.spawn(chains)]
         self._whitening: np.ndarray = np.eye(len(model.start))
@@ -52,9 +54,8 @@ class Sampler:
         self._stop = threading.Event()
         start = _Chain(model.start, 0.0, model.start, _restarted(0.1))
         arguments = self._arguments(start, np.zeros((_CHUNK, 2), np.uint32), 0, True, 0.8)
-        self._program = compile_in_background(
-            _chunk_program(model.log_density), *arguments, hot=True
-        )
+        density = as_one_kernel(model.log_density) if one_kernel else model.log_density
+        self._program = compile_in_background(_chunk_program(density), *arguments, hot=True)
         self._chains: list[_Chain] = []
 
     def start(self) -> None:
@@ -62,6 +63,11 @@ class Sampler:
         (self._run_chunk,) = results_of([self._program])
         self._chains = [self._start(stream) for stream in self._streams]
         self._use_metric(first_whitening(np.array([chain.gradient for chain in self._chains])))
+
+    def resume(self) -> None:
+        """Go on from where the chains are, after the model's data have changed."""
+        pairs = zip(self._streams, self._chains, strict=True)
+        self._chains = [self._start(stream, chain.position) for stream, chain in pairs]
 
     def tune(self, steps: int, target_accept: float, advance: Callable[[int], None]) -> None:
         for length, learns_metric in tuning_windows(steps):
@@ -86,13 +92,15 @@ class Sampler:
         shared = float(np.exp(np.mean([chain.step.log_step_size_avg for chain in self._chains])))
         self._chains = [chain._replace(step=_restarted(shared)) for chain in self._chains]
 
-    def _start(self, stream: np.random.Generator) -> _Chain:
+    def _start(self, stream: np.random.Generator, near: np.ndarray | None = None) -> _Chain:
         """One transition from a point that claims to be worse than any other.
 
         It ends at a point with its true density and gradient, so these need no second program.
         """
-        for _ in range(_START_TRIES):
+        for attempt in range(_START_TRIES):
             position = self._model.start + stream.uniform(-1, 1, len(self._model.start))
+            if near is not None and attempt == 0:
+                position = near
             unknown = _Chain(position, _UNKNOWN_DENSITY, 0 * position, _restarted(0.1))
             arguments = self._arguments(unknown, _keys(stream), 1, False, 0.8)
             chain = jax.device_get(self._run_chunk(*arguments)[0])

@@ -46,6 +46,16 @@ class Projection(NamedTuple):
 
     year: int
     spawning_biomass: Callable[[float], np.ndarray]  # from the catch (kt); never rises with it
+    # The same, on the first of each month from October to April, along a new first axis.
+    by_month: Callable[[float], np.ndarray] | None = None
+    survey_scale: np.ndarray | float = 1.0  # true kt for each kt of the escapement
+
+
+class Refill(NamedTuple):
+    """Other data or options, in a form that a model which is already compiled can take."""
+
+    arrays: Mapping[str, np.ndarray]  # by the names of its data containers
+    trimmed: Callable[[xr.Dataset], xr.Dataset]  # its posterior, without the filling
 
 
 @dataclass(frozen=True)
@@ -71,3 +81,9 @@ class ModelDefinition:
     project: (
         Callable[[xr.Dataset, Dataset, Specification, np.random.Generator, int], Projection] | None
     ) = None
+    # From the compiled model's specification and another; None if that needs a model of its own.
+    # Such a model has the option `last_year`, and can be rerun for any past survey.
+    refill: Callable[[Dataset, Specification, Specification], Refill | None] | None = None
+    # Other forms that these data allow, as changes of options by their descriptions.
+    alternatives: Callable[[Dataset, Any], dict[str, dict[str, Any]]] = lambda data, options: {}
+    as_one_kernel: bool = False  # slower to compile, and quicker to sample

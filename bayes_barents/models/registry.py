@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from bayes_barents.models.definition import ModelDefinition
 
 MODELS = {
+    "assessment": "The stock from survey to spawning in one state-space model, for catch advice",
     "consumption": "Capelin eaten by cod, and the spawning stock left (Bogstad and Gjøsæter 1994)",
     "recruitment": "Recruits from spawners (Hamre and Tjelmeland 1982)",
     "cohort": "Maturing length, mortality and the parent stock (Hamre and Tjelmeland 1982)",

@@ -72,6 +72,32 @@ CAPELIN = (
         ),
     ),
     Schema(
+        "survey_coverage",
+        "Autumn surveys that missed part of the stock's area. Other years count as complete",
+        ("year",),
+        (
+            year("of the survey"),
+            Column(
+                "covered_fraction",
+                "share of the stock that is judged to have been inside the area covered",
+                unit="fraction",
+                aliases=("coverage",),
+                at_least=0.05,
+                at_most=1,
+            ),
+        ),
+    ),
+    Schema(
+        "capelin_spawning_survey",
+        "Maturing capelin in a winter survey, as they near the coast",
+        ("year",),
+        (
+            year("of spawning"),
+            amount("biomass_kt", "about 1 March", STOCK, "biomasse", above=0, measured=True),
+            CV,
+        ),
+    ),
+    Schema(
         "capelin_catch",
         "Capelin caught. Winter is January–April, summer May–September, autumn October–December",
         ("year", "season"),
@@ -111,7 +137,7 @@ CAPELIN = (
     ),
     Schema(
         "capelin_march_ages",
-        "The age composition of the spawners, from the March catch",
+        "The spawners' ages in the March catch. A year needs ages 3, 4 and 5, with 0 for none",
         ("year", "age"),
         (
             year("of spawning"),

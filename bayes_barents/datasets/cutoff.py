@@ -1,0 +1,36 @@
+"""The data as they stood on the day of a past survey."""
+
+import pandas as pd
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.errors import InputError, require_kind
+
+SURVEY_MONTH = 9
+_YEARS_TO_RECRUIT = 2
+
+
+def known_at_survey(data: Dataset, year: int) -> Dataset:
+    """Without anything that was observed after the autumn survey of `year`.
+
+    A catch of that year whose record includes the autumn stays, since it holds the earlier seasons.
+    """
+    require_kind(year, int, "The last year is a whole number, such as 2005")
+    tables = {name: table[_is_known(name, table, year)] for name, table in data.items()}
+    kept = {name: table.reset_index(drop=True) for name, table in tables.items() if len(table)}
+    if not kept:
+        raise InputError(f"The data '{data.name}' have nothing from {year} or earlier.")
+    if all(len(table) == len(data[name]) for name, table in tables.items()):
+        return data
+    name = f"{data.name}, up to the survey of {year}"
+    return Dataset(name, kept, {table: data.sources[table] for table in kept}, data.notes)
+
+
+def _is_known(name: str, table: pd.DataFrame, year: int) -> pd.Series:
+    if name == "stock_recruitment":
+        return table.year + _YEARS_TO_RECRUIT <= year
+    in_time = True
+    if "month" in table:
+        in_time = table.month <= SURVEY_MONTH
+    elif "season" in table:
+        in_time = table.season != "autumn"
+    return (table.year < year) | ((table.year == year) & in_time)

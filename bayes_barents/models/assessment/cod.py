@@ -1,0 +1,79 @@
+"""The cod of each winter, and what they were seen to eat."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.datasets.schemas import FIRST_COD_AGE
+from bayes_barents.equations.winter import predation_ability
+from bayes_barents.models.assessment.arrays import Cod
+from bayes_barents.models.assessment.options import Options
+from bayes_barents.models.assessment.surveys import by_year
+from bayes_barents.models.consumption.inputs import ROUNDS_TO_ZERO_PERCENT
+
+# Where no year tells: immature cod weigh about 1 kg.
+_ABILITY_PER_KT = 1e-3
+_LEAST_KG = 1e-3
+
+
+@dataclass(frozen=True)
+class Predators:
+    data: Dataset
+    options: Options
+
+    @cached_property
+    def _by_age(self) -> pd.DataFrame:
+        """The billions of immature cod outside the Svalbard area, and their `ability`."""
+        cod = self.data.rows("cod_at_age")
+        # `cod_immature` has only the years whose ages are complete.
+        cod = cod[(cod.age >= FIRST_COD_AGE) & cod.year.isin(self.data.rows("cod_immature").year)]
+        away = cod.svalbard_fraction.astype(float)
+        away = away.fillna(away.groupby(cod.age).transform("mean")).fillna(away.mean()).fillna(0)
+        billions = (cod.number_millions / 1000 * (1 - cod.mature_fraction) * (1 - away)).astype(
+            float
+        )
+        ability = predation_ability(billions.to_numpy(), cod.weight_kg.to_numpy(float))
+        return cod.assign(billions=billions, ability=np.asarray(ability))
+
+    @cached_property
+    def ability(self) -> pd.Series:
+        """By winter. A year with only a biomass has the other years' ability for each tonne."""
+        biomass = self.data.require("cod_immature", "assessment").set_index("year").biomass_kt
+        by_age = self._by_age.groupby("year").ability.sum().reindex(biomass.index)
+        per_kt = (by_age / biomass).median() if by_age.notna().any() else _ABILITY_PER_KT
+        return by_age.fillna(per_kt * biomass)
+
+    def carried_forward(self, winters: np.ndarray) -> np.ndarray:
+        return winters[~np.isin(winters, self.ability.index)]
+
+    def arrays(self, winters: np.ndarray) -> Cod:
+        """A winter without a record has the last one's cod, and a random walk on top."""
+        cv = by_year(self.data["cod_immature"], "cv", winters)
+        sd = np.sqrt(np.log1p(np.nan_to_num(cv, nan=self.options.cod_cv) ** 2))
+        errors = np.diag(sd)
+        for at in np.flatnonzero(np.isin(winters, self.carried_forward(winters))):
+            errors[at] = errors[at - 1]
+            errors[at, at] = self.options.cod_drift
+        return Cod(self.ability.reindex(winters).ffill().to_numpy(), errors)
+
+    def stomach_ratios(self, winters: np.ndarray) -> np.ndarray:
+        """Capelin as a share of body weight, over all of a winter's stomachs."""
+        cells = self.data.rows("cod_stomachs")
+        cells = cells[cells.length_cm >= self.options.min_cod_length_cm]
+        content = cells.capelin_percent + cells.capelin_below_percent.astype(float).fillna(0) / 2
+        sums = pd.DataFrame({"all": content * cells.n_stomachs, "n": cells.n_stomachs})
+        sums = sums.groupby(cells.year).sum().reindex(winters).astype(float)
+        return np.maximum(sums["all"] / sums.n, ROUNDS_TO_ZERO_PERCENT / 2).to_numpy() / 100
+
+    def series_kg(self, winters: np.ndarray) -> np.ndarray:
+        """Capelin eaten in a winter by an immature cod of 1 kg, by the consumption series."""
+        eaten = self.data.rows("cod_consumption")
+        if eaten.empty or self._by_age.empty or not self.options.consumption_series:
+            return np.full(len(winters), np.nan)
+        both = self._by_age.merge(eaten, on=["year", "age"])
+        sums = both.assign(kg=both.billions * both.capelin_kg).groupby("year")[["kg", "ability"]]
+        sums = sums.sum().reindex(winters)
+        return np.maximum(sums.kg / sums.ability, _LEAST_KG).to_numpy(float)

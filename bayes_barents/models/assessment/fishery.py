@@ -1,0 +1,79 @@
+"""The records of the catch after each survey."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.errors import MissingTableError
+from bayes_barents.formatting import year_ranges
+from bayes_barents.models.assessment.arrays import AGES, Fishery
+from bayes_barents.models.assessment.options import Options
+from bayes_barents.models.assessment.surveys import by_year
+from bayes_barents.models.cohort.fishery import recorded_at_age
+from bayes_barents.models.cohort.surveys import tonnages_after
+
+
+@dataclass(frozen=True)
+class Catches:
+    data: Dataset
+    years: np.ndarray  # of the surveys
+    options: Options
+
+    @cached_property
+    def _tonnages(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        parts, after = tonnages_after(self.data, self.years, self.options.last_autumn_fishery)
+        if (lacking := parts.index[:-1][~parts.has_winter[:-1]]).size:
+            raise MissingTableError(
+                f"The model 'assessment' needs the catch of every past winter, and capelin_catch "
+                f"lacks {year_ranges(lacking)}. Add it (0 for a closed fishery; season `all` will "
+                "do), or start later with options.first_year."
+            )
+        if self.options.last_year != "auto":
+            # That year's total holds an autumn catch which had not been taken yet.
+            parts.loc[parts.index[-1], ["late_year_before_kt", "whole_year_before_kt"]] = 0.0
+        return parts, after
+
+    @property
+    def is_last_winter_recorded(self) -> bool:
+        return bool(self._tonnages[0].has_winter.iloc[-1])
+
+    @property
+    def planned_kt(self) -> float:
+        """For the last winter, unless its catch is on record."""
+        planned = by_year(self.data.rows("planned_catch"), "catch_kt", self.years[-1:] + 1)
+        return 0.0 if self.is_last_winter_recorded else float(np.nan_to_num(planned[0]))
+
+    @property
+    def unrecorded_autumns(self) -> np.ndarray:
+        return self.years[~self._tonnages[0].has_autumn.to_numpy(bool)]
+
+    @cached_property
+    def arrays(self) -> Fishery:
+        parts, after = self._tonnages
+        at_age = self.data.rows("capelin_catch_at_age")
+        immature, mixed = (c[:, 1 : len(AGES)] for c in recorded_at_age(at_age, self.years))
+        planned = self.planned_kt * (self.years == self.years[-1])
+        summer_lacks_ages = ~np.isin(self.years + 1, at_age.year)
+        return Fishery(
+            immature_catch=immature,
+            mixed_catch=mixed,
+            autumn_lacks_ages=~np.isin(self.years, at_age.year),
+            summer_lacks_ages=summer_lacks_ages,
+            known_autumn_kt=parts.known_autumn_kt.to_numpy(),
+            known_winter_kt=(parts.known_kt - parts.known_autumn_kt).to_numpy() + planned,
+            known_summer_kt=after.summer.fillna(0).to_numpy(),
+            whole_year_kt=parts.whole_year_kt.to_numpy(),
+            late_year_before_kt=parts.late_year_before_kt.to_numpy(),
+            whole_year_before_kt=parts.whole_year_before_kt.to_numpy(),
+            late_year_after_kt=(after.late.fillna(0) * after.summer.isna()).to_numpy(),
+        )
+
+    @cached_property
+    def unsplit_years(self) -> np.ndarray:
+        """The calendar years whose catch is not known by season."""
+        of = self.arrays
+        before = self.years[of.late_year_before_kt + of.whole_year_before_kt > 0]
+        return np.union1d(before, self.years[of.whole_year_kt + of.late_year_after_kt > 0] + 1)

@@ -1,0 +1,31 @@
+"""The assessment's options."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from bayes_barents.equations.winter import MONTHS
+from bayes_barents.models.definition import Settings
+
+
+def checked_split(shares: list[float]) -> list[float]:
+    if len(shares) != len(MONTHS) or min(shares) < 0 or not abs(sum(shares) - 1) <= 0.011:
+        raise ValueError("give shares for January, February and March that add up to 1")
+    return shares
+
+
+class Options(Settings):
+    predation: Literal["type_2", "type_3"]
+    ogive: Literal["fitted", "14_cm"]
+    herring: bool
+    temperature: bool
+    consumption_series: bool
+    first_year: int | Literal["auto"]
+    last_year: int | Literal["auto"]
+    catch_split: Annotated[list[float], AfterValidator(checked_split)]
+    cod_cv: float = Field(ge=0, le=2)
+    cod_drift: float = Field(ge=0, le=2)
+    half_life_hours: float = Field(gt=0)
+    min_cod_length_cm: float = Field(ge=0)
+    age_1_covered_from: int
+    last_autumn_fishery: int

@@ -1,0 +1,90 @@
+"""What a reader of an assessment must be told of its inputs."""
+
+import numpy as np
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.formatting import listing, number, percent, year_ranges
+from bayes_barents.models.assessment.history import History, history_of
+from bayes_barents.models.specification import Specification
+
+
+def cautions(data: Dataset, spec: Specification) -> list[str]:
+    history = history_of(data, spec.options)
+    found, last = [], history.years[-1]
+    if spec.options.last_year != "auto":
+        found.append(
+            f"This is a rerun of the autumn of {last}, without anything observed later. The "
+            "figures up to then, the cod's above all, are later revisions, so it knows more than "
+            "anyone did at the time."
+        )
+    if len(carried := history.predators.carried_forward(history.springs)):
+        found.append(
+            f"The data have no cod for {year_ranges(carried)}, so the last record before is "
+            f"carried forward, with an error that grows by {spec.options.cod_drift:g} on the log "
+            "scale in each step."
+            + " Add the cod assessment's forecast to cod_at_age."
+            * (spec.options.last_year == "auto")
+        )
+    if np.isnan(history.surveys.numbers[-1]).all():
+        found.append(f"The survey of {last} has no numbers at age, only a biomass above 14 cm.")
+    if (covered := history.surveys.coverage[-1]) < 1:
+        found.append(
+            f"The survey of {last} is taken to have covered {percent(covered)} of the stock. The "
+            "advice rests on that judgement."
+        )
+    return found
+
+
+def assumptions(data: Dataset, spec: Specification) -> list[str]:
+    history, options = history_of(data, spec.options), spec.options
+    split = listing(percent(share / sum(options.catch_split)) for share in options.catch_split)
+    scale = "The survey is taken as absolute, which is the scale that the escapement was set on."
+    if (
+        not spec.priors["acoustic_scaling"].is_fixed
+        or spec.priors["acoustic_scaling"].quantile(0.5) != 1
+    ):
+        scale = "Biomasses are on the true scale, and the escapement is multiplied by the acoustic scaling."
+    return [
+        f"The surveys run from {history.years[0]} to {history.years[-1]}. {scale}",
+        "From January to March, only immature cod and the fishery take the maturing stock. "
+        f"A winter's catch is split {split} over those months. All spawners then die.",
+        _last_winter(history),
+        *_gaps(history),
+    ]
+
+
+def _last_winter(history: History) -> str:
+    spring, catches = history.springs[-1], history.catches
+    catch = f"an assumed catch of {number(catches.planned_kt)} kt"
+    if catches.is_last_winter_recorded:
+        catch = "its recorded catch"
+    elif not catches.planned_kt:
+        catch = "no catch"
+    basis = "Its mortality, predation and cod are drawn afresh."
+    if history.is_last_winter_observed:
+        basis = "Its own stomachs, consumption or spawning survey are already in the fit."
+    return f"The fit's spring of {spring} has {catch}; catch options replace that. {basis}"
+
+
+def _gaps(history: History) -> list[str]:
+    surveys, years, inputs = history.surveys, history.years, history.inputs
+    seen = (inputs.observations[name].place for name in ("log_stomach_ratio", "log_eaten"))
+    unseen = np.delete(history.springs, np.union1d(*seen))
+    listed = {
+        "There was no survey in {}.": years[surveys.unsurveyed],
+        "The surveys of {} have no lengths. Each age's are taken as normal, around a mean that is "
+        "estimated.": years[~surveys.has_lengths & ~surveys.unsurveyed],
+        "The surveys of {} missed part of the stock, and count for less.": (
+            years[surveys.coverage < 1]
+        ),
+        "The catch of {} is not known by season, so its shares are uncertain.": (
+            history.catches.unsplit_years
+        ),
+        "No catch is on record for October–December of {}, so none is assumed.": (
+            history.catches.unrecorded_autumns
+        ),
+        "Nothing tells what cod ate in {}, which follows from the other winters.": (
+            unseen[unseen < history.springs[-1]]
+        ),
+    }
+    return [text.format(year_ranges(when)) for text, when in listed.items() if len(when)]
