@@ -7,7 +7,7 @@ import typer
 
 from bayes_barents.cli import output
 
-DATA_HELP = "'papers' (built in), 'public' (downloaded), or a folder of tables."
+DATA_HELP = "'papers' (built in), 'public' (downloaded), 'example' (simulated), or a folder."
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Fetch, check or export data.")
 Data = Annotated[str, typer.Argument(metavar="D", help=f"{DATA_HELP} Also a single file.")]

@@ -1,6 +1,7 @@
 """A set of tidy tables, and where each came from."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
@@ -8,6 +9,11 @@ import pandas as pd
 from bayes_barents.datasets.derived import DERIVATIONS
 from bayes_barents.datasets.schemas import schema_of
 from bayes_barents.errors import MissingTableError
+from bayes_barents.files import write_bytes
+
+
+SIMULATED = "SIMULATED DATA. These figures come from an invented stock, and not from the real one."
+_MARK_FILE = "SIMULATED.txt"
 
 
 class Notes(NamedTuple):
@@ -16,6 +22,15 @@ class Notes(NamedTuple):
     warnings: Sequence[str] = ()
     repairs: Sequence[Sequence[str]] = ()  # each a file, its fault, and what was done
     credits: Sequence[str] = ()
+    is_simulated: bool = False  # in whole or in part
+
+
+def mark_if_simulated(folder: Path, is_simulated: bool) -> None:
+    """A CSV file has no place to say so itself."""
+    if is_simulated:
+        write_bytes(folder / _MARK_FILE, f"{SIMULATED}\n".encode())
+    else:
+        (folder / _MARK_FILE).unlink(missing_ok=True)
 
 
 class Dataset(Mapping[str, pd.DataFrame]):

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.datasets.folder import SETTINGS_FILE
 from bayes_barents.errors import InputError
 from bayes_barents.files import StrPath, as_csv, write_bytes
 from bayes_barents.formatting import shortlist
@@ -15,6 +16,8 @@ def export_data(data: Dataset, folder: StrPath) -> Path:
     folder = Path(folder)
     contents = {f"{name}.csv": as_csv(table) for name, table in data.items()}
     contents[SOURCES_FILE] = _sources(data).encode()
+    if data.notes.is_simulated:
+        contents[SETTINGS_FILE] = b"simulated = true\n"
     # These are templates that people go on to edit.
     in_the_way = [
         name

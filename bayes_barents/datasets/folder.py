@@ -35,6 +35,7 @@ class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     base: str = ""
+    simulated: bool = False
     ignore: list[str] = []
     files: list[Entry] = []
 
@@ -78,6 +79,7 @@ def _settings_error(path: Path, invalid: ValidationError) -> InputError:
 def folder_layer(folder: Path, settings: Settings) -> Layer:
     name = folder.resolve().name
     layer = Layer(f"{name}, on {settings.base}" if settings.base else name)
+    layer.is_simulated = settings.simulated
     entries = [_completed(entry) for entry in settings.files]
     mapped = {(folder / entry.path).resolve() for entry in entries}
     for path in sorted(folder.iterdir()):

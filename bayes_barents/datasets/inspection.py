@@ -88,9 +88,11 @@ def inspect(layers: Sequence[Layer]) -> DataCheck:
         tuple(str(problem) for problem in problems if problem.severity == "warning"),
         tuple(repair for layer in layers for repair in layer.repairs),
         tuple(credit for layer in layers for credit in layer.credits),
+        any(layer.is_simulated for layer in layers),
     )
     finished = {name: _with_gaps(tables[name]) for name in SCHEMAS if name in tables}
-    return DataCheck(problems, Dataset(layers[-1].name, finished, sources, notes))
+    title = layers[-1].name + " (simulated)" * notes.is_simulated
+    return DataCheck(problems, Dataset(title, finished, sources, notes))
 
 
 def _thinned_years(name: str, below: pd.DataFrame, layer: Layer) -> list[Problem]:

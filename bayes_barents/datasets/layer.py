@@ -31,6 +31,7 @@ class Layer:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     sources: dict[str, str] = field(default_factory=dict)
     spoilt: dict[str, set[int]] = field(default_factory=dict)  # the years with errors, by table
+    is_simulated: bool = False
 
     def build(self) -> "Layer":
         for part in self.parts:

@@ -18,14 +18,15 @@ from bayes_barents.datasets.schemas import schema_of
 from bayes_barents.errors import DataWarning, InputError, require_kind
 from bayes_barents.files import StrPath
 from bayes_barents.formatting import counted
+from bayes_barents.resources import bundled
 
 DataSource = StrPath | Mapping[str, pd.DataFrame]
 
-_BUILT_IN = ("papers", "public")
+_BUILT_IN = ("papers", "public", "example")
 
 
 def load_data(source: DataSource = "papers", *, base: StrPath | None = None) -> Dataset:
-    """Load "papers" (built in), "public" (downloaded), a folder, a file or DataFrames by name.
+    """Load "papers", "public" (downloaded), "example" (simulated), a folder, a file or DataFrames.
 
     With `base`, the rows of `source` extend those data, and replace them for the same years.
     Errors in the data raise one `InputError` that lists them all.
@@ -54,6 +55,8 @@ def _layers(source: DataSource, base: StrPath | None, within: tuple[Path, ...]) 
     elif source in _BUILT_IN:
         if base:
             raise InputError(f"The data '{source}' cannot have a base.")
+        if source == "example":
+            return _folder_layers(bundled("data") / "example", None, within)
         return [papers_layer(), *([public_layer()] if source == "public" else [])]
     elif Path(source).is_dir() and source != "":
         return _folder_layers(Path(source), base, within)
@@ -64,6 +67,8 @@ def _layers(source: DataSource, base: StrPath | None, within: tuple[Path, ...]) 
         raise InputError(
             f"Unknown {role} '{source}'. Give {', '.join(_BUILT_IN)}, or a folder of tables."
         )
+    if isinstance(source, Dataset):
+        top.is_simulated = source.notes.is_simulated
     if base:
         top.name += f", on {base}"
     return [*(_layers(base, None, within) if base else []), top]

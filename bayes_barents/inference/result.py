@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import xarray as xr
 
-from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.datasets.dataset import Dataset, mark_if_simulated
 from bayes_barents.errors import InputError, NotConvergedError
 from bayes_barents.files import StrPath, write_bytes, write_csv
 from bayes_barents.formatting import shortlist
@@ -21,7 +21,7 @@ from bayes_barents.models.specification import Specification
 
 POSTERIOR_FILE = "posterior.nc"
 # Made from a fit, and misleading beside another.
-_DERIVED_FILES = ("advice.csv", "advice.html", "report.html", "summary.csv")
+_DERIVED_FILES = ("advice.csv", "advice.html", "advice.xml", "report.html", "summary.csv")
 SUPERSEDED = "superseded"
 
 
@@ -111,6 +111,7 @@ class Fit:
                 if (folder / name).is_file():
                     (folder / name).replace(folder / SUPERSEDED / name)
         write_csv(folder / "summary.csv", self.summary())
+        mark_if_simulated(folder, self.data.notes.is_simulated)
         return folder
 
 

@@ -29,6 +29,8 @@ _PLOTS = {
     "capelin_survey": _Plot("Capelin in the survey, all lengths", "kt", "biomass_kt"),
     "capelin_at_age": _Plot("Capelin by age", "Billions", "number_billions", lines="age"),
     "capelin_maturing": _Plot("Capelin above 14 cm", "kt", "biomass_kt"),
+    "survey_coverage": _Plot("Share of the stock surveyed", "Share", "covered_fraction"),
+    "capelin_spawning_survey": _Plot("Capelin in the spawning survey", "kt", "biomass_kt"),
     "capelin_catch": _Plot("Capelin catch", "kt", "catch_kt", lines="season"),
     "capelin_catch_at_age": _Plot("Capelin caught, all ages", "Billions", "number_billions"),
     "capelin_march_ages": _Plot("Spawners by age in March", "As given", "abundance", lines="age"),

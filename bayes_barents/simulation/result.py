@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from bayes_barents.datasets.dataset import Notes
+from bayes_barents.datasets.dataset import Notes, mark_if_simulated
 from bayes_barents.errors import InputError, NotConvergedError
 from bayes_barents.files import StrPath, write_bytes, write_csv
 from bayes_barents.formatting import listing
@@ -88,6 +88,7 @@ class Simulation:
             "record": json.dumps(self.record),
         }
         write_bytes(folder / SIMULATION_FILE, tree.to_netcdf(engine="h5netcdf"))
+        mark_if_simulated(folder, self.notes.is_simulated)
         write_csv(folder / "summary.csv", self.summary())
         write_csv(folder / "equilibria.csv", self.equilibria())
         write_csv(folder / "escapements.csv", self.escapements())
@@ -98,7 +99,7 @@ def refuse_folder_of_fit(folder: Path) -> None:
     if (folder / POSTERIOR_FILE).exists():
         raise InputError(
             f"{folder}: holds a fit, whose summary.csv and report would be replaced. Choose "
-            "another folder for the simulation."
+            "another folder."
         )
 
 

@@ -46,6 +46,7 @@ class Switches(NamedTuple):
     is_type_3: Any
     is_knife_edge: Any
     catch_split: Any
+    catch_error: Any
     half_life_hours: Any
 
 
@@ -125,6 +126,7 @@ class History:
                 options.predation == "type_3",
                 options.ogive == "14_cm",
                 np.divide(options.catch_split, sum(options.catch_split)),
+                options.catch_error,
                 options.half_life_hours,
             ),
             observed(np.where(surveys.sizes.is_gap, 0, np.nan)),

@@ -23,6 +23,7 @@ class Options(Settings):
     first_year: int | Literal["auto"]
     last_year: int | Literal["auto"]
     catch_split: Annotated[list[float], AfterValidator(checked_split)]
+    catch_error: float = Field(ge=0.01, le=0.5)
     cod_cv: float = Field(ge=0, le=2)
     cod_drift: float = Field(ge=0, le=2)
     half_life_hours: float = Field(gt=0)

@@ -145,7 +145,7 @@ def one_year(
         [winter_kt * share for share in switches.catch_split],
     )
     # A past winter is known to have left spawners. The last may leave none.
-    balance, scale = winter.balance[-1], p["catch_error"] * (caught_kt + winter_kt) + _TRACE_KT
+    balance, scale = winter.balance[-1], switches.catch_error * (caught_kt + winter_kt) + _TRACE_KT
     lasted = left_given_some(balance, scale, year.catch_deviate)
     spawners = jnp.where(year.is_last > 0, jnp.maximum(balance, 0), lasted)
 

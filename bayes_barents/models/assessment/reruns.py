@@ -16,6 +16,7 @@ from bayes_barents.models.definition import Refill
 from bayes_barents.models.specification import Specification
 
 _FORECAST_CLASSES = 3
+_LOOSE_CATCH_ERROR = 0.25
 
 
 def refill(data: Dataset, compiled: Specification, spec: Specification) -> Refill | None:
@@ -60,6 +61,8 @@ def alternatives(data: Dataset, options: Options) -> dict[str, dict[str, Any]]:
             "ogive": "14_cm" if is_fitted else "fitted"
         },
     }
+    if options.catch_error < _LOOSE_CATCH_ERROR:
+        changes["Past catches tell little of the stock"] = {"catch_error": _LOOSE_CATCH_ERROR}
     for name in (*COVARIATES, "consumption_series"):
         is_on = getattr(options, name)
         changes[f"{'Without' if is_on else 'With'} {name.replace('_', ' ')}"] = {name: not is_on}
