@@ -8,6 +8,8 @@ from bayes_barents.version import __version__
 
 if TYPE_CHECKING:
     from bayes_barents.advice.rule import Advice, advise
+    from bayes_barents.checks.dispatch import check
+    from bayes_barents.checks.evaluation import Evaluation
     from bayes_barents.checks.loo import compare
     from bayes_barents.datasets.dataset import Dataset
     from bayes_barents.datasets.export import export_data
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
     from bayes_barents.inference.fitting import fit
     from bayes_barents.inference.result import Fit, load_fit
     from bayes_barents.models.building import build
+    from bayes_barents.reporting.advice_sheet import write_advice
     from bayes_barents.reporting.page import report
     from bayes_barents.simulation.result import Simulation, load_simulation
     from bayes_barents.simulation.sustainable_yield import simulate
@@ -25,6 +28,7 @@ __all__ = [
     "DataCheck",
     "DataWarning",
     "Dataset",
+    "Evaluation",
     "Fit",
     "InputError",
     "NotConvergedError",
@@ -32,6 +36,7 @@ __all__ = [
     "__version__",
     "advise",
     "build",
+    "check",
     "check_data",
     "compare",
     "export_data",
@@ -41,6 +46,7 @@ __all__ = [
     "load_simulation",
     "report",
     "simulate",
+    "write_advice",
 ]
 
 # Imported on first use: JAX and PyMC take seconds to load, and `--help` needs neither.
@@ -48,10 +54,12 @@ _HOMES = {
     "Advice": "advice.rule",
     "DataCheck": "datasets.inspection",
     "Dataset": "datasets.dataset",
+    "Evaluation": "checks.evaluation",
     "Fit": "inference.result",
     "Simulation": "simulation.result",
     "advise": "advice.rule",
     "build": "models.building",
+    "check": "checks.dispatch",
     "check_data": "datasets.loading",
     "compare": "checks.loo",
     "export_data": "datasets.export",
@@ -61,6 +69,7 @@ _HOMES = {
     "load_simulation": "simulation.result",
     "report": "reporting.page",
     "simulate": "simulation.sustainable_yield",
+    "write_advice": "reporting.advice_sheet",
 }
 
 

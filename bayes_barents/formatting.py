@@ -24,6 +24,10 @@ def number(value: float, beside: float | None = None) -> str:
     return f"{value if abs(value) < 1000 else rounded:,.{decimals}f}".replace("-", "−")
 
 
+def signed(value: float, decimals: int = 2) -> str:
+    return f"{value:+,.{decimals}f}".replace("-", "−")
+
+
 def as_printed(value: float) -> str:
     """A published figure, with no digits added."""
     return f"{value:g}".replace("-", "−")

@@ -1,23 +1,28 @@
 """The escapement rule: the largest catch that leaves enough to spawn, surely enough."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from numbers import Real
+from numbers import Integral, Real
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from arviz_stats.base import array_stats
 
+from bayes_barents.datasets.dataset import mark_if_simulated
 from bayes_barents.errors import InputError, require_kind
 from bayes_barents.files import StrPath, write_csv
 from bayes_barents.inference.result import Fit
+from bayes_barents.inference.summary import QUANTILES
 from bayes_barents.models.definition import Projection
 from bayes_barents.models.registry import MODELS, definition_of
+from bayes_barents.models.specification import Specification, specify
 
 PROJECTIONS = 100_000
+_MOST_PROJECTIONS = 10_000_000
 _CURVE_POINTS = 81
+_MONTHS = ("October", "November", "December", "January", "February", "March", "April")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +32,8 @@ class Advice:
     `catch_error_kt` is the catch's Monte Carlo standard error, the posterior's own included, and
     `chance_error` that of the chance of meeting the escapement with it.
     `attainable` is False when even no fishing fails the rule. `curve` has the columns of `table`
-    on a fine grid of catches. `fingerprint` is the fit's.
+    on a fine grid of catches. `fingerprint` is the fit's. Where the model has months, `months` has
+    the maturing stock on the first of each, by `basis`, and `split` the catch's shares of them.
     """
 
     year: int
@@ -41,15 +47,20 @@ class Advice:
     fingerprint: str
     table: pd.DataFrame
     curve: pd.DataFrame
+    months: pd.DataFrame | None = None
+    split: tuple[float, ...] | None = None
+    is_simulated: bool = False
 
     def __repr__(self) -> str:
         options = self.table.round(3).to_string(index=False)
-        return f"Advice({self.catch_kt:,.0f} kt in {self.year})\n{options}"
+        mark = ", from simulated data" * self.is_simulated
+        return f"Advice({self.catch_kt:,.0f} kt in {self.year}{mark})\n{options}"
 
     def save(self, folder: StrPath) -> Path:
         """Write advice.csv."""
         path = Path(folder) / "advice.csv"
         write_csv(path, self.table)
+        mark_if_simulated(path.parent, self.is_simulated)
         return path
 
 
@@ -58,34 +69,26 @@ def advise(
     escapement: float = 200,
     risk: float = 0.05,
     catches: Iterable[float] | float | None = None,
+    *,
+    split: Sequence[float] | None = None,
+    projections: int = PROJECTIONS,
 ) -> Advice:
     """The largest catch, to 1 kt, with P(spawning biomass ≥ `escapement` kt) ≥ 1 - `risk`.
 
     `catches` (kt) are the options to tabulate; the default is a ladder of round numbers. A stock
-    that is fished or eaten out counts as a failure. All catches meet the same simulated winters.
+    that is fished or eaten out counts as a failure. All catches meet the same simulated winters,
+    of which there are at least `projections`. `split` shares a catch between January, February and
+    March, in place of the fit's option `catch_split`.
     """
     require_kind(fit, Fit, "Advice needs a Fit, from `fit` or `load_fit`")
     catches = [catches] if isinstance(catches, int | float) else catches
-    for value in (escapement, risk):
-        require_kind(value, Real, "Escapement and risk are numbers, such as 200 and 0.05")
     options = None if catches is None else [float(catch) for catch in catches]
-    _check_rule(escapement, risk, options or [])
-    project = definition_of(fit.model).project
-    if project is None:
-        able = [model for model in MODELS if definition_of(model).project]
-        raise InputError(
-            f"A {fit.model} fit does not forecast the spawning stock. Advice needs a fit of: "
-            f"{', '.join(able)}."
-        )
-    fit.require_converged("it gives no advice")
-    posterior = fit.group("posterior")
-    draws = posterior.sizes["chain"] * posterior.sizes["draw"]
-    repeats = math.ceil(PROJECTIONS / draws)
-    rng = np.random.default_rng(fit.spec.sampler.seed)
-    projection = project(posterior, fit.data, fit.spec, rng, repeats)
+    check_rule(escapement, risk, options or [])
+    spec = fit.spec if split is None else _with_split(fit.spec, split)
+    projection = projection_of(fit, projections, spec)
 
     catch = largest_catch(projection, escapement, risk)
-    attainable = bool(_successes(projection, 0, escapement).mean() >= 1 - risk)
+    attainable = chance_of(projection, 0, escapement) >= 1 - risk
     chance_error = _chance_error(projection, escapement, catch)
     # Far enough to show the advice and the catch that leaves even odds.
     reach = max(1.2 * catch, largest_catch(projection, escapement, 0.5), 100)
@@ -101,18 +104,51 @@ def advise(
         catch_error_kt=_catch_error(projection, escapement, risk, catch, chance_error),
         chance_error=chance_error,
         attainable=attainable,
-        projections=draws * repeats,
+        projections=projection.spawning_biomass(0).size,
         fingerprint=fit.fingerprint,
         table=_tabulate(projection, escapement, rows),
         curve=_tabulate(projection, escapement, [("option", float(c)) for c in grid]),
+        months=_by_month(projection, rows[:2]),
+        split=tuple(getattr(spec.options, "catch_split", ())) or None,
+        is_simulated=fit.data.notes.is_simulated,
     )
 
 
-def largest_catch(projection: Projection, escapement: float, risk: float) -> float:
+def projection_of(
+    fit: Fit, count: int = PROJECTIONS, spec: Specification | None = None
+) -> Projection:
+    """At least `count` coming winters, the same ones every time."""
+    require_kind(count, Integral, "The number of projections is a whole number")
+    if not 1 <= count <= _MOST_PROJECTIONS:
+        raise InputError(f"There are {count:,} projections; give 1 to {_MOST_PROJECTIONS:,}.")
+    project = definition_of(fit.model).project
+    if project is None:
+        able = [model for model in MODELS if definition_of(model).project]
+        raise InputError(
+            f"A {fit.model} fit does not forecast the spawning stock. Advice needs a fit of: "
+            f"{', '.join(able)}."
+        )
+    fit.require_converged("it gives no advice")
+    posterior = fit.group("posterior")
+    repeats = math.ceil(count / (posterior.sizes["chain"] * posterior.sizes["draw"]))
+    rng = np.random.default_rng(fit.spec.sampler.seed)
+    return project(posterior, fit.data, spec or fit.spec, rng, repeats)
+
+
+def _with_split(spec: Specification, split: Sequence[float]) -> Specification:
+    if not hasattr(spec.options, "catch_split"):
+        raise InputError(f"A {spec.model} fit has no months to split a catch between.")
+    require_kind(split, (list, tuple, np.ndarray), "The split is three shares, as [0, 0.3, 0.7]")
+    return specify(spec, {"options": {"catch_split": np.asarray(split).tolist()}})
+
+
+def largest_catch(
+    projection: Projection, escapement: float, risk: float, weights: np.ndarray | None = None
+) -> float:
     """By bisection over whole kt; 0 where no catch meets the rule."""
 
     def meets(catch: int) -> bool:
-        return bool(_successes(projection, catch, escapement).mean() >= 1 - risk)
+        return chance_of(projection, catch, escapement, weights) >= 1 - risk
 
     allowed, refused = 0, 1024
     while meets(refused):
@@ -123,9 +159,17 @@ def largest_catch(projection: Projection, escapement: float, risk: float) -> flo
     return float(allowed)
 
 
+def chance_of(
+    projection: Projection, catch: float, escapement: float, weights: np.ndarray | None = None
+) -> float:
+    """That the escapement spawns. `weights` are those of the posterior's draws."""
+    met = _successes(projection, catch, escapement)
+    return float(met.mean() if weights is None else np.average(met.mean(axis=-1), weights=weights))
+
+
 def _successes(projection: Projection, catch: float, escapement: float) -> np.ndarray:
     spawners = projection.spawning_biomass(catch)
-    return (spawners >= escapement) & (spawners > 0)
+    return (spawners >= escapement * projection.survey_scale) & (spawners > 0)
 
 
 def _chance_error(projection: Projection, escapement: float, catch: float) -> float:
@@ -154,7 +198,7 @@ def _tabulate(
                 projection.year,
                 catch,
                 *np.quantile(projection.spawning_biomass(catch), [0.05, 0.5, 0.95]),
-                _successes(projection, catch, escapement).mean(),
+                chance_of(projection, catch, escapement),
             )
             for basis, catch in rows
         ],
@@ -170,13 +214,28 @@ def _tabulate(
     )
 
 
+def _by_month(projection: Projection, rows: list[tuple[str, float]]) -> pd.DataFrame | None:
+    if projection.by_month is None:
+        return None
+    return pd.DataFrame(
+        [
+            (basis, month, *np.quantile(biomass, [*QUANTILES.values()]))
+            for basis, catch in rows
+            for month, biomass in zip(_MONTHS, projection.by_month(catch), strict=True)
+        ],
+        columns=["basis", "month", *QUANTILES],
+    )
+
+
 def _round_ladder(reach: float) -> list[float]:
     scale = 10 ** math.floor(math.log10(reach / 8))
     step = next(scale * factor for factor in (1, 2, 5, 10) if scale * factor >= reach / 8)
     return [float(step * rung) for rung in range(1, math.ceil(reach / step) + 1)]
 
 
-def _check_rule(escapement: float, risk: float, catches: list[float]) -> None:
+def check_rule(escapement: float, risk: float, catches: Sequence[float] = ()) -> None:
+    for value in (escapement, risk):
+        require_kind(value, Real, "Escapement and risk are numbers, such as 200 and 0.05")
     if not 1e-3 <= risk <= 0.999:
         raise InputError(
             f"The risk is {risk:g}; give a probability from 0.001 to 0.999, such as 0.05 for 5%."

@@ -20,8 +20,16 @@ from bayes_barents.models.registry import definition_of
 from bayes_barents.models.specification import Specification
 
 POSTERIOR_FILE = "posterior.nc"
+CHECKS = ("retro", "hindcast", "sensitivity")
 # Made from a fit, and misleading beside another.
-_DERIVED_FILES = ("advice.csv", "advice.html", "advice.xml", "report.html", "summary.csv")
+_DERIVED_FILES = (
+    *("advice.csv", "advice.html", "advice.xml", "report.html", "summary.csv", "SIMULATED.txt"),
+    *(
+        f"{kind}/{name}"
+        for kind in CHECKS
+        for name in ("report.html", "summary.csv", f"{kind}.csv")
+    ),
+)
 SUPERSEDED = "superseded"
 
 
@@ -109,6 +117,7 @@ class Fit:
             for name in _DERIVED_FILES:
                 (folder / SUPERSEDED / name).unlink(missing_ok=True)
                 if (folder / name).is_file():
+                    (folder / SUPERSEDED / name).parent.mkdir(exist_ok=True)
                     (folder / name).replace(folder / SUPERSEDED / name)
         write_csv(folder / "summary.csv", self.summary())
         mark_if_simulated(folder, self.data.notes.is_simulated)
@@ -122,6 +131,14 @@ def load_fit(path: StrPath) -> Fit:
     if inner and not (path / POSTERIOR_FILE).exists():
         raise InputError(f"{path}: is not one fit. Give one of its folders: {shortlist(inner)}.")
     return Fit(*storage.read(path / POSTERIOR_FILE if path.is_dir() else path))
+
+
+def refuse_folder_of_fit(folder: Path) -> None:
+    if (folder / POSTERIOR_FILE).exists():
+        raise InputError(
+            f"{folder}: holds a fit, whose summary.csv and report would be replaced. Choose "
+            "another folder."
+        )
 
 
 def is_saved_fit(path: StrPath) -> bool:

@@ -90,3 +90,11 @@ def catch_parts(rows: pd.DataFrame, springs: pd.Index, last_autumn_fishery: int)
         is_joint=season.notna(),
         known_autumn_kt=before.known.where(season.isna()).fillna(0),
     ).loc[springs]
+
+
+def calendar_catch(rows: pd.DataFrame) -> pd.Series:
+    """kt by year: its total, or else the sum of its seasons. A record across New Year has no place."""
+    table = rows.pivot(index="year", columns="season", values="catch_kt").astype(float)
+    table = table.reindex(columns=["all", "winter", "summer", "autumn", "summer+autumn"])
+    late = table["summer+autumn"].fillna(table.summer.add(table.autumn, fill_value=0))
+    return table["all"].fillna(table.winter + late.fillna(0)).dropna()

@@ -13,7 +13,7 @@ from bayes_barents.datasets.dataset import Notes, mark_if_simulated
 from bayes_barents.errors import InputError, NotConvergedError
 from bayes_barents.files import StrPath, write_bytes, write_csv
 from bayes_barents.formatting import listing
-from bayes_barents.inference.result import POSTERIOR_FILE, Fit
+from bayes_barents.inference.result import Fit, refuse_folder_of_fit
 from bayes_barents.inference.storage import read_tree
 from bayes_barents.inference.summary import summarise
 
@@ -93,14 +93,6 @@ class Simulation:
         write_csv(folder / "equilibria.csv", self.equilibria())
         write_csv(folder / "escapements.csv", self.escapements())
         return folder
-
-
-def refuse_folder_of_fit(folder: Path) -> None:
-    if (folder / POSTERIOR_FILE).exists():
-        raise InputError(
-            f"{folder}: holds a fit, whose summary.csv and report would be replaced. Choose "
-            "another folder."
-        )
 
 
 def load_simulation(path: StrPath) -> Simulation:

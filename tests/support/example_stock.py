@@ -112,7 +112,9 @@ class Simulation:
             age_1 = curve * np.exp(12 * p["typical_mortality"] + chance)
             means = self.grown(means, adults.sum())
             fish = np.array([n * length_shares(cm) for n, cm in zip(adults, means, strict=True)])
-            mature = 1 / (1 + np.exp(4 * p["maturation_intensity"] * (p["maturing_length"] - LENGTHS)))
+            mature = 1 / (
+                1 + np.exp(4 * p["maturation_intensity"] * (p["maturing_length"] - LENGTHS))
+            )
             maturing = (fish * mature * GRAMS).sum()
             surveyed = self.survey(year, np.vstack([age_1 * length_shares(9.0), fish]))
             catch = round(max(0.0, 0.2 * (surveyed - 700)))

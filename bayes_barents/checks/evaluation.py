@@ -1,0 +1,91 @@
+"""What the checks that refit or reweight a whole fit return, and the past years that they rerun."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from bayes_barents.checks.result import CheckResult
+from bayes_barents.datasets.dataset import mark_if_simulated
+from bayes_barents.errors import InputError, NotConvergedError, require_kind
+from bayes_barents.files import StrPath, write_csv
+from bayes_barents.formatting import listing, year_ranges
+from bayes_barents.inference.refitting import Refitter
+from bayes_barents.inference.result import Fit, refuse_folder_of_fit
+from bayes_barents.models.assessment.history import FEWEST_SURVEYS, History, history_of
+
+Say = Callable[[str], None]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Evaluation(CheckResult):
+    """`table` has the rows of KIND.csv, and `figures` the scores that `sentence` gives in words."""
+
+    kind: str
+    fit: Fit
+    estimates: pd.DataFrame
+    figures: dict[str, Any]
+    unconverged: Sequence[str] = ()
+
+    def __repr__(self) -> str:
+        return f"Evaluation({self.kind!r} on {self.fit.data.name!r}: {self.sentence})"
+
+    def summary(self) -> pd.DataFrame:
+        """The rows of summary.csv, with each refit or scenario as a `group`."""
+        return self.estimates.copy()
+
+    def save(self, folder: StrPath) -> Path:
+        """Write summary.csv and KIND.csv."""
+        folder = Path(folder)
+        refuse_folder_of_fit(folder)
+        write_csv(folder / "summary.csv", self.estimates)
+        write_csv(folder / f"{self.kind}.csv", self.table)
+        mark_if_simulated(folder, self.fit.data.notes.is_simulated)
+        return folder
+
+    def require_converged(self) -> None:
+        if self.unconverged:
+            raise NotConvergedError(
+                f"These refits have not converged: {listing(self.unconverged)}. The results are "
+                "written, and leave them out. Fit again with more tuning and draws, and repeat."
+            )
+
+
+def history_to_peel(fit: Fit, kind: str, peels: int) -> History:
+    """Refuses what would otherwise fail only after minutes of refits."""
+    if fit.model != "assessment":
+        raise InputError(f"The check '{kind}' needs a fit of assessment, not of {fit.model}.")
+    require_kind(peels, Integral, "The number of peels is a whole number, such as 5")
+    history = history_of(fit.data, fit.spec.options)
+    surveyed = history.years[~history.surveys.unsurveyed]
+    most = surveyed[-1] - surveyed[FEWEST_SURVEYS - 1]
+    if not 1 <= peels <= most:
+        raise InputError(
+            f"There are {peels} peels. A fit needs {FEWEST_SURVEYS} surveys, and this one has "
+            f"{year_ranges(surveyed)}, so give {f'1 to {most}' if most else 'a longer series'}."
+        )
+    for year in peeled_years(history, peels)[0][-1:]:
+        history_of(fit.data, fit.spec.options.model_copy(update={"last_year": year}))
+    return history
+
+
+def peeled_years(history: History, peels: int) -> tuple[list[int], list[int]]:
+    """The calendar years before the last, latest first: those with a survey, and those without."""
+    years, lacks = (of[-2::-1][:peels] for of in (history.years, history.surveys.unsurveyed))
+    return years[~lacks].tolist(), years[lacks].tolist()
+
+
+def reruns(fit: Fit, years: Sequence[int], say: Say) -> Iterator[tuple[int, Fit]]:
+    if not years:
+        raise InputError("None of those years has the surveys that it needs. Give more peels.")
+    refitter = Refitter(fit.spec, fit.data)
+    for count, year in enumerate(years, start=1):
+        say(f"Refitting up to {year} ({count} of {len(years)})")
+        yield year, refitter.refit({"last_year": year}, f"up to {year}")
+
+
+def left_out(unconverged: Sequence[str]) -> str:
+    return f" Not converged, and left out: {listing(unconverged)}." * bool(unconverged)
