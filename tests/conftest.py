@@ -53,6 +53,22 @@ def run_folder(shared_folder, command):
 
 
 @pytest.fixture(scope="session")
+def assessment_folder(shared_folder, command):
+    """The default assessment of `example`, from the command line. Not to be changed."""
+    folder = shared_folder / "assessment"
+    with filelock.FileLock(shared_folder / "assessment.lock"):
+        if not (folder / "report.html").exists():
+            result = command("fit", "assessment", "--data", "example", "--out", folder)
+            assert result.returncode == 0, result.stderr
+    return folder
+
+
+@pytest.fixture(scope="session")
+def assessment(assessment_folder):
+    return bb.load_fit(assessment_folder)
+
+
+@pytest.fixture(scope="session")
 def consumption(run_folder):
     return bb.load_fit(run_folder / "consumption")
 

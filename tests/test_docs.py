@@ -1,7 +1,12 @@
+import os
 import re
 import runpy
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import bayes_barents as bb
@@ -38,5 +43,36 @@ def test_the_script_is_the_same_analysis_as_the_command(run_folder, tmp_path, mo
     script = tmp_path / "reanalysis.py"
     script.write_bytes((ROOT / "inference_runs" / "reanalysis.py").read_bytes())
     runpy.run_path(str(script))
-    for name in ("consumption/advice.csv", *(f"{of}/summary.csv" for of in (*MODELS, "yield"))):
+    for name in (
+        "consumption/advice.csv",
+        *(f"{of}/summary.csv" for of in ({*MODELS, "yield"} - {"assessment"})),
+    ):
         assert (tmp_path / "out" / name).read_bytes() == (run_folder / name).read_bytes()
+
+
+@pytest.mark.slow
+def test_the_tutorial_goes_from_the_survey_file_to_the_advice_sheet(tmp_path, _private_cache):
+    if not shutil.which("sh"):
+        pytest.skip("the tutorial's commands are for a POSIX shell")
+    text = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
+    shutil.copytree(ROOT / "docs" / "tutorial", tmp_path / "docs" / "tutorial")
+    script = "\n".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL))
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    result = subprocess.run(
+        ["sh", "-ec", script],
+        cwd=tmp_path,
+        env={**os.environ, "PATH": path},
+        capture_output=True,
+        encoding="utf-8",
+    )
+    assert result.returncode == 0, result.stderr
+    assert "The data have no cod for 2032" in result.stdout
+    folder = tmp_path / "out" / "2031"
+    sheet, advice = (folder / "advice.html").read_text("utf-8"), pd.read_csv(folder / "advice.csv")
+    assert "SIMULATED DATA" in sheet
+    assert "The advice for 2032 is" in sheet
+    assert advice.catch_kt[advice.basis == "option"].tolist() == [50, 100]
+    known = pd.read_csv(ROOT / "data" / "example" / "known_values.csv")
+    true = known.query("variable == 'maturing_biomass' and year == 2031").value.item()
+    row = pd.read_csv(folder / "summary.csv").query("variable == 'maturing_biomass'").iloc[-1]
+    assert (row.year, abs(row["mean"] - true) < 3 * row.sd) == (2031, True)

@@ -49,6 +49,7 @@ class Advice:
     curve: pd.DataFrame
     months: pd.DataFrame | None = None
     split: tuple[float, ...] | None = None
+    survey_scale: float = 1.0  # the median of the factor on the escapement
     is_simulated: bool = False
 
     def __repr__(self) -> str:
@@ -110,6 +111,7 @@ def advise(
         curve=_tabulate(projection, escapement, [("option", float(c)) for c in grid]),
         months=_by_month(projection, rows[:2]),
         split=tuple(getattr(spec.options, "catch_split", ())) or None,
+        survey_scale=float(np.median(projection.survey_scale)),
         is_simulated=fit.data.notes.is_simulated,
     )
 

@@ -23,15 +23,14 @@ def standard_graphs(fit: Fit, advice: Advice, contact: str = "") -> bytes:
     require_kind(contact, str, "The contact is text, such as an e-mail address")
     if not contact.isprintable():
         raise InputError(f"The contact {contact!r} has a control character. Give one plain line.")
-    scale = float(fit.group("posterior").acoustic_scaling.median())
     root = ElementTree.Element("Assessment", _SCHEMA)
     _add(
         root,
         StockCode="cap.27.1-2",
         AssessmentYear=advice.year - 1,
         StockCategory=1,
-        MSYBesc=advice.escapement * scale * _TONNES,
-        Blim=B_LIM_KT * scale * _TONNES,
+        MSYBesc=advice.escapement * advice.survey_scale * _TONNES,
+        Blim=B_LIM_KT * advice.survey_scale * _TONNES,
         CatchesLandingsUnits="t",
         ConfidenceIntervalDefinition="90%",
         RecruitmentAge=_RECRUIT_AGE,

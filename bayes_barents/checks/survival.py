@@ -8,6 +8,7 @@ from bayes_barents.inference.result import Fit
 
 _UNLIKELY = 0.05
 _FITTED = {
+    "cod_ability": "At the fitted stock and predation",
     "acoustic_scaling": "At the fitted scaling",
     "maturing_length": "At the fitted maturing length and mortality",
 }
@@ -24,7 +25,9 @@ def check_survival(fit: Fit) -> CheckResult | None:
     chance = fit.group("posterior").chance_of_lasting.mean(("chain", "draw")).to_series()
     unlikely = chance[chance < _UNLIKELY]
     if len(unlikely):
-        has_cod = "maturing_length" not in fit.group("posterior")
+        has_cod = "consumption" in fit.group("posterior") or "maturing_length" not in fit.group(
+            "posterior"
+        )
         sentence = (
             f"By the inputs, {'cod' if has_cod else 'natural deaths'} and fishery should have "
             "finished the stock in "

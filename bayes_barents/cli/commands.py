@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from bayes_barents.cli import data_commands, output
+from bayes_barents.cli import advice_commands, data_commands, output
 from bayes_barents.cli.data_commands import DATA_HELP
 from bayes_barents.files import ensure_writable
 from bayes_barents.models.registry import MODELS, default_specification_file
@@ -78,6 +78,9 @@ def fit(
             help="Where results go. [default: out/MODEL, out/SPEC or out/FIT_DIR_refit]",
         ),
     ] = None,
+    last_year: Annotated[
+        int | None, typer.Option(metavar="Y", help="Drop all that was observed after that survey.")
+    ] = None,
     seed: Seed = None,
     chains: Annotated[int | None, typer.Option(metavar="N", help="Number of chains.")] = None,
     draws: Annotated[int | None, typer.Option(metavar="N", help="Draws a chain.")] = None,
@@ -112,6 +115,7 @@ def fit(
             spec = specify(model, changes)
         flags = {"seed": seed, "chains": chains, "draws": draws, "tune": tune}
         spec = specify(spec, {"sampler": {k: v for k, v in flags.items() if v is not None}})
+        name += "" if last_year is None else f"_{last_year}"
         tables, folder = output.loaded(source), out or Path("out", name)
         ensure_writable(folder)
         from bayes_barents import reanalysis
@@ -119,7 +123,7 @@ def fit(
 
         output.note(f"Fitting {spec.model}")
         replaced = fingerprint_of(folder / POSTERIOR_FILE)
-        chapter = reanalysis.publish(fitting.fit(spec, tables), folder)
+        chapter = reanalysis.publish(fitting.fit(spec, tables, last_year=last_year), folder)
         if replaced not in (None, chapter.fit.fingerprint):
             output.note(f"The fit that was in {folder} is now in {folder / SUPERSEDED}.")
             if (folder.parent / reanalysis.REPORT_FILE).is_file():
@@ -127,38 +131,8 @@ def fit(
         output.results(reanalysis.Results([chapter]), folder / reanalysis.REPORT_FILE)
 
 
-@app.command()
-def advise(
-    fit_dir: Annotated[Path, typer.Argument(metavar="FIT_DIR", help="A saved fit that forecasts.")],
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Where results go. [default: FIT_DIR]")
-    ] = None,
-    escapement: Annotated[
-        float, typer.Option(metavar="KT", help="Spawning biomass to leave.")
-    ] = 200,
-    risk: Annotated[
-        float, typer.Option(metavar="P", help="Accepted chance of leaving less.")
-    ] = 0.05,
-    catches: Annotated[
-        list[float] | None,
-        typer.Option("--catch", metavar="KT", help="A catch option; may be repeated."),
-    ] = None,
-) -> None:
-    """Give catch advice from a saved fit: advice.csv and advice.html."""
-    with output.exit_statuses():
-        from bayes_barents.advice import rule
-        from bayes_barents.inference.result import load_fit
-        from bayes_barents.reporting.advice_section import advice_sentence, options_table
-        from bayes_barents.reporting.page import alerts_of, changes_of, write_advice
-
-        saved = load_fit(fit_dir)
-        advice = rule.advise(saved, escapement, risk, catches or None)
-        page = write_advice(saved, advice, out or (fit_dir if fit_dir.is_dir() else fit_dir.parent))
-        for sentence in [*alerts_of(saved), advice_sentence(advice), *changes_of(saved)]:
-            output.paragraph(sentence)
-        print()
-        output.table(options_table(advice))
-        print(f"\nAdvice: {page.resolve()}, and advice.csv beside it")
+app.command()(advice_commands.advise)
+app.command()(advice_commands.check)
 
 
 @app.command()

@@ -21,7 +21,7 @@ class Predation(NamedTuple):
 
 
 class Winter(NamedTuple):
-    # kt on the first of January, February, March and April; below 0 by any catch that was not there.
+    # kt on the first of each month, January to April; below 0 by any catch that was not there.
     balance: Sequence[Array]
     eaten: Array
 

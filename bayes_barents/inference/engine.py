@@ -73,7 +73,7 @@ class Engine:
         labelled: Callable[[Mapping[str, Any]], xr.Dataset],
         bar: Stages,
     ) -> tuple[Trace, Groups, list[str]]:
-        """Tune and sample; then extend a run whose `labelled` posterior falls short, and say how."""
+        """Tune and sample; extend a run whose `labelled` posterior falls short, and say how."""
         sampler, chains = self.sampler, settings.chains
 
         def tuned_run(draws: int, target: float) -> Trace:

@@ -93,7 +93,7 @@ def catch_parts(rows: pd.DataFrame, springs: pd.Index, last_autumn_fishery: int)
 
 
 def calendar_catch(rows: pd.DataFrame) -> pd.Series:
-    """kt by year: its total, or else the sum of its seasons. A record across New Year has no place."""
+    """kt by year: its total, or else its seasons' sum. A record across New Year is not used."""
     table = rows.pivot(index="year", columns="season", values="catch_kt").astype(float)
     table = table.reindex(columns=["all", "winter", "summer", "autumn", "summer+autumn"])
     late = table["summer+autumn"].fillna(table.summer.add(table.autumn, fill_value=0))

@@ -1,16 +1,31 @@
 """Catch advice in words, a table and a figure."""
 
+from typing import Any
+
+import pandas as pd
+
 from bayes_barents.advice.rule import Advice
 from bayes_barents.formatting import percent
 from bayes_barents.reporting.document import Block, Panel, Table
-from bayes_barents.reporting.drawing import BLUE, INK, RED, finish, new_axes
+from bayes_barents.reporting.drawing import (
+    BLUE,
+    INK,
+    RED,
+    category_places,
+    finish,
+    new_axes,
+    ribbon,
+)
 
+ESCAPEMENT_LINE: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 1}
 _BASES = {"rule": "Advice", "no_fishing": "No fishing", "option": "Option"}
 
 
 def advice_sentence(advice: Advice) -> str:
     needed = f"{100 * (1 - advice.risk):g}%"
     goal = f"at least {advice.escapement:,g} kt"
+    if advice.survey_scale != 1:
+        goal += f" on the survey's scale (about {advice.escapement * advice.survey_scale:,.0f} kt)"
     unfished = advice.table.set_index("basis").p_above_escapement["no_fishing"]
     chance = percent(unfished, 1)
     if advice.catch_kt > 0:
@@ -65,18 +80,29 @@ def options_block(advice: Advice) -> Block:
     return Block(f"Catch options for {advice.year}", [options_table(advice)])
 
 
-def risk_panel(advice: Advice) -> Panel:
+def fan_panel(advice: Advice, height: float = 3.1) -> Panel:
+    """For an advice that has `months`."""
+    months = pd.DataFrame(advice.months).set_index("basis")
+    advised, unfished = months.loc["rule"], months.loc["no_fishing"]
+    title = f"Maturing stock until 1 April {advice.year}"
+    axes = new_axes(title, "First of the month; the darker band is 50%", "kt", height)
+    x = category_places(axes, [month[:3] for month in advised.month])
+    label = f"With {advice.catch_kt:,.0f} kt" if advice.catch_kt else "With no catch"
+    ribbon(axes, x, advised[["q05", "q50", "q95"]].T, BLUE, label)
+    ribbon(axes, x, advised[["q25", "q50", "q75"]].T, BLUE, "")
+    if advice.catch_kt:
+        axes.plot(x, unfished.q50, color=BLUE, linestyle=":", label="Unfished")
+    axes.axhline(advice.escapement * advice.survey_scale, label="Escapement", **ESCAPEMENT_LINE)
+    axes.set_ylim(bottom=0)
+    return finish(axes, f"{title}, with 50% and 90% bands")
+
+
+def risk_panel(advice: Advice, height: float = 3.1) -> Panel:
     title = f"Risk that under {advice.escapement:,g} kt spawns in {advice.year}"
-    axes = new_axes(title, "Catch (kt)", "Risk (%)")
+    axes = new_axes(title, "Catch (kt)", "Risk (%)", height)
     risk = 100 * (1 - advice.curve.p_above_escapement)
     axes.plot(advice.curve.catch_kt, risk, color=BLUE, linewidth=2)
-    axes.axhline(
-        100 * advice.risk,
-        color=INK,
-        linestyle="--",
-        linewidth=1,
-        label=f"Accepted: {100 * advice.risk:g}%",
-    )
+    axes.axhline(100 * advice.risk, label=f"Accepted: {100 * advice.risk:g}%", **ESCAPEMENT_LINE)
     at_advice = 100 * (1 - advice.table.p_above_escapement[0])
     axes.plot(
         advice.catch_kt,

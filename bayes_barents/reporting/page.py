@@ -5,36 +5,28 @@ from functools import cached_property
 from pathlib import Path
 
 from bayes_barents.advice.rule import Advice, advise
+from bayes_barents.checks.evaluation import Evaluation
 from bayes_barents.checks.loo import comparable, compare
-from bayes_barents.checks.survival import check_survival
-from bayes_barents.datasets.dataset import Notes
 from bayes_barents.errors import InputError, require_kind
 from bayes_barents.files import StrPath
-from bayes_barents.formatting import counted
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.registry import definition_of
-from bayes_barents.models.specification import departures
-from bayes_barents.reporting.advice_section import advice_sentence, options_block, risk_panel
-from bayes_barents.reporting.data_section import data_section
+from bayes_barents.reporting.advice_section import advice_sentence, options_block
 from bayes_barents.reporting.document import (
     Alert,
     Block,
     Bullets,
-    Caution,
     Content,
     Figure,
     Section,
 )
 from bayes_barents.reporting.drawing import house_style
+from bayes_barents.reporting.evaluation_page import write_evaluation
 from bayes_barents.reporting.fit_section import comparison_block, fit_section
-from bayes_barents.reporting.rendering import render
+from bayes_barents.reporting.frame import INTERVAL_NOTE, alerts_of, changes_of, render_with_notes
 from bayes_barents.reporting.stories import story_of
 from bayes_barents.reporting.sustainable_yield import YieldChapter
 from bayes_barents.simulation.result import Simulation
-
-INTERVAL_NOTE = (
-    "Figures are medians, with 90% credible intervals in brackets; kt is thousand tonnes."
-)
 
 
 class Chapter:
@@ -71,24 +63,8 @@ class Chapter:
         return section
 
 
-def alerts_of(fit: Fit) -> list[str]:
-    """What must be read before any of the fit's figures."""
-    definition = definition_of(fit.model)
-    cautions = definition.cautions(fit.data, fit.spec)
-    if not fit.converged:
-        verdict = "Its figures cannot be trusted, and it gives no advice."
-        return [f"NOT CONVERGED: {definition.title}. {verdict}", *cautions]
-    survival = check_survival(fit)
-    return [*cautions, *([survival.sentence] if survival and not survival.passed else [])]
-
-
-def changes_of(fit: Fit) -> list[str]:
-    changes = departures(fit.spec)
-    return [f"This {fit.model} fit departs from the default: {'; '.join(changes)}."] * bool(changes)
-
-
 def report(
-    fits: Fit | Simulation | Sequence[Fit | Simulation],
+    fits: Fit | Simulation | Evaluation | Sequence[Fit | Simulation],
     path: StrPath,
     *,
     advice: Advice | None = None,
@@ -96,7 +72,10 @@ def report(
     """Write the report of fits and simulations. Fits of one model to the same data are compared.
 
     A fit that forecasts gets the advice of the default rule, unless `advice` was made from it.
+    A check gets a report of its own.
     """
+    if isinstance(fits, Evaluation):
+        return write_evaluation(fits, Path(path))
     given = [fits] if isinstance(fits, Fit | Simulation) else list(fits)
     for one in given:
         require_kind(one, (Fit, Simulation), "A report needs a Fit, from `fit` or `load_fit`")
@@ -125,6 +104,7 @@ def write_report(
             block._replace(title=_named(chapter, chapters, block.title))
             for chapter in _headlined(chapters)
             for block in ([options_block(chapter.advice)] if chapter.advice else [])
+            if not _gives_way(chapter, chapters)
         ]
         sections = [Section("Summary", [Block("", lead), *options])]
         sections += [Section(_named(c, chapters, c.title), _blocks(c, chapters)) for c in chapters]
@@ -133,7 +113,9 @@ def write_report(
     titles = [*(c.title for c in chapters), *(c.title for c in yields)]
     origins = [(c.fit.data.name, c.fit.data.notes) for c in chapters]
     origins += [(c.simulation.record["data"], c.simulation.notes) for c in yields]
-    return _render(titles[0] if len(titles) == 1 else "Reanalysis", origins, sections, path)
+    return render_with_notes(
+        titles[0] if len(titles) == 1 else "Reanalysis", origins, sections, path
+    )
 
 
 def _blocks(chapter: Chapter, chapters: Sequence[Chapter]) -> list[Block]:
@@ -141,26 +123,11 @@ def _blocks(chapter: Chapter, chapters: Sequence[Chapter]) -> list[Block]:
     blocks = list(chapter.section.blocks)
     if chapter is not chapters[0] and chapter.figure:
         blocks.insert(bool(chapter.alerts), Block("", [chapter.figure]))
+    if chapter.advice and _gives_way(chapter, chapters):
+        aside = "This model's advice is for comparison. That in the summary is the assessment's."
+        own = [Block("", [aside, Bullets(chapter.sentences)]), options_block(chapter.advice)]
+        blocks[bool(chapter.alerts) : bool(chapter.alerts)] = own
     return blocks
-
-
-def write_advice(fit: Fit, advice: Advice, folder: Path) -> Path:
-    """Write advice.csv, and advice.html, which also records the rule and the fit."""
-    advice.save(folder)
-    with house_style():
-        figure = Figure([risk_panel(advice)], "The risk at each catch.")
-    assumptions = Bullets(definition_of(fit.model).assumptions(fit.data, fit.spec))
-    blocks = [
-        Block("", [Alert(text) for text in alerts_of(fit)]),
-        Block("", [Bullets([advice_sentence(advice), *changes_of(fit)]), figure]),
-        options_block(advice),
-        Block(
-            "Basis", [f"The {fit.model} fit with the fingerprint {fit.fingerprint}.", assumptions]
-        ),
-    ]
-    sections = [Section("Advice", blocks)]
-    origins = [(fit.data.name, fit.data.notes)]
-    return _render(f"Catch advice for {advice.year}", origins, sections, folder / "advice.html")
 
 
 def alerts(chapters: Sequence[Chapter], yields: Sequence[YieldChapter] = ()) -> list[str]:
@@ -175,7 +142,12 @@ def alerts(chapters: Sequence[Chapter], yields: Sequence[YieldChapter] = ()) -> 
 
 
 def headline(chapters: Sequence[Chapter], yields: Sequence[YieldChapter] = ()) -> list[str]:
-    of_fits = [_named(c, chapters, text) for c in _headlined(chapters) for text in c.sentences]
+    of_fits = [
+        _named(chapter, chapters, text)
+        for chapter in _headlined(chapters)
+        if not _gives_way(chapter, chapters)
+        for text in chapter.sentences
+    ]
     return [*of_fits, *(text for chapter in yields for text in chapter.sentences)]
 
 
@@ -188,6 +160,12 @@ def _headlined(chapters: Sequence[Chapter]) -> list[Chapter]:
 def _named(chapter: Chapter, chapters: Sequence[Chapter], text: str) -> str:
     has_twin = sum(other.title == chapter.title for other in chapters) > 1
     return f"{chapter.name}: {text}" if has_twin else text
+
+
+def _gives_way(chapter: Chapter, chapters: Sequence[Chapter]) -> bool:
+    """Beside an assessment's advice, a summary has no other model's."""
+    leads = any(other.fit.model == "assessment" and other.advice for other in chapters)
+    return bool(leads and chapter.advice and chapter.fit.model != "assessment")
 
 
 def _first_of_each_model(chapters: Sequence[Chapter]) -> list[Chapter]:
@@ -212,19 +190,3 @@ def _labelled(rivals: Sequence[Chapter]) -> Mapping[str, Fit]:
     if len({chapter.variant for chapter in rivals} - {""}) == len(rivals):
         return {chapter.variant: chapter.fit for chapter in rivals}
     return {f"{n}. {chapter.name}": chapter.fit for n, chapter in enumerate(rivals, start=1)}
-
-
-def _render(
-    title: str, origins: Sequence[tuple[str, Notes]], sections: Sequence[Section], path: Path
-) -> Path:
-    """The page, which ends in what is known of the data, and starts by pointing to any warnings."""
-    of_each = zip(*(notes for _, notes in origins), strict=True)
-    warnings, repairs, credits = ([item for some in kind for item in some] for kind in of_each)
-    notes = Notes(
-        [*dict.fromkeys(warnings)], [*dict.fromkeys(map(tuple, repairs))], [*dict.fromkeys(credits)]
-    )
-    if notes.warnings:
-        pointer = f"The data have {counted(len(notes.warnings), 'warning')}; see the last section."
-        sections[0].blocks.insert(0, Block("", [Caution(pointer)]))
-    data = ", ".join(dict.fromkeys(name for name, _ in origins))
-    return render(title, data, [*sections, *filter(None, [data_section(notes)])], path)

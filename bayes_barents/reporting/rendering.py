@@ -10,7 +10,9 @@ from bayes_barents.reporting.document import Section
 from bayes_barents.version import __version__
 
 
-def render(title: str, data: str, sections: Sequence[Section], path: Path) -> Path:
+def render(
+    title: str, data: str, sections: Sequence[Section], path: Path, is_sheet: bool = False
+) -> Path:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("bayes_barents.reporting"),
         autoescape=True,
@@ -20,7 +22,7 @@ def render(title: str, data: str, sections: Sequence[Section], path: Path) -> Pa
     )
     environment.filters["kind"] = lambda content: type(content).__name__
     page = environment.get_template("report.html").render(
-        title=title, data=data, sections=sections, version=__version__
+        title=title, data=data, sections=sections, version=__version__, is_sheet=is_sheet
     )
     write_bytes(path, page.encode())
     return path

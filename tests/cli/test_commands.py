@@ -32,8 +32,8 @@ def test_run_ends_on_the_intervals_and_the_reports_path(run_folder, consumption)
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["fit", "consumtion"], "Valid names: consumption, recruitment"),
-        (["models", "consumtion"], "Valid names: consumption, recruitment"),
+        (["fit", "consumtion"], "Valid names: assessment, consumption, recruitment"),
+        (["models", "consumtion"], "Valid names: assessment, consumption, recruitment"),
         (
             ["fit", "consumption", "--set", "priors.temprature.mu=3"],
             "temperature, autumn_mortality",
@@ -43,6 +43,13 @@ def test_run_ends_on_the_intervals_and_the_reports_path(run_folder, consumption)
         (["fit", "absent.toml"], "absent.toml: cannot be read"),
         (["fit", "recruitment", "--data", "nowhere"], "Unknown data 'nowhere'"),
         (["fit", "recruitment", "--out", __file__], "cannot write"),
+        (["fit", "assessment", "--out", "."], "Try --data public, or --data example"),
+        (
+            ["fit", "assessment", "--data", "example", "--last-year", 2008, "--out", "."],
+            "no survey",
+        ),
+        (["fit", "recruitment", "--last-year", 1950, "--out", "."], "nothing from 1950 or earlier"),
+        (["check", "retor", "nowhere"], "Did you mean 'retro'?"),
         (["advise", "nowhere"], "no such file"),
         (["report", "."], "holds no posterior.nc"),
     ],

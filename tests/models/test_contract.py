@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import textwrap
+from functools import cache
 
 import jax
 import numpy as np
@@ -23,8 +24,9 @@ pytestmark = pytest.mark.parametrize("name", MODELS)
 FOR_OTHER_DATA = {
     *("catch", "winter_catch_share", "autumn_catch_share", "autumn_catch_mature_share"),
     *("frequency_scatter", "spread_change_to_ring", "mature_cod_share"),
-    *("yearly_maturing_length", "march_mortality", "composition_sd"),
+    *("stated_length_sd", "yearly_maturing_length", "march_mortality", "composition_sd"),
 }
+SWITCHED_OFF = {"herring_effect", "temperature_effect"}
 OTHER_FORMS = {
     "cohort": [{"likelihood": "least_squares"}],
     "recruitment": [{"series": "surveys"}],
@@ -33,8 +35,15 @@ OTHER_FORMS = {
 
 
 @pytest.fixture
-def fit(run_folder, name):
-    return bb.load_fit(run_folder / name)
+def fit(request, name):
+    if name == "assessment":
+        return request.getfixturevalue("assessment")
+    return bb.load_fit(request.getfixturevalue("run_folder") / name)
+
+
+@cache
+def built(name):
+    return bb.build(name, "example" if name == "assessment" else "papers")
 
 
 @pytest.fixture(autouse=True)
@@ -44,10 +53,10 @@ def _in_python():
 
 
 def test_every_prior_is_used_explained_and_reported(name):
-    spec, model = specify(name), bb.build(name)
+    spec, model = specify(name), built(name)
     quantities = definition_of(name).quantities(spec.options)
     assert isinstance(model, pm.Model)
-    assert set(spec.priors) <= set(quantities)
+    assert set(spec.priors) - SWITCHED_OFF <= set(quantities)
     used = set(model.named_vars)
     for options in OTHER_FORMS.get(name, []):
         used |= set(bb.build(name, options=options).named_vars)
@@ -57,7 +66,7 @@ def test_every_prior_is_used_explained_and_reported(name):
 
 
 def test_the_fast_log_density_is_pymcs_and_its_gradient_matches_finite_differences(name):
-    model = bb.build(name)
+    model = built(name)
     flat = FlatModel(model)
     position = flat.start + np.random.default_rng(0).uniform(-0.5, 0.5, len(flat.start))
     point = {
@@ -90,7 +99,7 @@ def test_the_default_converges_and_has_every_group(fit):
 
 def test_prior_draws_agree_with_pymcs(fit, name):
     theirs = pm.sample_prior_predictive(
-        500, model=bb.build(name), random_seed=1, return_inferencedata=False
+        500, model=built(name), random_seed=1, return_inferencedata=False
     )
     ours = {**fit.group("prior"), **fit.group("prior_predictive")}
     for variable, draws in theirs.items():
@@ -100,7 +109,7 @@ def test_prior_draws_agree_with_pymcs(fit, name):
 
 
 def test_stored_densities_are_those_of_the_stored_draws(fit, name):
-    model, at = bb.build(name), {"chain": 1, "draw": 7}
+    model, at = built(name), {"chain": 1, "draw": 7}
     draw = fit.group("posterior").isel(at)
     values = {**draw, **fit.group("observed_data")}
     densities = [pm.logp(rv, values[rv.name].to_numpy(), warn_rvs=False) for rv in model.basic_RVs]

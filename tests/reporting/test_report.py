@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ import bayes_barents as bb
 from bayes_barents.files import write_csv
 from bayes_barents.formatting import interval, number, percent, year_ranges
 from bayes_barents.reporting.advice_section import advice_sentence
+from bayes_barents.reporting.page import Chapter, headline
 
 MARKUP = '<img src=x onerror="document.title=1"><b>bold</b> & $x^$'
 
@@ -47,6 +49,21 @@ def test_the_page_opens_offline_and_fits_the_screen(browser, run_folder, name, w
     advice = page.locator("li").first
     assert advice.inner_text().startswith("The advice for 1993")
     assert advice.bounding_box()["y"] < 400
+
+
+def test_the_advice_sheet_is_one_page_and_says_that_its_data_are_simulated(
+    browser, assessment_folder
+):
+    page = opened(browser, assessment_folder / "advice.html", 360)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert page.locator("img").count() == 4
+    assert page.locator(".alert").first.inner_text().startswith("SIMULATED DATA")
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 1
+
+
+def test_an_assessment_leads_a_report_with_the_only_advice(assessment, consumption):
+    sentences = headline([Chapter(assessment), Chapter(consumption)])
+    assert [s[:19] for s in sentences if "The advice" in s] == ["The advice for 2031"]
 
 
 def test_each_fit_has_every_part_and_the_page_prints(browser, run_folder):

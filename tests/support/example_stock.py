@@ -205,7 +205,7 @@ class Simulation:
         return monthly[-1]
 
     def tables(self):
-        """As they stand after the last survey, with the cod assessment's forecast of next winter."""
+        """As they stand after the last survey, with a forecast of next winter's cod."""
         frames = {name: pd.DataFrame(rows) for name, rows in self.rows.items()}
         return {
             name: table[table.year <= LAST + (name == "cod_at_age")]

@@ -52,7 +52,7 @@ class Covariates(NamedTuple):
 
 
 class Observed(NamedTuple):
-    """A list of observations. Those that are not `used` fill it up to the length of another fit's."""
+    """A list of observations. Those that are not `used` fill it up to another fit's length."""
 
     value: Any
     place: Any  # in the flattened table of what is expected

@@ -99,7 +99,7 @@ def _winter(january: Array, predation: Predation, split: Array, catch: float) ->
 _spawners = jax.jit(lambda *given: _winter(*given)[-1])
 
 
-def _coming_mortality(posterior: xr.Dataset, z: np.ndarray) -> Array:
+def _coming_mortality(posterior: xr.Dataset, z: np.ndarray) -> Any:
     """From the year before's, since no survey has seen the outcome of this one."""
     names = ("typical_mortality", "mortality_autocorrelation", "mortality_sd")
     p = {name: posterior[name].to_numpy()[..., None] for name in names}

@@ -115,7 +115,7 @@ def _states(p: Parameters, history: History) -> Any:
     near = State(
         np.roll(counted[:, 1], -1),
         counted[:, 2:],
-        np.full(len(years), 0.5),
+        jax.numpy.full(len(years), 0.5),
         inputs.sizes.known_length,
     )
     start = np.asarray(series.packed(near, inputs))

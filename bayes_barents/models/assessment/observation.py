@@ -52,7 +52,8 @@ def _autumn_survey(p: Parameters, course: Course, inputs: Inputs) -> dict[str, t
         jnp.exp(sd * p["survey_effect"] / p["survey_cv"]) * yearly.coverage / p["acoustic_scaling"]
     )
     found, age_1_sd = (
-        jnp.where(yearly.is_early > 0, *p[name]) for name in ("age_1_catchability", "age_1_sd")
+        jnp.where(yearly.is_early > 0, early, later)
+        for early, later in (p["age_1_catchability"], p["age_1_sd"])
     )
     billions = jnp.column_stack([found * jnp.exp(log_age_1(course.states)), course.adults])
     billions *= seen[:, None]

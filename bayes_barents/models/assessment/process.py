@@ -155,8 +155,13 @@ def one_year(
     catch = (
         fishery.immature_catch[:-1]
         + (fishery.mixed_catch * immature[:, None])[:-1]
-        + jnp.outer(fishery.autumn_lacks_ages * harvest[:-1] * young, IN_AUTUMN / AUTUMN_MONTHS)
-        + jnp.outer(fishery.summer_lacks_ages * summer_kt * young / next_year_kt, SUMMER_FISHERY)
+        + jnp.outer(
+            fishery.autumn_lacks_ages * harvest[:-1] * young, jnp.divide(IN_AUTUMN, AUTUMN_MONTHS)
+        )
+        + jnp.outer(
+            fishery.summer_lacks_ages * summer_kt * young / next_year_kt,
+            jnp.asarray(SUMMER_FISHERY),
+        )
     )
     left = survivors(young, catch, jnp.full(young.shape, mortality))
     lasting = jax.nn.log_sigmoid(balance / scale) - jnp.log1p(

@@ -38,19 +38,21 @@ def cautions(data: Dataset, spec: Specification) -> list[str]:
 def assumptions(data: Dataset, spec: Specification) -> list[str]:
     history, options = history_of(data, spec.options), spec.options
     split = listing(percent(share / sum(options.catch_split)) for share in options.catch_split)
-    scale = "The survey is taken as absolute, which is the scale that the escapement was set on."
-    if (
-        not spec.priors["acoustic_scaling"].is_fixed
-        or spec.priors["acoustic_scaling"].quantile(0.5) != 1
-    ):
-        scale = "Biomasses are on the true scale, and the escapement is multiplied by the acoustic scaling."
     return [
-        f"The surveys run from {history.years[0]} to {history.years[-1]}. {scale}",
+        f"The surveys run from {history.years[0]} to {history.years[-1]}. {scale_sentence(spec)}",
         "From January to March, only immature cod and the fishery take the maturing stock. "
         f"A winter's catch is split {split} over those months. All spawners then die.",
         _last_winter(history),
         *_gaps(history),
     ]
+
+
+def scale_sentence(spec: Specification) -> str:
+    if spec.priors["acoustic_scaling"].parameters.get("c") == 1:
+        return "The survey is taken as absolute, which is the scale that the escapement was set on."
+    return (
+        "Biomasses are on the true scale, so the escapement is multiplied by the acoustic scaling."
+    )
 
 
 def _last_winter(history: History) -> str:

@@ -141,9 +141,9 @@ def _unused_march_ages(data: Dataset, spec: Specification) -> list[str]:
     unused = {*data.rows("capelin_march_ages").year} - {*used}
     return (
         [
-            f"The March ages of {year_ranges(unused)} are left out. A year needs a figure for each of "
-            "the ages 3, 4 and 5 (0 for none), and the surveys before and after it must be among those "
-            "that are fitted (options.first_year, options.last_year)."
+            f"The March ages of {year_ranges(unused)} are left out. A year needs a figure for each "
+            "of the ages 3, 4 and 5 (0 for none), and the surveys before and after it must be "
+            "among those that are fitted (options.first_year, options.last_year)."
         ]
         if unused
         else []

@@ -1,6 +1,7 @@
 """What a report says about one model in particular. A model without a story gets the rest."""
 
 from bayes_barents.inference.result import Fit
+from bayes_barents.reporting.stories.assessment import AssessmentStory
 from bayes_barents.reporting.stories.base import Story
 from bayes_barents.reporting.stories.cohort import CohortStory
 from bayes_barents.reporting.stories.consumption import ConsumptionStory
@@ -10,6 +11,7 @@ from bayes_barents.reporting.stories.recruitment import RecruitmentStory
 from bayes_barents.reporting.stories.stock import StockStory
 
 _STORIES = {
+    "assessment": AssessmentStory(),
     "consumption": ConsumptionStory(),
     "recruitment": RecruitmentStory(),
     "cohort": CohortStory(),

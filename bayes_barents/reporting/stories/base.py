@@ -8,6 +8,7 @@ import pandas as pd
 from bayes_barents.advice.rule import Advice
 from bayes_barents.formatting import interval, number
 from bayes_barents.inference.result import Fit
+from bayes_barents.models.registry import definition_of
 from bayes_barents.reporting.document import Block, Figure
 
 
@@ -24,6 +25,13 @@ class Story:
 
     def lead_figure(self, fit: Fit, advice: Advice | None) -> Figure | None:
         return None
+
+    def sheet_figure(self, fit: Fit, advice: Advice) -> Figure:
+        return self.lead_figure(fit, advice) or Figure([], "")
+
+    def basis(self, fit: Fit, advice: Advice) -> list[str]:
+        """What the advice sheet says that the advice rests on."""
+        return definition_of(fit.model).assumptions(fit.data, fit.spec)
 
     def explain(self, fit: Fit, published: pd.DataFrame) -> list[str]:
         """Why the posterior differs from the paper, given the table of `check_published`."""

@@ -24,7 +24,8 @@ _SAFE_CHANCE = 0.8
 class CohortStory(Story):
     about_the_prior = (
         "Parents and recruits follow from the surveys, which their prior already has. Their "
-        "intervals come from the assumed survey error, which a large catch magnifies in what is left.",
+        "intervals come from the assumed survey error, which a large catch magnifies in what is "
+        "left.",
     )
 
     def variant(self, fit: Fit) -> str:

@@ -11,7 +11,7 @@ from bayes_barents.formatting import listing, number, percent
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.consumption.inputs import stomach_cells, winters
 from bayes_barents.reporting import drawing
-from bayes_barents.reporting.advice_section import risk_panel
+from bayes_barents.reporting.advice_section import ESCAPEMENT_LINE, risk_panel
 from bayes_barents.reporting.document import Block, Figure, Panel, Table
 from bayes_barents.reporting.stories.base import Story, estimate
 from bayes_barents.reporting.stories.consumption_sensitivity import (
@@ -119,13 +119,9 @@ def _series_panel(
         shade: dict[str, Any] = {"color": drawing.GREY, "alpha": 0.25, "linewidth": 0, "zorder": 0}
         axes.axvspan(forecast - 0.5, forecast + 0.6, label="Forecast", **shade)
     if advice and "spawning_biomass" in names:
-        line: dict[str, Any] = {
-            "color": drawing.INK,
-            "linestyle": "--",
-            "linewidth": 1,
-            "zorder": 1,
-        }
-        axes.axhline(advice.escapement, label=f"{advice.escapement:,g} kt", **line)
+        axes.axhline(
+            advice.escapement, label=f"{advice.escapement:,g} kt", zorder=1, **ESCAPEMENT_LINE
+        )
     drawing.year_axis(axes, years)
     axes.set_ylim(bottom=0)
     return drawing.finish(axes, f"{title}, by year and with intervals")

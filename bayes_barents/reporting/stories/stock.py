@@ -33,7 +33,8 @@ class StockStory(RecruitmentStory):
             "also grow less in a large stock is "
             f"{percent(float((posterior.increment_crowding > 0).mean()))}.",
             f"In the same fit, the maturing length is {estimate(posterior.maturing_length, 'cm')}, "
-            f"natural mortality {estimate(posterior.natural_mortality, 'a month')}, and the highest "
+            f"natural mortality {estimate(posterior.natural_mortality, 'a month')}, and the "
+            "highest "
             f"recruitment {estimate(posterior.max_recruitment, 'billion')}.",
             *caveats(fit),
         ]

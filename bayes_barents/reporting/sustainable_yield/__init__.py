@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from bayes_barents.datasets.dataset import SIMULATED
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.formatting import MISSING, number, percent
 from bayes_barents.inference.result import Fit
@@ -38,7 +39,10 @@ class YieldChapter:
 
     def __init__(self, simulation: Simulation, beside: Sequence[Fit] = ()) -> None:
         self.simulation = simulation
-        self.alerts = [*statements.alerts(simulation, beside)]
+        self.alerts = [
+            *[SIMULATED] * simulation.notes.is_simulated,
+            *statements.alerts(simulation, beside),
+        ]
         self.sentences = statements.headline(simulation)
 
     @cached_property

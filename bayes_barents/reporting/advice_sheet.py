@@ -1,0 +1,52 @@
+"""The advice on one page, in the order of ICES's sheets."""
+
+from pathlib import Path
+
+from bayes_barents.advice.rule import Advice
+from bayes_barents.advice.standard_graphs import standard_graphs
+from bayes_barents.errors import InputError, require_kind
+from bayes_barents.files import StrPath, write_bytes
+from bayes_barents.formatting import counted
+from bayes_barents.inference.result import Fit
+from bayes_barents.reporting.advice_section import advice_sentence, options_table
+from bayes_barents.reporting.document import Alert, Block, Bullets, Section
+from bayes_barents.reporting.drawing import house_style
+from bayes_barents.reporting.frame import alerts_of, changes_of
+from bayes_barents.reporting.rendering import render
+from bayes_barents.reporting.stories import story_of
+
+
+def write_advice(fit: Fit, advice: Advice, folder: StrPath, *, contact: str = "") -> Path:
+    """Write advice.csv and the sheet advice.html, whose path is returned.
+
+    An assessment also gets advice.xml, for ICES's Stock Assessment Graphs, which names `contact`.
+    """
+    require_kind(fit, Fit, "The sheet needs a Fit, from `fit` or `load_fit`")
+    require_kind(advice, Advice, "The sheet needs an Advice, from `advise`")
+    if advice.fingerprint != fit.fingerprint:
+        raise InputError("This advice was made from another fit.")
+    folder = Path(folder)
+    if fit.model == "assessment":
+        write_bytes(folder / "advice.xml", standard_graphs(fit, advice, contact))
+    advice.save(folder)
+    story = story_of(fit)
+    with house_style():
+        figure = story.sheet_figure(fit, advice)
+    blocks = [
+        Block("", [*map(Alert, alerts_of(fit)), Bullets([advice_sentence(advice)])]),
+        Block("Stock development and outlook", [figure]),
+        Block("Catch scenarios", [options_table(advice)]),
+        Block("Basis of the advice", [Bullets([*story.basis(fit, advice), *_record(fit)])]),
+    ]
+    title, sections = f"Catch advice for {advice.year}", [Section("Fishing opportunities", blocks)]
+    return render(title, fit.data.name, sections, folder / "advice.html", is_sheet=True)
+
+
+def _record(fit: Fit) -> list[str]:
+    warned = len(fit.data.notes.warnings)
+    return [
+        *changes_of(fit),
+        f"From the {fit.model} fit with the fingerprint {fit.fingerprint}. Its report has the "
+        "checks, priors and sources"
+        + (f", and the {counted(warned, 'warning')} about the data." if warned else "."),
+    ]

@@ -1,0 +1,51 @@
+"""What every page about a fit starts and ends with."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from bayes_barents.checks.survival import check_survival
+from bayes_barents.datasets.dataset import SIMULATED, Notes
+from bayes_barents.formatting import counted
+from bayes_barents.inference.result import Fit
+from bayes_barents.models.registry import definition_of
+from bayes_barents.models.specification import departures
+from bayes_barents.reporting.data_section import data_section
+from bayes_barents.reporting.document import Block, Caution, Section
+from bayes_barents.reporting.rendering import render
+
+INTERVAL_NOTE = (
+    "Figures are medians, with 90% credible intervals in brackets; kt is thousand tonnes."
+)
+
+
+def alerts_of(fit: Fit) -> list[str]:
+    """What must be read before any of the fit's figures."""
+    definition = definition_of(fit.model)
+    cautions = [SIMULATED] * fit.data.notes.is_simulated + definition.cautions(fit.data, fit.spec)
+    if not fit.converged:
+        verdict = "Its figures cannot be trusted, and it gives no advice."
+        return [f"NOT CONVERGED: {definition.title}. {verdict}", *cautions]
+    survival = check_survival(fit)
+    return [*cautions, *([survival.sentence] if survival and not survival.passed else [])]
+
+
+def changes_of(fit: Fit) -> list[str]:
+    changes = departures(fit.spec)
+    return [f"This {fit.model} fit departs from the default: {'; '.join(changes)}."] * bool(changes)
+
+
+def render_with_notes(
+    title: str, origins: Sequence[tuple[str, Notes]], sections: Sequence[Section], path: Path
+) -> Path:
+    """The page, which ends in what is known of the data, and starts by pointing to any warnings."""
+    of_each = [notes for _, notes in origins]
+    notes = Notes(
+        [*dict.fromkeys(warning for one in of_each for warning in one.warnings)],
+        [*dict.fromkeys(tuple(repair) for one in of_each for repair in one.repairs)],
+        [*dict.fromkeys(credit for one in of_each for credit in one.credits)],
+    )
+    if notes.warnings:
+        pointer = f"The data have {counted(len(notes.warnings), 'warning')}; see the last section."
+        sections[0].blocks.insert(0, Block("", [Caution(pointer)]))
+    data = ", ".join(dict.fromkeys(name for name, _ in origins))
+    return render(title, data, [*sections, *filter(None, [data_section(notes)])], path)

@@ -1,0 +1,179 @@
+"""The assessment in the report, and on the advice sheet."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from bayes_barents.advice.rule import Advice
+from bayes_barents.formatting import interval, listing, number, percent, year_ranges
+from bayes_barents.inference.result import Fit
+from bayes_barents.models.assessment.history import history_of
+from bayes_barents.models.assessment.statements import scale_sentence
+from bayes_barents.reporting import drawing
+from bayes_barents.reporting.advice_section import ESCAPEMENT_LINE, fan_panel, risk_panel
+from bayes_barents.reporting.document import Block, Figure, Panel, Table
+from bayes_barents.reporting.drawing import BLUE, GREEN, GREY, INK, ORANGE, flat
+from bayes_barents.reporting.stories.base import Story, estimate
+
+_RECENT_YEARS = 10
+_FEWEST_COMPARED = 5
+_DOTS: dict[str, Any] = {"marker": "o", "linestyle": "", "color": INK, "markersize": 2.5}
+_BANDS = "Lines are medians, and bands 90% intervals."
+_SHEET_HEIGHT = 2.35
+
+
+class AssessmentStory(Story):
+    about_the_prior = (
+        "The prior is the stock run forward from its parameters, with the recorded catches and "
+        "cod, and without any survey.",
+    )
+
+    def headline(self, fit: Fit, advice: Advice | None) -> list[str]:
+        posterior, history = fit.group("posterior"), history_of(fit.data, fit.spec.options)
+        last = int(history.years[-1])
+        now, coming = posterior.sel(survey_year=last, year=last), posterior.sel(year=last + 1)
+        caught = float(coming.winter_catch.median())
+        catch = f"a catch of {number(caught)} kt" if caught >= 0.5 else "no catch"
+        return [
+            f"On 1 October {last} the maturing stock was {estimate(now.maturing_biomass, 'kt')}. "
+            f"With {catch}, cod would eat {estimate(coming.consumption, 'kt')} of it in the "
+            f"winter, and {estimate(coming.spawning_biomass, 'kt')} would spawn in {last + 1}.",
+            f"In {last} cod ate {estimate(now.consumption, 'kt')}, and "
+            f"{estimate(now.spawning_biomass, 'kt')} spawned.",
+            f"The survey of {last + 1} is forecast to find "
+            f"{estimate(posterior.next_survey, 'kt')} above 14 cm.",
+        ]
+
+    def lead_figure(self, fit: Fit, advice: Advice | None) -> Figure:
+        panels = [_spawners(fit, advice), _maturing(fit)]
+        if advice:
+            panels += [fan_panel(advice), risk_panel(advice)]
+        return Figure(panels, _BANDS + " The last spring has the advised catch." * bool(advice))
+
+    def sheet_figure(self, fit: Fit, advice: Advice) -> Figure:
+        panels = [
+            _spawners(fit, advice, _SHEET_HEIGHT),
+            _recruits(fit, _SHEET_HEIGHT),
+            fan_panel(advice, _SHEET_HEIGHT),
+            risk_panel(advice, _SHEET_HEIGHT),
+        ]
+        return Figure(panels, f"{_BANDS} The last spring has the advised catch.")
+
+    def basis(self, fit: Fit, advice: Advice) -> list[str]:
+        history = history_of(fit.data, fit.spec.options)
+        maturing = fit.group("posterior").maturing_biomass.sel(survey_year=advice.year - 1)
+        shares = listing(percent(share / sum(advice.split or ())) for share in advice.split or ())
+        seen = " This winter's own observations are included." * history.is_last_winter_observed
+        return [
+            f"The maturing stock on 1 October {advice.year - 1} was {estimate(maturing, 'kt')}, by "
+            f"a state-space model of the surveys since {history.years[0]}.{seen} "
+            + scale_sentence(fit.spec),
+            f"The catch is split {shares} over January, February and March.",
+        ]
+
+    def blocks(self, fit: Fit) -> list[Block]:
+        panels = [
+            _recruits(fit),
+            _finished(_series(fit, "consumption", "Spring", ORANGE), "Consumption by cod"),
+            _finished(_series(fit, "natural_mortality", "Survey", GREEN), "Natural mortality"),
+        ]
+        return [
+            Block("The stock's history", [Figure(panels, _BANDS), _recent_years(fit)]),
+            *filter(None, [_beside_official(fit)]),
+        ]
+
+
+def official_comparison(fit: Fit) -> pd.DataFrame:
+    """The posterior's q05, q50 and q95 of each spring that has an official figure."""
+    own = fit.summary().query("variable == 'spawning_biomass'")[["year", "q05", "q50", "q95"]]
+    official = history_of(fit.data, fit.spec.options).data.rows("official_spawning_biomass")
+    table = own.astype({"year": int}).merge(official.astype({"year": int}))
+    return table.assign(inside=table.biomass_kt.between(table.q05, table.q95))
+
+
+def _beside_official(fit: Fit) -> Block | None:
+    table = official_comparison(fit).query("biomass_kt > 0 and q05 > 0")
+    if len(table) < _FEWEST_COMPARED:
+        return None
+    correlation = np.corrcoef(np.log(table.biomass_kt), np.log(table.q50))[0, 1]
+    sentence = (
+        f"In {year_ranges(table.year)}, {table.inside.sum()} of {len(table)} official figures lie "
+        f"inside the 90% intervals. On the log scale the two have a correlation of "
+        f"{correlation:.2f}, and the median here is typically "
+        f"{(table.q50 / table.biomass_kt).median():.2f} times the official figure. The model is "
+        "not fitted to those figures, but it shares their surveys."
+    )
+    axes = _series(fit, "spawning_biomass", "Spring", BLUE)
+    axes.plot(table.year, table.biomass_kt, label="Official", **_DOTS)
+    panel = _finished(axes, "The posterior and the official spawning biomass")
+    return Block("Beside the official spawning stock", [sentence, Figure([panel], _BANDS)])
+
+
+def _series(fit: Fit, name: str, dated_by: str, color: str, height: float = 3.1) -> Axes:
+    variable = fit.group("posterior")[name]
+    years = variable[variable.dims[-1]].to_numpy()
+    axes = drawing.new_axes(variable.attrs["long_name"], dated_by, variable.attrs["units"], height)
+    drawing.band(axes, years, flat(variable), color, "Estimate")
+    drawing.year_axis(axes, years)
+    return axes
+
+
+def _finished(axes: Axes, description: str) -> Panel:
+    axes.set_ylim(bottom=0)
+    return drawing.finish(axes, f"{description}, by year and with intervals")
+
+
+def _spawners(fit: Fit, advice: Advice | None, height: float = 3.1) -> Panel:
+    posterior = fit.group("posterior")
+    years, caught = posterior.year.to_numpy(), np.median(flat(posterior.winter_catch), axis=0)
+    quantiles = np.quantile(flat(posterior.spawning_biomass), [0.05, 0.5, 0.95], axis=0)
+    axes = drawing.new_axes("Spawning biomass and winter catch", "Spring", "kt", height)
+    if advice:
+        quantiles[:, -1] = advice.table.loc[0, ["ssb_q05", "ssb_q50", "ssb_q95"]]
+        caught[-1] = advice.catch_kt
+        axes.axhline(advice.escapement * advice.survey_scale, label="Escapement", **ESCAPEMENT_LINE)
+    axes.bar(years, caught, color=GREY, label="Catch", zorder=0)
+    drawing.ribbon(axes, years, quantiles, BLUE, "Spawned")
+    drawing.year_axis(axes, years)
+    return _finished(axes, "Spawning biomass and winter catch")
+
+
+def _maturing(fit: Fit) -> Panel:
+    history = history_of(fit.data, fit.spec.options)
+    axes = _series(fit, "maturing_biomass", "Survey", BLUE)
+    axes.plot(history.years, history.surveys.maturing_kt, label="Surveyed above 14 cm", **_DOTS)
+    return _finished(axes, "The maturing stock and its survey")
+
+
+def _recruits(fit: Fit, height: float = 3.1) -> Panel:
+    """Up to the last survey's one-year-olds. No survey has seen the later year classes."""
+    recruits = fit.group("posterior").recruitment[..., :-2]
+    years = recruits.class_year.to_numpy()
+    axes = drawing.new_axes("Recruitment at age 2", "Year class", "Billions", height)
+    drawing.band(axes, years, flat(recruits), BLUE, "")
+    drawing.year_axis(axes, years)
+    return _finished(axes, "Recruitment")
+
+
+def _recent_years(fit: Fit) -> Table:
+    summary = fit.summary().set_index(["variable", "year"]).sort_index()
+
+    def cell(name: str, year: int) -> str:
+        row = summary.loc[name, year]
+        return f"{number(row.q50, row.q95)} ({interval(row.q05, row.q95)})"
+
+    rows = (
+        (
+            str(year),
+            cell("maturing_biomass", year - 1),
+            cell("consumption", year),
+            f"{summary.q50['winter_catch', year]:,.0f}",
+            cell("spawning_biomass", year),
+        )
+        for year in fit.group("posterior").year.to_numpy()[-_RECENT_YEARS:]
+    )
+    headers = ["Spring", "Maturing, the October before", "Eaten by cod", "Caught", "Spawned"]
+    caption = "The last winters, in kt. The last row has the catch that the data give, if any."
+    return Table(headers, "lrrrr", rows, caption)

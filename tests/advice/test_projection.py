@@ -1,0 +1,144 @@
+"""The assessment's winter, against a test case of today's practice and against itself."""
+
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+import bayes_barents as bb
+from bayes_barents.advice.rule import largest_catch, projection_of
+from bayes_barents.advice.standard_graphs import standard_graphs
+from bayes_barents.equations.maturation import proportion_mature
+from bayes_barents.equations.winter import Predation, predation_ability
+from bayes_barents.models.assessment import forecast
+
+
+@pytest.fixture(scope="module")
+def case(public, mirror):
+    """Maturing kt by capelin age in 2009, and the ability by cod age in 2010."""
+    survey = public["capelin_survey"].query("year == 2009")
+    mature = np.asarray(proportion_mature(survey.length_cm.to_numpy(), 3.5, 13.9))
+    kt = (survey.number_billions * survey.weight_g * mature).groupby(survey.age).sum()
+    cod = bb.load_data(next(mirror.rglob("consumptionData.rda")))["cod_at_age"]
+    cod = cod.query("year == 2010 and age >= 3")
+    billions = cod.number_millions / 1000 * (1 - cod.mature_fraction) * (1 - cod.svalbard_fraction)
+    return kt.to_numpy(), np.asarray(
+        predation_ability(billions.to_numpy(), cod.weight_kg.to_numpy())
+    )
+
+
+def projected(kt, ability):
+    predation = Predation(150 * ability, 500.0)
+    outlook = forecast.Outlook(kt, 0.0, 0.08, 1.0, predation, np.array([0, 0.3, 0.7]))
+    return forecast.projection_of(2010, outlook)
+
+
+def with_posterior(fit, posterior):
+    groups = {"posterior": posterior, "sample_stats": fit.group("sample_stats")}
+    other = bb.Fit(xr.DataTree.from_dict(groups), fit.spec, fit.data)
+    other.require_converged = lambda consequence: None
+    return other
+
+
+def test_the_five_deterministic_values(case):
+    kt, ability = (part.sum() for part in case)
+    assert ability == pytest.approx(1.481814, abs=1e-6)
+    expected = [2351.773, 1849.970, 1676.521, 1418.282, 1050.116]
+    months = projected(kt, ability).by_month(300)
+    np.testing.assert_allclose(months[[0, 3, 4, 5, 6]], expected, atol=0.01)
+    np.testing.assert_allclose(months[:4], kt * np.exp(-0.08 * np.arange(4)))
+
+
+def test_the_quantiles_and_the_775_kt(case):
+    """The reference is itself a Monte Carlo result, so 5 kt allows for the errors of both."""
+    (kt, ability), rng, count = case, np.random.default_rng(0), 400_000
+    sd = np.sqrt(np.log(1 + 0.3**2))
+    projection = projected(
+        rng.normal(1, 0.2, (count, len(kt))) @ kt,
+        rng.lognormal(-(sd**2) / 2, sd, (count, len(ability))) @ ability,
+    )
+    quantiles = np.quantile(projection.spawning_biomass(300), [0.05, 0.5, 0.95])
+    np.testing.assert_allclose(quantiles, [635, 1051, 1484], atol=5)
+    assert largest_catch(projection, 200, 0.05) == pytest.approx(775, abs=5)
+
+
+def test_fresh_winters_agree_with_the_samplers_forecast(assessment):
+    sampled = assessment.group("posterior").spawning_biomass.sel(year=2031)
+    unfished = bb.advise(assessment).table.iloc[1]
+    for column, share in (("ssb_q05", 0.05), ("ssb_q50", 0.5), ("ssb_q95", 0.95)):
+        error = np.sqrt(share * (1 - share) / 1500)
+        assert float((sampled < unfished[column]).mean()) == pytest.approx(share, abs=3 * error)
+    winters = projection_of(assessment).spawning_biomass(0)
+    assert (winters.std(axis=-1) > 0).all()
+
+
+def test_advice_never_rises_with_the_escapement_or_the_cod(assessment):
+    catches = [bb.advise(assessment, kt, 0.3, []).catch_kt for kt in (0, 100, 150, 200, 400, 2000)]
+    assert catches == sorted(catches, reverse=True)
+    assert (catches[3] > 0, catches[-1]) == (True, 0)
+
+    def with_cod(factor):
+        cod = assessment.data["cod_at_age"]
+        cod.loc[cod.year == 2031, "number_millions"] *= factor
+        data = bb.Dataset("more cod", {**assessment.data, "cod_at_age": cod}, {})
+        return bb.advise(bb.Fit(assessment.idata, assessment.spec, data), 200, 0.3, []).catch_kt
+
+    assert with_cod(0.5) > catches[3] > with_cod(1.2) >= with_cod(3)
+
+
+def test_the_escapement_scales_with_the_survey(assessment):
+    posterior = assessment.group("posterior")
+    doubled = with_posterior(
+        assessment, posterior.assign(acoustic_scaling=2 * posterior.acoustic_scaling)
+    )
+    advice = bb.advise(doubled, 100, 0.3)
+    assert advice.catch_kt == bb.advise(assessment, 200, 0.3).catch_kt > 0
+    assert advice.survey_scale == 2
+
+
+def test_an_early_catch_spares_fish_from_the_cod(assessment):
+    """Fish that are caught in January are not there to be eaten, so each tonne costs less."""
+    early, late = (bb.advise(assessment, risk=0.3, split=split) for split in ([1, 0, 0], [0, 0, 1]))
+    assert early.catch_kt > late.catch_kt
+    months = late.months.set_index(["basis", "month"]).q50
+    assert months["rule", "March"] == months["no_fishing", "March"]
+    assert months["rule", "April"] == pytest.approx(late.table.ssb_q50[0])
+    with pytest.raises(bb.InputError, match="add up to 1"):
+        bb.advise(assessment, split=[1, 1, 1])
+
+
+@pytest.mark.slow
+def test_another_seed_gives_the_same_risk_within_the_stated_error(assessment):
+    advice = bb.advise(assessment, escapement=100)
+    assert advice.catch_kt > 0
+    again = bb.fit("assessment", "example", seed=2)
+    other = bb.advise(again, escapement=100, catches=[advice.catch_kt])
+    error = np.hypot(advice.chance_error, other.chance_error)
+    assert error < 0.005
+    assert other.table.p_above_escapement.iloc[-1] == pytest.approx(0.95, abs=3 * error)
+
+
+def test_the_xml_has_the_elements_and_units_of_standard_graphs(assessment):
+    advice, contact = bb.advise(assessment, risk=0.3), "Åse <a@example.org> & co"
+    root = ElementTree.fromstring(standard_graphs(assessment, advice, contact))
+    assert list(root.attrib.values()) == ["ICES_Standard_Graphs.xsd"]
+    assert " ".join(dict.fromkeys(child.tag for child in root)) == (
+        "StockCode AssessmentYear StockCategory MSYBesc Blim CatchesLandingsUnits "
+        "ConfidenceIntervalDefinition RecruitmentAge RecruitmentUnits StockSizeDescription "
+        "StockSizeUnits ContactPerson Purpose ModelType ModelName Fish_Data"
+    )
+    head = [root.findtext(name) for name in ("AssessmentYear", "MSYBesc", "Blim", "ContactPerson")]
+    assert head == ["2030", "200000", "68000", contact]
+    rows = pd.DataFrame([{e.tag: e.text or "" for e in year} for year in root.iter("Fish_Data")])
+    assert rows.map(lambda text: text == "" or text.isdigit()).all(axis=None)
+    rows, summary = rows.set_index("Year"), assessment.summary().set_index(["variable", "year"])
+    assert int(rows.Recruitment["2020"]) == round(summary.q50["recruitment", 2018] * 1e6)
+    assert int(rows.High_StockSize["2020"]) == round(summary.q95["spawning_biomass", 2020] * 1e3)
+    assert int(rows.StockSize["2031"]) == round(advice.table.ssb_q50[0] * 1e3)
+    caught = assessment.data["capelin_catch"].set_index("year").catch_kt
+    assert int(rows.Catches["2016"]) == caught[2016] * 1000 > 0
+    assert (rows.Catches["2031"], rows.StockSize["2001"]) == ("", "")
+    with pytest.raises(bb.InputError, match="control character"):
+        standard_graphs(assessment, advice, "a\x00b")

@@ -1,0 +1,167 @@
+import io
+
+import jax
+import numpy as np
+import pandas as pd
+import pytest
+from example_stock import ROOT, TRUE, Simulation
+
+import bayes_barents as bb
+from bayes_barents.datasets.cutoff import known_at_survey
+from bayes_barents.inference.flat_model import FlatModel
+from bayes_barents.inference.groups import labelled
+from bayes_barents.inference.refitting import Refitter
+from bayes_barents.models.assessment import DEFINITION
+from bayes_barents.models.assessment.history import history_of
+from bayes_barents.models.assessment.model import named_arrays
+from bayes_barents.models.building import without_compiler
+from bayes_barents.models.specification import specify
+
+
+@pytest.fixture(scope="module")
+def example():
+    return bb.load_data("example")
+
+
+def spec_with(**options):
+    return specify("assessment", {"options": options})
+
+
+def changed(data, **tables):
+    merged = {name: table for name, table in {**data, **tables}.items() if table is not None}
+    return bb.Dataset("changed", merged, dict.fromkeys(merged, "a test"))
+
+
+def test_the_example_is_what_its_simulator_writes():
+    for name, text in Simulation().files().items():
+        if name.endswith(".csv"):
+            saved, made = pd.read_csv(ROOT / name), pd.read_csv(io.StringIO(text))
+            pd.testing.assert_frame_equal(saved, made, rtol=2e-3, obj=name)
+
+
+def test_simulated_data_stay_marked(example, assessment, assessment_folder, tmp_path):
+    exported = bb.load_data(bb.export_data(example, tmp_path))
+    extended = bb.load_data(
+        {"planned_catch": pd.DataFrame({"year": [2031], "catch_kt": 50})}, base="example"
+    )
+    for data in (example, exported, extended, assessment.data):
+        assert data.notes.is_simulated
+        assert "(simulated)" in data.name
+    assert not bb.load_data().notes.is_simulated
+    for name in ("SIMULATED.txt", "report.html", "advice.html", "advice.xml"):
+        assert "SIMULATED DATA" in (assessment_folder / name).read_text("utf-8")
+
+
+def test_the_known_values_are_recovered(assessment):
+    both = assessment.summary().merge(pd.read_csv(ROOT / "data/example/known_values.csv"))
+    both["inside"] = both.value.between(both.q05, both.q95)
+    posterior = assessment.group("posterior")
+    for name in TRUE.keys() - {"herring_effect", "temperature_effect"}:
+        assert 0.005 < (posterior[name] < TRUE[name]).mean() < 0.995, name
+    yearly = both[both.year.notna()]
+    assert yearly.variable.nunique() == 5
+    assert 0.8 <= yearly.inside.mean() <= 0.98
+    for name in ("maturing_biomass", "spawning_biomass", "recruitment"):
+        rows = yearly[yearly.variable == name]
+        assert np.corrcoef(np.log(rows.q50), np.log(rows.value))[0, 1] > 0.7, name
+
+
+def test_a_missing_or_partial_survey_widens_its_year(assessment):
+    spread = np.log(assessment.group("posterior").biomass_above_14_cm).std(("chain", "draw"))
+    spread = spread.to_series()
+    assert spread.idxmax() == 2008
+    assert spread[2022] > spread[[2020, 2021, 2023, 2024]].mean()
+    assert spread[2026] > spread[2027]  # their own CVs are 0.25 and 0.12
+
+
+def test_each_winters_stomachs_count_once(example):
+    """Where stomachs exist, the series is set beside them, whatever the stock and the cod."""
+    with without_compiler():
+        flat = FlatModel(model := bb.build("assessment", example))
+    moved = flat.start.copy()
+    moved[flat.slices["predation_deviate"]] += 1
+    scores = jax.jit(lambda x: flat.describe(x, flat.data)["log_likelihood"]["log_eaten"])
+    differs = pd.Series(scores(moved) != scores(flat.start), model.coords["log_eaten_cell"])
+    assert differs.index[~differs].tolist() == ["2010", "2011", "2012", "2013", "2014"]
+
+
+def test_nothing_after_the_last_year_reaches_the_model(example):
+    def spoilt(table):
+        measured = table.select_dtypes(float).columns.drop("length_cm", errors="ignore")
+        table.loc[table.year > 2020, measured] *= 0.7
+        return table
+
+    options = spec_with(last_year=2020, herring=True, temperature=True).options
+    other = changed(example, **{name: spoilt(table) for name, table in example.items()})
+    first, second = (named_arrays(history_of(d, options).inputs) for d in (example, other))
+    np.testing.assert_equal(first, second)
+    cut = known_at_survey(example, 2020)
+    assert max(table.year.max() for table in cut.values()) == 2020
+    assert cut["kola_temperature"].query("year == 2020").month.max() == 9
+    assert "later revisions" in DEFINITION.cautions(example, spec_with(last_year=2020))[0]
+
+
+def test_cod_that_end_early_are_carried_forward_with_growing_error(example):
+    ended = {name: example[name].query("year <= 2028") for name in ("cod_at_age", "cod_immature")}
+    data = changed(example, **ended)
+    ability, errors = history_of(data, spec_with().options).inputs.cod
+    assert np.ptp(ability[-4:]) == 0
+    expected = np.log(1 + 0.2**2) + 0.25**2 * np.arange(4)
+    np.testing.assert_allclose((errors[-4:] ** 2).sum(axis=1), expected)
+    assert "no cod for 2029–2031" in DEFINITION.cautions(data, spec_with())[0]
+    assert DEFINITION.cautions(example, spec_with()) == []
+
+
+def test_a_filled_up_refit_has_the_density_of_a_model_of_its_own(example):
+    """The filling is standard normal and independent, so it adds only a constant."""
+    whole, short = spec_with(), spec_with(last_year=2016, predation="type_3", herring=True)
+    with without_compiler():
+        frame, own = (FlatModel(DEFINITION.build(example, spec)) for spec in (whole, short))
+    refill = DEFINITION.refill(example, whole, short)
+    frame.replace_data(refill.arrays)
+    evaluate = [
+        jax.jit(lambda x, f=f: (f.log_density(x, f.data), f.describe(x, f.data)["posterior"]))
+        for f in (frame, own)
+    ]
+    rng, gaps = np.random.default_rng(0), []
+    for _ in range(3):
+        position, padded = own.start + rng.normal(0, 0.1, len(own.start)), frame.start.copy()
+        for name, piece in own.slices.items():
+            places = np.arange(piece.stop - piece.start)
+            if name == "states":
+                places = pd.Index(frame.model.coords["state"]).get_indexer(
+                    own.model.coords["state"]
+                )
+            padded[frame.slices[name].start + places] = position[piece]
+        (filled, of_filled), (density, of_own) = evaluate[0](padded), evaluate[1](position)
+        gaps.append(filled - density)
+    assert np.ptp(gaps) < 1e-6
+    kept = refill.trimmed(labelled(frame.model, of_filled, {}, ()))
+    for name in ("spawning_biomass", "recruitment", "next_survey", "chance_of_lasting"):
+        expected = labelled(own.model, of_own, {}, ())[name]
+        pd.testing.assert_series_equal(kept[name].to_series(), expected.to_series())
+
+
+@pytest.mark.parametrize(
+    ("options", "tables", "message"),
+    [
+        ({"last_year": 2003}, {}, "needs 5 surveys"),
+        ({"last_year": 2040}, {}, "2040, which has no survey"),
+        ({"herring": True}, {"herring_recruits": None}, "needs the table 'herring_recruits'"),
+        ({"catch_split": [0.5, 0.7, 0]}, {}, "add up to 1"),
+        ({}, {"capelin_catch": None}, "lacks 2002–2030"),
+    ],
+)
+def test_what_cannot_be_fitted_names_its_cause(example, options, tables, message):
+    with pytest.raises(bb.InputError, match=message):
+        bb.build("assessment", changed(example, **tables), options=options)
+
+
+@pytest.mark.slow
+def test_the_public_data_converge_and_collapses_close_the_fishery(public):
+    refitter = Refitter(specify("assessment"), public)
+    assert refitter.refit({}, "all years").converged
+    for year in (2016, 1994):
+        advice = bb.advise(refitter.refit({"last_year": year}, str(year)))
+        assert (advice.year, advice.catch_kt, advice.attainable) == (year + 1, 0, False)
+    assert refitter.compilations == 1
