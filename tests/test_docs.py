@@ -51,7 +51,7 @@ def test_the_script_is_the_same_analysis_as_the_command(run_folder, tmp_path, mo
 
 
 @pytest.mark.slow
-def test_the_tutorial_goes_from_the_survey_file_to_the_advice_sheet(tmp_path, _private_cache):
+def test_the_tutorial_goes_from_the_survey_file_to_the_advice_sheet(tmp_path):
     if not shutil.which("sh"):
         pytest.skip("the tutorial's commands are for a POSIX shell")
     text = (ROOT / "docs" / "tutorial.md").read_text("utf-8")

@@ -184,7 +184,7 @@ def _catch_error(
     projection: Projection, escapement: float, risk: float, catch: float, chance_error: float
 ) -> float:
     """How far the catch moves when the risk is off by its own standard error."""
-    step = min(2 * chance_error, (1 - risk) / 2)
+    step = min(2 * chance_error, risk / 2, (1 - risk) / 2)
     lower, upper = (largest_catch(projection, escapement, risk + s) for s in (-step, step))
     # A catch that is held at 0 can move one way only.
     return max(upper - catch, catch - lower) / 2 if lower == 0 else (upper - lower) / 4

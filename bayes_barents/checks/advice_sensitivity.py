@@ -93,4 +93,6 @@ def _in_words(table: pd.DataFrame, advice: Advice) -> str:
     ):
         if len(rows := known[known.kind == kind]):
             sentence += f" With {what}, it is {span(rows)}."
+    if len(unreliable := table.change[table.catch_kt.isna() & (table.kind == "prior")]):
+        sentence += f" Too far off to reweight, so perhaps the strongest: {'; '.join(unreliable)}."
     return sentence

@@ -61,14 +61,15 @@ def history_to_peel(fit: Fit, kind: str, peels: int) -> History:
     require_kind(peels, Integral, "The number of peels is a whole number, such as 5")
     history = history_of(fit.data, fit.spec.options)
     surveyed = history.years[~history.surveys.unsurveyed]
-    most = surveyed[-1] - surveyed[FEWEST_SURVEYS - 1]
+    most = history.years[-1] - surveyed[FEWEST_SURVEYS - 1]
     if not 1 <= peels <= most:
         raise InputError(
             f"There are {peels} peels. A fit needs {FEWEST_SURVEYS} surveys, and this one has "
             f"{year_ranges(surveyed)}, so give {f'1 to {most}' if most else 'a longer series'}."
         )
     for year in peeled_years(history, peels)[0][-1:]:
-        history_of(fit.data, fit.spec.options.model_copy(update={"last_year": year}))
+        shortest = fit.spec.options.model_copy(update={"last_year": year})
+        _ = history_of(fit.data, shortest).inputs
     return history
 
 

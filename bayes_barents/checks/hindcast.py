@@ -16,7 +16,6 @@ from bayes_barents.checks.evaluation import (
 )
 from bayes_barents.formatting import counted, percent, year_ranges
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.catches import calendar_catch
 
 GOOD_COVERAGE = (0.8, 0.97)
 
@@ -28,14 +27,14 @@ def check_hindcast(fit: Fit, peels: int, escapement: float, risk: float, say: Sa
     seen = pd.Series(surveys.maturing_kt / surveys.coverage, history.years).dropna()
     years, unsurveyed = peeled_years(history, peels)
     lacking = [year + 1 for year in (*years, *unsurveyed) if not {year, year + 1} <= {*seen.index}]
-    caught = calendar_catch(history.data["capelin_catch"])
+    caught = fit.group("posterior").winter_catch.median(("chain", "draw")).to_series()
     estimates, rows = [], []
     for last, past in reruns(fit, [year for year in years if year + 1 not in lacking], say):
         summary = past.summary()
         estimates.append(summary[summary.variable == "next_survey"].assign(group=f"up to {last}"))
         draws = past.group("posterior").next_survey.to_numpy().ravel()
         row = {"year": last + 1, **scores(draws, seen[last + 1], seen[last])}
-        row |= {"converged": past.converged, "catch_taken_kt": caught.get(last + 1, np.nan)}
+        row |= {"converged": past.converged, "catch_taken_kt": caught[last + 1]}
         if past.converged:
             advice = advise(past, escapement, risk, catches=[])
             row |= {"advice_kt": advice.catch_kt, "p_unfished": advice.table.p_above_escapement[1]}

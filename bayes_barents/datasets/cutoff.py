@@ -31,6 +31,9 @@ def _is_known(name: str, table: pd.DataFrame, year: int) -> pd.Series:
     in_time = True
     if "month" in table:
         in_time = table.month <= SURVEY_MONTH
+        if name == "capelin_catch_at_age":
+            # A closed autumn tells nothing of the stock, but it places the year's total in time.
+            in_time |= table.groupby(["year", "month"]).number_billions.transform("sum") == 0
     elif "season" in table:
         in_time = table.season != "autumn"
     return (table.year < year) | ((table.year == year) & in_time)

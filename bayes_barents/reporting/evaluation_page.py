@@ -118,7 +118,8 @@ def _hindcast(result: Evaluation) -> list[Block]:
     explained = (
         "In kt. Each forecast and advice rests on nothing later than the survey of the year "
         "before. The earlier figures, the cod's above all, are later revisions, and the coming "
-        f"winter's cod are carried forward. The rule is a risk of {100 * rule['risk']:g}% that "
+        f"winter's cod are carried forward. Taken is the catch of January–April. The "
+        f"rule is a risk of {100 * rule['risk']:g}% that "
         f"under {rule['escapement']:,g} kt spawns."
     )
     headers = ["Year", "Found", "Forecast", "Inside", "Advice", "Taken"]
@@ -156,7 +157,7 @@ def _sensitivity(result: Evaluation) -> list[Block]:
         f"The draws are reweighted, as if one prior were raised to the power {POWERS['wider']} or "
         f"{POWERS['narrower']}. That changes its spread by about a tenth, so a prior that is far "
         f"off can matter much more. With a Pareto k above {MAX_PARETO_K} the weights are "
-        f"unreliable. Fixed values are not scaled. {held}"
+        f"unreliable. Fixed values, and errors that are options, are not scaled. {held}"
     )
     forms = table[table.kind == "option"]
     blocks = [Block("Other forms of the model", [listed(forms, "not converged", refitted)])]

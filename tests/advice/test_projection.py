@@ -21,7 +21,7 @@ def case(public, mirror):
     survey = public["capelin_survey"].query("year == 2009")
     mature = np.asarray(proportion_mature(survey.length_cm.to_numpy(), 3.5, 13.9))
     kt = (survey.number_billions * survey.weight_g * mature).groupby(survey.age).sum()
-    cod = bb.load_data(next(mirror.rglob("consumptionData.rda")))["cod_at_age"]
+    cod = bb.check_data(next(mirror.rglob("consumptionData.rda"))).readable["cod_at_age"]
     cod = cod.query("year == 2010 and age >= 3")
     billions = cod.number_millions / 1000 * (1 - cod.mature_fraction) * (1 - cod.svalbard_fraction)
     return kt.to_numpy(), np.asarray(
@@ -80,9 +80,9 @@ def test_advice_never_rises_with_the_escapement_or_the_cod(assessment):
     assert (catches[3] > 0, catches[-1]) == (True, 0)
 
     def with_cod(factor):
-        cod = assessment.data["cod_at_age"]
-        cod.loc[cod.year == 2031, "number_millions"] *= factor
-        data = bb.Dataset("more cod", {**assessment.data, "cod_at_age": cod}, {})
+        cod = assessment.data["cod_immature"]
+        cod.loc[cod.year == 2031, "biomass_kt"] *= factor
+        data = bb.Dataset("more cod", {**assessment.data, "cod_immature": cod}, {})
         return bb.advise(bb.Fit(assessment.idata, assessment.spec, data), 200, 0.3, []).catch_kt
 
     assert with_cod(0.5) > catches[3] > with_cod(1.2) >= with_cod(3)

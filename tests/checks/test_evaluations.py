@@ -117,6 +117,7 @@ def test_the_advice_moves_the_right_way_with_a_prior_and_a_form(assessment, monk
         {"predation": "type_3"},
         {"ogive": "14_cm"},
         {"catch_error": 0.25},
+        {"cod_cv": 0.4},
         {"herring": True},
         {"temperature": True},
         {"consumption_series": False},

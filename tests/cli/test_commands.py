@@ -45,8 +45,8 @@ def test_run_ends_on_the_intervals_and_the_reports_path(run_folder, consumption)
         (["fit", "recruitment", "--out", __file__], "cannot write"),
         (["fit", "assessment", "--out", "."], "Try --data public, or --data example"),
         (
-            ["fit", "assessment", "--data", "example", "--last-year", 2008, "--out", "."],
-            "no survey",
+            ["fit", "assessment", "--data", "example", "--last-year", 2003, "--out", "."],
+            "needs 5 surveys",
         ),
         (["fit", "recruitment", "--last-year", 1950, "--out", "."], "nothing from 1950 or earlier"),
         (["check", "retor", "nowhere"], "Did you mean 'retro'?"),

@@ -112,6 +112,45 @@ def test_cod_that_end_early_are_carried_forward_with_growing_error(example):
     assert DEFINITION.cautions(example, spec_with()) == []
 
 
+def test_a_stated_cod_biomass_counts_and_incomplete_ages_do_not(example):
+    def last_ability(**tables):
+        return history_of(changed(example, **tables), spec_with().options).inputs.cod[0][-1]
+
+    young = example["cod_at_age"].query("year < 2031 or age < 5")
+    assert last_ability(cod_at_age=young) == pytest.approx(last_ability(), rel=0.03)
+    doubled = example["cod_immature"].eval("biomass_kt = 2 * biomass_kt")
+    assert last_ability(cod_immature=doubled) == pytest.approx(2 * last_ability())
+
+
+def test_a_rerun_has_no_catch_from_after_its_survey(example):
+    seasons = {"season": ["summer", "autumn", "all"], "catch_kt": [20.0, 100.0, 120.0]}
+    catch = example["capelin_catch"]
+    seasons["catch_kt"][2] += catch.query("year == 2020").catch_kt.item()
+    data = changed(
+        example, capelin_catch=pd.concat([catch, pd.DataFrame({"year": 2020, **seasons})])
+    )
+    whole, rerun = (history_of(data, spec_with(last_year=y).options) for y in ("auto", 2020))
+    assert whole.inputs.fishery.known_autumn_kt[2020 - 2001] == 100
+    assert (rerun.inputs.fishery.known_autumn_kt[-1], rerun.inputs.fishery.known_winter_kt[-1]) == (
+        0,
+        0,
+    )
+
+
+def test_a_rerun_keeps_a_closed_seasons_meaning(public):
+    rerun = history_of(public, spec_with(last_year=1993).options)
+    assert rerun.inputs.fishery.known_winter_kt[-2] == 586
+
+
+def test_a_missed_last_survey_can_be_advised_on(example):
+    spec = spec_with(last_year=2008)
+    assert history_of(example, spec.options).springs[-1] == 2009
+    assert "There is no survey of 2008" in DEFINITION.cautions(example, spec)[-1]
+    surveys = ("capelin_survey", "capelin_at_age", "capelin_maturing")
+    ended = changed(example, **{name: example[name].query("year < 2029") for name in surveys})
+    assert "advice is for 2029, though" in DEFINITION.cautions(ended, spec_with())[0]
+
+
 def test_a_filled_up_refit_has_the_density_of_a_model_of_its_own(example):
     """The filling is standard normal and independent, so it adds only a constant."""
     whole, short = spec_with(), spec_with(last_year=2016, predation="type_3", herring=True)
@@ -146,7 +185,7 @@ def test_a_filled_up_refit_has_the_density_of_a_model_of_its_own(example):
     ("options", "tables", "message"),
     [
         ({"last_year": 2003}, {}, "needs 5 surveys"),
-        ({"last_year": 2040}, {}, "2040, which has no survey"),
+        ({"last_year": 2040}, {}, "lacks 2031–2040"),
         ({"herring": True}, {"herring_recruits": None}, "needs the table 'herring_recruits'"),
         ({"catch_split": [0.5, 0.7, 0]}, {}, "add up to 1"),
         ({}, {"capelin_catch": None}, "lacks 2002–2030"),

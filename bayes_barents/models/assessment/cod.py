@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.datasets.derived import DERIVATIONS
 from bayes_barents.datasets.schemas import FIRST_COD_AGE
 from bayes_barents.equations.winter import predation_ability
 from bayes_barents.models.assessment.arrays import Cod
@@ -25,11 +26,18 @@ class Predators:
     options: Options
 
     @cached_property
+    def _added_up(self) -> pd.Series:
+        """kt of immature cod, in the years whose ages are complete."""
+        if "cod_at_age" not in self.data:
+            return pd.Series(dtype=float)
+        biomass = DERIVATIONS["cod_immature"].derive(self.data["cod_at_age"])
+        return biomass.set_index("year").biomass_kt
+
+    @cached_property
     def _by_age(self) -> pd.DataFrame:
         """The billions of immature cod outside the Svalbard area, and their `ability`."""
         cod = self.data.rows("cod_at_age")
-        # `cod_immature` has only the years whose ages are complete.
-        cod = cod[(cod.age >= FIRST_COD_AGE) & cod.year.isin(self.data.rows("cod_immature").year)]
+        cod = cod[(cod.age >= FIRST_COD_AGE) & cod.year.isin(self._added_up.index)]
         away = cod.svalbard_fraction.astype(float)
         away = away.fillna(away.groupby(cod.age).transform("mean")).fillna(away.mean()).fillna(0)
         billions = (cod.number_millions / 1000 * (1 - cod.mature_fraction) * (1 - away)).astype(
@@ -42,9 +50,9 @@ class Predators:
     def ability(self) -> pd.Series:
         """By winter. A year with only a biomass has the other years' ability for each tonne."""
         biomass = self.data.require("cod_immature", "assessment").set_index("year").biomass_kt
-        by_age = self._by_age.groupby("year").ability.sum().reindex(biomass.index)
-        per_kt = (by_age / biomass).median() if by_age.notna().any() else _ABILITY_PER_KT
-        return by_age.fillna(per_kt * biomass)
+        per_kt = self._by_age.groupby("year").ability.sum() / self._added_up
+        usual = per_kt.median() if len(per_kt) else _ABILITY_PER_KT
+        return biomass * per_kt.reindex(biomass.index).astype(float).fillna(usual)
 
     def carried_forward(self, winters: np.ndarray) -> np.ndarray:
         return winters[~np.isin(winters, self.ability.index)]

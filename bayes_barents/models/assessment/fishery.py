@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from bayes_barents.datasets.cutoff import SURVEY_MONTH
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import MissingTableError
 from bayes_barents.formatting import year_ranges
@@ -33,7 +34,8 @@ class Catches:
             )
         if self.options.last_year != "auto":
             # That year's total holds an autumn catch which had not been taken yet.
-            parts.loc[parts.index[-1], ["late_year_before_kt", "whole_year_before_kt"]] = 0.0
+            coming = ["known_kt", "known_autumn_kt", "late_year_before_kt", "whole_year_before_kt"]
+            parts.loc[parts.index[-1], coming] = 0.0
         return parts, after
 
     @property
@@ -42,9 +44,15 @@ class Catches:
 
     @property
     def planned_kt(self) -> float:
-        """For the last winter, unless its catch is on record."""
+        """For the last winter, beyond any catch that is on record."""
         planned = by_year(self.data.rows("planned_catch"), "catch_kt", self.years[-1:] + 1)
-        return 0.0 if self.is_last_winter_recorded else float(np.nan_to_num(planned[0]))
+        return float(np.nan_to_num(planned[0]))
+
+    @property
+    def last_joint_kt(self) -> float:
+        """The last winter's record, if it does not tell the autumn's part."""
+        last = self._tonnages[0].iloc[-1]
+        return float(last.known_kt * last.is_joint)
 
     @property
     def unrecorded_autumns(self) -> np.ndarray:
@@ -56,11 +64,11 @@ class Catches:
         at_age = self.data.rows("capelin_catch_at_age")
         immature, mixed = (c[:, 1 : len(AGES)] for c in recorded_at_age(at_age, self.years))
         planned = self.planned_kt * (self.years == self.years[-1])
-        summer_lacks_ages = ~np.isin(self.years + 1, at_age.year)
+        summer_lacks_ages = ~np.isin(self.years + 1, at_age.year[at_age.month.between(5, 9)])
         return Fishery(
             immature_catch=immature,
             mixed_catch=mixed,
-            autumn_lacks_ages=~np.isin(self.years, at_age.year),
+            autumn_lacks_ages=~np.isin(self.years, at_age.year[at_age.month > SURVEY_MONTH]),
             summer_lacks_ages=summer_lacks_ages,
             known_autumn_kt=parts.known_autumn_kt.to_numpy(),
             known_winter_kt=(parts.known_kt - parts.known_autumn_kt).to_numpy() + planned,

@@ -143,11 +143,6 @@ def history_of(data: Dataset, options: Options) -> History:
         data = known_at_survey(data, options.last_year)
     by_age = data.require("capelin_at_age", "assessment").year
     surveyed = np.union1d(by_age, data.rows("capelin_maturing").year).astype(int)
-    if options.last_year not in ("auto", *surveyed):
-        raise InputError(
-            f"The last year is {options.last_year}, which has no survey. Up to then, the data "
-            f"have surveys for {year_ranges(surveyed)}."
-        )
     first = -np.inf if options.first_year == "auto" else options.first_year
     winters = data.require("cod_immature", "assessment").year
     starts = by_age[(by_age >= first) & (by_age + 1).isin(winters)]
@@ -159,4 +154,5 @@ def history_of(data: Dataset, options: Options) -> History:
             f"{year_ranges(by_age)}, and cod for {year_ranges(winters)}. "
             + ("Widen the years." if is_cut else "Try --data public, or --data example.")
         )
-    return History(data, options, np.arange(starts.min(), surveyed[-1] + 1))
+    last = surveyed[-1] if options.last_year == "auto" else options.last_year
+    return History(data, options, np.arange(starts.min(), last + 1))

@@ -63,6 +63,7 @@ def alternatives(data: Dataset, options: Options) -> dict[str, dict[str, Any]]:
     }
     if options.catch_error < _LOOSE_CATCH_ERROR:
         changes["Past catches tell little of the stock"] = {"catch_error": _LOOSE_CATCH_ERROR}
+    changes["Cod twice as uncertain"] = {"cod_cv": min(2 * options.cod_cv, 2.0)}
     for name in (*COVARIATES, "consumption_series"):
         is_on = getattr(options, name)
         changes[f"{'Without' if is_on else 'With'} {name.replace('_', ' ')}"] = {name: not is_on}

@@ -25,8 +25,20 @@ def cautions(data: Dataset, spec: Specification) -> list[str]:
             + " Add the cod assessment's forecast to cod_at_age."
             * (spec.options.last_year == "auto")
         )
-    if np.isnan(history.surveys.numbers[-1]).all():
+    if history.surveys.unsurveyed[-1]:
+        found.append(f"There is no survey of {last}, so the stock is forecast from earlier ones.")
+    elif np.isnan(history.surveys.numbers[-1]).all():
         found.append(f"The survey of {last} has no numbers at age, only a biomass above 14 cm.")
+    if (latest := history.data.rows("capelin_catch").year.max()) > last + 1:
+        found.append(
+            f"The last survey is of {last}, so the advice is for {last + 1}, though the catches go "
+            f"on to {latest}. Add the later surveys, or give --last-year if they were missed."
+        )
+    if joint := history.catches.last_joint_kt:
+        found.append(
+            f"The {number(joint)} kt of autumn+winter {last + 1} count as winter's, and catch "
+            "options replace them. Give what was taken in October–December as `autumn`."
+        )
     if (covered := history.surveys.coverage[-1]) < 1:
         found.append(
             f"The survey of {last} is taken to have covered {percent(covered)} of the stock. The "
@@ -42,6 +54,8 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         f"The surveys run from {history.years[0]} to {history.years[-1]}. {scale_sentence(spec)}",
         "From January to March, only immature cod and the fishery take the maturing stock. "
         f"A winter's catch is split {split} over those months. All spawners then die.",
+        "The ogive is the same in every year, and surveyed lengths and weights are taken as exact. "
+        "The intervals leave out any error in that.",
         _last_winter(history),
         *_gaps(history),
     ]
@@ -57,15 +71,16 @@ def scale_sentence(spec: Specification) -> str:
 
 def _last_winter(history: History) -> str:
     spring, catches = history.springs[-1], history.catches
-    catch = f"an assumed catch of {number(catches.planned_kt)} kt"
-    if catches.is_last_winter_recorded:
-        catch = "its recorded catch"
-    elif not catches.planned_kt:
-        catch = "no catch"
+    parts = ["its recorded catch"] * catches.is_last_winter_recorded
+    parts += [f"an assumed catch of {number(catches.planned_kt)} kt"] * bool(catches.planned_kt)
+    catch = listing(parts) or "no catch"
     basis = "Its mortality, predation and cod are drawn afresh."
     if history.is_last_winter_observed:
         basis = "Its own stomachs, consumption or spawning survey are already in the fit."
-    return f"The fit's spring of {spring} has {catch}; catch options replace that. {basis}"
+    return (
+        f"The fit's spring of {spring} has {catch}. A catch option is the whole winter's, in "
+        f"place of that. {basis}"
+    )
 
 
 def _gaps(history: History) -> list[str]:

@@ -70,7 +70,8 @@ class AssessmentStory(Story):
             f"The maturing stock on 1 October {advice.year - 1} was {estimate(maturing, 'kt')}, by "
             f"a state-space model of the surveys since {history.years[0]}.{seen} "
             + scale_sentence(fit.spec),
-            f"The catch is split {shares} over January, February and March.",
+            f"The catch is split {shares} over January, February and March. It is the whole "
+            "winter's, including any already taken.",
         ]
 
     def blocks(self, fit: Fit) -> list[Block]:
