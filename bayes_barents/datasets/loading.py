@@ -18,6 +18,7 @@ from bayes_barents.datasets.schemas import schema_of
 from bayes_barents.errors import DataWarning, InputError, require_kind
 from bayes_barents.files import StrPath
 from bayes_barents.formatting import counted
+from bayes_barents.garbage import collecting_seldom
 from bayes_barents.resources import bundled
 
 DataSource = StrPath | Mapping[str, pd.DataFrame]
@@ -42,7 +43,8 @@ def load_data(source: DataSource = "papers", *, base: StrPath | None = None) -> 
 
 def check_data(source: DataSource = "papers", *, base: StrPath | None = None) -> DataCheck:
     """Every problem in the data that `load_data` would load, without raising any of them."""
-    return inspect(_layers(source, base, ()))
+    with collecting_seldom():
+        return inspect(_layers(source, base, ()))
 
 
 def _layers(source: DataSource, base: StrPath | None, within: tuple[Path, ...]) -> list[Layer]:

@@ -4,18 +4,19 @@ import os
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
 import numpy as np
+import pandas as pd
 import pymc as pm
 import xarray as xr
 from threadpoolctl import threadpool_limits
 
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import counted
+from bayes_barents.garbage import collecting_seldom
 from bayes_barents.inference.compiler import (
-    collecting_seldom,
     compile_in_background,
     results_of,
     use_compilation_cache,
@@ -37,6 +38,13 @@ def sampling_conditions() -> Iterator[None]:
     # One BLAS thread: its sums then come out the same on any number of cores.
     with without_compiler(), threadpool_limits(1, "blas"), collecting_seldom():
         yield
+
+
+class Run(NamedTuple):
+    trace: Trace
+    described: Groups
+    summary: pd.DataFrame
+    extensions: list[str]
 
 
 class Engine:
@@ -72,7 +80,7 @@ class Engine:
         settings: SamplerSettings,
         labelled: Callable[[Mapping[str, Any]], xr.Dataset],
         bar: Stages,
-    ) -> tuple[Trace, Groups, list[str]]:
+    ) -> Run:
         """Tune and sample; extend a run whose `labelled` posterior falls short, and say how."""
         sampler, chains = self.sampler, settings.chains
 
@@ -80,19 +88,16 @@ class Engine:
             sampler.tune(settings.tune, target, bar.begin("tuning", chains * settings.tune))
             return sampler.sample(draws, bar.begin("sampling", chains * draws))
 
-        def converged(posterior: xr.Dataset, divergences: int) -> bool:
-            return not divergences and all(c.passed for c in criteria(summarise(posterior), 0))
-
         target = settings.target_accept
         trace = tuned_run(settings.draws, target)
         extensions: list[str] = []
         while True:
             described = self.describe(trace["position"])
             draws, divergences = trace["diverging"].shape[1], int(trace["diverging"].sum())
-            if len(extensions) == settings.max_extensions or converged(
-                labelled(described["posterior"]), divergences
-            ):
-                return trace, described, extensions
+            summary = summarise(labelled(described["posterior"]))
+            is_converged = all(criterion.passed for criterion in criteria(summary, divergences))
+            if is_converged or len(extensions) == settings.max_extensions:
+                return Run(trace, described, summary, extensions)
             if divergences:
                 # More draws cannot undo one, and the longer run gives it more chances to recur.
                 target = 1 - (1 - target) / 4

@@ -9,6 +9,7 @@ from importlib.metadata import version
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pymc as pm
 import xarray as xr
 
@@ -71,8 +72,8 @@ def fit(
     with stages(spec.model, progress) as bar, sampling_conditions():
         bar.begin("compiling")
         built, quantities = definition.build(tables, spec), definition.quantities(spec.options)
-        idata = sample(built, spec.sampler, quantities, bar, definition.as_one_kernel)
-    return Fit(idata, spec, tables)
+        idata, summary = sample(built, spec.sampler, quantities, bar, definition.as_one_kernel)
+    return Fit(idata, spec, tables, summary)
 
 
 def sample(
@@ -81,15 +82,15 @@ def sample(
     quantities: Mapping[str, Quantity],
     bar: Stages,
     one_kernel: bool = False,
-) -> xr.DataTree:
-    """Every group of the fit, and in the root's attributes how it was made."""
+) -> tuple[xr.DataTree, pd.DataFrame]:
+    """Every group of the fit, with how it was made in the root's attributes; and its summary."""
     for_chains, for_predictives = np.random.SeedSequence(settings.seed).spawn(2)
     engine = Engine(model, settings.chains, for_chains, one_kernel)
     # The sampler is still compiling, on one core.
     rng = np.random.default_rng(for_predictives)
     prior = draw_prior(engine.flat, engine.describe, _PRIOR_DRAWS, rng)
     engine.sampler.start()
-    trace, described, extensions = engine.run(
+    trace, described, summary, extensions = engine.run(
         settings, lambda values: groups.labelled(model, values, quantities), bar
     )
     bar.begin("predictive checks")
@@ -107,4 +108,4 @@ def sample(
         "versions": json.dumps(versions | {library: version(library) for library in _LIBRARIES}),
         "extensions": json.dumps(extensions),
     }
-    return idata
+    return idata, summary

@@ -55,7 +55,7 @@ class Refitter:
                 )
                 return refill.trimmed(whole) if refill else whole
 
-            trace, described, extensions = engine.run(settings, labelled, bar)
+            trace, described, summary, extensions = engine.run(settings, labelled, bar)
         idata = xr.DataTree.from_dict(
             {
                 "posterior": labelled(described["posterior"]),
@@ -63,4 +63,4 @@ class Refitter:
             }
         )
         idata.attrs = {"extensions": json.dumps(extensions)}
-        return Fit(idata, spec, self._data)
+        return Fit(idata, spec, self._data, summary)

@@ -40,10 +40,18 @@ class Fit:
     `data` the tables that the model read.
     """
 
-    def __init__(self, idata: xr.DataTree, spec: Specification, data: Dataset) -> None:
+    def __init__(
+        self,
+        idata: xr.DataTree,
+        spec: Specification,
+        data: Dataset,
+        summary: pd.DataFrame | None = None,
+    ) -> None:
         self.idata = idata
         self.spec = spec
         self.data = data
+        if summary is not None:  # the sampler has just made it
+            self._summary = summary
 
     def __repr__(self) -> str:
         state = "converged" if self.converged else "NOT converged"

@@ -16,7 +16,7 @@ from bayes_barents.progress import stages
 def sampled(model, **changes):
     settings = specify("recruitment").sampler.model_copy(update=changes)
     with stages("test", show=False) as bar, without_compiler():
-        return sample(model, settings, {"x": Quantity("x")}, bar)
+        return sample(model, settings, {"x": Quantity("x")}, bar)[0]
 
 
 def test_a_badly_scaled_regression_gets_its_analytic_posterior():

@@ -8,11 +8,13 @@ import numpy as np
 from jax import Array
 from jax.scipy.stats import norm
 
+from bayes_barents.equations.growth import normal_shares
 from bayes_barents.models.assessment import process
 from bayes_barents.models.assessment.arrays import Observed
 from bayes_barents.models.assessment.history import Inputs
 from bayes_barents.models.assessment.process import Flows, Memory, Parameters, State, Year
 from bayes_barents.models.catches import CatchShares
+from bayes_barents.models.cohort.surveys import LENGTHS
 
 # An estimated mean length is sampled as its distance from this.
 CENTRAL_CM = 14.0
@@ -53,6 +55,17 @@ def _scattered(values: Array, series: Observed, size: int) -> Array:
     return jnp.zeros(size).at[series.place.astype(int)].add(values * series.used)
 
 
+def _length_shares(states: State, inputs: Inputs) -> Array:
+    """`process.length_shares` of every year, worked out for the few gaps alone."""
+    known, gaps = jnp.asarray(inputs.sizes.length_shares), inputs.gaps
+    if not gaps.place.size:
+        return known
+    means, spreads = (at_places(of, gaps) for of in (states.lengths, inputs.sizes.length_spread))
+    rows, places = known.reshape(-1, len(LENGTHS)), gaps.place.astype(int)
+    change = (normal_shares(LENGTHS, means, spreads) - rows[places]) * gaps.used[:, None]
+    return rows.at[places].add(change).reshape(known.shape)
+
+
 def _years(p: Parameters, inputs: Inputs) -> tuple[Year, Array]:
     ability, errors = inputs.cod
     cod = ability * jnp.exp(errors @ p["cod_deviate"] - (errors**2).sum(axis=1) / 2)
@@ -83,9 +96,7 @@ def course_of(p: Parameters, vector: Array, inputs: Inputs) -> Course:
 
     last = shifted(first.last, states)
     adults = jax.vmap(process.adults_of)(last, states)
-    shares = inputs.sizes.length_shares
-    if inputs.gaps.place.size:
-        shares = jax.vmap(process.length_shares)(inputs.sizes, states.lengths)
+    shares = _length_shares(states, inputs)
     flows = jax.vmap(process.one_year, (None, None, 0, 0, 0, 0))(
         p, inputs.switches, states, adults, shares, years
     )
