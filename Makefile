@@ -22,6 +22,7 @@ lint: $(VENV)/installed-lint
 
 bench: $(VENV)/installed
 	$(BIN)/python tests/benchmarks/whole_run.py
+	$(BIN)/python tests/benchmarks/advice_and_peels.py
 	$(BIN)/python tests/benchmarks/yield_grid.py
 	$(BIN)/python tests/benchmarks/reading.py
 

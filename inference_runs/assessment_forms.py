@@ -1,4 +1,4 @@
-"""The hindcasts up to 1999 on which the assessment's default form was chosen. Needs `public`."""
+"""The checks up to 1999 on which the assessment's default form was chosen. Needs `public`."""
 
 from pathlib import Path
 
@@ -6,6 +6,7 @@ import pandas as pd
 
 import bayes_barents as bb
 from bayes_barents.checks.hindcast import scores
+from bayes_barents.checks.predictive import check_predictive
 from bayes_barents.inference.refitting import Refitter
 from bayes_barents.models.specification import specify
 
@@ -41,3 +42,8 @@ table["gain"] = table.year.map(table.query("form == 'default'").set_index("year"
 table[["error", "naive"]] = table[["log_error", "naive_log_error"]].abs()
 measures = dict.fromkeys(["inside", "error", "naive", "crps"], "mean")
 print(table.groupby("form").agg(measures | {"gain": ["mean", "sem"], "r_hat": "max"}).round(3))
+
+for form, options in FORMS.items():
+    fit = bb.fit("assessment", data, options=options, last_year=1999, **quick)
+    scatter = fit.group("posterior").survival_sd.median().item()
+    print(f"{form}: {check_predictive(fit).sentence} Scatter of survival: {scatter:.2f}.")

@@ -1,6 +1,7 @@
 """Time and memory of the commands, and of single fits. Run it on an idle machine.
 
-A fit is timed from a new Python process to the judged posterior, without its report.
+A fit is timed from a new Python process to the judged posterior, without its report. Words on the
+command line choose the jobs whose names hold one of them.
 """
 
 import os
@@ -14,6 +15,7 @@ from pathlib import Path
 COMMAND = str(Path(sys.executable).with_name("bayes-barents"))
 FIT = "import sys, bayes_barents as bb; sys.exit(not bb.fit(*sys.argv[1:]).converged)"
 JOBS = {
+    "assessment on public": [sys.executable, "-c", FIT, "assessment", "public"],
     **{
         f"{model} on {data}": [sys.executable, "-c", FIT, model, data]
         for model in ("cohort", "stock", "maturation", "predation")
@@ -45,6 +47,8 @@ def measure(line):
 
 subprocess.run([COMMAND, "data", "fetch"], check=True, stdout=subprocess.DEVNULL)
 for name, line in JOBS.items():
+    if not any(word in name for word in sys.argv[1:] or [""]):
+        continue
     seconds, memory = zip(*(measure(line) for _ in range(REPEATS)), strict=True)
     print(
         f"{name:<21} {statistics.median(seconds):6.2f} s ({min(seconds):.2f}–{max(seconds):.2f}), "

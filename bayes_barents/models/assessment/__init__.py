@@ -55,7 +55,7 @@ _QUANTITIES = {
     "first_numbers": Quantity("Fish in the first year", "billions"),
     "first_parents": Quantity("Spawners before the first survey", "kt"),
     "winter_catch_share": Quantity("Winter's share of a yearly catch", "share"),
-    "autumn_catch_share": Quantity("October–December's share of the catch after April", "share"),
+    "autumn_catch_share": Quantity("Late autumn's share of the catch after April", "share"),
     "length_sd": Quantity("Scatter of mean lengths", "cm"),
 }
 

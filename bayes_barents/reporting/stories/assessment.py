@@ -21,7 +21,8 @@ _RECENT_YEARS = 10
 _FEWEST_COMPARED = 5
 _DOTS: dict[str, Any] = {"marker": "o", "linestyle": "", "color": INK, "markersize": 2.5}
 _BANDS = "Lines are medians, and bands 90% intervals."
-_SHEET_HEIGHT = 2.35
+_SHEET_HEIGHT = 2.6
+_NOTABLE_RATIO = 1.2
 
 
 class AssessmentStory(Story):
@@ -44,6 +45,7 @@ class AssessmentStory(Story):
             f"{estimate(now.spawning_biomass, 'kt')} spawned.",
             f"The survey of {last + 1} is forecast to find "
             f"{estimate(posterior.next_survey, 'kt')} above 14 cm.",
+            *_level_against_official(fit),
         ]
 
     def lead_figure(self, fit: Fit, advice: Advice | None) -> Figure:
@@ -70,6 +72,7 @@ class AssessmentStory(Story):
             f"The maturing stock on 1 October {advice.year - 1} was {estimate(maturing, 'kt')}, by "
             f"a state-space model of the surveys since {history.years[0]}.{seen} "
             + scale_sentence(fit.spec),
+            *_level_against_official(fit),
             f"The catch is split {shares} over January, February and March. It is the whole "
             "winter's, including any already taken.",
         ]
@@ -91,11 +94,23 @@ def official_comparison(fit: Fit) -> pd.DataFrame:
     own = fit.summary().query("variable == 'spawning_biomass'")[["year", "q05", "q50", "q95"]]
     official = history_of(fit.data, fit.spec.options).data.rows("official_spawning_biomass")
     table = own.astype({"year": int}).merge(official.astype({"year": int}))
+    table = table[(table.biomass_kt > 0) & (table.q50 > 0)]
     return table.assign(inside=table.biomass_kt.between(table.q05, table.q95))
 
 
+def _level_against_official(fit: Fit) -> list[str]:
+    table = official_comparison(fit)
+    ratio = (table.q50 / table.biomass_kt).median()
+    if len(table) < _FEWEST_COMPARED or 1 / _NOTABLE_RATIO < ratio < _NOTABLE_RATIO:
+        return []
+    return [
+        f"Past spawning stocks here are typically {ratio:.1f} times the official ones, so the same "
+        f"escapement is a {'looser' if ratio > 1 else 'stricter'} limit here than it is there."
+    ]
+
+
 def _beside_official(fit: Fit) -> Block | None:
-    table = official_comparison(fit).query("biomass_kt > 0 and q05 > 0")
+    table = official_comparison(fit)
     if len(table) < _FEWEST_COMPARED:
         return None
     correlation = np.corrcoef(np.log(table.biomass_kt), np.log(table.q50))[0, 1]
@@ -106,17 +121,17 @@ def _beside_official(fit: Fit) -> Block | None:
         f"{(table.q50 / table.biomass_kt).median():.2f} times the official figure. The model is "
         "not fitted to those figures, but it shares their surveys."
     )
-    axes = _series(fit, "spawning_biomass", "Spring", BLUE)
+    axes = _series(fit, "spawning_biomass", "Spring", BLUE, "Estimate")
     axes.plot(table.year, table.biomass_kt, label="Official", **_DOTS)
     panel = _finished(axes, "The posterior and the official spawning biomass")
     return Block("Beside the official spawning stock", [sentence, Figure([panel], _BANDS)])
 
 
-def _series(fit: Fit, name: str, dated_by: str, color: str, height: float = 3.1) -> Axes:
+def _series(fit: Fit, name: str, dated_by: str, color: str, label: str = "") -> Axes:
     variable = fit.group("posterior")[name]
     years = variable[variable.dims[-1]].to_numpy()
-    axes = drawing.new_axes(variable.attrs["long_name"], dated_by, variable.attrs["units"], height)
-    drawing.band(axes, years, flat(variable), color, "Estimate")
+    axes = drawing.new_axes(variable.attrs["long_name"], dated_by, variable.attrs["units"])
+    drawing.band(axes, years, flat(variable), color, label)
     drawing.year_axis(axes, years)
     return axes
 
@@ -143,7 +158,7 @@ def _spawners(fit: Fit, advice: Advice | None, height: float = 3.1) -> Panel:
 
 def _maturing(fit: Fit) -> Panel:
     history = history_of(fit.data, fit.spec.options)
-    axes = _series(fit, "maturing_biomass", "Survey", BLUE)
+    axes = _series(fit, "maturing_biomass", "Survey", BLUE, "Estimate")
     axes.plot(history.years, history.surveys.maturing_kt, label="Surveyed above 14 cm", **_DOTS)
     return _finished(axes, "The maturing stock and its survey")
 
