@@ -152,7 +152,7 @@ def test_a_missed_last_survey_can_be_advised_on(example):
 
 
 def test_a_filled_up_refit_has_the_density_of_a_model_of_its_own(example):
-    """The filling is standard normal and independent, so it adds only a constant."""
+    """No observation depends on the filling, so it adds only a constant."""
     whole, short = spec_with(), spec_with(last_year=2016, predation="type_3", herring=True)
     with without_compiler():
         frame, own = (FlatModel(DEFINITION.build(example, spec)) for spec in (whole, short))
@@ -165,6 +165,8 @@ def test_a_filled_up_refit_has_the_density_of_a_model_of_its_own(example):
     rng, gaps = np.random.default_rng(0), []
     for _ in range(3):
         position, padded = own.start + rng.normal(0, 0.1, len(own.start)), frame.start.copy()
+        # The filling's survey effects have this spread, and so would their constant.
+        position[own.slices["survey_cv"]] = own.start[own.slices["survey_cv"]]
         for name, piece in own.slices.items():
             places = np.arange(piece.stop - piece.start)
             if name == "states":

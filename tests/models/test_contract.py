@@ -97,6 +97,7 @@ def test_the_default_converges_and_has_every_group(fit):
     }
 
 
+@pytest.mark.filterwarnings("ignore:The effect of Potentials")  # their states are drawn forward
 def test_prior_draws_agree_with_pymcs(fit, name):
     theirs = pm.sample_prior_predictive(
         500, model=built(name), random_seed=1, return_inferencedata=False

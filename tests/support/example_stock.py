@@ -229,7 +229,14 @@ class Simulation:
 
         rule = "_" * 96
         ages = "".join(f"{age:>11}" for age in matrix)
-        lines = [rule, "Variable: Abundance", "Stratum: SIMULATED", rule, f"{'age':>22}"]
+        lines = [
+            rule,
+            "Variable: Abundance",
+            "Stratum: TOTAL",
+            "Data: SIMULATED",
+            rule,
+            f"{'age':>22}",
+        ]
         lines += [f"{'LenGrp':<19}{ages}     Number    Biomass     Mean W"]
         lines += [f"{'(1E3)':>74}{'(1E3kg)':>11}{'(g)':>11}", rule]
         for cm, fish in matrix.iterrows():
