@@ -3,16 +3,19 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test test-quick lint bench docs
+.PHONY: run test test-all test-quick lint bench docs
 
 run: $(VENV)/installed
 	$(BIN)/bayes-barents run --out inference_runs/out
 
 test: $(VENV)/installed-test
+	$(BIN)/python -m pytest -n 2 -m "not thorough"
+
+test-all: $(VENV)/installed-test
 	$(BIN)/python -m pytest -n 2
 
 test-quick: $(VENV)/installed-test
-	$(BIN)/python -m pytest -n 2 -m "not slow"
+	$(BIN)/python -m pytest -n 2 -m "not slow and not thorough"
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check

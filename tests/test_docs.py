@@ -30,6 +30,7 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_the_script_is_the_same_analysis_as_the_command(run_folder, tmp_path, monkeypatch):
     real_fit = bb.fit
 

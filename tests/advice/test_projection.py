@@ -110,6 +110,7 @@ def test_an_early_catch_spares_fish_from_the_cod(assessment):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_another_seed_gives_the_same_risk_within_the_stated_error(assessment):
     advice = bb.advise(assessment, escapement=100)
     assert advice.catch_kt > 0

@@ -41,7 +41,7 @@ def test_fetch_credits_the_sources_and_check_shows_the_repairs(
 def test_both_models_fit_a_users_years_and_report_the_warnings(command, samples, tmp_path):
     data, out = tmp_path / "data", tmp_path / "out"
     data.mkdir()
-    # Without the tables of the four slower models, which are then skipped.
+    # Without the tables of the five slower models, which are then skipped.
     tables = {*definition_of("consumption").tables, "stock_recruitment"}
     bb.export_data(bb.load_data().only(tables), tmp_path / "base")
     files = {
@@ -57,7 +57,7 @@ def test_both_models_fit_a_users_years_and_report_the_warnings(command, samples,
     result = command("run", "--data", data, "--out", out)
     assert result.returncode == 0, result.stderr
     assert "The advice for 2032" in result.stdout
-    assert (result.stdout + result.stderr).count("Skipped") == 4
+    assert (result.stdout + result.stderr).count("Skipped") == 5
     summary = pd.read_csv(out / "consumption" / "summary.csv")
     assert summary.query("variable == 'consumption'").year.tolist() == [
         1991,

@@ -199,6 +199,7 @@ def test_what_cannot_be_fitted_names_its_cause(example, options, tables, message
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_the_public_data_converge_and_collapses_close_the_fishery(public):
     refitter = Refitter(specify("assessment"), public)
     assert refitter.refit({}, "all years").converged

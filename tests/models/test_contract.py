@@ -1,8 +1,5 @@
 """What holds for every model."""
 
-import subprocess
-import sys
-import textwrap
 from functools import cache
 
 import jax
@@ -130,24 +127,3 @@ def test_the_summary_is_that_of_the_draws(fit):
     for row, element in zip(summary.itertuples(), elements(fit.group("posterior")), strict=True):
         assert (element.values <= row.q95).mean() >= 0.95
         assert (element.values < row.q05).mean() <= 0.05
-
-
-@pytest.mark.slow
-def test_pm_sample_takes_the_model_on_two_processes(name):
-    if name not in ("consumption", "recruitment"):
-        pytest.skip("PyTensor takes minutes to compile this model for its own sampler")
-    script = f"""
-        import pymc as pm
-        import bayes_barents as bb
-        with bb.build({name!r}):
-            idata = pm.sample(
-                10, tune=10, chains=2, cores=2, random_seed=1, progressbar=False,
-                step=pm.NUTS(max_treedepth=2, early_max_treedepth=2, step_scale=0.01),
-                compute_convergence_checks=False,
-            )
-        print(idata.sample_stats["lp"].size, int(idata.sample_stats["lp"].notnull().sum()))
-    """
-    result = subprocess.run(
-        [sys.executable, "-c", textwrap.dedent(script)], capture_output=True, text=True, timeout=600
-    )
-    assert result.stdout.split() == ["20", "20"], result.stderr

@@ -28,6 +28,7 @@ def medians(simulation, variable):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_the_papers_parameters_give_its_yields_and_its_order_of_spawners():
     options = {"parameters": "paper", "cases": ["spawning_survival"]}
     simulation = bb.simulate("yield", options=options)
