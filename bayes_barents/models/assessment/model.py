@@ -17,7 +17,14 @@ from bayes_barents.models.assessment.observation import expectations, log_chance
 from bayes_barents.models.assessment.process import Parameters, State
 from bayes_barents.models.assessment.reported import DIMS, FORECAST_DEVIATES, reported
 from bayes_barents.models.specification import Specification
-from bayes_barents.models.variables import add_coordinates, deviates, effects, from_jax, prior
+from bayes_barents.models.variables import (
+    AsWidth,
+    add_coordinates,
+    deviates,
+    effects,
+    from_jax,
+    prior,
+)
 
 GROUPS = {
     **dict.fromkeys(("age_1_catchability", "age_1_sd"), ("early", "later")),
@@ -86,6 +93,8 @@ def _parameters(spec: Specification, history: History) -> Parameters:
     for name in spec.priors:
         if name in _ONLY_FOR and not present & {*_ONLY_FOR[name]}:
             p[name] = pt.constant(np.float64(1))
+        elif name == "maturation_intensity":
+            p[name] = prior(spec, name, sampled=AsWidth())
         elif name not in _CATCH_SHARES:
             p[name] = prior(spec, name, *([_GROUP_DIMS[GROUPS[name][0]]] if name in GROUPS else []))
     if len(unsplit := history.catches.unsplit_years):

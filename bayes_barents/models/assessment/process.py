@@ -44,6 +44,9 @@ KT_A_MONTH = 30 * 1000  # eaten by a billion cod of 1 kg, for each unit of daily
 # Parents that are too few to tell from none.
 _FEWEST_PARENTS_KT = 1.0
 _TRACE_KT = 1e-9
+# No year class follows from the last and its parents more closely than this, on the log scale. In
+# a short series, a smaller scatter would be a funnel to NUTS.
+_LEAST_SURPRISE = 0.25
 # The scatter comes mostly of how many mature, and about half as many do at age 2 as at age 3.
 _SURVIVAL_SCATTER = np.array([0.5, 1.0])
 _SELECTED = selectivity(ADULT_AGES)
@@ -212,7 +215,7 @@ def next_state(
     runs, lasts = p["recruitment_autocorrelation"], p["mortality_autocorrelation"]
     surprise = log_age_1(last) - expected_age_1(p, memory.earlier_parents_kt, memory.surroundings)
     age_1 = expected_age_1(p, memory.parents_kt, surroundings) + carries * runs * surprise
-    age_1_variance = p["recruitment_sd"] ** 2 * (1 - carries * runs**2)
+    age_1_variance = p["recruitment_sd"] ** 2 * (1 - carries * runs**2) + _LEAST_SURPRISE**2
     age_1_variance += surroundings.covariate_is_unknown @ _effects(p) ** 2
 
     older = memory.left_billions * jnp.append(1.0, p["old_survival"]) + LEAST_BILLIONS
