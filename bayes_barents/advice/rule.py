@@ -21,6 +21,7 @@ from bayes_barents.models.specification import Specification, specify
 
 PROJECTIONS = 100_000
 _MOST_PROJECTIONS = 10_000_000
+_MOST_KT = 20_000  # twice the largest stock on record
 _CURVE_POINTS = 81
 _MONTHS = ("October", "November", "December", "January", "February", "March", "April")
 
@@ -141,7 +142,13 @@ def _with_split(spec: Specification, split: Sequence[float]) -> Specification:
     if not hasattr(spec.options, "catch_split"):
         raise InputError(f"A {spec.model} fit has no months to split a catch between.")
     require_kind(split, (list, tuple, np.ndarray), "The split is three shares, as [0, 0.3, 0.7]")
-    return specify(spec, {"options": {"catch_split": np.asarray(split).tolist()}})
+    shares = np.asarray(split).tolist()
+    try:
+        return specify(spec, {"options": {"catch_split": shares}})
+    except InputError:
+        raise InputError(
+            f"The split is {shares}; give shares for January, February and March that add up to 1."
+        ) from None
 
 
 def largest_catch(
@@ -245,3 +252,5 @@ def check_rule(escapement: float, risk: float, catches: Sequence[float] = ()) ->
     for name, value in [("escapement", escapement), *(("catch", catch) for catch in catches)]:
         if not 0 <= value < math.inf:
             raise InputError(f"The {name} is {value:g}; give thousand tonnes, 0 or more.")
+        if value > _MOST_KT:
+            raise InputError(f"The {name} is {value:,g}; give thousand tonnes, and not tonnes.")

@@ -26,7 +26,7 @@ def standard_graphs(fit: Fit, advice: Advice, contact: str = "") -> bytes:
     root = ElementTree.Element("Assessment", _SCHEMA)
     _add(
         root,
-        StockCode="cap.27.1-2",
+        StockCode="SIMULATED" if advice.is_simulated else "cap.27.1-2",
         AssessmentYear=advice.year - 1,
         StockCategory=1,
         MSYBesc=advice.escapement * advice.survey_scale * _TONNES,

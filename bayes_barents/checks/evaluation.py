@@ -64,7 +64,7 @@ def history_to_peel(fit: Fit, kind: str, peels: int) -> History:
     most = history.years[-1] - surveyed[FEWEST_SURVEYS - 1]
     if not 1 <= peels <= most:
         raise InputError(
-            f"There are {peels} peels. A fit needs {FEWEST_SURVEYS} surveys, and this one has "
+            f"{peels} peels cannot be made. A fit needs {FEWEST_SURVEYS} surveys, and this one has "
             f"{year_ranges(surveyed)}, so give {f'1 to {most}' if most else 'a longer series'}."
         )
     for year in peeled_years(history, peels)[0][-1:]:

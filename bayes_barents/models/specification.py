@@ -218,6 +218,7 @@ def settings_of(
         # A setting that takes a number or a word has a fault for each.
         wishes = [other["msg"] for other in invalid.errors() if other["loc"][0] == key]
         remedy = ", or ".join(dict.fromkeys(wishes)).replace("Input should", "it should")
+        remedy = remedy.replace("Value error, ", "")
         raise InputError(
             f"{places.get(key, '')}{section}.{key} is {values[key]!r}; {remedy}."
         ) from None

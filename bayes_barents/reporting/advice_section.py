@@ -23,23 +23,26 @@ _BASES = {"rule": "Advice", "no_fishing": "No fishing", "option": "Option"}
 
 def advice_sentence(advice: Advice) -> str:
     needed = f"{100 * (1 - advice.risk):g}%"
-    goal = f"at least {advice.escapement:,g} kt"
-    if advice.survey_scale != 1:
-        goal += f" on the survey's scale (about {advice.escapement * advice.survey_scale:,.0f} kt)"
+    goal = f"at least {escapement_in_words(advice)}"
     unfished = advice.table.set_index("basis").p_above_escapement["no_fishing"]
     chance = percent(unfished, 1)
     if advice.catch_kt > 0:
+        odds = " This rule is more likely to fail than not." * (advice.risk > 0.5)
         noise = ", which is within Monte Carlo error of none" if _is_near_zero(advice) else ""
         return (
             f"The advice for {advice.year} is a catch of at most {advice.catch_kt:,.0f} kt{noise}. "
             f"That is the largest that leaves a {needed} chance of {goal} spawning; with no "
-            f"fishing, the chance is {chance}."
+            f"fishing, the chance is {chance}.{odds}"
         )
     standing = "on the limit of" if _is_near_zero(advice) or advice.attainable else "short of"
     return (
         f"The advice for {advice.year} is no catch. Even with no fishing, the chance that {goal} "
         f"spawns is {chance}, {standing} the {needed} that the rule asks."
     )
+
+
+def escapement_in_words(advice: Advice) -> str:
+    return f"{advice.escapement:,g} kt" + " on the survey's scale" * (advice.survey_scale != 1)
 
 
 def _is_near_zero(advice: Advice) -> bool:
@@ -60,7 +63,7 @@ def options_table(advice: Advice) -> Table:
     headers = [
         "Basis",
         "Catch (kt)",
-        f"Chance of ≥ {advice.escapement:,g} kt",
+        f"Chance of ≥ {escapement_in_words(advice)}",
         "Spawners (kt)",
         "90% interval",
     ]
@@ -73,6 +76,11 @@ def options_table(advice: Advice) -> Table:
         f"counts as 0. The Monte Carlo error of {precision}. Other assumptions can move the "
         "advice by far more."
     )
+    if advice.survey_scale != 1:
+        caption += (
+            " The spawners are on the true scale. There, each draw's escapement follows its own "
+            f"scaling, and is about {advice.escapement * advice.survey_scale:,.0f} kt."
+        )
     return Table(headers, "lrrrr", rows, caption)
 
 
@@ -99,6 +107,8 @@ def fan_panel(advice: Advice, height: float = 3.1) -> Panel:
 
 def risk_panel(advice: Advice, height: float = 3.1) -> Panel:
     title = f"Risk that under {advice.escapement:,g} kt spawns in {advice.year}"
+    if advice.survey_scale != 1:
+        title = f"Risk of missing the escapement in {advice.year}"
     axes = new_axes(title, "Catch (kt)", "Risk (%)", height)
     risk = 100 * (1 - advice.curve.p_above_escapement)
     axes.plot(advice.curve.catch_kt, risk, color=BLUE, linewidth=2)

@@ -13,6 +13,7 @@ from bayes_barents.checks.loo import MAX_PARETO_K
 from bayes_barents.checks.retrospective import LAGS
 from bayes_barents.formatting import MISSING, interval, number, percent, signed
 from bayes_barents.reporting import drawing
+from bayes_barents.reporting.advice_section import escapement_in_words
 from bayes_barents.reporting.document import (
     Alert,
     Block,
@@ -145,7 +146,7 @@ def _sensitivity(result: Evaluation) -> list[Block]:
             )
             for r in pd.concat([table[:1], rows]).itertuples()
         )
-        chance = f"Chance of ≥ {advice.escapement:,g} kt"
+        chance = f"Chance of ≥ {escapement_in_words(advice)}"
         return Table(["Change", "Advice (kt)", chance, "Spawners (kt)"], "lrrr", cells, caption)
 
     held = f"The chance and the spawners are those with the advised {advice.catch_kt:,.0f} kt."

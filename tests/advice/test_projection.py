@@ -1,5 +1,6 @@
 """The assessment's winter, against a test case of today's practice and against itself."""
 
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -13,6 +14,7 @@ from bayes_barents.advice.standard_graphs import standard_graphs
 from bayes_barents.equations.maturation import proportion_mature
 from bayes_barents.equations.winter import Predation, predation_ability
 from bayes_barents.models.assessment import forecast
+from bayes_barents.reporting.advice_section import options_table
 
 
 @pytest.fixture(scope="module")
@@ -96,6 +98,7 @@ def test_the_escapement_scales_with_the_survey(assessment):
     advice = bb.advise(doubled, 100, 0.3)
     assert advice.catch_kt == bb.advise(assessment, 200, 0.3).catch_kt > 0
     assert advice.survey_scale == 2
+    assert "Chance of ≥ 100 kt on the survey's scale" in options_table(advice).headers
 
 
 def test_an_early_catch_spares_fish_from_the_cod(assessment):
@@ -141,5 +144,7 @@ def test_the_xml_has_the_elements_and_units_of_standard_graphs(assessment):
     caught = assessment.data["capelin_catch"].set_index("year").catch_kt
     assert int(rows.Catches["2016"]) == caught[2016] * 1000 > 0
     assert (rows.Catches["2031"], rows.StockSize["2001"]) == ("", "")
+    real = ElementTree.fromstring(standard_graphs(assessment, replace(advice, is_simulated=False)))
+    assert [of.findtext("StockCode") for of in (root, real)] == ["SIMULATED", "cap.27.1-2"]
     with pytest.raises(bb.InputError, match="control character"):
         standard_graphs(assessment, advice, "a\x00b")

@@ -99,6 +99,7 @@ def test_a_fit_without_a_coming_winter_says_what_to_add(consumption, recruitment
         {"risk": 0},
         {"risk": np.nan},
         {"escapement": -1},
+        {"escapement": 200_000},
         {"catches": [np.inf]},
         {"catches": [-1]},
     ],

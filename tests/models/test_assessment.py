@@ -142,6 +142,12 @@ def test_a_rerun_keeps_a_closed_seasons_meaning(public):
     assert rerun.inputs.fishery.known_winter_kt[-2] == 586
 
 
+def test_a_forgotten_catch_is_warned_of():
+    survey = {"capelin_maturing": pd.DataFrame({"year": [2031], "biomass_kt": 700})}
+    found = bb.check_data(survey, base="example").warnings
+    assert any("capelin_catch lacks 2031" in warning.message for warning in found)
+
+
 def test_a_missed_last_survey_can_be_advised_on(example):
     spec = spec_with(last_year=2008)
     assert history_of(example, spec.options).springs[-1] == 2009
@@ -187,7 +193,7 @@ def test_a_filled_up_refit_has_the_density_of_a_model_of_its_own(example):
     ("options", "tables", "message"),
     [
         ({"last_year": 2003}, {}, "needs 5 surveys"),
-        ({"last_year": 2040}, {}, "lacks 2031–2040"),
+        ({"last_year": 2040}, {}, "the last survey is of 2030"),
         ({"herring": True}, {"herring_recruits": None}, "needs the table 'herring_recruits'"),
         ({"catch_split": [0.5, 0.7, 0]}, {}, "add up to 1"),
         ({}, {"capelin_catch": None}, "lacks 2002–2030"),

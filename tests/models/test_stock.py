@@ -47,9 +47,12 @@ def test_known_values_are_recovered_from_simulated_surveys():
     assert fit.converged
     for name, truth in loops.TRUTH.items():
         draws, prior = (fit.group(group)[name] for group in ("posterior", "prior"))
+        if name in ("max_recruitment", "half_biomass"):
+            # They trade off along a ridge, whose long tail would swamp a plain spread.
+            draws, prior, truth = np.log(draws), np.log(prior), np.log(truth)
         spread = draws.std(("chain", "draw"))
         assert (abs(draws.mean(("chain", "draw")) - truth) < 3.5 * spread).all(), name
-        if name != "winter_growth":
+        if name not in ("winter_growth", "half_biomass"):
             assert (spread < 0.5 * prior.std(("chain", "draw"))).all(), name
 
 

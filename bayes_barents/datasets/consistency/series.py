@@ -162,7 +162,13 @@ def _coming_winter(maturing: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
     """Surveys are dated by their autumn, and cod and catch by the winter after."""
     last = int(maturing.year.max())
     if "cod_immature" in tables and last + 1 not in {*tables["cod_immature"].year}:
-        message = f"has no cod for the winter after it. Advice needs the cod of {last + 1}."
+        message = (
+            f"is the last survey, and the data have no cod for {last + 1}. Advice from "
+            "`consumption` needs them; `assessment` carries the last ones forward."
+        )
+        yield Finding("warning", "capelin_maturing", "biomass_kt", {"year": [last]}, message)
+    if "capelin_catch" in tables and tables["capelin_catch"].year.max() == last - 1:
+        message = f"is the last survey, and capelin_catch lacks {last}. Add it, even if it is 0."
         yield Finding("warning", "capelin_maturing", "biomass_kt", {"year": [last]}, message)
     if "planned_catch" in tables and tables["planned_catch"].year.max() == last:
         message = f"is not used. The winter after the last survey is that of {last + 1}."

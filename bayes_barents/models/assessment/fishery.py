@@ -30,7 +30,9 @@ class Catches:
             raise MissingTableError(
                 f"The model 'assessment' needs the catch of every past winter, and capelin_catch "
                 f"lacks {year_ranges(lacking)}. Add it (0 for a closed fishery; season `all` will "
-                "do), or start later with options.first_year."
+                "do)."
+                + " Or start later, with options.first_year."
+                * (lacking[-1] < self.years[-1])
             )
         if self.options.last_year != "auto":
             # That year's total holds an autumn catch which had not been taken yet.

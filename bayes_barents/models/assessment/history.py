@@ -154,5 +154,11 @@ def history_of(data: Dataset, options: Options) -> History:
             f"{year_ranges(by_age)}, and cod for {year_ranges(winters)}. "
             + ("Widen the years." if is_cut else "Try --data public, or --data example.")
         )
+    latest = max([surveyed[-1], *data.rows("capelin_catch").year])
+    if options.last_year != "auto" and options.last_year > latest:
+        raise InputError(
+            f"The last year is {options.last_year}, but the last survey is of {surveyed[-1]}, and "
+            f"no catch is later than {latest}. If a survey was missed, add the catches up to it."
+        )
     last = surveyed[-1] if options.last_year == "auto" else options.last_year
     return History(data, options, np.arange(starts.min(), last + 1))

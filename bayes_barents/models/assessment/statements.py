@@ -20,8 +20,7 @@ def cautions(data: Dataset, spec: Specification) -> list[str]:
     if len(carried := history.predators.carried_forward(history.springs)):
         found.append(
             f"The data have no cod for {year_ranges(carried)}, so the last record before is "
-            f"carried forward, with an error that grows by {spec.options.cod_drift:g} on the log "
-            "scale in each step."
+            "carried forward, with an error that grows each year."
             + " Add the cod assessment's forecast to cod_at_age."
             * (spec.options.last_year == "auto")
         )

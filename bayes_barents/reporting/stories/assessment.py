@@ -37,10 +37,17 @@ class AssessmentStory(Story):
         now, coming = posterior.sel(survey_year=last, year=last), posterior.sel(year=last + 1)
         caught = float(coming.winter_catch.median())
         catch = f"a catch of {number(caught)} kt" if caught >= 0.5 else "no catch"
+        spawners = estimate(coming.spawning_biomass, "kt")
+        if advice and caught < 0.5:
+            # The same forecast as in the table of options, which has more winters.
+            row = advice.table.iloc[1]
+            spawners = (
+                f"{number(row.ssb_q50, row.ssb_q95)} kt ({interval(row.ssb_q05, row.ssb_q95)})"
+            )
         return [
             f"On 1 October {last} the maturing stock was {estimate(now.maturing_biomass, 'kt')}. "
             f"With {catch}, cod would eat {estimate(coming.consumption, 'kt')} of it in the "
-            f"winter, and {estimate(coming.spawning_biomass, 'kt')} would spawn in {last + 1}.",
+            f"winter, and {spawners} would spawn in {last + 1}.",
             f"In {last} cod ate {estimate(now.consumption, 'kt')}, and "
             f"{estimate(now.spawning_biomass, 'kt')} spawned.",
             f"The survey of {last + 1} is forecast to find "
@@ -68,10 +75,16 @@ class AssessmentStory(Story):
         maturing = fit.group("posterior").maturing_biomass.sel(survey_year=advice.year - 1)
         shares = listing(percent(share / sum(advice.split or ())) for share in advice.split or ())
         seen = " This winter's own observations are included." * history.is_last_winter_observed
+        in_winter = history.data.rows("capelin_spawning_survey").query(f"year == {advice.year}")
+        for kt in in_winter.biomass_kt:
+            seen = f" This winter's spawning survey, of {number(kt)} kt, is included."
+        scaling = fit.group("posterior").acoustic_scaling
+        scaled = f" That is {estimate(scaling)}." if scaling.std() > 0 else ""
         return [
             f"The maturing stock on 1 October {advice.year - 1} was {estimate(maturing, 'kt')}, by "
             f"a state-space model of the surveys since {history.years[0]}.{seen} "
-            + scale_sentence(fit.spec),
+            + scale_sentence(fit.spec)
+            + scaled,
             *_level_against_official(fit),
             f"The catch is split {shares} over January, February and March. It is the whole "
             "winter's, including any already taken.",
