@@ -1,5 +1,7 @@
 """The data as they stood on the day of a past survey."""
 
+from numbers import Integral
+
 import pandas as pd
 
 from bayes_barents.datasets.dataset import Dataset
@@ -14,7 +16,7 @@ def known_at_survey(data: Dataset, year: int) -> Dataset:
 
     A catch of that year whose record includes the autumn stays, since it holds the earlier seasons.
     """
-    require_kind(year, int, "The last year is a whole number, such as 2005")
+    require_kind(year, Integral, "The last year is a whole number, such as 2005")
     tables = {name: table[_is_known(name, table, year)] for name, table in data.items()}
     kept = {name: table.reset_index(drop=True) for name, table in tables.items() if len(table)}
     if not kept:

@@ -27,7 +27,7 @@ def advice_sentence(advice: Advice) -> str:
     unfished = advice.table.set_index("basis").p_above_escapement["no_fishing"]
     chance = percent(unfished, 1)
     if advice.catch_kt > 0:
-        odds = " This rule is more likely to fail than not." * (advice.risk > 0.5)
+        odds = " This rule is more likely to fail than not." * bool(advice.risk > 0.5)
         noise = ", which is within Monte Carlo error of none" if _is_near_zero(advice) else ""
         return (
             f"The advice for {advice.year} is a catch of at most {advice.catch_kt:,.0f} kt{noise}. "

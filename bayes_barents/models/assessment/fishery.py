@@ -32,7 +32,7 @@ class Catches:
                 f"lacks {year_ranges(lacking)}. Add it (0 for a closed fishery; season `all` will "
                 "do)."
                 + " Or start later, with options.first_year."
-                * (lacking[-1] < self.years[-1])
+                * bool(lacking[-1] < self.years[-1])
             )
         if self.options.last_year != "auto":
             # That year's total holds an autumn catch which had not been taken yet.
