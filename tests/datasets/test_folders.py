@@ -38,7 +38,7 @@ def test_a_new_year_is_checked_against_the_base(checked):
     assert "capelin_catch lacks 1993" in no_catch.message
     assert planned.table == "planned_catch"
     assert str(repeat).startswith("capelin_maturing.csv, row 2, column biomass_kt (1993): repeats")
-    assert "needs the cod of 1994" in no_cod.message
+    assert "no cod for 1994" in no_cod.message
 
 
 def test_one_row_in_place_of_a_whole_year_is_told(checked):
