@@ -9,7 +9,7 @@ run: $(VENV)/installed
 	$(BIN)/bayes-barents run --out inference_runs/out
 
 test: $(VENV)/installed-test
-	$(BIN)/python -m pytest -n 2 -m "not thorough"
+	$(BIN)/python -m pytest -n 2 -m "not thorough" --durations=15
 
 test-all: $(VENV)/installed-test
 	$(BIN)/python -m pytest -n 2

@@ -1,5 +1,6 @@
 """The advice on one page, in the order of ICES's sheets."""
 
+import re
 from pathlib import Path
 
 from bayes_barents.advice.rule import Advice
@@ -14,6 +15,8 @@ from bayes_barents.reporting.drawing import house_style
 from bayes_barents.reporting.frame import alerts_of, changes_of
 from bayes_barents.reporting.rendering import render
 from bayes_barents.reporting.stories import story_of
+
+_RECENT_YEARS = 3
 
 
 def write_advice(fit: Fit, advice: Advice, folder: StrPath, *, contact: str = "") -> Path:
@@ -36,15 +39,18 @@ def write_advice(fit: Fit, advice: Advice, folder: StrPath, *, contact: str = ""
         Block("", [*map(Alert, alerts_of(fit)), Bullets([advice_sentence(advice)])]),
         Block("Stock development and outlook", [figure]),
         Block("Catch scenarios", [options_table(advice)]),
-        Block("Basis of the advice", [Bullets([*story.basis(fit, advice), *_record(fit)])]),
+        Block("Basis of the advice", [Bullets([*story.basis(fit, advice), *_record(fit, advice)])]),
     ]
     title, sections = f"Catch advice for {advice.year}", [Section("Fishing opportunities", blocks)]
     return render(title, fit.data.name, sections, folder / "advice.html", is_sheet=True)
 
 
-def _record(fit: Fit) -> list[str]:
+def _record(fit: Fit, advice: Advice) -> list[str]:
+    """Only warnings about the latest years are quoted, as the advice rests most on those."""
     warned = len(fit.data.notes.warnings)
+    recent = "|".join(str(advice.year - back) for back in range(_RECENT_YEARS))
     return [
+        *(f"Warning: {w}" for w in fit.data.notes.warnings if re.search(rf"\b({recent})\b", w)),
         *changes_of(fit),
         f"From the {fit.model} fit with the fingerprint {fit.fingerprint}. Its report has the "
         "checks, priors and sources"
