@@ -10,7 +10,8 @@ from bayes_barents.files import ensure_writable
 from bayes_barents.inference.fitting import fit
 from bayes_barents.inference.result import POSTERIOR_FILE, Fit, load_fit
 from bayes_barents.reporting.advice_sheet import write_advice
-from bayes_barents.reporting.page import Chapter, write_report
+from bayes_barents.reporting.chapter import Chapter
+from bayes_barents.reporting.page import write_report
 from bayes_barents.reporting.sustainable_yield import YieldChapter
 from bayes_barents.simulation.result import SIMULATION_FILE, Simulation, load_simulation
 from bayes_barents.simulation.sustainable_yield import simulate

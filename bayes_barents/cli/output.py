@@ -69,7 +69,7 @@ def table(content: Table) -> None:
 def results(found: Results, report: Path) -> None:
     """Print the headline and the report's path; then fail if a fit has not converged."""
     from bayes_barents.reporting.frame import INTERVAL_NOTE
-    from bayes_barents.reporting.page import alerts, headline
+    from bayes_barents.reporting.lead import alerts, headline
 
     print()
     for sentence in [*alerts(*found), *headline(*found), INTERVAL_NOTE]:

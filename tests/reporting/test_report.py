@@ -10,7 +10,8 @@ import bayes_barents as bb
 from bayes_barents.files import write_csv
 from bayes_barents.formatting import interval, number, percent, year_ranges
 from bayes_barents.reporting.advice_section import advice_sentence
-from bayes_barents.reporting.page import Chapter, headline
+from bayes_barents.reporting.chapter import Chapter
+from bayes_barents.reporting.lead import headline
 
 MARKUP = '<img src=x onerror="document.title=1"><b>bold</b> & $x^$'
 
@@ -61,8 +62,10 @@ def test_the_advice_sheet_is_one_page_and_says_that_its_data_are_simulated(
     assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 1
 
 
-def test_an_assessment_leads_a_report_with_the_only_advice(assessment, consumption):
-    sentences = headline([Chapter(assessment), Chapter(consumption)])
+def test_an_assessment_leads_a_report_with_the_only_advice(assessment, consumption, recruitment):
+    sentences = headline([Chapter(assessment), Chapter(consumption), Chapter(recruitment)])
+    assert sentences[:-1] == Chapter(assessment).sentences
+    assert sentences[-1].startswith("Recruitment: Recruitment levels off")
     assert [s[:19] for s in sentences if "The advice" in s] == ["The advice for 2031"]
 
 

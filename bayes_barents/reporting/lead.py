@@ -1,0 +1,64 @@
+"""What a report opens with and a command prints, out of all its chapters."""
+
+from collections.abc import Sequence
+
+from bayes_barents.models.registry import definition_of
+from bayes_barents.reporting.chapter import Chapter
+from bayes_barents.reporting.sustainable_yield import YieldChapter
+
+
+def alerts(chapters: Sequence[Chapter], yields: Sequence[YieldChapter] = ()) -> list[str]:
+    """Where a model has several fits, each alert says which it is about."""
+    models = [chapter.fit.model for chapter in chapters]
+
+    def placed(chapter: Chapter, text: str) -> str:
+        if models.count(chapter.fit.model) > 1:
+            return f"{chapter.name}: {text}"
+        is_shared = all(text in other.alerts for other in chapters)
+        return text if is_shared else _credited(chapter, chapters, text)
+
+    of_fits = (placed(chapter, text) for chapter in chapters for text in chapter.alerts)
+    return [*dict.fromkeys([*of_fits, *(text for c in yields for text in c.alerts)])]
+
+
+def headline(chapters: Sequence[Chapter], yields: Sequence[YieldChapter] = ()) -> list[str]:
+    of_fits = [
+        named(chapter, chapters, _credited(chapter, chapters, text))
+        for chapter in headlined(chapters)
+        if not gives_way(chapter, chapters)
+        for text in chapter.sentences
+    ]
+    return [*of_fits, *(_credited(c, chapters, text) for c in yields for text in c.sentences)]
+
+
+def headlined(chapters: Sequence[Chapter]) -> list[Chapter]:
+    """The first fit of each model, and any that a reader could take for it."""
+    titles = {chapter.title for chapter in first_of_each_model(chapters)}
+    return [chapter for chapter in chapters if chapter.title in titles]
+
+
+def named(chapter: Chapter, chapters: Sequence[Chapter], text: str) -> str:
+    has_twin = sum(other.title == chapter.title for other in chapters) > 1
+    return f"{chapter.name}: {text}" if has_twin else text
+
+
+def _credited(chapter: Chapter | YieldChapter, chapters: Sequence[Chapter], text: str) -> str:
+    """Beside an assessment, another model's sentence could be taken for one of its own."""
+    assessments = [other for other in chapters if other.fit.model == "assessment"]
+    if not assessments or chapter in assessments:
+        return text
+    return f"{chapter.title.partition(':')[0]}: {text}"
+
+
+def gives_way(chapter: Chapter, chapters: Sequence[Chapter]) -> bool:
+    """Beside an assessment's advice, a summary has no other model's account of the winters."""
+    leads = any(other.fit.model == "assessment" and other.advice for other in chapters)
+    model = chapter.fit.model
+    return bool(leads and definition_of(model).project and model != "assessment")
+
+
+def first_of_each_model(chapters: Sequence[Chapter]) -> list[Chapter]:
+    first: dict[str, Chapter] = {}
+    for chapter in chapters:
+        first.setdefault(chapter.fit.model, chapter)
+    return list(first.values())
