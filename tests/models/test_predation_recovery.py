@@ -8,7 +8,7 @@ import simulated_sea as sea
 
 import bayes_barents as bb
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.thorough]
 
 
 @pytest.fixture(scope="module")
@@ -42,7 +42,6 @@ def test_known_migration_half_value_and_ogive_are_recovered(full):
     assert np.corrcoef(np.ravel(medians), np.transpose([*sea.X.values()]).ravel())[0, 1] > 0.9
 
 
-@pytest.mark.thorough
 def test_supplied_inputs_replace_their_priors_and_narrow_the_intervals(full, tables):
     sparse = bb.fit("predation", bb.load_data(sea.summarised(tables)), max_extensions=0)
     replaced = {"capelin_crowding", "cod_crowding", "temperature", "catch_trend", "stomach_cv"}

@@ -41,6 +41,7 @@ def test_carrying_over_gives_the_mean_of_a_simulated_autoregression(years_ago):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_known_values_are_recovered_from_simulated_surveys():
     tables = loops.simulated_surveys(range(2001, 2046), np.random.default_rng(0))
     fit = bb.fit("stock", bb.load_data(tables), options={"mortality": "constant"})
