@@ -104,6 +104,8 @@ def field_of(name: str, columns: Sequence[Column]) -> Field | None:
     """The column that 'catch_t' or 'catch' names."""
     for column in columns:
         for stem in (column.stem, *column.aliases):
+            if not name.startswith(stem):
+                continue
             if name == stem:
                 return Field(column)
             unit = name.removeprefix(f"{stem}_").removeprefix("in_").removeprefix("x_")
