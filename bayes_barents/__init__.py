@@ -21,8 +21,9 @@ if TYPE_CHECKING:
     from bayes_barents.models.building import build
     from bayes_barents.reporting.advice_sheet import write_advice
     from bayes_barents.reporting.page import report
+    from bayes_barents.simulation.dispatch import simulate
     from bayes_barents.simulation.result import Simulation, load_simulation
-    from bayes_barents.simulation.sustainable_yield import simulate
+    from bayes_barents.simulation.strategy.manager import Outlook
 
 __all__ = [
     "Advice",
@@ -33,6 +34,7 @@ __all__ = [
     "Fit",
     "InputError",
     "NotConvergedError",
+    "Outlook",
     "Simulation",
     "__version__",
     "advise",
@@ -57,6 +59,7 @@ _HOMES = {
     "Dataset": "datasets.dataset",
     "Evaluation": "checks.evaluation",
     "Fit": "inference.result",
+    "Outlook": "simulation.strategy.manager",
     "Simulation": "simulation.result",
     "advise": "advice.rule",
     "build": "models.building",
@@ -69,7 +72,7 @@ _HOMES = {
     "load_fit": "inference.result",
     "load_simulation": "simulation.result",
     "report": "reporting.page",
-    "simulate": "simulation.sustainable_yield",
+    "simulate": "simulation.dispatch",
     "write_advice": "reporting.advice_sheet",
 }
 

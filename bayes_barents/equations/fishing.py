@@ -12,6 +12,12 @@ def selectivity(ages: np.ndarray) -> np.ndarray:
     return np.clip((ages - 1) / 2, 0, 1)
 
 
+def cod_selectivity(ages: np.ndarray, half_selected: float, slope: float) -> np.ndarray:
+    """Logistic from age 3, with a mean of 1 over ages 5–10, for which cod's F is stated."""
+    selected = (ages >= 3) / (1 + np.exp(slope * (half_selected - ages)))
+    return selected / selected[(ages >= 5) & (ages <= 10)].mean()
+
+
 class Exposed(NamedTuple):
     """Biomass at age 2, and at all older ages."""
 

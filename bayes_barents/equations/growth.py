@@ -1,6 +1,7 @@
 """Length and weight at age, which fall as the stock grows. Lengths are cm, and numbers billions.
 
-Hamre and Tjelmeland (1982, §3.4) say what depends on what, but print no equation.
+Hamre and Tjelmeland (1982, §3.4) say what depends on what, but print no equation. Tjelmeland (1995)
+lets fish grow with their feeding level instead.
 """
 
 import jax
@@ -15,6 +16,8 @@ USUAL_IMMATURE_CM = 12
 WEIGHED_AT_CM = 14
 # A stock much smaller than this does not crowd itself, however small it gets.
 _SPARSE_BILLIONS = 100
+_NEARLY_EXPONENTIAL = 1e-7
+_LEAST_KEPT = 0.5
 
 
 def crowding(billions: ArrayLike) -> Array:
@@ -49,3 +52,15 @@ def normal_shares(midpoints: np.ndarray, mean: Array, sd: Array) -> Array:
     """A normal distribution over even length classes, along a new last axis."""
     lengths = midpoints.reshape(*[1] * mean.ndim, -1)
     return jax.nn.softmax(-(((lengths - mean[..., None]) / sd[..., None]) ** 2) / 2)
+
+
+def log_size_after_growth(log_size: ArrayLike, rate: ArrayLike, power: ArrayLike) -> Array:
+    """ln x after one step of dx/dt = rate x^power (Tjelmeland 1995, eqs. 4 and 5).
+
+    It is solved exactly, for a larva's first step would otherwise overshoot without limit. A
+    starving fish shrinks, but never to nothing.
+    """
+    bend = jnp.subtract(1, power)
+    bend = jnp.where(jnp.abs(bend) < _NEARLY_EXPONENTIAL, _NEARLY_EXPONENTIAL, bend)
+    gain = bend * rate * jnp.exp(-bend * log_size)
+    return log_size + jnp.log(jnp.maximum(1 + gain, _LEAST_KEPT)) / bend

@@ -7,19 +7,20 @@ from jax.scipy.stats import norm
 from jax.typing import ArrayLike
 
 
-def _log_sd(cv: ArrayLike) -> Array:
+def log_sd(cv: ArrayLike) -> Array:
+    """The spread of the log of a lognormal quantity with this CV."""
     return jnp.sqrt(jnp.log1p(jnp.square(cv)))
 
 
 def error_factor(deviate: ArrayLike, cv: ArrayLike) -> Array:
     """A lognormal factor with mean 1 and the given CV, from a standard normal deviate."""
-    sd = _log_sd(cv)
+    sd = log_sd(cv)
     return jnp.exp(sd * deviate - sd**2 / 2)
 
 
 def error_deviate(factor: ArrayLike, cv: ArrayLike) -> Array:
     """The inverse of `error_factor`."""
-    sd = _log_sd(cv)
+    sd = log_sd(cv)
     return jnp.log(factor) / sd + sd / 2
 
 

@@ -47,6 +47,11 @@ def intake_per_density(
     return jnp.divide(suitable, half_value + other_food + suitable * density)
 
 
+def feeding_level(food: ArrayLike, half_value: ArrayLike) -> Array:
+    """f = φ / (P3 + φ), for all the `food` that a predator perceives (eq. 4)."""
+    return jnp.divide(food, half_value + food)
+
+
 def food_density(feeding_level: ArrayLike, half_value: ArrayLike) -> Array:
     """The food that gives this feeding level: eq. 4 inverted."""
     return jnp.divide(half_value * feeding_level, 1 - feeding_level)

@@ -1,5 +1,8 @@
 """Recruits from spawners."""
 
+from typing import NamedTuple
+
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
@@ -9,6 +12,7 @@ from jax.typing import ArrayLike
 # The smaller root of x exp(1 - x) = 1/2.
 _RICKER_HALF_OF_PEAK = 0.23196095298653444
 _REMEMBERED_YEARS = 40
+_NEWTON_STEPS = 10
 
 
 def beverton_holt(biomass: ArrayLike, max_recruitment: ArrayLike, half_biomass: ArrayLike) -> Array:
@@ -24,6 +28,44 @@ def ricker(biomass: ArrayLike, max_recruitment: ArrayLike, half_biomass: ArrayLi
     """
     share_of_peak = jnp.divide(_RICKER_HALF_OF_PEAK * biomass, half_biomass)
     return max_recruitment * share_of_peak * jnp.exp(1 - share_of_peak)
+
+
+class Curve(NamedTuple):
+    """A Beverton–Holt curve that moves from year to year.
+
+    In a year with the `setback` d, the half value is exp(s d) times its own, and the maximum
+    exp(-(1 - s) d) times. With the `share` s at 1, only half values vary (Tjelmeland 1995). With 0,
+    year classes scatter lognormally about one curve.
+    """
+
+    max_recruitment: Array
+    half_biomass: Array
+    share: Array
+
+    def in_a_year(self, setback: Array) -> tuple[Array, Array]:
+        """The maximum and the half value."""
+        return (
+            self.max_recruitment * jnp.exp((self.share - 1) * setback),
+            self.half_biomass * jnp.exp(self.share * setback),
+        )
+
+    def setback_of(self, log_recruits: Array, log_biomass: Array) -> tuple[Array, Array]:
+        """The setback that gives these recruits, and how fast their log falls with it."""
+        gap = jnp.log(self.max_recruitment) - log_recruits
+        scarcity = jnp.log(self.half_biomass) - log_biomass
+
+        def slope(setback: Array) -> Array:
+            return 1 - self.share * jax.nn.sigmoid(-scarcity - self.share * setback)
+
+        def improved(setback: Array) -> Array:
+            fall = (1 - self.share) * setback + jax.nn.softplus(scarcity + self.share * setback)
+            return setback - (fall - gap) / slope(setback)
+
+        # The fall is convex, so Newton's steps close in from where its asymptotes meet the gap.
+        start = jnp.minimum(gap / (1 - self.share), gap - scarcity)
+        near = jax.lax.fori_loop(0, _NEWTON_STEPS, lambda _, setback: improved(setback), start)
+        setback = improved(jax.lax.stop_gradient(near))
+        return setback, slope(setback)
 
 
 def carried_over(

@@ -20,6 +20,7 @@ MODELS = {
     "stock": "Growth, with cohort and recruitment: what `simulate yield` runs on (the same paper)",
     "maturation": "The length at which capelin mature, by sex (Bogstad and Tjelmeland 1990)",
     "predation": "Migration and predation by area: MULTSPEC (Bogstad and Tjelmeland 1990)",
+    "multispecies": "Cod, capelin and herring together: AGGMULT (Tjelmeland 1995)",
 }
 
 

@@ -23,7 +23,6 @@ from bayes_barents.models.specification import Specification, settings_of, speci
 from bayes_barents.resources import bundled
 from bayes_barents.simulation.draws import MODELS
 
-KINDS = ("yield",)
 # The paper's §5: an option, and its value in that case.
 CASES = {"survey_scale": 1.5, "spawner_mortality": 0.1, "spawning_survival": 0.5}
 UNCHANGED = {"survey_scale": 1, "spawner_mortality": "same", "spawning_survival": 0}
@@ -59,15 +58,12 @@ class Plan:
 
 
 def planned(
-    kind: str,
     changes: Mapping[str, Any],
     fits: Sequence[Fit],
     data: DataSource | None,
     seed: int | None,
 ) -> Plan:
     """`changes` are by section, for the simulation and for its stock fit alike."""
-    if kind not in KINDS:
-        raise unknown_name("simulation", kind, KINDS)
     stated = changes.get("options", {})
     require_kind(stated, Mapping, "Options are given by name")
     for name in stated.keys() - {*Options.model_fields, *StockOptions.model_fields}:

@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from bayes_barents.datasets.dataset import Notes, mark_if_simulated
-from bayes_barents.errors import InputError, NotConvergedError
+from bayes_barents.errors import InputError, NotConvergedError, unknown_name
 from bayes_barents.files import StrPath, write_bytes, write_csv
 from bayes_barents.formatting import listing
 from bayes_barents.inference.result import Fit, refuse_folder_of_fit
@@ -19,7 +19,13 @@ from bayes_barents.inference.summary import summarise
 
 SIMULATION_FILE = "simulation.nc"
 FORMAT_VERSION = 1
-_GROUPS = {"draws", "equilibria", "escapement", "recruitment"}
+# The groups of each kind.
+KINDS = {
+    "yield": {"draws", "equilibria", "escapement", "recruitment"},
+    "strategy": {"draws", "rules", "paths"},
+}
+# One figure for all draws, which an interval would pass off as something else.
+_WITHOUT_SPREAD = {"best_escapement": [], "collapse_risk": ["q50"]}
 
 
 class Simulation:
@@ -37,16 +43,24 @@ class Simulation:
         self.fits = dict(fits or {})
 
     def __repr__(self) -> str:
-        return f"Simulation({self.record['kind']!r} on {self.record['data']!r})"
+        return f"Simulation({self.kind!r} on {self.record['data']!r})"
+
+    @property
+    def kind(self) -> str:
+        return self.record["kind"]
 
     def group(self, name: str) -> xr.Dataset:
+        if name not in KINDS[self.kind]:
+            raise unknown_name(f"part of a {self.kind} simulation", name, sorted(KINDS[self.kind]))
         return self.tree.children[name].to_dataset()
 
     def summary(self) -> pd.DataFrame:
         """The rows of summary.csv. q05 to q95 is the 90% interval."""
         table = summarise(self.group("draws"))
-        # One decision for all draws, which an interval of no width would pass off as certain.
-        table.loc[table.variable == "best_escapement", ["sd", "q05", "q25", "q75", "q95"]] = np.nan
+        for name, also in _WITHOUT_SPREAD.items():
+            table.loc[table.variable == name, ["sd", "q05", "q25", "q75", "q95", *also]] = np.nan
+        if self.kind == "strategy":  # sequences are not a chain
+            table[["r_hat", "ess_bulk", "ess_tail"]] = np.nan
         return table
 
     def equilibria(self) -> pd.DataFrame:
@@ -58,6 +72,10 @@ class Simulation:
     def escapements(self) -> pd.DataFrame:
         """The rows of escapements.csv: each target's outcome when years vary."""
         return self.group("escapement").to_dataframe(["pattern", "escapement_kt"]).reset_index()
+
+    def rules(self) -> pd.DataFrame:
+        """The rows of rules.csv: each harvest rule's outcome, as means over the sequences."""
+        return self.group("rules").to_dataframe().reset_index()
 
     @property
     def notes(self) -> Notes:
@@ -78,7 +96,7 @@ class Simulation:
     def save(self, folder: StrPath) -> Path:
         """Write simulation.nc and the CSV files, and each of `fits` in a folder of its name."""
         folder = Path(folder)
-        refuse_folder_of_fit(folder)
+        refuse_folder_of_other(folder, self.kind)
         for name, fit in self.fits.items():
             fit.save(folder / name)
         tree = self.tree.copy()
@@ -90,9 +108,22 @@ class Simulation:
         write_bytes(folder / SIMULATION_FILE, tree.to_netcdf(engine="h5netcdf"))
         mark_if_simulated(folder, self.notes.is_simulated)
         write_csv(folder / "summary.csv", self.summary())
-        write_csv(folder / "equilibria.csv", self.equilibria())
-        write_csv(folder / "escapements.csv", self.escapements())
+        for table in (self.equilibria, self.escapements) if self.kind == "yield" else (self.rules,):
+            write_csv(folder / f"{table.__name__}.csv", table())
         return folder
+
+
+def refuse_folder_of_other(folder: Path, kind: str) -> None:
+    """A simulation replaces only one of its own kind."""
+    refuse_folder_of_fit(folder)
+    try:
+        there = load_simulation(folder / SIMULATION_FILE).kind
+    except InputError:
+        return
+    if there != kind:
+        raise InputError(
+            f"{folder}: holds a {there} simulation, which would be replaced. Choose another folder."
+        )
 
 
 def load_simulation(path: StrPath) -> Simulation:
@@ -100,6 +131,10 @@ def load_simulation(path: StrPath) -> Simulation:
     path = Path(path, SIMULATION_FILE) if Path(path).is_dir() else Path(path)
     if not path.is_file():
         raise InputError(f"{path}: no such file. Give the folder that a simulation was saved in.")
-    tree = read_tree(path, "simulation", FORMAT_VERSION, _GROUPS)
+    tree = read_tree(path, "simulation", FORMAT_VERSION, {"draws"})
     record, tree.attrs = json.loads(tree.attrs["record"]), {}
+    if record["kind"] not in KINDS:
+        raise InputError(f"{path}: simulates '{record['kind']}', so upgrade bayes-barents.")
+    for group in KINDS[record["kind"]] - {*tree.children}:
+        raise InputError(f"{path}: has lost its group '{group}'. Repeat the simulation.")
     return Simulation(tree, record)

@@ -1,13 +1,12 @@
-"""`simulate`: long-term yield over the posterior (Hamre and Tjelmeland 1982, §4–5)."""
+"""`simulate yield`: long-term yield over the posterior (Hamre and Tjelmeland 1982, §4–5)."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from bayes_barents.datasets.loading import DataSource
 from bayes_barents.formatting import listing
 from bayes_barents.inference.fitting import fit
 from bayes_barents.inference.result import Fit
@@ -24,33 +23,12 @@ from bayes_barents.simulation.draws import (
     sources_of,
 )
 from bayes_barents.simulation.paper_growth import with_papers_growth
-from bayes_barents.simulation.plan import CASES, Plan, planned
+from bayes_barents.simulation.plan import CASES, Plan
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.simulation.runs import NOISY_YEARS, UNCOUNTED_YEARS, equilibria, outcomes
 from bayes_barents.simulation.yield_tables import BASE
 
 _PARTS = ("cohorts", "recruitment", "growth")
-
-
-def simulate(
-    kind: str,
-    data: DataSource | None = None,
-    *,
-    fits: Fit | Sequence[Fit] = (),
-    options: Mapping[str, Any] | None = None,
-    priors: Mapping[str, Any] | None = None,
-    sampler: Mapping[str, Any] | None = None,
-    seed: int | None = None,
-) -> Simulation:
-    """Run the stock to equilibrium under each fishing pattern, and through noisy years.
-
-    `kind` is "yield". `fits` of cohort, recruitment or stock are reused; unless one is of stock,
-    that model is fitted to `data`, which are by default theirs, or else "papers".
-    """
-    changes = {"options": options or {}, "priors": priors or {}, "sampler": sampler or {}}
-    return carried_out(
-        planned(kind, changes, [fits] if isinstance(fits, Fit) else fits, data, seed)
-    )
 
 
 def carried_out(plan: Plan, say: Callable[[str], object] = str) -> Simulation:

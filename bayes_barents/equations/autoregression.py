@@ -1,0 +1,95 @@
+"""Series that each remember their last year, and whose shocks are correlated.
+
+x(t) = a x(t - 1) + e(t), with one `a` for each series. Years run along the first axis.
+"""
+
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+
+def correlation_root(partial: Array, size: int) -> Array:
+    """The Cholesky factor with these partial correlations, in the order of `np.tril_indices`."""
+    rows, columns = np.tril_indices(size, -1)
+    placed = np.eye(size * size)[rows * size + columns]
+    below = (partial @ placed).reshape(size, size)
+    unexplained = jnp.exp(jnp.log1p(-(below**2)) @ np.triu(np.ones((size, size)), 1) / 2)
+    return (below + np.eye(size)) * unexplained
+
+
+def lkj_shapes(concentration: Array, size: int) -> Array:
+    """Partial correlations that are symmetric beta with these shapes give an LKJ matrix.
+
+    Lewandowski, Kurowicka and Joe (2009), by the C-vine.
+    """
+    return concentration + (size - 2 - np.tril_indices(size, -1)[1]) / 2
+
+
+class Autoregression(NamedTuple):
+    sd: Array  # of each series' shocks
+    autocorrelation: Array
+    root: Array  # of the correlations between a year's shocks
+
+    @property
+    def shock_root(self) -> Array:
+        return self.sd[:, None] * self.root
+
+    @property
+    def lasting_root(self) -> Array:
+        """Of the covariance of a year whose past is unknown."""
+        shocks, kept = self.shock_root, jnp.outer(self.autocorrelation, self.autocorrelation)
+        return _cholesky(shocks @ shocks.T / (1 - kept))
+
+    def drawn(self, deviates: Array) -> Array:
+        """The series, from standard normal deviates of their shape."""
+
+        def next_year(last: Array, shock: Array) -> tuple[Array, Array]:
+            return self.autocorrelation * last + shock, last
+
+        first, shocks = self.lasting_root @ deviates[0], deviates[1:] @ self.shock_root.T
+        last, earlier = jax.lax.scan(next_year, first, shocks)
+        return jnp.vstack([earlier, last])
+
+    def conditionals(self, values: Array, unknown_years: int = 0) -> tuple[Array, Array]:
+        """Each value's mean and spread, given earlier years and the series before it in its own.
+
+        The last series' first `unknown_years` are integrated out, whatever stands in their place.
+        """
+        parts = [
+            _given_earlier_series(values[:1], self.lasting_root),
+            _given_earlier_series(
+                values[1:] - self.autocorrelation[None] * values[:-1], self.shock_root
+            ),
+        ]
+        surprise, sd = (jnp.vstack(pair) for pair in zip(*parts, strict=True))
+        mean = values - surprise
+        if not unknown_years:
+            return mean, sd
+        # What stood in for a year is replaced by its own mean, and its variance carries on.
+        kept = self.autocorrelation[-1]
+        years = np.arange(unknown_years + 1)
+        lags = np.subtract.outer(years, years)
+        powers = jnp.cumprod(jnp.append(1.0, jnp.full(unknown_years, kept)))
+        memory = powers[np.abs(lags)] * (lags >= 0)
+        own_mean = values[years, -1] - memory @ surprise[years, -1]
+        own_sd = jnp.sqrt(memory**2 @ sd[years, -1] ** 2)
+        return mean.at[years, -1].set(own_mean), sd.at[years, -1].set(own_sd)
+
+
+def _given_earlier_series(shocks: Array, root: Array) -> tuple[Array, Array]:
+    surprise = shocks
+    for at, is_later in enumerate(np.triu(np.ones(root.shape), 1)[:-1]):
+        surprise -= jnp.outer(surprise[:, at], is_later * root[:, at] / root[at, at])
+    return surprise, jnp.broadcast_to((root * np.eye(len(root))).sum(axis=1), shocks.shape)
+
+
+def _cholesky(covariance: Array) -> Array:
+    """Written out, as is the solve above: a call to LAPACK cannot be part of one kernel."""
+    columns = []
+    for at, is_below in enumerate(np.triu(np.ones(covariance.shape))):
+        columns.append(is_below * covariance[:, at] / jnp.sqrt(covariance[at, at]))
+        covariance -= jnp.outer(columns[-1], columns[-1])
+    return jnp.column_stack(columns)

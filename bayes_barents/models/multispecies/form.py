@@ -1,0 +1,240 @@
+"""From the named values of a draw to the simulator's parameters and conditions."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.datasets.papers import paper_table
+from bayes_barents.equations.autoregression import Autoregression, correlation_root
+from bayes_barents.equations.growth import log_size_after_growth
+from bayes_barents.equations.predation import feeding_level
+from bayes_barents.equations.recruitment import Curve
+from bayes_barents.equations.survival import bent_mortality, unbent_mortality
+from bayes_barents.models.multispecies.groups import (
+    AGE,
+    FISH,
+    QUARTERS_LIVED,
+    by_group,
+    web_of,
+)
+from bayes_barents.models.multispecies.options import PRINTED_SCALINGS, Options
+from bayes_barents.models.multispecies.sea import Conditions, Parameters, Sea
+
+Values = Mapping[str, Any]
+
+KT = 1000  # in a million tonnes, and grams in a kg
+# Growth is stated for a full-fed cod and capelin of these sizes, whatever the powers are.
+STATED_CM, STATED_KG = np.array([50.0, 12.0]), np.array([1.0, 0.01])
+_QUARTERS_TO_AGE_4 = 14
+_MONTHS = 3
+
+_SHARED = ("cod half value", "capelin half value", "capelin mortality", "capelin growth")
+# What varies between years. The appendix lacks early years of its last series.
+SERIES = {
+    "appendix": (*_SHARED, "cod mortality", "cod length growth", "cod weight growth"),
+    "series": (*_SHARED, "cod growth"),
+}
+
+
+def unbent(mortality: Any) -> Array:
+    """Capelin's mortality per quarter, on the scale on which its years are normal."""
+    return _MONTHS * unbent_mortality(mortality / _MONTHS)
+
+
+def bent(value: Any) -> Array:
+    return _MONTHS * bent_mortality(value / _MONTHS)
+
+
+@dataclass(frozen=True, eq=False)
+class Form:
+    """The model as it is fitted to the paper's appendix, or to the series."""
+
+    source: str
+    options: Options
+
+    @property
+    def series(self) -> tuple[str, ...]:
+        return SERIES[self.source]
+
+    @property
+    def has_plus_group(self) -> bool:
+        chosen = self.options.oldest_cod
+        return self.source == "series" if chosen == "auto" else chosen == "live_on"
+
+    @property
+    def printed_scaling(self) -> float:
+        """Of the column of Table 6 that gives all that is not fitted."""
+        return self.options.plankton_scaling if self.source == "appendix" else PRINTED_SCALINGS[0]
+
+    @cached_property
+    def table_6(self) -> dict[str, np.ndarray]:
+        """By the paper's names, with one value for each of `FISH`."""
+        table = paper_table("published/1995_standard_parameters")
+        table = table[table.plankton_scaling == self.printed_scaling]
+        wide = table.pivot(index="species", columns="parameter", values="value").loc[[*FISH]]
+        return {str(name): wide[name].to_numpy(float) for name in wide}
+
+    @cached_property
+    def printed(self) -> dict[str, Any]:
+        """Table 6 as named values."""
+        of = {name: values[:2] for name, values in self.table_6.items()}
+        lengths = of["P4"] * STATED_CM ** of["P5"]
+        weights = KT * of["P8"] * (1 - of["P10"]) * STATED_KG ** of["P9"]
+        return {
+            "plankton_scaling": self.printed_scaling,
+            "maturation_intensity": of["P1"],
+            "maturing_length": of["P2"],
+            "max_recruitment": of["P13"],
+            "half_biomass": KT * of["P14"],
+            "half_value_share": np.ones(2),
+            "cod_mortality": of["P20"][0],
+            "capelin_mortality": of["P20"][1],
+            "cod_length_growth": lengths[0],
+            "capelin_length_growth": lengths[1],
+            "cod_weight_growth": weights[0],
+            "capelin_weight_growth": weights[1],
+            "capelin_length_power": of["P5"][1],
+            "weight_power": of["P9"],
+            "fry_suitability_factor": 1.0,
+            "growth_response": 0.0,
+            "temperature_effect": np.zeros(2),
+        }
+
+    def completed(self, values: Values) -> Values:
+        return {**self.printed, **values}
+
+    def parameters(self, v: Values) -> Parameters:
+        table, plankton = self.table_6, paper_table("published/1995_plankton")
+        weight = v["recruit_weight"] / KT
+        if self.source == "series":
+            weight = jnp.append(v["cod_fry_weight"] / KT, weight[1:])
+        suitabilities = {
+            "cod": jnp.ones(()),
+            "forage": v["forage_suitability"],
+            "plankton": v["plankton_suitability"],
+            "fry": v["fry_suitability"] * v["fry_suitability_factor"],
+        }
+        length_power, weight_power = self._powers(v)
+        return Parameters(
+            maturation_intensity=by_group(self._with_herring(v["maturation_intensity"], "P1")),
+            maturing_length=by_group(self._with_herring(v["maturing_length"], "P2")),
+            feeding_half_value=by_group(table["P3"] * v["area"]),
+            length_power=by_group(length_power),
+            weight_power=by_group(weight_power),
+            maintenance=by_group(jnp.asarray(table["P10"])),
+            max_consumption=by_group(self._max_consumption(v, weight)),
+            consumption_power=jnp.full(len(AGE), table["P22_1"][0]),
+            other_food=by_group(table["P23"] * v["area"]),
+            recruit_log_length=by_group(jnp.log(v["recruit_length"])),
+            recruit_log_weight=by_group(jnp.log(weight)),
+            plankton_production=jnp.asarray(_by_quarter(plankton, "production_per_quarter")),
+            max_plankton=_by_quarter(plankton, "max_biomass") * jnp.asarray(v["plankton_scaling"]),
+            web=web_of(self.options, suitabilities),
+            oldest_cod_kept=jnp.asarray(float(self.has_plus_group)),
+            growth_response=jnp.asarray(v["growth_response"]),
+        )
+
+    def conditions(self, v: Values, autumn: Array, spring: Array, herring: Array) -> Conditions:
+        """Of one model year, from the departures of the calendar years that it starts and ends in.
+
+        That is how the appendix dates them: recruitment by its spring, and the rest by its October.
+        """
+        of = dict(zip(self.series, autumn, strict=True))
+        is_printed = self.source == "appendix"
+        cod = [of[f"cod {size} growth" if is_printed else "cod growth"] for size in _SIZES]
+        capelin = [of["capelin growth"], 0.0 if is_printed else of["capelin growth"]]
+        in_length, in_weight = (
+            usual * jnp.exp(jnp.array([of_cod, of_capelin, 0.0]))
+            for usual, of_cod, of_capelin in zip(self._growth(v), cod, capelin, strict=True)
+        )
+        mortality = [
+            v["cod_mortality"] * jnp.exp(of.get("cod mortality", 0.0)),
+            bent(unbent(v["capelin_mortality"]) + of["capelin mortality"]),
+        ]
+        return Conditions(
+            in_length,
+            in_weight,
+            self._with_herring(jnp.stack(mortality), "P20"),
+            *curve_of(v).in_a_year(spring[:2]),
+            herring,
+        )
+
+    def usual_conditions(self, v: Values) -> Conditions:
+        none = jnp.zeros(len(self.series))
+        return self.conditions(v, none, none, jnp.zeros(()))
+
+    def autoregression(self, v: Values) -> Autoregression:
+        own = ["cod_growth_sd"]
+        if self.source == "appendix":
+            own = ["cod_mortality_sd", "cod_length_growth_sd", *own]
+        sd = [v[name] for name in ("half_value_sd", "capelin_mortality_sd", "capelin_growth_sd")]
+        root = correlation_root(2 * v["partial_correlation"] - 1, len(self.series))
+        return Autoregression(jnp.hstack([*sd, *(v[n] for n in own)]), v["autocorrelation"], root)
+
+    def by_temperature(self, v: Values, warmth: Any) -> Array:
+        """The part of each year's departures that its temperature explains."""
+        return jnp.outer(warmth, jnp.pad(v["temperature_effect"], (0, len(self.series) - 2)))
+
+    def sea_with(self, v: Values, number: Array) -> Sea:
+        """On 1 October, with ungrazed plankton, and the sizes that usual years give."""
+        p, usual = self.parameters(v), self.usual_conditions(v)
+        level = ungrazed_feeding_level(p)
+        in_length = by_group(usual.length_growth) * level * QUARTERS_LIVED
+        in_weight = by_group(usual.weight_growth) * (level - p.maintenance) * QUARTERS_LIVED
+        log_length = log_size_after_growth(p.recruit_log_length, in_length, p.length_power)
+        log_weight = log_size_after_growth(p.recruit_log_weight, in_weight, p.weight_power)
+        return Sea(number, log_length, log_weight, jnp.zeros(len(AGE)), p.max_plankton[0])
+
+    def _with_herring(self, of_stocks: Any, name: str) -> Array:
+        return jnp.append(of_stocks, self.table_6[name][2])
+
+    def _powers(self, v: Values) -> tuple[Array, Array]:
+        lengths = jnp.stack([self.table_6["P5"][0], v["capelin_length_power"]])
+        return self._with_herring(lengths, "P5"), self._with_herring(v["weight_power"], "P9")
+
+    def _growth(self, v: Values) -> tuple[Array, Array]:
+        """P4 and P8."""
+        length_power, weight_power = (power[:2] for power in self._powers(v))
+        cm, grams = (jnp.stack([v[f"{of}_{size}_growth"] for of in FISH[:2]]) for size in _SIZES)
+        full_fed = (1 - self.table_6["P10"][:2]) * STATED_KG**weight_power
+        return (
+            self._with_herring(cm / STATED_CM**length_power, "P4"),
+            self._with_herring(grams / KT / full_fed, "P8"),
+        )
+
+    def _max_consumption(self, v: Values, recruit_weight: Array) -> Array:
+        """Capelin and herring eat a multiple of their growth, as reckoned at age 4."""
+        table, power = self.table_6, self._powers(v)[1]
+        rate = self._growth(v)[1] * (1 - table["P10"])
+        at_4 = log_size_after_growth(jnp.log(recruit_weight), _QUARTERS_TO_AGE_4 * rate, power)
+        own = v["food_conversion"] * rate * jnp.exp((power - table["P22_1"][0]) * at_4)
+        return jnp.append(table["P22_0"][0], own[1:])
+
+
+_SIZES = ("length", "weight")
+
+
+def form_of(data: Dataset, options: Options) -> Form:
+    by_data = "series" if "cod_at_age" in data else "appendix"
+    return Form(by_data if options.source == "auto" else options.source, options)
+
+
+def curve_of(v: Values) -> Curve:
+    return Curve(v["max_recruitment"], v["half_biomass"] / KT, v["half_value_share"])
+
+
+def ungrazed_feeding_level(p: Parameters) -> Array:
+    """By age group, in a sea of nothing but plankton at its maximum."""
+    offered = p.web.prey[:, len(AGE) :] @ p.max_plankton[0]
+    food = p.other_food + (p.web.suitability[0, 0] * offered) @ p.web.predators
+    return feeding_level(food, p.feeding_half_value)
+
+
+def _by_quarter(plankton: Any, column: str) -> np.ndarray:
+    return plankton.pivot(index="quarter", columns="plankton_group", values=column).to_numpy(float)

@@ -1,0 +1,254 @@
+"""AGGMULT's year (Tjelmeland 1995). The order of its processes stands here and nowhere else.
+
+The units are the paper's: billions, kg, million tonnes and cm, with rates per quarter.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import Array
+
+from bayes_barents.equations.fishing import selectivity
+from bayes_barents.equations.growth import log_size_after_growth
+from bayes_barents.equations.maturation import proportion_mature
+from bayes_barents.equations.plankton import grazed_plankton
+from bayes_barents.equations.predation import feeding_level
+from bayes_barents.equations.recruitment import beverton_holt
+from bayes_barents.models.multispecies.groups import (
+    AGE,
+    AUTUMN,
+    CAPELIN,
+    COD,
+    IS_CAPELIN,
+    IS_COD,
+    IS_HERRING,
+    IS_OLDEST,
+    SPRING,
+    SUMMER,
+    WINTER,
+    Web,
+    by_group,
+    by_species,
+)
+
+# Cod grow as usual beside this much capelin, and notice no change in a stock far below the second.
+_USUAL_CAPELIN, _SPARSE_CAPELIN = 2.5, 0.5
+_TRACE = 1e-100
+
+
+class Sea(NamedTuple):
+    """By age group. The mature and the immature of an age are of one size."""
+
+    number: Array
+    log_length: Array
+    log_weight: Array
+    mature: Array  # share
+    plankton: Array
+
+    @property
+    def biomass(self) -> Array:
+        return self.number * jnp.exp(self.log_weight)
+
+
+class Parameters(NamedTuple):
+    """What holds in every year: by age group, unless it says otherwise."""
+
+    maturation_intensity: Array  # P1
+    maturing_length: Array  # P2
+    feeding_half_value: Array  # P3, as a biomass in the whole area
+    length_power: Array  # P5
+    weight_power: Array  # P9
+    maintenance: Array  # P10
+    max_consumption: Array  # P22(0)
+    consumption_power: Array  # P22(1)
+    other_food: Array  # P23, as a biomass
+    recruit_log_length: Array
+    recruit_log_weight: Array
+    plankton_production: Array  # (quarter, plankton)
+    max_plankton: Array  # (quarter, plankton)
+    web: Web
+    oldest_cod_kept: Array  # 1 if they are a plus group, and 0 if they die
+    growth_response: Array  # of cod to capelin
+
+
+class Conditions(NamedTuple):
+    """What the paper leaves unmodelled, and draws for each year."""
+
+    length_growth: Array  # P4, by species
+    weight_growth: Array  # P8, by species
+    mortality: Array  # P20, by species
+    max_recruitment: Array  # P13, of cod and capelin
+    half_biomass: Array  # P14, of cod and capelin
+    herring_recruits: Array
+
+
+class Fishing(NamedTuple):
+    cod_f: Array  # (quarter, age of cod), as a rate per year
+    capelin_quota: Array  # at the end of autumn, winter and summer
+
+
+class Flows(NamedTuple):
+    """Biomass that leaves the stocks. Predators are `FISH`, and prey all groups and plankton."""
+
+    eaten: Array  # (predator, prey)
+    other_deaths: Array  # by age group
+    cod_catch: Array
+
+
+class Outcome(NamedTuple):
+    january: Sea
+    spawners: Array  # cod and capelin
+    recruits: Array
+    capelin_catch: Array
+    flows: Flows  # each with a first axis of quarters
+
+
+# What is left of a stock that a quota is taken from.
+Remaining = Callable[[Array, Array], Array]
+
+
+def fished_out_or_not(stock: Array, quota: Array) -> Array:
+    return jnp.maximum(stock - quota, 0)
+
+
+def year(
+    sea: Sea,
+    p: Parameters,
+    conditions: Conditions,
+    fishing: Fishing,
+    remaining: Remaining = fished_out_or_not,
+    recruits: Array | None = None,
+) -> tuple[Sea, Outcome]:
+    """From 1 October to the next. `recruits` of cod and capelin take the place of eq. 7's."""
+    quota, cod_f = fishing.capelin_quota, fishing.cod_f
+
+    sea, autumn = quarter(sea, p, conditions, AUTUMN, cod_f[AUTUMN])
+    sea, autumn_catch = _feeding_capelin_fished(sea, quota[0], remaining)
+    january = new_year(sea, p)
+
+    sea, winter = quarter(january, p, conditions, WINTER, cod_f[WINTER])
+    ripe = mature_biomass(sea)
+    spawners = jnp.stack([ripe[0], remaining(ripe[1], quota[1])])
+    dead = sea.mature * IS_CAPELIN
+    sea = sea._replace(number=sea.number * (1 - dead), mature=sea.mature - dead)
+
+    sea, spring = quarter(sea, p, conditions, SPRING, cod_f[SPRING])
+    if recruits is None:
+        recruits = beverton_holt(spawners, conditions.max_recruitment, conditions.half_biomass)
+    sea = _first_of_july(sea, p, jnp.append(recruits, conditions.herring_recruits))
+
+    sea, summer = quarter(sea, p, conditions, SUMMER, cod_f[SUMMER])
+    sea, summer_catch = _feeding_capelin_fished(sea, quota[2], remaining)
+
+    catch = jnp.stack([autumn_catch, ripe[1] - spawners[1], summer_catch])
+    flows = Flows(*map(jnp.stack, zip(autumn, winter, spring, summer, strict=True)))
+    return sea, Outcome(january, spawners, recruits, catch, flows)
+
+
+def to_spawning(sea: Sea, p: Parameters, conditions: Conditions, cod_f: Array) -> tuple[Sea, Sea]:
+    """The first half of `year` with no capelin caught: the sea on 1 January and on 1 April."""
+    january = new_year(quarter(sea, p, conditions, AUTUMN, cod_f[AUTUMN])[0], p)
+    return january, quarter(january, p, conditions, WINTER, cod_f[WINTER])[0]
+
+
+def quarter(
+    sea: Sea, p: Parameters, conditions: Conditions, season: int, cod_f: Array
+) -> tuple[Sea, Flows]:
+    """Feeding, deaths and growth. Rates and the weights of the dead are those of its first day."""
+    biomass = sea.biomass
+    level, hunting = _feeding(sea, p, season)
+    predation, fish = hunting.sum(axis=0) @ p.web.prey, len(AGE)
+
+    residual, fishing = by_group(conditions.mortality), jnp.pad(cod_f / 4, (0, fish - len(cod_f)))
+    deaths = predation[:fish] + residual + fishing + 1e-9
+    survival = jnp.exp(-deaths)
+    mean_fish = biomass * (1 - survival) / deaths
+    plankton, mean_plankton = grazed_plankton(
+        sea.plankton, p.plankton_production[season], p.max_plankton[season], predation[fish:]
+    )
+
+    thriving = jnp.where(IS_COD, _growth_response(biomass[CAPELIN].sum(), p.growth_response), 1)
+    in_length = by_group(conditions.length_growth) * thriving * level
+    in_weight = by_group(conditions.weight_growth) * thriving * (level - p.maintenance)
+    after = Sea(
+        sea.number * survival,
+        log_size_after_growth(sea.log_length, in_length, p.length_power),
+        log_size_after_growth(sea.log_weight, in_weight, p.weight_power),
+        sea.mature,
+        plankton,
+    )
+    eaten = (by_species(hunting.T).T @ p.web.prey) * jnp.append(mean_fish, mean_plankton)[None]
+    return after, Flows(eaten, residual * mean_fish, (fishing * mean_fish).sum())
+
+
+def _feeding(sea: Sea, p: Parameters, season: int) -> tuple[Array, Array]:
+    """Each group's feeding level, and the mortality that it puts on the prey of each link.
+
+    Eq. 8's consumption C is shared out as S B / φ, so the mortality is N C S / φ.
+    """
+    offered = p.web.prey @ jnp.append(sea.biomass, sea.plankton)
+    appetite = sea.number * p.max_consumption * jnp.exp(p.consumption_power * sea.log_weight)
+    level, hunting = jnp.zeros(len(AGE)), jnp.zeros(p.web.predators.T.shape)
+    shares = (1 - sea.mature, sea.mature)
+    for share, suitability in zip(shares, p.web.suitability[season], strict=True):
+        food = p.other_food + (suitability * offered) @ p.web.predators
+        own = share * feeding_level(food, p.feeding_half_value)
+        level += own
+        hunting += (appetite * own / food)[:, None] * p.web.predators.T * suitability[None]
+    return level, hunting
+
+
+def _growth_response(capelin: Array, power: Array) -> Array:
+    """A factor on cod's growth, beyond the feeding level, which is all that the paper has."""
+    return jnp.exp(
+        power * jnp.log((capelin + _SPARSE_CAPELIN) / (_USUAL_CAPELIN + _SPARSE_CAPELIN))
+    )
+
+
+def new_year(sea: Sea, p: Parameters) -> Sea:
+    """All turn a year older, and are split by their mean length into mature and immature."""
+    staying = sea.number * (IS_COD & IS_OLDEST) * p.oldest_cod_kept
+    number = jnp.roll(sea.number, 1) * (AGE > 0) + staying
+    old = staying / (number + _TRACE)
+
+    def aged(log_size: Array, of_recruits: Array) -> Array:
+        younger = jnp.where(AGE > 0, jnp.roll(log_size, 1), of_recruits)
+        last = COD.stop - 1
+        gain = jnp.log1p(old[last] * jnp.expm1(log_size[last] - younger[last]))
+        return younger + gain * (IS_COD & IS_OLDEST)
+
+    log_length = aged(sea.log_length, p.recruit_log_length)
+    mature = proportion_mature(jnp.exp(log_length), p.maturation_intensity, p.maturing_length)
+    log_weight = aged(sea.log_weight, p.recruit_log_weight)
+    return Sea(number, log_length, log_weight, mature * (AGE > 0), sea.plankton)
+
+
+def _first_of_july(sea: Sea, p: Parameters, recruits: Array) -> Sea:
+    """The year classes enter, and the oldest herring leave."""
+    return sea._replace(
+        number=jnp.where(AGE == 0, by_group(recruits), sea.number * ~(IS_HERRING & IS_OLDEST)),
+        log_length=jnp.where(AGE == 0, p.recruit_log_length, sea.log_length),
+        log_weight=jnp.where(AGE == 0, p.recruit_log_weight, sea.log_weight),
+    )
+
+
+def _feeding_capelin_fished(sea: Sea, quota: Array, remaining: Remaining) -> tuple[Sea, Array]:
+    exposed = selectivity(AGE) * IS_CAPELIN
+    stock = (sea.biomass * exposed).sum()
+    catch = stock - remaining(stock, quota)
+    return sea._replace(number=sea.number * (1 - exposed * catch / (stock + _TRACE))), catch
+
+
+def mature_biomass(sea: Sea) -> Array:
+    return by_species(sea.biomass * sea.mature)[..., :2]
+
+
+def capelin_stock(sea: Sea) -> Array:
+    """From age 1, as the survey counts it."""
+    return sea.biomass[..., CAPELIN][..., 1:].sum(axis=-1)
+
+
+def cod_stock(sea: Sea) -> Array:
+    """From age 3, as the assessment counts it."""
+    return sea.biomass[..., COD][..., 3:].sum(axis=-1)

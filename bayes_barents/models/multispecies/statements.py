@@ -1,0 +1,6 @@
+def assumptions(data, spec):
+    return []
+
+
+def cautions(data, spec):
+    return []

@@ -1,0 +1,72 @@
+"""The priors that both forms share: what is assumed, and how years vary."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pymc as pm
+
+from bayes_barents.equations.autoregression import lkj_shapes
+from bayes_barents.errors import InputError
+from bayes_barents.models.multispecies.form import Form
+from bayes_barents.models.multispecies.groups import FISH, STOCKS
+from bayes_barents.models.specification import Specification
+from bayes_barents.models.variables import add_coordinates, from_jax, prior
+
+_DIMS = {
+    "stock": STOCKS,
+    "fish": FISH,
+    "surveyed_age": tuple(f"age {age}" for age in range(1, 5)),
+    "first_capelin_age": tuple(f"age {age}" for age in range(5)),
+    "first_cod_age": ("age 0", "age 1"),
+}
+_DIM_OF = {
+    **dict.fromkeys(("half_biomass", "half_value_sd", "half_value_share"), "stock"),
+    **dict.fromkeys(("max_recruitment", "temperature_effect", "weight_power"), "stock"),
+    **dict.fromkeys(("maturing_length", "maturation_intensity"), "stock"),
+    **dict.fromkeys(("recruit_length", "recruit_weight"), "fish"),
+    "capelin_number_sd": "surveyed_age",
+    "first_capelin": "first_capelin_age",
+    "first_cod": "first_cod_age",
+}
+GROUPS = {name: _DIMS[dim] for name, dim in _DIM_OF.items()}
+_SHARED = (
+    *("area", "plankton_suitability", "forage_suitability", "fry_suitability", "food_conversion"),
+    *("recruit_length", "recruit_weight", "half_biomass", "half_value_sd"),
+    *("cod_mortality", "capelin_mortality", "capelin_mortality_sd", "cod_weight_growth"),
+    *("cod_growth_sd", "capelin_length_growth", "capelin_growth_sd", "correlation_concentration"),
+)
+
+
+def named_values(spec: Specification, form: Form, own: Iterable[str]) -> dict[str, Any]:
+    """The shared priors and a form's `own`, as variables of the current model."""
+    names = [*_SHARED, *own]
+    add_coordinates(**{_DIM_OF[name]: GROUPS[name] for name in names if name in GROUPS})
+    v = {name: prior(spec, name, *filter(None, [_DIM_OF.get(name)])) for name in names}
+    return v | _persistence(spec, form, v["correlation_concentration"])
+
+
+def _persistence(spec: Specification, form: Form, concentration: Any) -> dict[str, Any]:
+    if not np.all(np.abs(spec.priors["autocorrelation"].quantile(np.array([0.0, 1.0]))) < 1):
+        raise InputError(
+            "priors.autocorrelation must lie strictly between -1 and 1, or years would drift "
+            "without limit. Give TruncatedNormal or Uniform such bounds, or fix it."
+        )
+    size, (rows, columns) = len(form.series), np.tril_indices(len(form.series), -1)
+    pairs = [f"{form.series[c]} with {form.series[r]}" for r, c in zip(rows, columns, strict=True)]
+    add_coordinates(series=form.series, pair=pairs)
+    shapes = lkj_shapes(concentration, size)
+    return {
+        "autocorrelation": prior(spec, "autocorrelation", "series"),
+        "partial_correlation": pm.Beta(
+            "partial_correlation", shapes, shapes, dims="pair", shape=len(pairs)
+        ),
+    }
+
+
+def report_correlations(form: Form, v: dict[str, Any]) -> None:
+    def correlations(v: dict[str, Any]) -> Any:
+        root = form.autoregression(v).root
+        return (root @ root.T)[np.tril_indices(len(root), -1)]
+
+    pm.Deterministic("correlation", from_jax(correlations)(v), dims="pair")

@@ -1,0 +1,139 @@
+"""The closed loop: the manager decides, the sea has its year, and the next survey is made."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from bayes_barents.equations.fishing import cod_selectivity
+from bayes_barents.inference.compiler import compile_in_background, results_of
+from bayes_barents.models.multispecies.form import KT, Form, Values
+from bayes_barents.models.multispecies.groups import (
+    AGE,
+    COD,
+    QUARTERS,
+    QUARTERS_LIVED,
+    by_group,
+    by_species,
+)
+from bayes_barents.models.multispecies.sea import Fishing, Sea, capelin_stock, cod_stock, year
+from bayes_barents.simulation.strategy.futures import Futures, Years
+from bayes_barents.simulation.strategy.manager import Doubts, Outlook, outlook_from, surveyed
+from bayes_barents.simulation.strategy.plan import Options
+from bayes_barents.simulation.strategy.rules import Rule, decisions
+
+_T = TypeVar("_T")
+# Sequences × rules in a batch. Memory goes with this, and not with the number of sequences.
+_BATCH = 1000
+# The runs start from half of the highest recruitment, thinned by this much more in each quarter.
+_FIRST_DEATHS = 0.1
+
+
+class Record(NamedTuple):
+    """What truly happened, in kt. The stocks are those of the October that ends a year."""
+
+    quota: Any
+    capelin_catch: Any
+    cod_catch: Any
+    capelin_spawners: Any
+    cod_spawners: Any
+    capelin_stock: Any
+    cod_stock: Any
+    herring_stock: Any
+
+
+def run_in_batches(
+    futures: Futures,
+    rules: Sequence[Rule],
+    kept: Callable[[int, Record], _T],
+    advance: Callable[[int], object] = int,
+) -> list[_T]:
+    """What is `kept` of each batch, given the number of its first sequence and its record.
+
+    A record's arrays have the shape (sequence, rule, year).
+    """
+    count = futures.options.sequences
+    size = min(max(_BATCH // len(rules), 1), count)
+    first_sea = jax.jit(jax.vmap(partial(_first_sea, futures.form, len(rules))))
+
+    def started(first: int) -> tuple[Values, Years, Doubts, Sea]:
+        # A short last batch is filled up, so that all share one program.
+        v, years, doubts = futures.sequences(np.minimum(first + np.arange(size), count - 1))
+        return v, years, doubts, first_sea(v)
+
+    by_rule = jax.vmap(partial(_step, futures.form, futures.options), (None, None, None, 0, 0, 0))
+    v, years, doubts, sea = started(0)
+    idle = np.zeros((size, len(rules)))
+    arguments = (v, _pair(years, 0), doubts, sea, idle, idle)
+    (step,) = results_of([compile_in_background(jax.vmap(by_rule), *arguments, hot=True)])
+
+    def batch(first: int) -> _T:
+        v, years, doubts, sea = started(first)
+        v, doubts = jax.device_put((v, doubts))
+        # One year comes first, unfished, for the manager to have seen.
+        decided, records = (idle, idle), []
+        for at in range(futures.options.years + 1):
+            sea, *told = step(v, _pair(years, at), doubts, sea, *decided)
+            record, outlook = jax.device_get(told)
+            records.append(record)
+            decided = decisions(rules, outlook)
+        used = min(size, count - first)
+        advance(used)
+        return kept(first, Record(*np.array(records[1:]).transpose(1, 2, 3, 0)[:, :used]))
+
+    pool = ThreadPoolExecutor(os.cpu_count())
+    try:
+        return list(pool.map(batch, range(0, count, size)))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _pair(years: Years, at: int) -> Years:
+    """The calendar years in which a model year starts and ends."""
+    return Years(*(values[:, at : at + 2] for values in years))
+
+
+def _first_sea(form: Form, copies: int, v: Values) -> Sea:
+    v = form.completed(v)
+    usual = form.usual_conditions(v)
+    recruits = by_group(jnp.append(usual.max_recruitment / 2, 0))
+    number = recruits * jnp.exp(-(by_group(usual.mortality) + _FIRST_DEATHS) * QUARTERS_LIVED)
+    return jax.tree.map(lambda one: jnp.tile(one, (copies, 1)), form.sea_with(v, number))
+
+
+def _step(
+    form: Form,
+    options: Options,
+    v: Values,
+    years: Years,
+    doubts: Doubts,
+    sea: Sea,
+    quota_kt: Array,
+    target_f: Array,
+) -> tuple[Sea, Record, Outlook]:
+    v = form.completed(v)
+    p = form.parameters(v)
+    conditions = form.conditions(v, years.departures[0], years.departures[1], years.herring[1])
+    pattern = cod_selectivity(AGE[COD], options.cod_selection_age, options.cod_selection_slope)
+    aimed = target_f * np.tile(pattern, (len(QUARTERS), 1))
+    # A cod quota that is set from too high an estimate takes too large a share.
+    fishing = Fishing(aimed * years.errors[0, 0], quota_kt / KT * np.array([0, 1, 0]))
+    after, outcome = year(sea, p, conditions, fishing)
+    record = Record(
+        quota=quota_kt,
+        capelin_catch=KT * outcome.capelin_catch[1],
+        cod_catch=KT * outcome.flows.cod_catch.sum(),
+        capelin_spawners=KT * outcome.spawners[1],
+        cod_spawners=KT * outcome.spawners[0],
+        capelin_stock=KT * capelin_stock(after),
+        cod_stock=KT * cod_stock(after),
+        herring_stock=KT * by_species(after.biomass)[2],
+    )
+    survey = surveyed(after, years.errors[1], p)
+    return after, record, outlook_from(survey, p, conditions, aimed, doubts, quota_kt)

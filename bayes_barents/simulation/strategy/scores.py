@@ -1,0 +1,135 @@
+"""How each rule did in each sequence, and which did best."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+from numpy.lib.stride_tricks import sliding_window_view
+
+from bayes_barents.models.definition import Quantity
+from bayes_barents.models.multispecies.groups import STOCKS
+from bayes_barents.simulation.strategy.loop import Record
+from bayes_barents.simulation.strategy.plan import Options
+from bayes_barents.simulation.strategy.rules import Rule
+
+# An optimum needs a point on each side.
+_FEWEST_TRIED = 3
+QUANTITIES = {
+    "optimal_cod_f": Quantity("Cod F with the highest cod catch", "per year", main=True),
+    "catch_at_optimal_cod_f": Quantity("That catch of cod", "kt"),
+    "optimal_escapement": Quantity("Escapement with the highest capelin catch", "kt", main=True),
+    "catch_at_optimal_escapement": Quantity("That catch of capelin", "kt"),
+    "mean_catch": Quantity("Mean catch", "kt", main=True),
+    "catch_variability": Quantity("Mean change between years, over the mean catch", "share"),
+    "mean_spawning_biomass": Quantity("Mean spawning biomass", "kt"),
+    "years_closed": Quantity("Years without a capelin quota", "share"),
+    "years_below_limit": Quantity("Years with too few capelin spawners", "share"),
+    "collapse_risk": Quantity("Chance of a long run of such years", "probability"),
+}
+
+
+class Scores(NamedTuple):
+    """Of shape (sequence, rule), or (sequence, stock, rule)."""
+
+    mean_catch: np.ndarray
+    catch_variability: np.ndarray
+    mean_spawning_biomass: np.ndarray
+    years_closed: np.ndarray
+    years_below_limit: np.ndarray
+    collapse_risk: np.ndarray
+
+
+def scores_of(record: Record, options: Options) -> Scores:
+    counted = Record(*(values[..., options.dropped_years :] for values in record))
+    catch = np.stack([counted.cod_catch, counted.capelin_catch], axis=1)
+    mean, change = catch.mean(axis=-1), np.abs(np.diff(catch)).mean(axis=-1)
+    is_low = counted.capelin_spawners < options.limit
+    runs = sliding_window_view(is_low, options.collapse_years, axis=-1).all(axis=-1)
+    return Scores(
+        mean,
+        np.divide(change, mean, out=np.zeros_like(mean), where=mean > 0),
+        np.stack([counted.cod_spawners, counted.capelin_spawners], axis=1).mean(axis=-1),
+        (counted.quota == 0).mean(axis=-1),
+        is_low.mean(axis=-1),
+        runs.any(axis=-1).astype(float),
+    )
+
+
+def peak(tried: Sequence[float], values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where `values` are highest along their last axis, and how high.
+
+    A parabola through the best and its neighbours fills in between what was `tried`. A best at
+    either end stays there.
+    """
+    x, best = np.asarray(tried, float), values.argmax(axis=-1)
+    around = best.clip(1, len(x) - 2)[..., None] + np.arange(-1, 2)
+    (x0, x1, x2), (y0, y1, y2) = (
+        np.moveaxis(a, -1, 0) for a in (x[around], np.take_along_axis(values, around, -1))
+    )
+    rise = (y1 - y0) / (x1 - x0)
+    bend = ((y2 - y1) / (x2 - x1) - rise) / (x2 - x0)
+    is_inside = (best == around[..., 1]) & (bend < 0)
+    top = (x0 + x1) / 2 - rise / (2 * np.where(is_inside, bend, -1))
+    height = y0 + (top - x0) * (rise + bend * (top - x1))
+    return np.where(is_inside, top, x[best]), np.where(is_inside, height, values.max(axis=-1))
+
+
+def on_the_grid(by_rule: np.ndarray, options: dict[str, Any]) -> np.ndarray:
+    """The target rules' values, with their last axis split into cod F and escapement."""
+    shape = (len(options["cod_f"]), len(options["escapement"]))
+    return by_rule[..., : np.prod(shape)].reshape(*by_rule.shape[:-1], *shape)
+
+
+def draws_table(scores: Scores, rules: Sequence[Rule], options: Options) -> xr.Dataset:
+    """One draw for each sequence. As in the paper, each has an optimum of its own."""
+    arrays: dict[str, Any] = {
+        name: (("stock", "rule")[3 - values.ndim :], values)
+        for name, values in scores._asdict().items()
+    }
+    cod, capelin = on_the_grid(scores.mean_catch, options.model_dump()).swapaxes(0, 1)
+    searches = (
+        ("cod_f", options.cod_f, cod.swapaxes(1, 2), "escapement_kt"),
+        ("escapement", options.escapement, capelin, "cod_f"),
+    )
+    for name, tried, catches, given in searches:
+        if len(tried) >= _FEWEST_TRIED and catches.size:
+            found = (((given,), values) for values in peak(tried, catches))
+            arrays[f"optimal_{name}"], arrays[f"catch_at_optimal_{name}"] = found
+    table = xr.Dataset(
+        {name: (("chain", "draw", *dims), values[None]) for name, (dims, values) in arrays.items()},
+        {
+            "stock": [*STOCKS],
+            "rule": [rule.name for rule in rules],
+            "cod_f": np.array(options.cod_f, float),
+            "escapement_kt": np.array(options.escapement, float),
+        },
+    )
+    for order, (name, (label, unit, main)) in enumerate(QUANTITIES.items()):
+        if name in table:
+            table[name].attrs = {"long_name": label, "units": unit, "order": order, "main": +main}
+    return table
+
+
+def rules_table(scores: Scores, rules: Sequence[Rule]) -> xr.Dataset:
+    """Means over the sequences."""
+    columns: dict[str, Any] = {
+        name: [getattr(rule, name) for rule in rules]
+        for name in ("kind", "cod_f", "escapement_kt", "minimum_quota_kt")
+    }
+    for stock in STOCKS[::-1]:
+        catch, variability, spawners = (values[:, STOCKS.index(stock)] for values in scores[:3])
+        columns |= {
+            f"{stock}_catch_kt": catch.mean(axis=0),
+            f"{stock}_catch_q05": np.quantile(catch, 0.05, axis=0),
+            f"{stock}_catch_q95": np.quantile(catch, 0.95, axis=0),
+            f"{stock}_catch_variability": variability.mean(axis=0),
+            f"{stock}_spawners_kt": spawners.mean(axis=0),
+        }
+    columns |= {
+        "p_closed": scores.years_closed.mean(axis=0),
+        "p_below_limit": scores.years_below_limit.mean(axis=0),
+        "collapse_risk": scores.collapse_risk.mean(axis=0),
+    }
+    names = {"rule": [rule.name for rule in rules]}
+    return xr.Dataset({name: ("rule", values) for name, values in columns.items()}, names)
