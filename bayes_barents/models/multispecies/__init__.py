@@ -5,7 +5,7 @@ import pymc as pm
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import listing
-from bayes_barents.models.definition import ModelDefinition, Published, Quantity
+from bayes_barents.models.definition import ModelDefinition, Quantity
 from bayes_barents.models.multispecies import appendix, series
 from bayes_barents.models.multispecies.form import form_of
 from bayes_barents.models.multispecies.history import History
@@ -38,6 +38,7 @@ _QUANTITIES = {
     "cod_length_growth_sd": Quantity("Yearly shock to cod's growth in length", "log scale"),
     "cod_weight_growth": Quantity("Growth of a full-fed cod of 1 kg", "g a quarter"),
     "cod_growth_sd": Quantity("Yearly shock to cod's growth in weight", "log scale"),
+    "cod_growth_correlation": Quantity("Correlation of cod's two kinds of growth", "correlation"),
     "capelin_length_power": Quantity("Power of length in capelin's growth", "power"),
     "weight_power": Quantity("Power of weight in growth", "power"),
     "maturing_length": Quantity("Mean length at which half of an age mature", "cm"),
@@ -122,7 +123,7 @@ DEFINITION = ModelDefinition(
     options=Options,
     signed_priors=frozenset(
         {
-            *("autocorrelation", "growth_response", "temperature_effect"),
+            *("autocorrelation", "cod_growth_correlation", "growth_response", "temperature_effect"),
             *("capelin_length_power", "weight_power"),
         }
     ),

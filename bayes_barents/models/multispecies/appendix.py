@@ -13,8 +13,13 @@ from bayes_barents.models.multispecies.years import named_values, report_correla
 from bayes_barents.models.specification import Specification
 from bayes_barents.models.variables import add_coordinates, constant, from_jax
 
-OWN_PRIORS = ("cod_mortality_sd", "cod_length_growth", "cod_length_growth_sd")
-# The first year with half values, and the first with cod's weights.
+OWN_PRIORS = (
+    "cod_mortality_sd",
+    "cod_length_growth",
+    "cod_length_growth_sd",
+    "cod_growth_correlation",
+)
+# The first year with half values, and the one whose growth in weight the paper gives to earlier ones.
 _FIRST_YEAR, _COD_WEIGHTS_FROM = 1973, 1983
 
 
@@ -57,7 +62,7 @@ def printed_years(form: Form) -> pd.DataFrame:
         cm[1] * capelin.length_growth,
         cod.mortality_per_quarter,
         cm[0] * cod.length_growth,
-        grams * cod.weight_growth.loc[_COD_WEIGHTS_FROM:],
+        grams * cod.weight_growth,
     ]
     return pd.DataFrame(dict(zip(form.series, columns, strict=True))).loc[_FIRST_YEAR:]
 
@@ -71,8 +76,8 @@ def on_normal_scales(values: Any) -> Any:
 def build(form: Form, spec: Specification) -> pm.Model:
     table = printed_years(form)
     unknown_years = int(table.iloc[:, -1].isna().sum())
-    # Only the resampled years use these: the nearest printed value, as in the paper.
-    filled = np.asarray(on_normal_scales(table.bfill().to_numpy()))
+    # Only the resampled years use these: the paper's stand-in for the years that it lacks.
+    filled = np.asarray(on_normal_scales(table.fillna(table.loc[_COD_WEIGHTS_FROM]).to_numpy()))
 
     def conditionals(v: dict[str, Any], values: Any) -> tuple[Any, Any, Any]:
         usual = on_normal_scales(jnp.hstack([v[printed.usual] for printed in PRINTED[1:]]))[None]

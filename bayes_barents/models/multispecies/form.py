@@ -18,7 +18,9 @@ from bayes_barents.equations.recruitment import Curve
 from bayes_barents.equations.survival import bent_mortality, unbent_mortality
 from bayes_barents.models.multispecies.groups import (
     AGE,
+    AUTUMN,
     FISH,
+    IS_CAPELIN,
     QUARTERS_LIVED,
     by_group,
     web_of,
@@ -61,6 +63,15 @@ class Form:
     @property
     def series(self) -> tuple[str, ...]:
         return SERIES[self.source]
+
+    @property
+    def freely_correlated(self) -> int:
+        """How many of the series are.
+
+        The appendix has eight years of cod's growth in weight, too few for six correlations. It
+        follows the others only through the growth in length.
+        """
+        return len(self.series) - (self.source == "appendix")
 
     @property
     def has_plus_group(self) -> bool:
@@ -133,6 +144,7 @@ class Form:
             other_food=by_group(table["P23"] * v["area"]),
             recruit_log_length=by_group(jnp.log(v["recruit_length"])),
             recruit_log_weight=by_group(jnp.log(weight)),
+            idle_quarters=self.options.larval_quarters * jnp.asarray(IS_CAPELIN),
             plankton_production=jnp.asarray(_by_quarter(plankton, "production_per_quarter")),
             max_plankton=_by_quarter(plankton, "max_biomass") * jnp.asarray(v["plankton_scaling"]),
             web=web_of(self.options, suitabilities),
@@ -174,7 +186,11 @@ class Form:
         if self.source == "appendix":
             own = ["cod_mortality_sd", "cod_length_growth_sd", *own]
         sd = [v[name] for name in ("half_value_sd", "capelin_mortality_sd", "capelin_growth_sd")]
-        root = correlation_root(2 * v["partial_correlation"] - 1, len(self.series))
+        root = correlation_root(2 * v["partial_correlation"] - 1, self.freely_correlated)
+        if self.source == "appendix":
+            tie = v["cod_growth_correlation"]
+            last = jnp.append(tie * root[-1], jnp.sqrt(1 - tie**2))
+            root = jnp.vstack([jnp.pad(root, ((0, 0), (0, 1))), last])
         return Autoregression(jnp.hstack([*sd, *(v[n] for n in own)]), v["autocorrelation"], root)
 
     def by_temperature(self, v: Values, warmth: Any) -> Array:
@@ -185,8 +201,9 @@ class Form:
         """On 1 October, with ungrazed plankton, and the sizes that usual years give."""
         p, usual = self.parameters(v), self.usual_conditions(v)
         level = ungrazed_feeding_level(p)
-        in_length = by_group(usual.length_growth) * level * QUARTERS_LIVED
-        in_weight = by_group(usual.weight_growth) * (level - p.maintenance) * QUARTERS_LIVED
+        quarters = jnp.maximum(QUARTERS_LIVED[AUTUMN] - p.idle_quarters, 0)
+        in_length = by_group(usual.length_growth) * level * quarters
+        in_weight = by_group(usual.weight_growth) * (level - p.maintenance) * quarters
         log_length = log_size_after_growth(p.recruit_log_length, in_length, p.length_power)
         log_weight = log_size_after_growth(p.recruit_log_weight, in_weight, p.weight_power)
         return Sea(number, log_length, log_weight, jnp.zeros(len(AGE)), p.max_plankton[0])
@@ -212,7 +229,8 @@ class Form:
         """Capelin and herring eat a multiple of their growth, as reckoned at age 4."""
         table, power = self.table_6, self._powers(v)[1]
         rate = self._growth(v)[1] * (1 - table["P10"])
-        at_4 = log_size_after_growth(jnp.log(recruit_weight), _QUARTERS_TO_AGE_4 * rate, power)
+        quarters = _QUARTERS_TO_AGE_4 - self.options.larval_quarters * np.array([0, 1, 0])
+        at_4 = log_size_after_growth(jnp.log(recruit_weight), quarters * rate, power)
         own = v["food_conversion"] * rate * jnp.exp((power - table["P22_1"][0]) * at_4)
         return jnp.append(table["P22_0"][0], own[1:])
 

@@ -20,8 +20,8 @@ SPECIES = np.repeat(np.arange(len(FISH)), [_OLDEST[name] + 1 for name in FISH])
 IS_COD, IS_CAPELIN, IS_HERRING = MEMBERS = np.arange(len(FISH))[:, None] == SPECIES
 COD, CAPELIN, HERRING = (slice(at[0], at[-1] + 1) for at in map(np.flatnonzero, MEMBERS))
 IS_OLDEST = np.array([_OLDEST[name] for name in FISH])[SPECIES] == AGE
-# From 1 July, when a year class enters, to 1 October at each age.
-QUARTERS_LIVED = 4 * AGE + 1
+# From 1 July, when a year class enters, to the start of each quarter: (quarter, group).
+QUARTERS_LIVED = np.add.outer([1, -2, -1, 0], 4 * AGE)
 
 
 def by_group(of_species: Array) -> Array:

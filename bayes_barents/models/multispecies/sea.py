@@ -24,6 +24,7 @@ from bayes_barents.models.multispecies.groups import (
     IS_COD,
     IS_HERRING,
     IS_OLDEST,
+    QUARTERS_LIVED,
     SPRING,
     SUMMER,
     WINTER,
@@ -65,6 +66,7 @@ class Parameters(NamedTuple):
     other_food: Array  # P23, as a biomass
     recruit_log_length: Array
     recruit_log_weight: Array
+    idle_quarters: Array  # from 1 July, before eqs. 4 and 5 apply
     plankton_production: Array  # (quarter, plankton)
     max_plankton: Array  # (quarter, plankton)
     web: Web
@@ -169,6 +171,7 @@ def quarter(
     )
 
     thriving = jnp.where(IS_COD, _growth_response(biomass[CAPELIN].sum(), p.growth_response), 1)
+    thriving *= QUARTERS_LIVED[season] >= p.idle_quarters
     in_length = by_group(conditions.length_growth) * thriving * level
     in_weight = by_group(conditions.weight_growth) * thriving * (level - p.maintenance)
     after = Sea(

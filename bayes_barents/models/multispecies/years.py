@@ -11,7 +11,7 @@ from bayes_barents.errors import InputError
 from bayes_barents.models.multispecies.form import Form
 from bayes_barents.models.multispecies.groups import FISH, STOCKS
 from bayes_barents.models.specification import Specification
-from bayes_barents.models.variables import add_coordinates, from_jax, prior
+from bayes_barents.models.variables import add_coordinates, from_jax, prior, shape_of
 
 _DIMS = {
     "stock": STOCKS,
@@ -47,19 +47,24 @@ def named_values(spec: Specification, form: Form, own: Iterable[str]) -> dict[st
 
 
 def _persistence(spec: Specification, form: Form, concentration: Any) -> dict[str, Any]:
-    if not np.all(np.abs(spec.priors["autocorrelation"].quantile(np.array([0.0, 1.0]))) < 1):
-        raise InputError(
-            "priors.autocorrelation must lie strictly between -1 and 1, or years would drift "
-            "without limit. Give TruncatedNormal or Uniform such bounds, or fix it."
-        )
-    size, (rows, columns) = len(form.series), np.tril_indices(len(form.series), -1)
+    for name in ("autocorrelation", "cod_growth_correlation"):
+        if not np.all(np.abs(spec.priors[name].quantile(np.array([0.0, 1.0]))) < 1):
+            raise InputError(
+                f"priors.{name} must lie strictly between -1 and 1. Give TruncatedNormal or "
+                "Uniform such bounds, or fix it."
+            )
+    rows, columns = np.tril_indices(len(form.series), -1)
     pairs = [f"{form.series[c]} with {form.series[r]}" for r, c in zip(rows, columns, strict=True)]
-    add_coordinates(series=form.series, pair=pairs)
-    shapes = lkj_shapes(concentration, size)
+    shapes = lkj_shapes(concentration, form.freely_correlated)
+    add_coordinates(
+        series=form.series,
+        pair=pairs,
+        free_pair=pairs[: len(lkj_shapes(0, form.freely_correlated))],
+    )
     return {
         "autocorrelation": prior(spec, "autocorrelation", "series"),
         "partial_correlation": pm.Beta(
-            "partial_correlation", shapes, shapes, dims="pair", shape=len(pairs)
+            "partial_correlation", shapes, shapes, dims="free_pair", shape=shape_of("free_pair")
         ),
     }
 

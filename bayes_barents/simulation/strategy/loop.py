@@ -16,6 +16,7 @@ from bayes_barents.inference.compiler import compile_in_background, results_of
 from bayes_barents.models.multispecies.form import KT, Form, Values
 from bayes_barents.models.multispecies.groups import (
     AGE,
+    AUTUMN,
     COD,
     QUARTERS,
     QUARTERS_LIVED,
@@ -103,7 +104,9 @@ def _first_sea(form: Form, copies: int, v: Values) -> Sea:
     v = form.completed(v)
     usual = form.usual_conditions(v)
     recruits = by_group(jnp.append(usual.max_recruitment / 2, 0))
-    number = recruits * jnp.exp(-(by_group(usual.mortality) + _FIRST_DEATHS) * QUARTERS_LIVED)
+    number = recruits * jnp.exp(
+        -(by_group(usual.mortality) + _FIRST_DEATHS) * QUARTERS_LIVED[AUTUMN]
+    )
     return jax.tree.map(lambda one: jnp.tile(one, (copies, 1)), form.sea_with(v, number))
 
 
