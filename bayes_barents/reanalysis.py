@@ -12,17 +12,18 @@ from bayes_barents.inference.result import POSTERIOR_FILE, Fit, load_fit
 from bayes_barents.reporting.advice_sheet import write_advice
 from bayes_barents.reporting.chapter import Chapter
 from bayes_barents.reporting.page import write_report
-from bayes_barents.reporting.sustainable_yield import YieldChapter
+from bayes_barents.reporting.simulations import SimulationChapter, chapter_of
+from bayes_barents.simulation.dispatch import simulate
 from bayes_barents.simulation.result import SIMULATION_FILE, Simulation, load_simulation
-from bayes_barents.simulation.sustainable_yield import simulate
 
 REPORT_FILE = "report.html"
-_YIELD_FOLDER = "yield"
+# The kind of simulation that `run` makes from a model's fit, and saves under that name.
+_SIMULATIONS = {"stock": "yield", "multispecies": "strategy"}
 
 
 class Results(NamedTuple):
     chapters: Sequence[Chapter]
-    yields: Sequence[YieldChapter] = ()
+    simulated: Sequence[SimulationChapter] = ()
 
 
 class _Analysis(NamedTuple):
@@ -46,6 +47,7 @@ _ANALYSES = {
     "maturation": _Analysis("maturation", {}),
     "predation": _Analysis("predation", {}),
     "predation_t": _Analysis("predation", {"likelihood": "t"}, always=False),
+    "multispecies": _Analysis("multispecies", {}, always=False),
 }
 
 
@@ -69,12 +71,13 @@ def run(
             chapters.append(publish(fitted, out / folder))
     if not chapters:
         raise InputError(f"No model can be fitted to the data '{data.name}'.")
-    yields = []
-    for stock in (chapter.fit for chapter in chapters if chapter.fit.model == "stock"):
-        say("Simulating the yield")
-        yields.append(publish_simulation(simulate("yield", fits=stock), out / _YIELD_FOLDER))
-    write_report(chapters, out / REPORT_FILE, yields)
-    return Results(chapters, yields)
+    simulated = []
+    for fitted in (chapter.fit for chapter in chapters):
+        if kind := _SIMULATIONS.get(fitted.model):
+            say(f"Simulating the {kind}")
+            simulated.append(publish_simulation(simulate(kind, fits=fitted), out / kind))
+    write_report(chapters, out / REPORT_FILE, simulated)
+    return Results(chapters, simulated)
 
 
 def publish(fitted: Fit, folder: Path) -> Chapter:
@@ -87,26 +90,26 @@ def publish(fitted: Fit, folder: Path) -> Chapter:
     return chapter
 
 
-def publish_simulation(simulation: Simulation, folder: Path) -> YieldChapter:
-    """Save a simulation with its report, and the report of the stock fit that it made."""
+def publish_simulation(simulation: Simulation, folder: Path) -> SimulationChapter:
+    """Save a simulation with its report, and the report of the main fit that it made."""
     simulation.save(folder)
-    chapter = YieldChapter(simulation)
+    chapter = chapter_of(simulation)
     write_report([], folder / REPORT_FILE, [chapter])
-    if "stock" in simulation.fits:
-        write_report([Chapter(simulation.fits["stock"])], folder / "stock" / REPORT_FILE)
+    for model in simulation.fits.keys() & _SIMULATIONS.keys():
+        write_report([Chapter(simulation.fits[model])], folder / model / REPORT_FILE)
     return chapter
 
 
 def report_again(folder: Path) -> Results:
     """Rewrite the report of a saved fit or simulation, or of a run with one in each subfolder."""
     if (folder / SIMULATION_FILE).is_file() and not (folder / POSTERIOR_FILE).is_file():
-        results = Results([], [YieldChapter(load_simulation(folder))])
+        results = Results([], [chapter_of(load_simulation(folder))])
     else:
         chapters = [Chapter(load_fit(path), name=path.parent.name) for path in _saved_fits(folder)]
         fits, is_run = [c.fit for c in chapters], not (folder / POSTERIOR_FILE).is_file()
-        saved = sorted(folder.glob(f"*/{SIMULATION_FILE}")) if is_run else []
-        results = Results(chapters, [YieldChapter(load_simulation(path), fits) for path in saved])
-    write_report(results.chapters, folder / REPORT_FILE, results.yields)
+        saved = sorted(folder.glob(f"*/{SIMULATION_FILE}"), reverse=True) if is_run else []
+        results = Results(chapters, [chapter_of(load_simulation(path), fits) for path in saved])
+    write_report(results.chapters, folder / REPORT_FILE, results.simulated)
     return results
 
 

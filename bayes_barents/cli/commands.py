@@ -46,7 +46,10 @@ def run(
     data: Annotated[str, typer.Option(metavar="D", help=DATA_HELP)] = "papers",
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where results go.")] = Path("out"),
     everything: Annotated[
-        bool, typer.Option("--all", help="Also fit the other curves and likelihoods.")
+        bool,
+        typer.Option(
+            "--all", help="Add the other curves and likelihoods, and the harvest strategies."
+        ),
     ] = False,
     seed: Seed = None,
 ) -> None:
@@ -137,12 +140,12 @@ app.command()(advice_commands.check)
 
 @app.command()
 def simulate(
-    kind: Annotated[str, typer.Argument(metavar="yield", help="What to simulate.")],
+    kind: Annotated[str, typer.Argument(metavar="yield|strategy", help="What to simulate.")],
     data: Annotated[
         str | None, typer.Option(metavar="D", help=f"{DATA_HELP} [default: the fits', or papers]")
     ] = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Where results go. [default: out/yield]")
+        Path | None, typer.Option(metavar="DIR", help="Where results go. [default: out/KIND]")
     ] = None,
     seed: Seed = None,
     assignments: Annotated[
@@ -156,25 +159,26 @@ def simulate(
         typer.Option(
             "--fit",
             metavar="FIT_DIR",
-            help="Reuse a fit of stock, cohort or recruitment; may be repeated.",
+            help="Reuse a fit: of stock, cohort or recruitment for the yield (may be repeated), or "
+            "of multispecies for the strategy.",
         ),
     ] = None,
 ) -> None:
-    """Simulate the long-term yield: summary.csv, the curves and report.html."""
+    """Simulate the long-term yield, or harvest rules: summary.csv, tables and report.html."""
     with output.exit_statuses():
         from bayes_barents import reanalysis
         from bayes_barents.inference.result import load_fit
         from bayes_barents.models.specification import parse_assignments
-        from bayes_barents.simulation.result import refuse_folder_of_fit
-        from bayes_barents.simulation.sustainable_yield import carried_out, planned
+        from bayes_barents.simulation.dispatch import prepared
+        from bayes_barents.simulation.result import refuse_folder_of_other
 
         changes = parse_assignments(assignments or [])
         fits = [load_fit(folder) for folder in fit_dirs or []]
         tables = None if data is None else output.loaded(data)
-        plan, folder = planned(kind, changes, fits, tables, seed), out or Path("out", kind)
-        refuse_folder_of_fit(folder)
+        carry_out, folder = prepared(kind, changes, fits, tables, seed), out or Path("out", kind)
+        refuse_folder_of_other(folder, kind)
         ensure_writable(folder)
-        chapter = reanalysis.publish_simulation(carried_out(plan, output.note), folder)
+        chapter = reanalysis.publish_simulation(carry_out(output.note), folder)
         output.results(reanalysis.Results([], [chapter]), folder / reanalysis.REPORT_FILE)
 
 

@@ -77,5 +77,5 @@ def results(found: Results, report: Path) -> None:
     print(f"\nReport: {report.resolve()}", flush=True)
     for chapter in found.chapters:
         chapter.fit.require_converged("its results are written but marked")
-    for of_yield in found.yields:
-        of_yield.simulation.require_converged("the yield is written but marked")
+    for simulation in (chapter.simulation for chapter in found.simulated):
+        simulation.require_converged(f"the {simulation.kind} is written but marked")

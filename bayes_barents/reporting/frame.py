@@ -1,4 +1,4 @@
-"""What every page about a fit starts and ends with."""
+"""What every page about a fit or a simulation starts and ends with."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,8 +10,9 @@ from bayes_barents.inference.result import Fit
 from bayes_barents.models.registry import definition_of
 from bayes_barents.models.specification import departures
 from bayes_barents.reporting.data_section import data_section
-from bayes_barents.reporting.document import Block, Caution, Section
+from bayes_barents.reporting.document import Block, Caution, Section, Table
 from bayes_barents.reporting.rendering import render
+from bayes_barents.simulation.result import Simulation
 
 INTERVAL_NOTE = (
     "Figures are medians, with 90% credible intervals in brackets; kt is thousand tonnes."
@@ -32,6 +33,21 @@ def alerts_of(fit: Fit) -> list[str]:
 def changes_of(fit: Fit) -> list[str]:
     changes = departures(fit.spec)
     return [f"This {fit.model} fit departs from the default: {'; '.join(changes)}."] * bool(changes)
+
+
+def simulation_provenance(simulation: Simulation) -> Block:
+    record = simulation.record
+    options = ", ".join(f"{name} = {value}" for name, value in record["options"].items())
+    fits = (
+        (
+            f"Fit for {fit['use']}",
+            f"{fit['model']} on {fit['data']}; fingerprint {fit['fingerprint']}; "
+            f"{'converged' if fit['converged'] else 'NOT converged'}. Its report has its checks.",
+        )
+        for fit in record["fits"]
+    )
+    facts = [("Simulated", f"{record['created']}; seed {record['seed']}"), ("Options", options)]
+    return Block("Provenance", [Table(["Item", "Record"], "tt", [*facts, *fits])])
 
 
 def render_with_notes(

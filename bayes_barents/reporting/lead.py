@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from bayes_barents.models.registry import definition_of
 from bayes_barents.reporting.chapter import Chapter
-from bayes_barents.reporting.sustainable_yield import YieldChapter
+from bayes_barents.reporting.simulations import SimulationChapter
 
 
-def alerts(chapters: Sequence[Chapter], yields: Sequence[YieldChapter] = ()) -> list[str]:
+def alerts(chapters: Sequence[Chapter], simulated: Sequence[SimulationChapter] = ()) -> list[str]:
     """Where a model has several fits, each alert says which it is about."""
     models = [chapter.fit.model for chapter in chapters]
 
@@ -18,17 +18,17 @@ def alerts(chapters: Sequence[Chapter], yields: Sequence[YieldChapter] = ()) -> 
         return text if is_shared else _credited(chapter, chapters, text)
 
     of_fits = (placed(chapter, text) for chapter in chapters for text in chapter.alerts)
-    return [*dict.fromkeys([*of_fits, *(text for c in yields for text in c.alerts)])]
+    return [*dict.fromkeys([*of_fits, *(text for c in simulated for text in c.alerts)])]
 
 
-def headline(chapters: Sequence[Chapter], yields: Sequence[YieldChapter] = ()) -> list[str]:
+def headline(chapters: Sequence[Chapter], simulated: Sequence[SimulationChapter] = ()) -> list[str]:
     of_fits = [
         named(chapter, chapters, _credited(chapter, chapters, text))
         for chapter in headlined(chapters)
         if not gives_way(chapter, chapters)
         for text in chapter.sentences
     ]
-    return [*of_fits, *(_credited(c, chapters, text) for c in yields for text in c.sentences)]
+    return [*of_fits, *(_credited(c, chapters, text) for c in simulated for text in c.sentences)]
 
 
 def headlined(chapters: Sequence[Chapter]) -> list[Chapter]:
@@ -42,7 +42,7 @@ def named(chapter: Chapter, chapters: Sequence[Chapter], text: str) -> str:
     return f"{chapter.name}: {text}" if has_twin else text
 
 
-def _credited(chapter: Chapter | YieldChapter, chapters: Sequence[Chapter], text: str) -> str:
+def _credited(chapter: Chapter | SimulationChapter, chapters: Sequence[Chapter], text: str) -> str:
     """Beside an assessment, another model's sentence could be taken for one of its own."""
     assessments = [other for other in chapters if other.fit.model == "assessment"]
     if not assessments or chapter in assessments:

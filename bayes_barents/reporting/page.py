@@ -31,7 +31,7 @@ from bayes_barents.reporting.lead import (
     headlined,
     named,
 )
-from bayes_barents.reporting.sustainable_yield import YieldChapter
+from bayes_barents.reporting.simulations import SimulationChapter, chapter_of
 from bayes_barents.simulation.result import Simulation
 
 
@@ -60,16 +60,16 @@ def report(
         Chapter(fit, advice if advice and advice.fingerprint == fit.fingerprint else None)
         for fit in chosen
     ]
-    yields = [YieldChapter(one, chosen) for one in given if isinstance(one, Simulation)]
-    return write_report(chapters, Path(path), yields)
+    simulated = [chapter_of(one, chosen) for one in given if isinstance(one, Simulation)]
+    return write_report(chapters, Path(path), simulated)
 
 
 def write_report(
-    chapters: Sequence[Chapter], path: Path, yields: Sequence[YieldChapter] = ()
+    chapters: Sequence[Chapter], path: Path, simulated: Sequence[SimulationChapter] = ()
 ) -> Path:
     with house_style():
-        lead: list[Content] = [Alert(text) for text in alerts(chapters, yields)]
-        lead += [Bullets(headline(chapters, yields)), INTERVAL_NOTE]
+        lead: list[Content] = [Alert(text) for text in alerts(chapters, simulated)]
+        lead += [Bullets(headline(chapters, simulated)), INTERVAL_NOTE]
         if chapters and (figure := chapters[0].figure):
             lead.append(figure._replace(caption=named(chapters[0], chapters, figure.caption)))
         options = [
@@ -80,11 +80,11 @@ def write_report(
         ]
         sections = [Section("Summary", [Block("", lead), *options])]
         sections += [Section(named(c, chapters, c.title), _blocks(c, chapters)) for c in chapters]
-        sections += [chapter.section for chapter in yields]
+        sections += [chapter.section for chapter in simulated]
         sections += _comparisons(chapters)
-    titles = [*(c.title for c in chapters), *(c.title for c in yields)]
+    titles = [*(c.title for c in chapters), *(c.title for c in simulated)]
     origins = [(c.fit.data.name, c.fit.data.notes) for c in chapters]
-    origins += [(c.simulation.record["data"], c.simulation.notes) for c in yields]
+    origins += [(c.simulation.record["data"], c.simulation.notes) for c in simulated]
     return render_with_notes(
         titles[0] if len(titles) == 1 else "Reanalysis", origins, sections, path
     )

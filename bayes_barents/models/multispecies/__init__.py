@@ -5,9 +5,10 @@ import pymc as pm
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import listing
-from bayes_barents.models.definition import ModelDefinition, Quantity
+from bayes_barents.models.definition import ModelDefinition, Published, Quantity
 from bayes_barents.models.multispecies import appendix, series
-from bayes_barents.models.multispecies.form import form_of
+from bayes_barents.models.multispecies.form import Form, form_of
+from bayes_barents.models.multispecies.groups import STOCKS
 from bayes_barents.models.multispecies.history import History
 from bayes_barents.models.multispecies.options import Options
 from bayes_barents.models.multispecies.records import MODEL, Records
@@ -79,6 +80,15 @@ _OBSERVATIONS = {
     "log_cod_weight": Quantity("Cod's mean weights", "log of kg"),
     "cod_maturity": Quantity("Mature share of cod's biomass", "logit"),
 }
+_ESTIMATED_IN_THE_PAPER = (
+    "cod_mortality",
+    "cod_length_growth",
+    "cod_weight_growth",
+    "capelin_length_growth",
+    "capelin_weight_growth",
+)
+# By temperature, of the variance in cod's half values, at each plankton scaling.
+_EXPLAINED = {2.0: 0.42, 5.0: 0.49}
 _SERIES_OPTIONS = (
     *("first_year", "last_year", "cod_weights_from", "age_1_covered_from"),
     *("last_autumn_fishery", "winter_catch_share", "autumn_catch_share"),
@@ -113,6 +123,17 @@ def _refuse_idle_changes(spec: Specification, source: str) -> None:
         )
 
 
+def published(options: Options) -> list[Published]:
+    """Of Table 6, what the paper estimated."""
+    printed = Form("appendix", options).printed
+    halves = zip(printed["half_biomass"], STOCKS, strict=True)
+    return [
+        *(Published("half_biomass", None, round(kt), group=stock) for kt, stock in halves),
+        *(Published(name, None, float(f"{printed[name]:.3g}")) for name in _ESTIMATED_IN_THE_PAPER),
+        Published("temperature_share", None, _EXPLAINED[options.plankton_scaling], group="cod"),
+    ]
+
+
 DEFINITION = ModelDefinition(
     title="Cod, capelin and herring",
     paper="Tjelmeland (1995)",
@@ -131,7 +152,7 @@ DEFINITION = ModelDefinition(
     build=build,
     quantities=lambda options: _QUANTITIES,
     observations=_OBSERVATIONS,
-    published=lambda options: [],
+    published=published,
     assumptions=assumptions,
     cautions=cautions,
     as_one_kernel=True,

@@ -19,7 +19,7 @@ OWN_PRIORS = (
     "cod_length_growth_sd",
     "cod_growth_correlation",
 )
-# The first year with half values, and the one whose growth in weight the paper gives to earlier ones.
+# The first year with half values, and the one whose growth in weight stands in for earlier ones.
 _FIRST_YEAR, _COD_WEIGHTS_FROM = 1973, 1983
 
 

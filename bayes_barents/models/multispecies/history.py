@@ -25,7 +25,7 @@ from bayes_barents.models.multispecies.form import (
     unbent,
     ungrazed_feeding_level,
 )
-from bayes_barents.models.multispecies.groups import CAPELIN, COD
+from bayes_barents.models.multispecies.groups import CAPELIN, COD, HERRING
 from bayes_barents.models.multispecies.records import Records
 from bayes_barents.models.multispecies.sea import Outcome, Sea, year
 
@@ -97,7 +97,16 @@ class History:
         """
         p, years = self.form.parameters(v), len(unbent_mortality)
         level, mortality = ungrazed_feeding_level(p), bent(unbent_mortality)
-        fry_deaths = jnp.append(0, mortality[:-1] + 4 * mortality[1:])
+        herring = self.records.herring.to_numpy()
+        appetite = p.max_consumption * jnp.exp(p.consumption_power * p.recruit_log_weight)
+        hunting = (appetite * (1 - level) / p.feeding_half_value)[HERRING.start]
+        eaten = (
+            v["fry_suitability"]
+            * v["fry_suitability_factor"]
+            * hunting
+            * (herring[1:-2] + herring[2:-1])
+        )
+        fry_deaths = jnp.append(0, eaten + mortality[:-1] + 4 * mortality[1:])
         columns = [
             0.0,
             -fry_deaths,

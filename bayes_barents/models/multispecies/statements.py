@@ -1,6 +1,81 @@
-def assumptions(data, spec):
-    return []
+"""What a report says that a fit assumes."""
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.formatting import listing, percent, year_ranges
+from bayes_barents.models.multispecies.appendix import printed_years
+from bayes_barents.models.multispecies.form import Form, form_of
+from bayes_barents.models.multispecies.records import Records
+from bayes_barents.models.specification import Specification
 
 
-def cautions(data, spec):
-    return []
+def cautions(data: Dataset, spec: Specification) -> list[str]:
+    if form_of(data, spec.options).source == "series" or data.name == "papers":
+        return []
+    return [
+        f"The multispecies fit uses nothing of the data '{data.name}', but the appendix of "
+        "Tjelmeland (1995), for 1973–90. A fit to the series needs cod_at_age."
+    ]
+
+
+def assumptions(data: Dataset, spec: Specification) -> list[str]:
+    form = form_of(data, spec.options)
+    own = (
+        _of_appendix(form) if form.source == "appendix" else _of_series(Records(data, spec.options))
+    )
+    return [
+        *own,
+        "Each series of yearly values remembers its last year, and their shocks are correlated.",
+        *_of_simulator(form),
+    ]
+
+
+def _of_appendix(form: Form) -> list[str]:
+    table = printed_years(form)
+    return [
+        f"The data are the paper's own estimates for {year_ranges(table.index)}, at a plankton "
+        f"scaling of {form.printed_scaling:g}. They are not observations, and their errors count "
+        "as variation between years. Everything else is fixed at the paper's Table 6.",
+        f"Cod's growth in weight is printed for {year_ranges(table.iloc[:, -1].dropna().index)} "
+        "only. Its growth in length hardly changes before 1981, which suggests that the paper had "
+        "no lengths for those years either.",
+        "Predictive checks and LOO score a value given the year before, and given the series that "
+        "stand before it in its own year.",
+    ]
+
+
+def _of_series(records: Records) -> list[str]:
+    options = records.options
+    gaps = {
+        "Cod's F is worked out from the fall in numbers for": records.derived_f_years,
+        "Herring are taken from the nearest known year class for": records.assumed_herring_years,
+        "The temperature is taken as average for": records.years[records.temperature.isna()],
+    }
+    return [
+        f"The simulator runs unbroken through {year_ranges(records.years)}. Each year has its own "
+        "year classes, capelin mortality and growth. Catches, cod's F and herring are taken as "
+        "known; herring are the assessment's two-year-olds, and before those the paper's.",
+        "No stomachs are used. The plankton scaling, and with it what cod eat, is learned only "
+        "from how the stocks move against each other, and residual mortality takes up the rest.",
+        "Cod's assessment is treated as data, though it is a model's output: two ages of each "
+        "year class, the weights of ages 3–7, and the mature share. Errors count as independent.",
+        f"A yearly catch up to {options.last_autumn_fishery} that is not split by season is "
+        f"assumed to be {percent(options.winter_catch_share)} winter's. A season without any "
+        "record had no catch. A catch of over two thirds of a stock is taken only in part.",
+        *(f"{text} {year_ranges(years)}." for text, years in gaps.items() if len(years)),
+    ]
+
+
+def _of_simulator(form: Form) -> list[str]:
+    options = form.options
+    fry, older = options.cod_eat_forage_from
+    young = listing(
+        f"age {prey} from age {age}" for prey, age in enumerate(options.cod_eat_cod_from)
+    )
+    return [
+        f"The paper's suitabilities by size are lost. Assumed: cod eat capelin and herring of age "
+        f"0 from age {fry} and older ones from age {older}, and "
+        f"{f'cod of {young}' if young else 'no cod'}. Mature cod eat capelin and herring in "
+        "October–December only.",
+        f"Cod {'live on as a plus group' if form.has_plus_group else 'die'} after age 10. Herring "
+        "leave on 1 July at age 3, and grow and die as in Table 6. All capelin die after spawning.",
+    ]

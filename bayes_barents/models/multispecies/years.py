@@ -11,7 +11,7 @@ from bayes_barents.errors import InputError
 from bayes_barents.models.multispecies.form import Form
 from bayes_barents.models.multispecies.groups import FISH, STOCKS
 from bayes_barents.models.specification import Specification
-from bayes_barents.models.variables import add_coordinates, from_jax, prior, shape_of
+from bayes_barents.models.variables import LinearAbove, add_coordinates, from_jax, prior, shape_of
 
 _DIMS = {
     "stock": STOCKS,
@@ -30,6 +30,8 @@ _DIM_OF = {
     "first_cod": "first_cod_age",
 }
 GROUPS = {name: _DIMS[dim] for name, dim in _DIM_OF.items()}
+# The deaths of fry rise in proportion to it.
+_SAMPLED = {"fry_suitability_factor": LinearAbove(3)}
 _SHARED = (
     *("area", "plankton_suitability", "forage_suitability", "fry_suitability", "food_conversion"),
     *("recruit_length", "recruit_weight", "half_biomass", "half_value_sd"),
@@ -42,7 +44,10 @@ def named_values(spec: Specification, form: Form, own: Iterable[str]) -> dict[st
     """The shared priors and a form's `own`, as variables of the current model."""
     names = [*_SHARED, *own]
     add_coordinates(**{_DIM_OF[name]: GROUPS[name] for name in names if name in GROUPS})
-    v = {name: prior(spec, name, *filter(None, [_DIM_OF.get(name)])) for name in names}
+    v = {
+        name: prior(spec, name, *filter(None, [_DIM_OF.get(name)]), sampled=_SAMPLED.get(name))
+        for name in names
+    }
     return v | _persistence(spec, form, v["correlation_concentration"])
 
 

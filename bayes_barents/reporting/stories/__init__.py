@@ -6,6 +6,7 @@ from bayes_barents.reporting.stories.base import Story
 from bayes_barents.reporting.stories.cohort import CohortStory
 from bayes_barents.reporting.stories.consumption import ConsumptionStory
 from bayes_barents.reporting.stories.maturation import MaturationStory
+from bayes_barents.reporting.stories.multispecies import MultispeciesStory
 from bayes_barents.reporting.stories.predation import PredationStory
 from bayes_barents.reporting.stories.recruitment import RecruitmentStory
 from bayes_barents.reporting.stories.stock import StockStory
@@ -18,6 +19,7 @@ _STORIES = {
     "stock": StockStory(),
     "maturation": MaturationStory(),
     "predation": PredationStory(),
+    "multispecies": MultispeciesStory(),
 }
 
 

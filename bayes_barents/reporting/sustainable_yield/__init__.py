@@ -11,6 +11,7 @@ from bayes_barents.datasets.papers import paper_table
 from bayes_barents.formatting import MISSING, number, percent
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.document import Alert, Block, Bullets, Figure, Section, Table
+from bayes_barents.reporting.frame import simulation_provenance
 from bayes_barents.reporting.stories.base import estimate
 from bayes_barents.reporting.stories.recruitment import recruitment_figure
 from bayes_barents.reporting.sustainable_yield import figures, statements
@@ -55,7 +56,7 @@ class YieldChapter:
             *_cases(simulation),
             _noise(simulation),
             Block("Assumptions", [Bullets(statements.assumptions(simulation))]),
-            _provenance(simulation),
+            simulation_provenance(simulation),
         ]
         return Section(self.title, blocks)
 
@@ -201,18 +202,3 @@ def _noise(simulation: Simulation) -> Block:
             Figure(figures.noisy_panels(outcomes, limit), key),
         ],
     )
-
-
-def _provenance(simulation: Simulation) -> Block:
-    record = simulation.record
-    options = ", ".join(f"{name} = {value}" for name, value in record["options"].items())
-    fits = (
-        (
-            f"Fit for {fit['use']}",
-            f"{fit['model']} on {fit['data']}; fingerprint {fit['fingerprint']}; "
-            f"{'converged' if fit['converged'] else 'NOT converged'}. Its report has its checks.",
-        )
-        for fit in record["fits"]
-    )
-    facts = [("Simulated", f"{record['created']}; seed {record['seed']}"), ("Options", options)]
-    return Block("Provenance", [Table(["Item", "Record"], "tt", [*facts, *fits])])

@@ -1,0 +1,16 @@
+"""A simulation's part of a report, by its kind."""
+
+from collections.abc import Sequence
+
+from bayes_barents.inference.result import Fit
+from bayes_barents.reporting.strategy import StrategyChapter
+from bayes_barents.reporting.sustainable_yield import YieldChapter
+from bayes_barents.simulation.result import Simulation
+
+SimulationChapter = YieldChapter | StrategyChapter
+_CHAPTERS: dict[str, type[SimulationChapter]] = {"yield": YieldChapter, "strategy": StrategyChapter}
+
+
+def chapter_of(simulation: Simulation, beside: Sequence[Fit] = ()) -> SimulationChapter:
+    """`beside` are the fits that share its report."""
+    return _CHAPTERS[simulation.kind](simulation, beside)

@@ -1,0 +1,132 @@
+"""The harvest strategies in the report."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import pandas as pd
+
+from bayes_barents.datasets.dataset import SIMULATED
+from bayes_barents.datasets.papers import paper_table
+from bayes_barents.formatting import MISSING, as_printed, number, percent
+from bayes_barents.inference.result import Fit
+from bayes_barents.reporting.document import Alert, Block, Bullets, Figure, Section, Table
+from bayes_barents.reporting.frame import simulation_provenance
+from bayes_barents.reporting.stories.base import estimate
+from bayes_barents.reporting.strategy import figures, statements
+from bayes_barents.simulation.result import Simulation
+
+
+class StrategyChapter:
+    """All that is said about a simulation. `beside` are the fits that share its report."""
+
+    title = "Harvest strategies"
+
+    def __init__(self, simulation: Simulation, beside: Sequence[Fit] = ()) -> None:
+        self.simulation = simulation
+        self.alerts = [
+            *[SIMULATED] * simulation.notes.is_simulated,
+            *statements.alerts(simulation, beside),
+        ]
+        self.sentences = statements.headline(simulation)
+
+    @cached_property
+    def section(self) -> Section:
+        simulation = self.simulation
+        paths = figures.path_panels(simulation, statements.todays_rule(simulation).rule)
+        caption = "The same simulated future, twice. Each panel has its own scale."
+        blocks = [
+            Block("", [Alert(text) for text in self.alerts]),
+            _trade_off(simulation),
+            *_optima(simulation),
+            Block("One sequence", [Figure(paths, caption)]),
+            Block("Assumptions", [Bullets(statements.assumptions(simulation))]),
+            simulation_provenance(simulation),
+        ]
+        return Section(self.title, blocks)
+
+
+def _trade_off(simulation: Simulation) -> Block:
+    options, rules = simulation.record["options"], simulation.rules()
+    catches = simulation.group("draws").mean_catch.sel(stock="capelin")
+    shown = rules[(rules.cod_f == options["usual_cod_f"]) | (rules.kind == "own")]
+    rows = (
+        [
+            f"target of {rule.escapement_kt:,g} kt" if rule.kind == "target" else rule.rule,
+            estimate(catches.sel(rule=rule.rule)) if rule.capelin_catch_kt else "0",
+            percent(rule.capelin_catch_variability) if rule.capelin_catch_kt else MISSING,
+            *map(percent, (rule.p_closed, rule.p_below_limit, rule.collapse_risk)),
+            number(rule.cod_catch_kt),
+        ]
+        for rule in shown.sort_values(
+            "kind", key=lambda k: k == "target", kind="stable"
+        ).itertuples()
+    )
+    headers = ["Rule", "Capelin (kt)", "Change", "Closed", "Lean", "Collapse", "Cod (kt)"]
+    caption = (
+        f"At a cod F of {options['usual_cod_f']:g}, unless a rule of your own sets another; "
+        "rules.csv has them all. The capelin catch is the median and 90% interval of the "
+        "sequences' yearly means, and the rest are means. Change is that between two years' "
+        f"catches, over the mean catch. Lean years have under {as_printed(options['limit'])} kt of "
+        f"spawners, and a collapse is {options['collapse_years']} of them in a row, at least once."
+    )
+    key = (
+        "Means over the sequences; higher and further left is better. The numbers are each "
+        "family's lowest and highest escapement (kt)."
+    )
+    return Block(
+        "Yield against risk",
+        [
+            Figure(figures.trade_off_panels(simulation), key),
+            Table(headers, "lrrrrrr", rows, caption),
+        ],
+    )
+
+
+def _optima(simulation: Simulation) -> Iterator[Block]:
+    if not (panels := figures.catch_panels(simulation)):
+        return
+    caption = "Means over the sequences for capelin; for cod, their median and 90% band."
+    tables = [table for table in (_best_escapement(simulation), _best_cod_f(simulation)) if table]
+    note = (
+        "As in the paper, each sequence has its own best rule, found with hindsight. The intervals "
+        "therefore hold both luck and what is unknown of the parameters."
+    )
+    yield Block("The highest catch", [Figure(panels, caption), *[note] * bool(tables), *tables])
+
+
+def _best_escapement(simulation: Simulation) -> Table | None:
+    printed = paper_table("published/1995_capelin_strategy").set_index("cod_f")
+    columns = ["escapement_million_t", "capelin_catch_million_t"]
+    printed[columns] *= 1000
+    headers = ["Cod F", "Best escapement (kt)", "Its catch (kt)"]
+    return _beside_the_paper(simulation, "optimal_escapement", headers, printed, columns)
+
+
+def _best_cod_f(simulation: Simulation) -> Table | None:
+    printed = paper_table("published/1995_cod_strategy")
+    printed.index = (1000 * printed.escapement_million_t).round()
+    printed["cod_catch_million_t"] *= 1000
+    headers = ["Escapement (kt)", "Best cod F", "Its catch (kt)"]
+    columns = ["cod_f", "cod_catch_million_t"]
+    return _beside_the_paper(simulation, "optimal_cod_f", headers, printed, columns)
+
+
+def _beside_the_paper(
+    simulation: Simulation, name: str, headers: list[str], printed: pd.DataFrame, columns: list[str]
+) -> Table | None:
+    draws, record = simulation.group("draws"), simulation.record
+    if name not in draws:
+        return None
+    scalings = "2 and 5"
+    if record["source"] == "appendix":
+        printed = printed[printed.plankton_scaling == record["printed_scaling"]]
+        scalings = f"{record['printed_scaling']:g}"
+    given, rows = draws[name].dims[-1], []
+    for value in draws[given].values:
+        row = [f"{value:,g}"]
+        for variable, column in zip((name, f"catch_at_{name}"), columns, strict=True):
+            theirs = " / ".join(f"{one:g}" for one in printed[column][printed.index == value])
+            row += [estimate(draws[variable].sel({given: value})), theirs or MISSING]
+        rows.append(row)
+    caption = f"The paper's figures are means of ten sequences, at plankton scaling {scalings}."
+    return Table([*headers[:2], "Paper", headers[2], "Paper"], "lrrrr", rows, caption)

@@ -1,0 +1,88 @@
+"""Catch against the rule, catch against risk, and what a sequence looks like."""
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+
+from bayes_barents.formatting import as_printed
+from bayes_barents.reporting import drawing
+from bayes_barents.reporting.document import Panel
+from bayes_barents.simulation.result import Simulation
+from bayes_barents.simulation.strategy.rules import NO_FISHING
+from bayes_barents.simulation.strategy.scores import on_the_grid
+
+_MOST_LINES = 4
+_STOCKS = {"capelin": drawing.BLUE, "cod": drawing.ORANGE, "herring": drawing.GREEN}
+
+
+def catch_panels(simulation: Simulation) -> list[Panel]:
+    options = simulation.record["options"]
+    cod_f, escapement = np.array(options["cod_f"]), np.array(options["escapement"])
+    catches = on_the_grid(drawing.flat(simulation.group("draws").mean_catch), options)
+    panels = []
+    if len(escapement) > 1 and len(cod_f):
+        axes = drawing.new_axes("Capelin catch", "Target escapement (kt)", "kt a year")
+        shown = np.unique(np.linspace(0, len(cod_f) - 1, _MOST_LINES).round().astype(int))
+        for at, color in zip(
+            shown, colormaps["viridis"](np.linspace(0, 0.8, len(shown))), strict=True
+        ):
+            mean = catches[:, 1, at].mean(axis=0)
+            axes.plot(escapement, mean, ".-", color=color, label=f"Cod F {cod_f[at]:g}")
+        axes.set(xlim=(0, None), ylim=(0, None))
+        panels.append(drawing.finish(axes, "The mean capelin catch against the escapement"))
+    if len(cod_f) > 1 and len(escapement):
+        axes, at = drawing.new_axes("Cod catch", "Cod F", "kt a year"), len(escapement) // 2
+        label = f"Capelin escapement {escapement[at]:,g} kt"
+        drawing.band(axes, cod_f, catches[:, 0, :, at], drawing.ORANGE, label)
+        axes.set(xlim=(0, None), ylim=(0, None))
+        panels.append(drawing.finish(axes, "The mean cod catch against its fishing mortality"))
+    return panels
+
+
+def trade_off_panels(simulation: Simulation) -> list[Panel]:
+    options, rules = simulation.record["options"], simulation.rules()
+    limit = as_printed(options["limit"])
+    risks = {
+        "p_below_limit": ("Catch against lean years", f"Years with under {limit} kt spawning (%)"),
+        "collapse_risk": (
+            "Catch against long collapses",
+            f"Chance of {options['collapse_years']} such years in a row (%)",
+        ),
+    }
+    rules = rules[(rules.cod_f == options["usual_cod_f"]) | (rules.kind == "own")]
+    return [_trade_off(rules, risk, *labels) for risk, labels in risks.items()]
+
+
+def _trade_off(rules: pd.DataFrame, risk: str, title: str, x_label: str) -> Panel:
+    axes = drawing.new_axes(title, x_label, "Capelin catch (kt a year)")
+    careful, has_floor = rules.kind == "precautionary", rules.minimum_quota_kt > 0
+    families = {
+        "Target": (rules.kind == "target", drawing.ORANGE, "o-", (4, 3)),
+        "Today's": (careful & ~has_floor, drawing.BLUE, "s-", (-3, -11)),
+        "+ minimum": (careful & has_floor, drawing.PINK, "^-", (-3, -11)),
+        "Closed": (rules.kind == "closed", drawing.INK, "X", None),
+        "Own": (rules.kind == "own", drawing.GREEN, "D", (4, 3)),
+    }
+    for label, (chosen, color, style, offset) in families.items():
+        if (family := rules[chosen]).empty:
+            continue
+        x, y = 100 * family[risk], family.capelin_catch_kt
+        axes.plot(x, y, style, color=color, markersize=4, linewidth=1, label=label, clip_on=False)
+        is_own = label == "Own"
+        for at in family.index if is_own else family.index[[0, -1]] if offset else ():
+            text = family.rule[at][:20] if is_own else f"{family.escapement_kt[at]:,g}"
+            axes.annotate(text, (x[at], y[at]), offset, textcoords="offset points", size=8, c=color)
+    axes.set(xlim=(0, None), ylim=(0, 1.12 * max(rules.capelin_catch_kt.max(), 1)))
+    return drawing.finish(axes, f"{title}, for each rule")
+
+
+def path_panels(simulation: Simulation, rule: str) -> list[Panel]:
+    panels = []
+    for name in (NO_FISHING, rule):
+        path = simulation.group("paths").isel(sequence=0).sel(rule=name)
+        axes = drawing.new_axes(name[:1].upper() + name[1:], "Year", "kt on 1 October")
+        for stock, color in _STOCKS.items():
+            axes.plot(path.year, path[f"{stock}_stock"], c=color, lw=1.2, label=stock.title())
+        axes.set(xlim=(0, int(path.year[-1])), ylim=(0, None))
+        panels.append(drawing.finish(axes, f"The three stocks in one sequence, with {name}"))
+    return panels
