@@ -89,6 +89,11 @@ def predation(run_folder):
 
 
 @pytest.fixture(scope="session")
+def multispecies(run_folder):
+    return bb.load_fit(run_folder / "multispecies")
+
+
+@pytest.fixture(scope="session")
 def unconverged(_private_cache):
     return bb.fit("recruitment", draws=20, tune=100, max_extensions=0)
 

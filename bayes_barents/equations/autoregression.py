@@ -3,7 +3,7 @@
 x(t) = a x(t - 1) + e(t), with one `a` for each series. Years run along the first axis.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -20,7 +20,7 @@ def correlation_root(partial: Array, size: int) -> Array:
     return (below + np.eye(size)) * unexplained
 
 
-def lkj_shapes(concentration: Array, size: int) -> Array:
+def lkj_shapes(concentration: Any, size: int) -> Any:
     """Partial correlations that are symmetric beta with these shapes give an LKJ matrix.
 
     Lewandowski, Kurowicka and Joe (2009), by the C-vine.

@@ -63,4 +63,4 @@ def log_size_after_growth(log_size: ArrayLike, rate: ArrayLike, power: ArrayLike
     bend = jnp.subtract(1, power)
     bend = jnp.where(jnp.abs(bend) < _NEARLY_EXPONENTIAL, _NEARLY_EXPONENTIAL, bend)
     gain = bend * rate * jnp.exp(-bend * log_size)
-    return log_size + jnp.log(jnp.maximum(1 + gain, _LEAST_KEPT)) / bend
+    return jnp.log(jnp.maximum(1 + gain, _LEAST_KEPT)) / bend + log_size

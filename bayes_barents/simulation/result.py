@@ -25,7 +25,7 @@ KINDS = {
     "strategy": {"draws", "rules", "paths"},
 }
 # One figure for all draws, which an interval would pass off as something else.
-_WITHOUT_SPREAD = {"best_escapement": [], "collapse_risk": ["q50"]}
+_WITHOUT_SPREAD = {"best_escapement": [], "collapse_risk": ["q50"], "extinction_risk": ["q50"]}
 
 
 class Simulation:

@@ -152,7 +152,7 @@ class Form:
             growth_response=jnp.asarray(v["growth_response"]),
         )
 
-    def conditions(self, v: Values, autumn: Array, spring: Array, herring: Array) -> Conditions:
+    def conditions(self, v: Values, autumn: Array, spring: Array, herring: Any) -> Conditions:
         """Of one model year, from the departures of the calendar years that it starts and ends in.
 
         That is how the appendix dates them: recruitment by its spring, and the rest by its October.

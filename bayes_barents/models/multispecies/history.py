@@ -7,7 +7,7 @@ has one for each of the form's series, and their density is that of the departur
 
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -56,7 +56,8 @@ class History:
         october, outcome = self._run(v, departures, jnp.exp(log_recruits))
         setbacks, slopes = jax.vmap(curve_of(v).setback_of)(log_recruits, jnp.log(outcome.spawners))
         departures = departures.at[1:, :2].set(setbacks)
-        return Course(october, outcome, departures, -jnp.log(slopes).sum())
+        log_stretch = len(states) * np.log(_UNITS).sum() - jnp.log(slopes).sum()
+        return Course(october, outcome, departures, log_stretch)
 
     def log_density(self, v: Values, course: Course) -> Array:
         unexplained = course.departures - self._by_temperature(v)
@@ -79,7 +80,7 @@ class History:
         )
         numbers = [v["first_cod"], records.first_cod, v["first_capelin"], 0, herring[2::-1], 0]
 
-        def step(sea: Sea, given: tuple) -> tuple[Sea, tuple[Sea, Outcome]]:
+        def step(sea: Sea, given: Any) -> Any:
             after, outcome = year(sea, p, given[0], given[1], _remaining, given[2])
             return after, (sea, outcome)
 
@@ -107,7 +108,7 @@ class History:
             * (herring[1:-2] + herring[2:-1])
         )
         fry_deaths = jnp.append(0, eaten + mortality[:-1] + 4 * mortality[1:])
-        columns = [
+        columns: list[Any] = [
             0.0,
             -fry_deaths,
             unbent(v["capelin_mortality"]),

@@ -43,7 +43,7 @@ def build(history: History, spec: Specification) -> pm.Model:
     def density_and_expectations(v: Values, states: Array) -> Any:
         v = form.completed(v)
         course = history.course(v, states.reshape(len(years), -1))
-        return history.log_density(v, course), _expectations(history, v, course)
+        return history.log_density(v, course), expectations(history, v, course)
 
     def reported(v: Values, states: Array) -> Any:
         v = form.completed(v)
@@ -108,7 +108,7 @@ def _draw_states(
     return np.asarray(states).reshape(*flat.shape[:-1], -1)
 
 
-def _expectations(history: History, v: Values, course: Course) -> dict[str, tuple[Array, Array]]:
+def expectations(history: History, v: Values, course: Course) -> dict[str, tuple[Array, Array]]:
     """The centre and spread of each observation. Cod's first January is in the second year."""
     october, january = course.october, course.outcome.january
     counted = october.number[:, CAPELIN] * jnp.ones((1, 6)).at[0, 1].set(v["age_1_catchability"])

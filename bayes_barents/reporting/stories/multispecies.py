@@ -33,8 +33,8 @@ class MultispeciesStory(Story):
         return [
             f"Fitted to {year_ranges(posterior.survey_year)}, the plankton scaling is "
             f"{estimate(posterior.plankton_scaling)}, where the 1995 paper guessed 2 and 5. "
-            f"Cod eat {estimate(posterior.yearly_consumption.mean('year'), 'kt')} of capelin a year "
-            "in this model, which has seen no stomachs.",
+            f"Cod eat {estimate(posterior.yearly_consumption.mean('year'), 'kt')} of capelin a "
+            "year in this model, which has seen no stomachs.",
             f"The Kola section's temperature explains {estimate(cod, 'per cent')} of the variance "
             f"in cod's half values, and {estimate(capelin, 'per cent')} in capelin's.",
             _growth_response(drawing.flat(posterior.growth_response)),

@@ -7,13 +7,14 @@ import pandas as pd
 
 from bayes_barents.datasets.dataset import SIMULATED
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.formatting import MISSING, as_printed, number, percent
+from bayes_barents.formatting import MISSING, as_printed, percent
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.document import Alert, Block, Bullets, Figure, Section, Table
 from bayes_barents.reporting.frame import simulation_provenance
 from bayes_barents.reporting.stories.base import estimate
 from bayes_barents.reporting.strategy import figures, statements
 from bayes_barents.simulation.result import Simulation
+from bayes_barents.simulation.strategy.scores import GONE_KT, GONE_YEARS
 
 
 class StrategyChapter:
@@ -55,19 +56,20 @@ def _trade_off(simulation: Simulation) -> Block:
             estimate(catches.sel(rule=rule.rule)) if rule.capelin_catch_kt else "0",
             percent(rule.capelin_catch_variability) if rule.capelin_catch_kt else MISSING,
             *map(percent, (rule.p_closed, rule.p_below_limit, rule.collapse_risk)),
-            number(rule.cod_catch_kt),
+            percent(rule.extinction_risk),
         ]
         for rule in shown.sort_values(
             "kind", key=lambda k: k == "target", kind="stable"
         ).itertuples()
     )
-    headers = ["Rule", "Capelin (kt)", "Change", "Closed", "Lean", "Collapse", "Cod (kt)"]
+    headers = ["Rule", "Capelin (kt)", "Change", "Closed", "Lean", "Collapse", "Gone"]
     caption = (
         f"At a cod F of {options['usual_cod_f']:g}, unless a rule of your own sets another; "
         "rules.csv has them all. The capelin catch is the median and 90% interval of the "
         "sequences' yearly means, and the rest are means. Change is that between two years' "
         f"catches, over the mean catch. Lean years have under {as_printed(options['limit'])} kt of "
-        f"spawners, and a collapse is {options['collapse_years']} of them in a row, at least once."
+        f"spawners, and a collapse is {options['collapse_years']} of them in a row, at least once. "
+        f"The stock is gone if under {GONE_KT} kt spawn in each of the last {GONE_YEARS} years."
     )
     key = (
         "Means over the sequences; higher and further left is better. The numbers are each "

@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib import colormaps
 
 from bayes_barents.formatting import as_printed
+from bayes_barents.models.multispecies.form import KT
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Panel
 from bayes_barents.simulation.result import Simulation
@@ -57,22 +58,33 @@ def _trade_off(rules: pd.DataFrame, risk: str, title: str, x_label: str) -> Pane
     axes = drawing.new_axes(title, x_label, "Capelin catch (kt a year)")
     careful, has_floor = rules.kind == "precautionary", rules.minimum_quota_kt > 0
     families = {
-        "Target": (rules.kind == "target", drawing.ORANGE, "o-", (4, 3)),
-        "Today's": (careful & ~has_floor, drawing.BLUE, "s-", (-3, -11)),
-        "+ minimum": (careful & has_floor, drawing.PINK, "^-", (-3, -11)),
-        "Closed": (rules.kind == "closed", drawing.INK, "X", None),
-        "Own": (rules.kind == "own", drawing.GREEN, "D", (4, 3)),
+        "Target": (rules.kind == "target", drawing.ORANGE, "o-", 6),
+        "Today's": (careful & ~has_floor, drawing.BLUE, "s-", -12),
+        "+ minimum": (careful & has_floor, drawing.PINK, "^-", -12),
+        "Closed": (rules.kind == "closed", drawing.INK, "X", 0),
+        "Own": (rules.kind == "own", drawing.GREEN, "D", 6),
     }
-    for label, (chosen, color, style, offset) in families.items():
+    for label, (chosen, color, style, lift) in families.items():
         if (family := rules[chosen]).empty:
             continue
         x, y = 100 * family[risk], family.capelin_catch_kt
         axes.plot(x, y, style, color=color, markersize=4, linewidth=1, label=label, clip_on=False)
         is_own = label == "Own"
-        for at in family.index if is_own else family.index[[0, -1]] if offset else ():
+        for at in family.index if is_own else family.index[[0, -1]] if lift else ():
             text = family.rule[at][:20] if is_own else f"{family.escapement_kt[at]:,g}"
-            axes.annotate(text, (x[at], y[at]), offset, textcoords="offset points", size=8, c=color)
-    axes.set(xlim=(0, None), ylim=(0, 1.12 * max(rules.capelin_catch_kt.max(), 1)))
+            # A family's two labels point away from each other.
+            side = "center" if is_own else "right" if x[at] == x.min() else "left"
+            axes.annotate(
+                text,
+                (x[at], y[at]),
+                (0, lift),
+                textcoords="offset points",
+                size=8,
+                c=color,
+                ha=side,
+            )
+    axes.margins(x=0.08)
+    axes.set_ylim(0, 1.15 * max(rules.capelin_catch_kt.max(), 1))
     return drawing.finish(axes, f"{title}, for each rule")
 
 
@@ -80,9 +92,9 @@ def path_panels(simulation: Simulation, rule: str) -> list[Panel]:
     panels = []
     for name in (NO_FISHING, rule):
         path = simulation.group("paths").isel(sequence=0).sel(rule=name)
-        axes = drawing.new_axes(name[:1].upper() + name[1:], "Year", "kt on 1 October")
+        axes = drawing.new_axes(name[:1].upper() + name[1:], "Year", "Million tonnes on 1 October")
         for stock, color in _STOCKS.items():
-            axes.plot(path.year, path[f"{stock}_stock"], c=color, lw=1.2, label=stock.title())
+            axes.plot(path.year, path[f"{stock}_stock"] / KT, c=color, lw=1.2, label=stock.title())
         axes.set(xlim=(0, int(path.year[-1])), ylim=(0, None))
         panels.append(drawing.finish(axes, f"The three stocks in one sequence, with {name}"))
     return panels

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from bayes_barents.formatting import as_printed, interval, number, percent
+from bayes_barents.formatting import as_printed, percent
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.stories.base import estimate
 from bayes_barents.simulation.result import Simulation
@@ -14,6 +14,7 @@ from bayes_barents.simulation.strategy.rules import NO_CAPELIN_FISHING
 _TODAYS_KT = 200
 # With more optima at an end of the grid than an interval's tail holds, they set its end.
 _TOLERATED = 0.05
+_NOTEWORTHY = 0.005
 _SEARCHES = {
     "optimal_cod_f": ("cod_f", "cod F"),
     "optimal_escapement": ("escapement", "escapement"),
@@ -36,12 +37,21 @@ def headline(simulation: Simulation) -> list[str]:
     for name in [*[today.rule] * (today.kind != "closed"), *rules.index[rules.kind == "own"]]:
         rule, catch = rules.loc[name], draws.mean_catch.sel(stock="capelin", rule=name)
         sentences.append(
-            f"The rule '{name}' gives {estimate(catch, 'kt')} of capelin a year, and closes the "
-            f"fishery in {percent(rule.p_closed)} of years. The spawners fall below {limit} kt in "
+            f"The {f'rule {name!r}' if rule.kind == 'own' else name} gives "
+            f"{estimate(catch, 'kt')} of capelin a year, and closes the fishery in "
+            f"{percent(rule.p_closed)} of years."
+        )
+        sentences.append(
+            f"With it, the spawners fall below {limit} kt in "
             f"{percent(rule.p_below_limit)} of years, against {percent(closed.p_below_limit)} with "
             f"no capelin fishing. The chance of {options['collapse_years']} such years in a row, "
             f"within {options['years'] - options['dropped_years']}, is "
             f"{percent(rule.collapse_risk)} against {percent(closed.collapse_risk)}."
+        )
+    if closed.extinction_risk >= _NOTEWORTHY:
+        sentences.append(
+            f"Even with no capelin fishing, the stock all but dies out in "
+            f"{percent(closed.extinction_risk)} of the sequences. They count in every figure."
         )
     if "optimal_cod_f" in draws:
         best = draws.optimal_cod_f.sel(escapement_kt=_TODAYS_KT, method="nearest")
@@ -70,7 +80,7 @@ def _at_the_edge(simulation: Simulation) -> Iterator[str]:
         if share > _TOLERATED:
             yield (
                 f"In {percent(share)} of the searches the best {words} lies at an end of what was "
-                f"tried ({interval(tried[0], tried[-1])}), which cuts its interval short."
+                f"tried ({tried[0]:,g}–{tried[-1]:,g}), which cuts its interval short."
             )
 
 
@@ -109,7 +119,7 @@ def assumptions(simulation: Simulation) -> list[str]:
         "if last year's conditions held. The manager's model is otherwise the true one, which "
         "flatters every rule.",
         "A target rule takes all that the forecast has above the escapement. Today's rule takes "
-        f"what its {number(100 * options['risk'])}% point has, allowing for the errors of "
+        f"what its {100 * options['risk']:g}% point has, allowing for the errors of "
         "both surveys and for changes in mortality. It stands in for a yearly assessment.",
         "The capelin quota is taken from the spawners at the end of March, to the last fish if "
         "need be. A minimum quota can so wipe out a collapsed stock, which a fleet hardly could.",

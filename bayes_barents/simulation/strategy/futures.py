@@ -48,7 +48,8 @@ class Futures:
         streams = [np.random.default_rng([self._seed, number]) for number in numbers]
         deviates = np.array([stream.normal(size=(years, columns)) for stream in streams])
         picks = np.array([stream.integers(len(self._herring), size=years) for stream in streams])
-        return v, *jax.device_get(self._drawn(v, self._past[at], deviates, picks))
+        drawn, doubts = jax.device_get(self._drawn(v, self._past[at], deviates, picks))
+        return v, drawn, doubts
 
     @cached_property
     def _drawn(self) -> Any:

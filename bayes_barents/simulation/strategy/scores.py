@@ -15,6 +15,8 @@ from bayes_barents.simulation.strategy.rules import Rule
 
 # An optimum needs a point on each side.
 _FEWEST_TRIED = 3
+# Capelin have all but died out if so few spawn in each of the last years.
+GONE_KT, GONE_YEARS = 1, 10
 QUANTITIES = {
     "optimal_cod_f": Quantity("Cod F with the highest cod catch", "per year", main=True),
     "catch_at_optimal_cod_f": Quantity("That catch of cod", "kt"),
@@ -25,7 +27,9 @@ QUANTITIES = {
     "mean_spawning_biomass": Quantity("Mean spawning biomass", "kt"),
     "years_closed": Quantity("Years without a capelin quota", "share"),
     "years_below_limit": Quantity("Years with too few capelin spawners", "share"),
+    "years_fished_below_limit": Quantity("Such years that had a quota", "share of all years"),
     "collapse_risk": Quantity("Chance of a long run of such years", "probability"),
+    "extinction_risk": Quantity("Chance that capelin all but die out", "probability"),
 }
 
 
@@ -37,7 +41,9 @@ class Scores(NamedTuple):
     mean_spawning_biomass: np.ndarray
     years_closed: np.ndarray
     years_below_limit: np.ndarray
+    years_fished_below_limit: np.ndarray
     collapse_risk: np.ndarray
+    extinction_risk: np.ndarray
 
 
 def scores_of(record: Record, options: Options) -> Scores:
@@ -48,11 +54,13 @@ def scores_of(record: Record, options: Options) -> Scores:
     runs = sliding_window_view(is_low, options.collapse_years, axis=-1).all(axis=-1)
     return Scores(
         mean,
-        np.divide(change, mean, out=np.zeros_like(mean), where=mean > 0),
+        _ratio(change, mean, 0),
         np.stack([counted.cod_spawners, counted.capelin_spawners], axis=1).mean(axis=-1),
         (counted.quota == 0).mean(axis=-1),
         is_low.mean(axis=-1),
+        (is_low & (counted.quota > 0)).mean(axis=-1),
         runs.any(axis=-1).astype(float),
+        (counted.capelin_spawners[..., -GONE_YEARS:] < GONE_KT).all(axis=-1).astype(float),
     )
 
 
@@ -123,13 +131,23 @@ def rules_table(scores: Scores, rules: Sequence[Rule]) -> xr.Dataset:
             f"{stock}_catch_kt": catch.mean(axis=0),
             f"{stock}_catch_q05": np.quantile(catch, 0.05, axis=0),
             f"{stock}_catch_q95": np.quantile(catch, 0.95, axis=0),
-            f"{stock}_catch_variability": variability.mean(axis=0),
+            f"{stock}_catch_variability": _ratio(
+                (variability * catch).sum(axis=0), catch.sum(axis=0)
+            ),
             f"{stock}_spawners_kt": spawners.mean(axis=0),
         }
     columns |= {
         "p_closed": scores.years_closed.mean(axis=0),
         "p_below_limit": scores.years_below_limit.mean(axis=0),
+        "p_below_limit_when_open": _ratio(
+            scores.years_fished_below_limit.sum(axis=0), (1 - scores.years_closed).sum(axis=0)
+        ),
         "collapse_risk": scores.collapse_risk.mean(axis=0),
+        "extinction_risk": scores.extinction_risk.mean(axis=0),
     }
     names = {"rule": [rule.name for rule in rules]}
     return xr.Dataset({name: ("rule", values) for name, values in columns.items()}, names)
+
+
+def _ratio(above: np.ndarray, below: np.ndarray, otherwise: float = np.nan) -> np.ndarray:
+    return np.divide(above, below, out=np.full(above.shape, otherwise, float), where=below > 0)
