@@ -67,6 +67,17 @@ def elements(draws: xr.Dataset) -> Iterator[Element]:
             yield Element(str(name), year, group, one)
 
 
+def summarise_sequences(draws: xr.Dataset) -> pd.DataFrame:
+    """Of independent draws, which need no diagnostics. Those without a value are passed over."""
+    rows = []
+    for element in elements(draws):
+        values = pd.Series(element.values)
+        spread = [values.mean(), values.std(), *values.quantile([*QUANTILES.values()])]
+        rows.append((element.variable, element.year, element.group, element.unit, *spread))
+    table = pd.DataFrame(rows, columns=COLUMNS[:-3])
+    return table.reindex(columns=COLUMNS).astype({"year": "Int64"})
+
+
 def summarise(posterior: xr.Dataset) -> pd.DataFrame:
     rows = [
         {

@@ -15,7 +15,7 @@ from bayes_barents.files import StrPath, write_bytes, write_csv
 from bayes_barents.formatting import listing
 from bayes_barents.inference.result import Fit, refuse_folder_of_fit
 from bayes_barents.inference.storage import read_tree
-from bayes_barents.inference.summary import summarise
+from bayes_barents.inference.summary import summarise, summarise_sequences
 
 SIMULATION_FILE = "simulation.nc"
 FORMAT_VERSION = 1
@@ -25,7 +25,12 @@ KINDS = {
     "strategy": {"draws", "rules", "paths"},
 }
 # One figure for all draws, which an interval would pass off as something else.
-_WITHOUT_SPREAD = {"best_escapement": [], "collapse_risk": ["q50"], "extinction_risk": ["q50"]}
+_WITHOUT_SPREAD = {
+    "best_escapement": [],
+    "best_cod_f": [],
+    "collapse_risk": ["q50"],
+    "extinction_risk": ["q50"],
+}
 
 
 class Simulation:
@@ -56,11 +61,9 @@ class Simulation:
 
     def summary(self) -> pd.DataFrame:
         """The rows of summary.csv. q05 to q95 is the 90% interval."""
-        table = summarise(self.group("draws"))
+        table = (summarise if self.kind == "yield" else summarise_sequences)(self.group("draws"))
         for name, also in _WITHOUT_SPREAD.items():
             table.loc[table.variable == name, ["sd", "q05", "q25", "q75", "q95", *also]] = np.nan
-        if self.kind == "strategy":  # sequences are not a chain
-            table[["r_hat", "ess_bulk", "ess_tail"]] = np.nan
         return table
 
     def equilibria(self) -> pd.DataFrame:

@@ -61,7 +61,8 @@ def test_a_resampled_year_has_the_printed_values(scaling):
         (conditions.mortality, "mortality_per_quarter", 1985),
     ):
         np.testing.assert_allclose(ours[:2], [cod[column][year], capelin[column][year]])
-    expected = [cod.weight_growth[1985], *form.table_6["P8"][1:]]
+    better = rows[0, 3] - np.log(usual[3])
+    expected = [cod.weight_growth[1985], *form.table_6["P8"][1:] * [np.exp(better), 1]]
     np.testing.assert_allclose(conditions.weight_growth, expected)
 
 
@@ -125,6 +126,10 @@ def test_the_records_put_each_series_in_its_year(public):
     assert records.fishing.cod_f[at, :, 6].tolist() == [cod.f[1999, 6], *[cod.f[2000, 6]] * 3]
     np.testing.assert_allclose(records.fishing.capelin_quota[at], [0, 0.410, 0])
     assert records.fishing.capelin_quota[years.index(1976), 1] == pytest.approx(0.6 * 2.986)
+    # 681 kt from October 1990, after a closed autumn, and 933 in all of 1991.
+    np.testing.assert_allclose(
+        records.fishing.capelin_quota[years.index(1990)], [0, 0.681, 0.252 * 0.67]
+    )
     two = public["herring_recruits"].set_index("year").recruits_billions
     assert records.herring[[1982, 1983, 1992]].tolist() == [0, 27.803, two[1994]]
     fall = np.log(cod.number_millions[2018, 6] / cod.number_millions[2019, 7])
@@ -158,6 +163,7 @@ def test_gaps_in_the_series_are_named(changes, words):
         ("papers", {"priors": {"plankton_scaling": {"mu": 0}}}, "no effect.*options.plankton_sc"),
         ("example", {"options": {"plankton_scaling": 5}}, "no effect.*priors.plankton_scaling"),
         ("papers", {"priors": {"autocorrelation": {"upper": 1.5}}}, "between -1 and 1"),
+        ("example", {"priors": {"half_value_share": {"dist": "DiracDelta", "c": 1}}}, "0–0.99"),
     ],
 )
 def test_settings_that_cannot_work_are_refused(data, changes, words):

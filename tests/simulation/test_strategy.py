@@ -145,7 +145,7 @@ def test_the_scores_by_hand():
     scores = scores_of(record, options_of(years=12, dropped_years=2, collapse_years=4))
     assert scores.mean_catch.ravel().tolist() == [7, 10]
     assert scores.catch_variability.ravel() == pytest.approx([0, 160 / 9 / 10])
-    assert [float(one.item()) for one in scores[3:]] == pytest.approx([0.7, 0.6, 0.1, 1, 0])
+    assert [float(one.item()) for one in scores[3:]] == pytest.approx([0.7, 0.6, 0.1, 1, 0, 0])
     assert not scores_of(record, options_of(years=12, dropped_years=2)).collapse_risk
 
 

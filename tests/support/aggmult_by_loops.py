@@ -1,4 +1,4 @@
-"""AGGMULT's year once more, fish by fish in plain Python, with its equations integrated numerically.
+"""AGGMULT's year once more, fish by fish in plain Python, with numerical integration.
 
 It shares nothing with the package but the printed tables. A stock is a list of ages, each with its
 `immature` and `mature` numbers, `length` and `weight`.

@@ -19,10 +19,12 @@ from bayes_barents.models.specification import Specification, specify
 _QUANTITIES = {
     "plankton_scaling": Quantity("Plankton scaling", "factor", main=True),
     "growth_response": Quantity("Response of cod's growth to capelin", "log per log", main=True),
-    "temperature_effect": Quantity("Effect of temperature on half values", "log per °C", main=True),
-    "temperature_share": Quantity("Variance of half values that temperature explains", "share"),
+    "temperature_effect": Quantity("Temperature on half value ÷ maximum", "log per °C", main=True),
+    "temperature_share": Quantity(
+        "Variance of half value ÷ maximum that temperature explains", "share"
+    ),
     "half_biomass": Quantity("Half value of the median year", "kt", main=True),
-    "half_value_sd": Quantity("Yearly shock to half values", "log scale", main=True),
+    "half_value_sd": Quantity("Yearly shock to half value ÷ maximum", "log scale", main=True),
     "capelin_mortality": Quantity("Capelin's residual mortality", "per quarter", main=True),
     "capelin_mortality_sd": Quantity(
         "Yearly shock to capelin's mortality", "per quarter", main=True
@@ -54,10 +56,12 @@ _QUANTITIES = {
     "yearly_consumption": Quantity("Capelin eaten by cod in October–September", "kt"),
     "first_capelin": Quantity("Capelin in the first year", "billions"),
     "first_cod": Quantity("Young cod in the first year", "billions"),
+    "first_cod_growth": Quantity("Cod's growth before the first year, over the usual", "factor"),
+    "early_cod_maturation": Quantity("Added to cod's maturing length in the early years", "cm"),
     "age_1_catchability": Quantity("Share of age 1 that the survey finds", "share"),
     "capelin_number_sd": Quantity("Error of capelin's numbers", "log scale"),
     "capelin_length_sd": Quantity("Error of capelin's lengths", "cm"),
-    "capelin_weight_sd": Quantity("Error of capelin's weights", "log scale"),
+    "capelin_weight_sd": Quantity("Error of capelin's weight at length", "log scale"),
     "cod_number_sd": Quantity("Error of cod's numbers", "log scale"),
     "cod_weight_sd": Quantity("Error of cod's weights", "log scale"),
     "cod_maturity_sd": Quantity("Error of cod's mature share", "logit scale"),
@@ -90,7 +94,7 @@ _ESTIMATED_IN_THE_PAPER = (
 # By temperature, of the variance in cod's half values, at each plankton scaling.
 _EXPLAINED = {2.0: 0.42, 5.0: 0.49}
 _SERIES_OPTIONS = (
-    *("first_year", "last_year", "cod_weights_from", "age_1_covered_from"),
+    *("first_year", "last_year", "cod_sizes_from", "age_1_covered_from"),
     *("last_autumn_fishery", "winter_catch_share", "autumn_catch_share"),
 )
 
@@ -145,7 +149,7 @@ DEFINITION = ModelDefinition(
     signed_priors=frozenset(
         {
             *("autocorrelation", "cod_growth_correlation", "growth_response", "temperature_effect"),
-            *("capelin_length_power", "weight_power"),
+            *("capelin_length_power", "weight_power", "early_cod_maturation"),
         }
     ),
     groups=GROUPS,

@@ -35,6 +35,8 @@ KT = 1000  # in a million tonnes, and grams in a kg
 STATED_CM, STATED_KG = np.array([50.0, 12.0]), np.array([1.0, 0.01])
 _QUARTERS_TO_AGE_4 = 14
 _MONTHS = 3
+_SIZES = ("length", "weight")
+_AS_USUAL = np.ones(len(FISH))
 
 _SHARED = ("cod half value", "capelin half value", "capelin mortality", "capelin growth")
 # What varies between years. The appendix lacks early years of its last series.
@@ -160,10 +162,9 @@ class Form:
         of = dict(zip(self.series, autumn, strict=True))
         is_printed = self.source == "appendix"
         cod = [of[f"cod {size} growth" if is_printed else "cod growth"] for size in _SIZES]
-        capelin = [of["capelin growth"], 0.0 if is_printed else of["capelin growth"]]
         in_length, in_weight = (
-            usual * jnp.exp(jnp.array([of_cod, of_capelin, 0.0]))
-            for usual, of_cod, of_capelin in zip(self._growth(v), cod, capelin, strict=True)
+            usual * jnp.exp(jnp.array([of_cod, of["capelin growth"], 0.0]))
+            for usual, of_cod in zip(self._growth(v), cod, strict=True)
         )
         mortality = [
             v["cod_mortality"] * jnp.exp(of.get("cod mortality", 0.0)),
@@ -197,11 +198,11 @@ class Form:
         """The part of each year's departures that its temperature explains."""
         return jnp.outer(warmth, jnp.pad(v["temperature_effect"], (0, len(self.series) - 2)))
 
-    def sea_with(self, v: Values, number: Array) -> Sea:
-        """On 1 October, with ungrazed plankton, and the sizes that usual years give."""
+    def sea_with(self, v: Values, number: Array, growth: Any = _AS_USUAL) -> Sea:
+        """On 1 October, with ungrazed plankton, and sizes from `growth` times the usual growth."""
         p, usual = self.parameters(v), self.usual_conditions(v)
         level = ungrazed_feeding_level(p)
-        quarters = jnp.maximum(QUARTERS_LIVED[AUTUMN] - p.idle_quarters, 0)
+        quarters = jnp.maximum(QUARTERS_LIVED[AUTUMN] - p.idle_quarters, 0) * by_group(growth)
         in_length = by_group(usual.length_growth) * level * quarters
         in_weight = by_group(usual.weight_growth) * (level - p.maintenance) * quarters
         log_length = log_size_after_growth(p.recruit_log_length, in_length, p.length_power)
@@ -233,9 +234,6 @@ class Form:
         at_4 = log_size_after_growth(jnp.log(recruit_weight), quarters * rate, power)
         own = v["food_conversion"] * rate * jnp.exp((power - table["P22_1"][0]) * at_4)
         return jnp.append(table["P22_0"][0], own[1:])
-
-
-_SIZES = ("length", "weight")
 
 
 def form_of(data: Dataset, options: Options) -> Form:

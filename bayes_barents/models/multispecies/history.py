@@ -25,7 +25,7 @@ from bayes_barents.models.multispecies.form import (
     unbent,
     ungrazed_feeding_level,
 )
-from bayes_barents.models.multispecies.groups import CAPELIN, COD, HERRING
+from bayes_barents.models.multispecies.groups import CAPELIN, COD, HERRING, IS_COD
 from bayes_barents.models.multispecies.records import Records
 from bayes_barents.models.multispecies.sea import Outcome, Sea, year
 
@@ -81,12 +81,15 @@ class History:
         numbers = [v["first_cod"], records.first_cod, v["first_capelin"], 0, herring[2::-1], 0]
 
         def step(sea: Sea, given: Any) -> Any:
-            after, outcome = year(sea, p, given[0], given[1], _remaining, given[2])
+            conditions, fishing, recruits, later = given
+            own = p._replace(maturing_length=p.maturing_length + later * IS_COD)
+            after, outcome = year(sea, own, conditions, fishing, _remaining, recruits)
             return after, (sea, outcome)
 
-        first = form.sea_with(v, jnp.hstack(numbers))
+        first = form.sea_with(v, jnp.hstack(numbers), jnp.append(v["first_cod_growth"], np.ones(2)))
+        later = v["early_cod_maturation"] * (records.years[1:] < form.options.cod_sizes_from)
         last, (earlier, outcome) = jax.lax.scan(
-            step, first, (conditions, records.fishing, recruits)
+            step, first, (conditions, records.fishing, recruits, later)
         )
         return jax.tree.map(lambda a, b: jnp.vstack([a, b]), earlier, last), outcome
 

@@ -22,7 +22,7 @@ from bayes_barents.models.multispecies.sea import Fishing
 MODEL = "multispecies"
 TRACE_BILLIONS = 0.1  # added to a count of capelin before its log is taken
 # An assessment's ages of one year class all follow from each other, so two of them are enough.
-COUNTED_COD_AGES, WEIGHED_COD_AGES = (3, 7), (3, 4, 5, 6, 7)
+COUNTED_COD_AGES, WEIGHED_COD_AGES = (3, 7), (4, 7)
 _ASSUMED_COD_M = 0.2
 _FEWEST_YEARS = 15
 _FEWEST_MEASURED = 0.3  # billions, for a mean size
@@ -125,14 +125,14 @@ class Records:
         started = single.where(
             np.subtract.outer(self.years, single.columns.values) >= self.years[0] - 1
         )
-        kg = self._own(self._cod("weight_kg").iloc[:, :-1]).loc[self.options.cod_weights_from :]
+        kg = self._own(self._cod("weight_kg").iloc[:, :-1]).loc[self.options.cod_sizes_from :]
         ripe = (cod * self._cod("weight_kg") * self._cod("mature_fraction")).sum(axis=1)
         share = (
             (ripe / self.cod_biomass_kt).iloc[1:].where(lambda share: share.between(0.001, 0.999))
         )
         tables = {
             "log_capelin": np.log(counted + TRACE_BILLIONS),
-            "capelin_length": lengths.loc[:, 2:3],
+            "capelin_length": lengths.loc[:, 1:3],
             "log_capelin_weight": np.log(grams.loc[:, 1:3]),
             "log_cod": np.log(started.filter(COUNTED_COD_AGES)),
             "log_cod_weight": np.log(kg.filter(WEIGHED_COD_AGES)),
@@ -140,6 +140,12 @@ class Records:
         }
         cells = {name: self._cells(table) for name, table in tables.items()}
         return {name: one for name, one in cells.items() if one.value.size}
+
+    @cached_property
+    def lengths_of_weighed(self) -> np.ndarray:
+        """The mean length beside each observation of capelin's weight; missing where unknown."""
+        cells, lengths = self.observations["log_capelin_weight"], self._capelin("mean_length_cm")
+        return lengths.reindex(columns=range(4)).to_numpy()[cells.row, cells.age]
 
     @property
     def derived_f_years(self) -> np.ndarray:
@@ -160,17 +166,21 @@ class Records:
         options = self.options
         self.data.require("capelin_catch", MODEL)
         known = tonnages_after(self.data, self.years - 1, options.last_autumn_fishery)[1]
-        winter = known.winter.fillna(options.winter_catch_share * known.whole).fillna(known.joint)
-        if (lacking := self.years[1:][winter.iloc[1:].isna()]).size:
+        is_lacking = known[["winter", "whole", "joint"]].isna().all(axis=1)
+        if (lacking := self.years[1:][is_lacking.iloc[1:]]).size:
             raise MissingTableError(
                 f"The model '{MODEL}' needs the catch of every winter, and capelin_catch lacks "
                 f"{year_ranges(lacking)}. Add it (0 for a closed fishery), or set "
                 "options.first_year or last_year."
             )
-        late = known.late.fillna((1 - options.winter_catch_share) * known.whole)
-        autumn = known.autumn.fillna(options.autumn_catch_share * late).fillna(0)
-        summer = known.summer.fillna(late - autumn).fillna(0).clip(lower=0)
-        return pd.DataFrame({"winter": winter, "summer": summer, "autumn": autumn})
+        rows, autumn = [], 0.0
+        for year in known.itertuples():
+            by_share = options.winter_catch_share * year.whole
+            winter = _first_known(year.winter, year.joint - autumn, by_share)
+            late = _first_known(year.late, year.whole - winter)
+            autumn = _first_known(year.autumn, options.autumn_catch_share * late)
+            rows.append((winter, _first_known(year.summer, late - autumn), autumn))
+        return pd.DataFrame(rows, self.years, ["winter", "summer", "autumn"])
 
     @cached_property
     def _known_herring(self) -> pd.Series:
@@ -199,3 +209,7 @@ class Records:
         known = table.stack().dropna()
         years, ages = (known.index.get_level_values(level).to_numpy(int) for level in (0, 1))
         return Cells(years - self.years[0], ages, known.to_numpy(float))
+
+
+def _first_known(*catches: float) -> float:
+    return max(next((kt for kt in catches if not np.isnan(kt)), 0.0), 0.0)

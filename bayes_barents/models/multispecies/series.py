@@ -12,6 +12,7 @@ import pytensor.tensor as pt
 from jax import Array
 
 from bayes_barents.datasets.schemas import FIRST_COD_AGE
+from bayes_barents.models.maturation.september import WEIGHT_POWER
 from bayes_barents.models.multispecies.form import KT, Values
 from bayes_barents.models.multispecies.groups import CAPELIN, COD, WINTER
 from bayes_barents.models.multispecies.history import USUAL_STATES, Course, History
@@ -26,6 +27,7 @@ OWN_PRIORS = (
     *("max_recruitment", "half_value_share", "temperature_effect"),
     *("capelin_weight_growth", "capelin_length_power", "weight_power"),
     *("maturing_length", "maturation_intensity", "first_capelin", "first_cod"),
+    *("first_cod_growth", "early_cod_maturation"),
     *("age_1_catchability", "capelin_number_sd", "capelin_length_sd", "capelin_weight_sd"),
     *("cod_number_sd", "cod_weight_sd", "cod_maturity_sd"),
 )
@@ -127,6 +129,16 @@ def expectations(history: History, v: Values, course: Course) -> dict[str, tuple
         table, first_row, spread = tables[name]
         sd = v[spread][cells.age - 1] if v[spread].ndim else jnp.full(len(cells.age), v[spread])
         expected[name] = table[cells.row - first_row, cells.age], sd
+    if cells := history.records.observations.get("log_capelin_weight"):
+        # Length and weight come from the same fish, so only the weight at that length is news.
+        (centre, sd), seen = expected["log_capelin_weight"], history.records.lengths_of_weighed
+        log_length, is_known = october.log_length[:, CAPELIN][cells.row, cells.age], ~np.isnan(seen)
+        longer = is_known * (np.log(np.nan_to_num(seen, nan=1)) - log_length)
+        unseen = ~is_known * v["capelin_length_sd"] * jnp.exp(-log_length)
+        expected["log_capelin_weight"] = (
+            centre + WEIGHT_POWER * longer,
+            jnp.sqrt(sd**2 + (WEIGHT_POWER * unseen) ** 2),
+        )
     return expected
 
 

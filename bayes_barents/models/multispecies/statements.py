@@ -4,6 +4,7 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.formatting import listing, percent, year_ranges
 from bayes_barents.models.multispecies.appendix import printed_years
 from bayes_barents.models.multispecies.form import Form, form_of
+from bayes_barents.models.multispecies.options import PRINTED_SCALINGS
 from bayes_barents.models.multispecies.records import Records
 from bayes_barents.models.specification import Specification
 
@@ -37,7 +38,13 @@ def _of_appendix(form: Form) -> list[str]:
         "as variation between years. Everything else is fixed at the paper's Table 6.",
         f"Cod's growth in weight is printed for {year_ranges(table.iloc[:, -1].dropna().index)} "
         "only. Its growth in length hardly changes before 1981, which suggests that the paper had "
-        "no lengths for those years either.",
+        "no lengths for those years either. Capelin's growth in weight is rounded away, and is "
+        "assumed to vary as their growth in length does.",
+        *[
+            "At this scaling, cod's growth in weight is printed as 0.091 for all of 1983–86, and "
+            "at the other as 0.10–0.17. That looks like a failed estimate, but is used as printed."
+        ]
+        * (form.printed_scaling == PRINTED_SCALINGS[0]),
         "Predictive checks and LOO score a value given the year before, and given the series that "
         "stand before it in its own year.",
     ]
@@ -57,7 +64,9 @@ def _of_series(records: Records) -> list[str]:
         "No stomachs are used. The plankton scaling, and with it what cod eat, is learned only "
         "from how the stocks move against each other, and residual mortality takes up the rest.",
         "Cod's assessment is treated as data, though it is a model's output: two ages of each "
-        "year class, the weights of ages 3–7, and the mature share. Errors count as independent.",
+        "year class, the weights of two ages, and the mature share.",
+        "Errors count as independent, though they run in years and along year classes, so the "
+        "intervals of growth are too narrow. Capelin's weight counts only given its length.",
         f"A yearly catch up to {options.last_autumn_fishery} that is not split by season is "
         f"assumed to be {percent(options.winter_catch_share)} winter's. A season without any "
         "record had no catch. A catch of over two thirds of a stock is taken only in part.",

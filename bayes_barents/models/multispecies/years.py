@@ -32,6 +32,7 @@ _DIM_OF = {
 GROUPS = {name: _DIMS[dim] for name, dim in _DIM_OF.items()}
 # The deaths of fry rise in proportion to it.
 _SAMPLED = {"fry_suitability_factor": LinearAbove(3)}
+_MOST_SHARE = 0.99
 _SHARED = (
     *("area", "plankton_suitability", "forage_suitability", "fry_suitability", "food_conversion"),
     *("recruit_length", "recruit_weight", "half_biomass", "half_value_sd"),
@@ -58,6 +59,11 @@ def _persistence(spec: Specification, form: Form, concentration: Any) -> dict[st
                 f"priors.{name} must lie strictly between -1 and 1. Give TruncatedNormal or "
                 "Uniform such bounds, or fix it."
             )
+    if np.max(spec.priors["half_value_share"].quantile(0.999)) > _MOST_SHARE:
+        raise InputError(
+            f"priors.half_value_share must lie within 0–{_MOST_SHARE}. At 1 no year class could "
+            "exceed the maximum, which is a wall to the sampler."
+        )
     rows, columns = np.tril_indices(len(form.series), -1)
     pairs = [f"{form.series[c]} with {form.series[r]}" for r, c in zip(rows, columns, strict=True)]
     shapes = lkj_shapes(concentration, form.freely_correlated)

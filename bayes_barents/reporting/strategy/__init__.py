@@ -91,7 +91,8 @@ def _optima(simulation: Simulation) -> Iterator[Block]:
     tables = [table for table in (_best_escapement(simulation), _best_cod_f(simulation)) if table]
     note = (
         "As in the paper, each sequence has its own best rule, found with hindsight. The intervals "
-        "therefore hold both luck and what is unknown of the parameters."
+        "therefore hold both luck and what is unknown of the parameters. Hindsight flatters "
+        "the catches a little."
     )
     yield Block("The highest catch", [Figure(panels, caption), *[note] * bool(tables), *tables])
 
@@ -128,7 +129,10 @@ def _beside_the_paper(
         row = [f"{value:,g}"]
         for variable, column in zip((name, f"catch_at_{name}"), columns, strict=True):
             theirs = " / ".join(f"{one:g}" for one in printed[column][printed.index == value])
-            row += [estimate(draws[variable].sel({given: value})), theirs or MISSING]
+            row += [
+                statements.known_estimate(draws[variable].sel({given: value})),
+                theirs or MISSING,
+            ]
         rows.append(row)
     caption = f"The paper's figures are means of ten sequences, at plankton scaling {scalings}."
     return Table([*headers[:2], "Paper", headers[2], "Paper"], "lrrrr", rows, caption)

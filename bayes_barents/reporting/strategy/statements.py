@@ -1,23 +1,27 @@
 """What the strategies' report says in words."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from bayes_barents.formatting import as_printed, percent
+from bayes_barents.formatting import MISSING, as_printed, number, percent
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.stories.base import estimate
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.simulation.strategy.rules import NO_CAPELIN_FISHING
+from bayes_barents.simulation.strategy.scores import RECORD_CATCH_KT
 
 _TODAYS_KT = 200
 # With more optima at an end of the grid than an interval's tail holds, they set its end.
 _TOLERATED = 0.05
 _NOTEWORTHY = 0.005
+# With more of the catch than this in years beyond all experience, its level means little.
+_MOST_UNSEEN = 0.25
 _SEARCHES = {
-    "optimal_cod_f": ("cod_f", "cod F"),
-    "optimal_escapement": ("escapement", "escapement"),
+    "cod_f": ("cod", "F", ""),
+    "escapement": ("capelin", "target escapement", "kt"),
 }
 
 
@@ -30,39 +34,16 @@ def todays_rule(simulation: Simulation) -> pd.Series:
 
 
 def headline(simulation: Simulation) -> list[str]:
-    draws, options = simulation.group("draws"), simulation.record["options"]
-    rules, today = simulation.rules().set_index("rule"), todays_rule(simulation)
-    closed, limit = rules.loc[NO_CAPELIN_FISHING], as_printed(options["limit"])
-    sentences = []
-    for name in [*[today.rule] * (today.kind != "closed"), *rules.index[rules.kind == "own"]]:
-        rule, catch = rules.loc[name], draws.mean_catch.sel(stock="capelin", rule=name)
-        sentences.append(
-            f"The {f'rule {name!r}' if rule.kind == 'own' else name} gives "
-            f"{estimate(catch, 'kt')} of capelin a year, and closes the fishery in "
-            f"{percent(rule.p_closed)} of years."
-        )
-        sentences.append(
-            f"With it, the spawners fall below {limit} kt in "
-            f"{percent(rule.p_below_limit)} of years, against {percent(closed.p_below_limit)} with "
-            f"no capelin fishing. The chance of {options['collapse_years']} such years in a row, "
-            f"within {options['years'] - options['dropped_years']}, is "
-            f"{percent(rule.collapse_risk)} against {percent(closed.collapse_risk)}."
-        )
+    options, rules = simulation.record["options"], simulation.rules().set_index("rule", drop=False)
+    today, closed = todays_rule(simulation), rules.loc[NO_CAPELIN_FISHING]
+    shown = [*[today.rule] * (today.kind != "closed"), *rules.index[rules.kind == "own"]]
+    sentences = [text for name in shown for text in _of_rule(simulation, rules.loc[name], closed)]
     if closed.extinction_risk >= _NOTEWORTHY:
         sentences.append(
             f"Even with no capelin fishing, the stock all but dies out in "
-            f"{percent(closed.extinction_risk)} of the sequences. They count in every figure."
+            f"{percent(closed.extinction_risk)} of the sequences. Those count in the risks."
         )
-    if "optimal_cod_f" in draws:
-        best = draws.optimal_cod_f.sel(escapement_kt=_TODAYS_KT, method="nearest")
-        sentences.append(f"The cod catch is highest at an F of {estimate(best)}.")
-    if "optimal_escapement" in draws:
-        best = draws.optimal_escapement.sel(cod_f=options["usual_cod_f"], method="nearest")
-        sentences.append(
-            f"At a cod F of {float(best.cod_f):g}, the capelin catch is highest with a target "
-            f"escapement of {estimate(best, 'kt')}."
-        )
-    sentences += _at_the_edge(simulation)
+    sentences += _optima(simulation)
     sentences.append(
         f"These are {options['sequences']:,} simulated futures of a model with much assumed in it. "
         "They compare rules, and are no forecast of catches."
@@ -72,16 +53,57 @@ def headline(simulation: Simulation) -> list[str]:
     return sentences + [f"This run departs from the default: {'; '.join(changes)}."] * bool(changes)
 
 
-def _at_the_edge(simulation: Simulation) -> Iterator[str]:
-    draws = simulation.group("draws")
-    for name, (option, words) in _SEARCHES.items():
-        tried = simulation.record["options"][option]
-        share = float(np.isin(draws[name], [tried[0], tried[-1]]).mean()) if name in draws else 0
-        if share > _TOLERATED:
-            yield (
-                f"In {percent(share)} of the searches the best {words} lies at an end of what was "
-                f"tried ({tried[0]:,g}–{tried[-1]:,g}), which cuts its interval short."
+def _of_rule(simulation: Simulation, rule: pd.Series, closed: pd.Series) -> Iterator[str]:
+    options = simulation.record["options"]
+    catch = simulation.group("draws").mean_catch.sel(stock="capelin", rule=rule.rule)
+    yield (
+        f"The {f'rule {rule.rule!r}' if rule.kind == 'own' else rule.rule} gives "
+        f"{estimate(catch, 'kt')} of capelin a year, and closes the fishery in "
+        f"{percent(rule.p_closed)} of years."
+    )
+    when_open = ""
+    if rule.p_closed < 1:
+        when_open = f", and in {percent(rule.p_below_limit_when_open)} of those with a quota"
+    yield (
+        f"With it, under {as_printed(options['limit'])} kt spawn in {percent(rule.p_below_limit)} "
+        f"of years ({percent(closed.p_below_limit)} with no capelin fishing){when_open}. The "
+        f"chance of {options['collapse_years']} such years in a row, within "
+        f"{options['years'] - options['dropped_years']}, is {percent(rule.collapse_risk)} "
+        f"({percent(closed.collapse_risk)} with none)."
+    )
+
+
+def _optima(simulation: Simulation) -> Iterator[str]:
+    draws, options = simulation.group("draws"), simulation.record["options"]
+    for option, (stock, words, unit) in _SEARCHES.items():
+        if f"optimal_{option}" not in draws:
+            continue
+        tried, near = options[option], {"cod_f": options["usual_cod_f"]}
+        one = draws.sel({"escapement_kt": _TODAYS_KT} if stock == "cod" else near, method="nearest")
+        own, for_all = one[f"optimal_{option}"].to_numpy(), float(one[f"best_{option}"][0, 0])
+        if np.isnan(own).all():
+            yield f"No {words} gives a catch of {stock}."
+            continue
+        beside = f", beside a cod F of {float(one.cod_f):g}" if stock == "capelin" else ""
+        text = (
+            f"The best {words} for the mean catch of {stock} is {number(for_all)}"
+            f"{f' {unit}'.rstrip()}{beside}. Each sequence's own best is {known_estimate(own, unit)}."
+        )
+        at_an_end = np.isin(own[~np.isnan(own)], [tried[0], tried[-1]]).mean()
+        if at_an_end > _TOLERATED:
+            text += (
+                f" In {percent(at_an_end)} of them it is an end of what was tried "
+                f"({tried[0]:,g}–{tried[-1]:,g}), which cuts that interval short."
             )
+        if idle := np.isnan(own).mean():
+            text += f" The {percent(idle)} that give next to no catch have none."
+        yield text
+
+
+def known_estimate(draws: Any, unit: str = "") -> str:
+    """Over the sequences that have a value."""
+    values = np.asarray(draws)
+    return MISSING if np.isnan(values).all() else estimate(values[~np.isnan(values)], unit)
 
 
 def alerts(simulation: Simulation, beside: Sequence[Fit]) -> Iterator[str]:
@@ -90,6 +112,12 @@ def alerts(simulation: Simulation, beside: Sequence[Fit]) -> Iterator[str]:
     if not simulation.converged:
         yield "NOT CONVERGED: the multispecies fit. The strategies cannot be trusted."
     yield from simulation.record["cautions"]
+    if (unseen := todays_rule(simulation).catch_share_in_record_years) > _MOST_UNSEEN:
+        yield (
+            f"The strategies' capelin catches are not realistic: {percent(unseen)} of the catch "
+            f"comes from years with over {RECORD_CATCH_KT:,} kt, more than has ever been taken. "
+            "Little in this model holds back a large stock, which also raises the best escapement."
+        )
     shown = {fit.fingerprint for fit in beside if fit.model == own["model"]}
     if shown and own["fingerprint"] not in shown:
         yield "The strategies were run on another multispecies fit than the one in this report."
@@ -107,8 +135,9 @@ def assumptions(simulation: Simulation) -> list[str]:
         f"The sea is that of the paper's Table 6 at a plankton scaling of "
         f"{record['printed_scaling']:g}, and varies as its appendix does."
         if record["source"] == "appendix"
-        else "The sea, and its temperature, stay as they were in the fitted years. The fit uses no "
-        "stomachs; where it has cod eat too little, cod F matters too little to capelin."
+        else "The sea and its temperature vary about their means of the fitted years, with no "
+        "trend. The fit uses no stomachs; where it has cod eat too little, cod F matters too "
+        "little to capelin."
     )
     return [
         f"Each sequence is one draw from the fit, run for {options['years']} years, of which the "

@@ -17,11 +17,16 @@ from bayes_barents.simulation.strategy.rules import Rule
 _FEWEST_TRIED = 3
 # Capelin have all but died out if so few spawn in each of the last years.
 GONE_KT, GONE_YEARS = 1, 10
+NO_CATCH_KT = 10
+# The largest yearly catch of capelin so far, that of 1977.
+RECORD_CATCH_KT = 3000
 QUANTITIES = {
     "optimal_cod_f": Quantity("Cod F with the highest cod catch", "per year", main=True),
     "catch_at_optimal_cod_f": Quantity("That catch of cod", "kt"),
     "optimal_escapement": Quantity("Escapement with the highest capelin catch", "kt", main=True),
     "catch_at_optimal_escapement": Quantity("That catch of capelin", "kt"),
+    "best_cod_f": Quantity("Cod F with the highest catch over all sequences", "per year"),
+    "best_escapement": Quantity("Escapement with the highest catch over all sequences", "kt"),
     "mean_catch": Quantity("Mean catch", "kt", main=True),
     "catch_variability": Quantity("Mean change between years, over the mean catch", "share"),
     "mean_spawning_biomass": Quantity("Mean spawning biomass", "kt"),
@@ -44,6 +49,7 @@ class Scores(NamedTuple):
     years_fished_below_limit: np.ndarray
     collapse_risk: np.ndarray
     extinction_risk: np.ndarray
+    catch_in_record_years: np.ndarray
 
 
 def scores_of(record: Record, options: Options) -> Scores:
@@ -61,6 +67,7 @@ def scores_of(record: Record, options: Options) -> Scores:
         (is_low & (counted.quota > 0)).mean(axis=-1),
         runs.any(axis=-1).astype(float),
         (counted.capelin_spawners[..., -GONE_YEARS:] < GONE_KT).all(axis=-1).astype(float),
+        (counted.capelin_catch * (counted.capelin_catch > RECORD_CATCH_KT)).mean(axis=-1),
     )
 
 
@@ -102,8 +109,12 @@ def draws_table(scores: Scores, rules: Sequence[Rule], options: Options) -> xr.D
     )
     for name, tried, catches, given in searches:
         if len(tried) >= _FEWEST_TRIED and catches.size:
-            found = (((given,), values) for values in peak(tried, catches))
-            arrays[f"optimal_{name}"], arrays[f"catch_at_optimal_{name}"] = found
+            best, catch = peak(tried, catches)
+            # A stock that gives nothing under any rule has no best one.
+            arrays[f"optimal_{name}"] = (given,), np.where(catch < NO_CATCH_KT, np.nan, best)
+            arrays[f"catch_at_optimal_{name}"] = (given,), catch
+            for_all = peak(tried, catches.mean(axis=0))[0]
+            arrays[f"best_{name}"] = (given,), np.broadcast_to(for_all, best.shape)
     table = xr.Dataset(
         {name: (("chain", "draw", *dims), values[None]) for name, (dims, values) in arrays.items()},
         {
@@ -144,6 +155,9 @@ def rules_table(scores: Scores, rules: Sequence[Rule]) -> xr.Dataset:
         ),
         "collapse_risk": scores.collapse_risk.mean(axis=0),
         "extinction_risk": scores.extinction_risk.mean(axis=0),
+        "catch_share_in_record_years": _ratio(
+            scores.catch_in_record_years.mean(axis=0), columns["capelin_catch_kt"]
+        ),
     }
     names = {"rule": [rule.name for rule in rules]}
     return xr.Dataset({name: ("rule", values) for name, values in columns.items()}, names)
