@@ -94,7 +94,7 @@ _ESTIMATED_IN_THE_PAPER = (
 # By temperature, of the variance in cod's half values, at each plankton scaling.
 _EXPLAINED = {2.0: 0.42, 5.0: 0.49}
 _SERIES_OPTIONS = (
-    *("first_year", "last_year", "cod_sizes_from", "age_1_covered_from"),
+    *("first_year", "last_year", "cod_ogive_from", "age_1_covered_from"),
     *("last_autumn_fishery", "winter_catch_share", "autumn_catch_share"),
 )
 

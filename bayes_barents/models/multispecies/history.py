@@ -87,7 +87,7 @@ class History:
             return after, (sea, outcome)
 
         first = form.sea_with(v, jnp.hstack(numbers), jnp.append(v["first_cod_growth"], np.ones(2)))
-        later = v["early_cod_maturation"] * (records.years[1:] < form.options.cod_sizes_from)
+        later = v["early_cod_maturation"] * (records.years[1:] < form.options.cod_ogive_from)
         last, (earlier, outcome) = jax.lax.scan(
             step, first, (conditions, records.fishing, recruits, later)
         )

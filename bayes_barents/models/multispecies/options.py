@@ -25,7 +25,7 @@ class Options(Settings):
     oldest_cod: Literal["auto", "live_on", "die"]
     first_year: int | Literal["auto"]
     last_year: int | Literal["auto"]
-    cod_sizes_from: int
+    cod_ogive_from: int
     age_1_covered_from: int
     last_autumn_fishery: int
     winter_catch_share: float = Field(ge=0, le=1)

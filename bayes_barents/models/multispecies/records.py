@@ -111,7 +111,7 @@ class Records:
 
     @cached_property
     def observations(self) -> dict[str, Cells]:
-        """Sizes count only for the year classes that have grown up within the model."""
+        """Capelin's sizes count only for the year classes that have grown up within the model."""
         fish, cod = self._capelin("number_billions"), self._cod("number_millions")
         counted = fish.loc[:, 1:4].copy()
         is_missed = (counted.index < self.options.age_1_covered_from) | (counted.get(1) == 0)
@@ -125,7 +125,7 @@ class Records:
         started = single.where(
             np.subtract.outer(self.years, single.columns.values) >= self.years[0] - 1
         )
-        kg = self._own(self._cod("weight_kg").iloc[:, :-1]).loc[self.options.cod_sizes_from :]
+        kg = self._cod("weight_kg").iloc[1:, :-1]
         ripe = (cod * self._cod("weight_kg") * self._cod("mature_fraction")).sum(axis=1)
         share = (
             (ripe / self.cod_biomass_kt).iloc[1:].where(lambda share: share.between(0.001, 0.999))

@@ -48,7 +48,8 @@ class MultispeciesStory(Story):
             return None
         caption = (
             "The simulator's medians and 90% bands, without the data's own errors. It is fitted to "
-            "numbers and sizes at age, and not to these totals."
+            "numbers and sizes at age, and not to these totals. Its capelin include the "
+            "one-year-olds that the survey misses, most of all in the early years."
         )
         return Figure([drawing.finish(*panel) for panel in stock_panels(fit)], caption)
 
@@ -84,7 +85,7 @@ def _form(fit: Fit) -> Form:
 def _persistence(fit: Fit) -> str:
     chance = (fit.group("posterior").autocorrelation > 0).mean(("chain", "draw"))
     if lasting := chance.series.values[chance >= _SURE].tolist():
-        return f"Good and bad years come in runs for {listing(lasting)}."
+        return f"Good and bad years clearly come in runs for: {listing(lasting)}."
     return "No series clearly comes in runs of years."
 
 

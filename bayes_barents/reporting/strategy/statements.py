@@ -87,7 +87,8 @@ def _optima(simulation: Simulation) -> Iterator[str]:
         beside = f", beside a cod F of {float(one.cod_f):g}" if stock == "capelin" else ""
         text = (
             f"The best {words} for the mean catch of {stock} is {number(for_all)}"
-            f"{f' {unit}'.rstrip()}{beside}. Each sequence's own best is {known_estimate(own, unit)}."
+            f"{f' {unit}'.rstrip()}{beside}. "
+            f"Each sequence's own best is {known_estimate(own, unit)}."
         )
         at_an_end = np.isin(own[~np.isnan(own)], [tried[0], tried[-1]]).mean()
         if at_an_end > _TOLERATED:
