@@ -1,4 +1,4 @@
-"""The tables and the figure of docs/multispecies-results.md. It needs the public data, and 25 minutes.
+"""The tables and figures of docs/multispecies-results.md. It needs the public data.
 
 Fits that are already in out/ are reused.
 """
