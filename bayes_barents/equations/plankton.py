@@ -1,8 +1,24 @@
-"""Plankton, which regrows towards a maximum while fish graze it (Tjelmeland 1995, eq. 1)."""
+"""The plankton that capelin and herring live on."""
 
 import jax.numpy as jnp
 from jax import Array
 from jax.typing import ArrayLike
+
+# Days of the calendar year.
+_PEAK_DAY, _PEAK_WIDTH, _BLOOM_DAYS = 196, 18, (182, 273)
+
+
+def zooplankton(temperature: Array, day_of_year: ArrayLike) -> Array:
+    """Z = (T + 2) S, a relative measure (Huse et al. 2004, eq. 3).
+
+    S is a normal curve that peaks at 1 in mid-July, and is never under 0.1. In July–September,
+    water of 0–1.5 °C is the ice edge, and has 30% more.
+    """
+    day = jnp.asarray(day_of_year)
+    season = jnp.maximum(jnp.exp(-(((day - _PEAK_DAY) / _PEAK_WIDTH) ** 2) / 2), 0.1)
+    in_bloom = (day >= _BLOOM_DAYS[0]) & (day <= _BLOOM_DAYS[1])
+    at_the_ice = in_bloom & (temperature >= 0) & (temperature <= 1.5)
+    return jnp.maximum(temperature + 2, 0) * season * jnp.where(at_the_ice, 1.3, 1)
 
 
 def grazed_plankton(
@@ -10,7 +26,7 @@ def grazed_plankton(
 ) -> tuple[Array, Array]:
     """The biomass after one step of dB/dt = P (B_max - B) - g B, and its mean over the step.
 
-    The consumption g B falls with the biomass, which therefore stays above 0.
+    Tjelmeland (1995, eq. 1). The consumption g B falls with the biomass, which therefore stays above 0.
     """
     speed = grazing + production
     balance = most * production / speed

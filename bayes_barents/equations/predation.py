@@ -5,6 +5,7 @@ from jax import Array
 from jax.typing import ArrayLike
 
 _SUITABLE_FROM_CM, _SUITABLE_AT_CM = 20, 30
+_TURNS = 4
 
 
 def cod_length_at_age(weight_kg: ArrayLike, age: ArrayLike) -> Array:
@@ -50,6 +51,19 @@ def intake_per_density(
 def feeding_level(food: ArrayLike, half_value: ArrayLike) -> Array:
     """f = φ / (P3 + φ), for all the `food` that a predator perceives (eq. 4)."""
     return jnp.divide(food, half_value + food)
+
+
+def eaten_in_a_square(capelin: Array, appetite: Array, half: Array, other_food: Array) -> Array:
+    """Of `capelin`, by cod that could eat `appetite` in all (Huse et al. 2004, eq. 5).
+
+    The feeding level from capelin is N / (`half` + N), up to what other food leaves of 1. The cod
+    feed in turns, each on what the last has left, so they never take more than there is.
+    """
+    left = capelin
+    for _ in range(_TURNS):
+        level = jnp.minimum(feeding_level(left, half), 1 - other_food)
+        left = jnp.maximum(left - appetite / _TURNS * level, 0)
+    return capelin - left
 
 
 def food_density(feeding_level: ArrayLike, half_value: ArrayLike) -> Array:

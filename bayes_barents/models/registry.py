@@ -21,6 +21,7 @@ MODELS = {
     "maturation": "The length at which capelin mature, by sex (Bogstad and Tjelmeland 1990)",
     "predation": "Migration and predation by area: MULTSPEC (Bogstad and Tjelmeland 1990)",
     "multispecies": "Cod, capelin and herring together: AGGMULT (Tjelmeland 1995)",
+    "movement": "Cod and capelin as individuals, calibrated to stations (Huse et al. 2004)",
 }
 
 

@@ -1,0 +1,80 @@
+"""A fish's daily energy budget (Huse et al. 2004, eq. 2). Weights are grams, and temperatures °C.
+
+The parameters are those of Fish Bioenergetics 4 for cod (Hansson et al. 1996), and for herring in
+place of capelin (Rudstam 1988). Intake and respiration are per gram of fish.
+"""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jax.typing import ArrayLike
+
+_JOULES_PER_GRAM_OF_OXYGEN = 13_560
+
+
+class Physiology(NamedTuple):
+    joules_per_gram: float
+    egested: float  # of the intake
+    excreted: float  # of the rest, as is
+    digestion: float
+
+    @property
+    def kept(self) -> float:
+        return (1 - self.egested) * (1 - self.excreted - self.digestion)
+
+
+COD = Physiology(5000, 0.17, 0.09, 0.17)
+CAPELIN = Physiology(5533, 0.16, 0.10, 0.175)
+
+
+def dome(temperature: ArrayLike, q10: float, best: float, most: float) -> Array:
+    """V^X exp(X (1 - V)), which is 1 at the `best` temperature and 0 from the `most` (Kitchell)."""
+    z, y = np.log(q10) * (most - best), np.log(q10) * (most - best + 2)
+    x = z**2 * (1 + np.sqrt(1 + 40 / y)) ** 2 / 400
+    v = jnp.maximum(jnp.subtract(most, temperature) / (most - best), 1e-12)
+    return jnp.exp(x * (jnp.log(v) + 1 - v))
+
+
+def plateau(temperature: ArrayLike, cold: float, low: Array, high: Array, hot: Array) -> Array:
+    """Two logistic curves: 0.1 at `cold`, 0.98 at `low` and `high`, and 0.01 at `hot`.
+
+    Thornton and Lessem (1978).
+    """
+
+    def limb(distance: Array, span: Array, start: float) -> Array:
+        odds = start / (1 - start)
+        return 1 / (1 + jnp.exp(-distance / span * np.log(49 / odds)) / odds)
+
+    rising = limb(jnp.subtract(temperature, cold), low - cold, 0.1)
+    return rising * limb(hot - temperature, hot - high, 0.01)
+
+
+def cod_appetite(log_weight: Array, temperature: Array) -> Array:
+    """The most that a cod eats in a day."""
+    return 0.099 * jnp.exp(-0.195 * log_weight) * dome(temperature, 2.41, 13.7, 21)
+
+
+def cod_respiration(log_weight: Array, temperature: Array) -> Array:
+    """In joules."""
+    oxygen = 0.008 * jnp.exp(-0.172 * log_weight) * dome(temperature, 1.88, 21, 24) * 1.25
+    return _JOULES_PER_GRAM_OF_OXYGEN * oxygen
+
+
+def capelin_appetite(log_weight: Array, temperature: Array, is_juvenile: Array) -> Array:
+    warmer = 2.0 * is_juvenile
+    liking = plateau(temperature, 1, 13 + warmer, 15 + warmer, 23 + warmer)
+    return 0.642 * jnp.exp(-0.256 * log_weight) * liking
+
+
+def capelin_respiration(log_weight: Array, temperature: Array) -> Array:
+    log_speed = jnp.where(temperature <= 9, np.log(3.9) + 0.149 * temperature, np.log(15))
+    activity = 0.03 * jnp.exp(log_speed + 0.13 * log_weight)
+    oxygen = 0.0033 * jnp.exp(-0.227 * log_weight + 0.0548 * temperature + activity)
+    return _JOULES_PER_GRAM_OF_OXYGEN * oxygen
+
+
+def relative_growth(fish: Physiology, eaten_joules: Array, respired_joules: Array) -> Array:
+    """G = C - (R + S + F + U), as a share of the body weight."""
+    return (fish.kept * eaten_joules - respired_joules) / fish.joules_per_gram

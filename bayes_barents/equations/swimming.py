@@ -1,0 +1,25 @@
+"""A day's swim (Huse et al. 2004, eqs. 7 and 8). A vector is a pair of arrays, along x and y."""
+
+import jax.numpy as jnp
+from jax import Array
+from jax.typing import ArrayLike
+
+Vector = tuple[Array, Array]
+_KM_A_DAY_PER_CM_A_SECOND = 0.864
+
+
+def reach(length_cm: Array, lengths_a_second: ArrayLike) -> Array:
+    """D_max, in km."""
+    return _KM_A_DAY_PER_CM_A_SECOND * length_cm * lengths_a_second
+
+
+def swum(directed: Vector, random: Vector, reach: Array) -> Vector:
+    """M = (d + s) D_max, shortened to D_max if it is longer."""
+    x, y = directed[0] + random[0], directed[1] + random[1]
+    scale = reach / jnp.maximum(jnp.sqrt(x**2 + y**2), 1)
+    return x * scale, y * scale
+
+
+def on_the_grid(northward: Array, eastward: Array, north: Vector) -> Vector:
+    """A true direction, on a grid where `north` is that unit vector."""
+    return northward * north[0] + eastward * north[1], northward * north[1] - eastward * north[0]

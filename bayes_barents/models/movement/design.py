@@ -1,0 +1,104 @@
+"""The simulator's runs that an emulator learns from. They take minutes, so they are cached."""
+
+import hashlib
+import io
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+from zipfile import BadZipFile
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from scipy.stats import qmc
+
+from bayes_barents.errors import InputError
+from bayes_barents.files import write_bytes
+from bayes_barents.models.movement import year
+from bayes_barents.models.movement.emulator import Emulator, trained
+from bayes_barents.models.movement.rules import Rule
+from bayes_barents.models.movement.trials import Trial
+from bayes_barents.models.specification import Specification
+from bayes_barents.progress import stages
+from bayes_barents.resources import cache_folder
+
+BLOCK = 3
+_UNREADABLE = (OSError, ValueError, TypeError, EOFError, BadZipFile)
+_SOURCES = (
+    *(
+        f"models/movement/{name}"
+        for name in ("day", "design", "emulator", "grid", "migration", "trials", "year")
+    ),
+    *(f"equations/{name}" for name in ("bioenergetics", "plankton", "predation", "swimming")),
+)
+_ON_LOG_SCALE = np.array([name == "half_saturation" for name in Rule._fields])
+
+
+class Design(NamedTuple):
+    """An emulator, with the scale of its inputs."""
+
+    centre: Any
+    spread: Any
+    emulator: Emulator
+
+    def __call__(self, rule: Array) -> Array:
+        return self.emulator((_straightened(rule) - self.centre) / self.spread)
+
+
+def _straightened(rules: Any) -> Array:
+    is_log = np.broadcast_to(_ON_LOG_SCALE, rules.shape)
+    return jnp.where(is_log, jnp.log(jnp.where(is_log, rules, 1)), rules)
+
+
+def rules_from_priors(spec: Specification, count: int, seed: Any) -> np.ndarray:
+    """(run, parameter): a Latin hypercube."""
+    shares = qmc.LatinHypercube(len(Rule._fields), rng=np.random.default_rng(seed)).random(count)
+    pairs = zip(Rule._fields, shares.T, strict=True)
+    return np.column_stack([spec.priors[name].quantile(share) for name, share in pairs])
+
+
+def design_for(trials: Sequence[Trial], spec: Specification) -> Design:
+    """The same for every seed of the sampler."""
+    rules = rules_from_priors(spec, spec.options.design_runs, 0)
+    starts = [trial.start(trial.year, BLOCK) for trial in trials]
+    inputs = np.asarray(_straightened(rules))
+    centre, spread = (
+        inputs.mean(axis=0),
+        np.where(np.ptp(inputs, axis=0) > 0, inputs.std(axis=0), 1),
+    )
+    path = cache_folder() / "movement" / f"{_checksum(trials, starts, rules)}.npz"
+    try:
+        with np.load(path) as saved:
+            return Design(centre, spread, Emulator(**saved))
+    except _UNREADABLE:
+        pass
+
+    with stages("movement", None) as bar:
+        advance = bar.begin("running the simulator", len(rules))
+
+        def features(run: int) -> np.ndarray:
+            pairs, rule = zip(trials, starts, strict=True), Rule(*rules[run])
+            found = [t.simulated(start, year.run(start, rule, [run, t.year])) for t, start in pairs]
+            advance(1)
+            return np.transpose(found)
+
+        outputs = np.array(year.side_by_side(features, range(len(rules))))
+        bar.begin("training the emulator")
+        emulator = trained((inputs - centre) / spread, outputs)
+    np.savez(content := io.BytesIO(), **emulator._asdict())
+    with suppress(InputError):  # a cache that is closed to us costs only time
+        write_bytes(path, content.getvalue())
+    return Design(centre, spread, emulator)
+
+
+def _checksum(trials: Sequence[Trial], starts: Sequence[year.Start], rules: np.ndarray) -> str:
+    """Of all that the runs depend on, the code among it."""
+    digest, package = hashlib.sha256(), Path(__file__).parents[2]
+    places = [(s.stations[["x", "y"]].to_numpy(), s.frame) for t in trials for s in t.surveys]
+    for array in jax.tree.leaves((starts, places, rules)):
+        digest.update(np.asarray(array, float).tobytes())
+    for name in _SOURCES:
+        digest.update((package / name).with_suffix(".py").read_bytes())
+    return digest.hexdigest()[:24]

@@ -1,0 +1,77 @@
+"""The PyMC model: a rule's priors, the emulator, and how far the simulator may be from the sea."""
+
+from typing import Any
+
+import numpy as np
+import pymc as pm
+import pytensor.tensor as pt
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.models.movement.design import design_for
+from bayes_barents.models.movement.rules import Rule
+from bayes_barents.models.movement.stations import Stations
+from bayes_barents.models.movement.trials import FEATURES, SURVEYS, Trial, split_years
+from bayes_barents.models.specification import Specification
+from bayes_barents.models.variables import add_coordinates, constant, from_jax, prior
+
+SURVEY_NAMES = tuple(f"{species} in {season}" for species, season in SURVEYS)
+# Each observed variable, with the priors of its lasting and its yearly error.
+OBSERVED = {"centre": "position", "ambient_temperature": "temperature", "cod_growth": "growth"}
+KIND = np.array([*[0, 0, 1] * len(SURVEYS), 2])  # of each feature
+
+
+def trials_of(data: Dataset, spec: Specification) -> tuple[list[Trial], list[Trial]]:
+    """The fitted years, and those held out."""
+    stations = Stations(data)
+    fitted, held = (
+        [Trial(stations, spec.options, year) for year in years]
+        for years in split_years(stations, spec.options)
+    )
+    return fitted, held
+
+
+def build(data: Dataset, spec: Specification) -> pm.Model:
+    trials = trials_of(data, spec)[0]
+    seen = np.transpose([trial.observed() for trial in trials])
+    design, years = design_for(trials, spec), [trial.year for trial in trials]
+    emulator = design.emulator
+    with pm.Model(
+        coords={"feature": FEATURES, "start_year": years, "survey": SURVEY_NAMES}
+    ) as model:
+        rule = pt.stack([prior(spec, name) for name in Rule._fields])
+        emulated = pm.Deterministic(
+            "emulated", from_jax(design.__call__)(rule), dims=("feature", "start_year")
+        )
+        constant("emulator_explains", emulator.explained, "feature")
+        lasting, yearly = (
+            constant(f"emulator_{name}", getattr(emulator, name), "feature")
+            for name in ("lasting_error", "yearly_error")
+        )
+        # What is wrong with the simulator is wrong in every year, and does not average out.
+        bias = pt.stack([prior(spec, f"{kind}_bias") for kind in OBSERVED.values()])[KIND]
+        usual = emulated.mean(axis=1)
+        level = pm.Normal(
+            "level", usual, pt.sqrt(bias**2 + lasting**2), dims="feature", shape=len(KIND)
+        )
+        centre = emulated + (level - usual)[:, None]
+        sd = pt.sqrt(_scatter(spec) ** 2 + yearly**2)[:, None] * np.ones(len(years))
+        for kind, name in enumerate(OBSERVED):
+            rows = np.flatnonzero(kind == KIND)
+            add_coordinates(
+                **{f"{name}_cell": [f"{y}, {FEATURES[r]}" for r in rows for y in years]}
+            )
+            pm.Normal(
+                name,
+                centre[rows].ravel(),
+                sd[rows].ravel(),
+                observed=seen[rows].ravel(),
+                dims=f"{name}_cell",
+            )
+    return model
+
+
+def _scatter(spec: Specification) -> Any:
+    """By feature."""
+    position, warmth = (prior(spec, f"{kind}_sd", "survey") for kind in ("position", "temperature"))
+    by_survey = pt.stack([position, position, warmth], axis=1)
+    return pt.concatenate([by_survey.ravel(), prior(spec, "growth_sd")[None]])

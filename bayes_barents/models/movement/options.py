@@ -1,0 +1,14 @@
+"""The options of `movement`."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from bayes_barents.models.definition import Settings
+
+
+class Options(Settings):
+    most_capelin: float = Field(gt=0)
+    random_search: bool
+    held_out: list[int] | Literal["auto"]
+    design_runs: int = Field(ge=64, le=4096)

@@ -1,0 +1,59 @@
+"""A rule of movement, with the two parameters of cod's feeding; and the paper's fifteen."""
+
+from typing import Any, NamedTuple
+
+from bayes_barents.datasets.papers import paper_table
+
+BEST_PRESET = 10
+PAPERS_FEEDING = {"half_saturation": 0.001, "other_food": 0.2}
+_COMPASS = (
+    "N",
+    "NNE",
+    "NE",
+    "ENE",
+    "E",
+    "ESE",
+    "SE",
+    "SSE",
+    "S",
+    "SSW",
+    "SW",
+    "WSW",
+    "W",
+    "WNW",
+    "NW",
+    "NNW",
+)
+
+
+class Rule(NamedTuple):
+    """Directions are degrees clockwise from north, and speeds shares of the most directed."""
+
+    capelin_winter_direction: Any  # DLw
+    capelin_summer_direction: Any  # DLs
+    capelin_winter_speed: Any  # VLw
+    capelin_summer_speed: Any  # VLs
+    capelin_winter_temperature: Any  # TLw
+    capelin_summer_temperature: Any  # TLs
+    mature_capelin_direction: Any  # DLm
+    mature_capelin_temperature: Any  # TLm
+    cod_winter_direction: Any  # DCw
+    cod_summer_direction: Any  # DCs
+    cod_winter_speed: Any  # VCw
+    cod_summer_speed: Any  # VCs
+    cod_lower_temperature: Any  # TCl
+    cod_upper_temperature: Any  # TCu
+    half_saturation: Any  # KC
+    other_food: Any  # OF
+
+
+def preset(number: int) -> Rule:
+    """A row of Table 1. Directions run from -90 to 270, so that neither season's wrap round."""
+    row = paper_table("published/2004_movement_rules").set_index("simulation").loc[number]
+    values = {
+        str(name).removesuffix("_c"): (22.5 * _COMPASS.index(value) + 90) % 360 - 90
+        if isinstance(value, str)
+        else float(value)
+        for name, value in row.items()
+    }
+    return Rule(**values, **PAPERS_FEEDING)
