@@ -148,6 +148,7 @@ def test_the_records_put_each_series_in_its_year(public):
         ({"capelin_catch": lambda t: t[t.year != 2010]}, "capelin_catch lacks 2010"),
         ({"cod_at_age": lambda t: t[t.year != 2010]}, "it lacks 2010"),
         ({"cod_at_age": lambda t: t[t.year < 2010]}, "needs 15 years"),
+        ({"cod_at_age": lambda t: t[t.age < 7]}, "up to age 8"),
     ],
 )
 def test_gaps_in_the_series_are_named(changes, words):
@@ -177,6 +178,8 @@ def test_data_without_cod_are_not_passed_off_as_fitted():
         "uses nothing of the data 'mine'"
         in cautions(example_with(cod_at_age=lambda t: None), spec)[0]
     )
+    early = example_with(herring_recruits=lambda t: t[t.year < 2010])
+    assert "lacks the year classes of 2008–2030" in cautions(early, spec)[0]
     assert cautions(bb.load_data("papers"), spec) == cautions(example_with(), spec) == []
 
 

@@ -140,12 +140,12 @@ def test_the_scores_by_hand():
     spawners = [0, 0, 0, 100, 100, 100, 300, 100, 100, 300, 300, 300]
     quota = [9, 9, 0, 0, 0, 0, 40, 20, 0, 40, 0, 0]
     record = loop.Record(
-        *np.array([quota, quota, [7] * 12, spawners, *[quota] * 4], float)[:, None, None]
+        *np.array([quota, quota, [7] * 12, spawners, *[quota] * 5], float)[:, None, None]
     )
     scores = scores_of(record, options_of(years=12, dropped_years=2, collapse_years=4))
     assert scores.mean_catch.ravel().tolist() == [7, 10]
     assert scores.catch_variability.ravel() == pytest.approx([0, 160 / 9 / 10])
-    assert [float(one.item()) for one in scores[3:]] == pytest.approx([0.7, 0.6, 0.1, 1, 0, 0])
+    assert [float(one.item()) for one in scores[3:8]] == pytest.approx([0.7, 0.6, 0.1, 1, 0])
     assert not scores_of(record, options_of(years=12, dropped_years=2)).collapse_risk
 
 
@@ -199,6 +199,37 @@ def test_a_bad_answer_of_a_rule_is_named(answer):
     rules = rules_of(options_of(**FEW), {"mine": lambda outlook: answer})
     with pytest.raises(bb.InputError, match="The rule 'mine' gave"):
         decisions(rules, bb.Outlook(*np.ones((7, 2, len(rules)))))
+
+
+def test_a_rule_that_raises_is_named_with_what_it_saw():
+    rules = rules_of(options_of(**FEW), {"mine": lambda outlook: 1 / 0})
+    with pytest.raises(ZeroDivisionError, match="the rule 'mine', when it was given Outlook"):
+        decisions(rules, bb.Outlook(*np.ones((7, 2, len(rules)))))
+
+
+def test_a_list_may_be_one_number_or_an_array():
+    options = options_of(cod_f=0.4, escapement=np.arange(300, 0, -100))
+    assert (options.cod_f, options.escapement) == ([0.4], [100, 200, 300])
+
+
+@pytest.mark.slow
+def test_a_users_cod_f_is_reported_and_a_best_at_the_edge_is_not_called_exact(
+    multispecies, tmp_path
+):
+    options = {
+        "sequences": 10,
+        "cod_f": [0.1, 0.15, 0.2],
+        "escapement": 600,
+        "precautionary_escapement": [],
+    }
+    run = bb.simulate(
+        "strategy", fits=multispecies, options=options, rules={"low": lambda _: (0, 0.1)}
+    )
+    rules = run.rules().set_index("rule")
+    assert rules.cod_f["low"] == 0.1
+    page = bb.report(run, tmp_path / "report.html").read_text("utf-8")
+    assert "0.200 or more" in page
+    assert "cod F 0.2, escapement 600 kt" in page
 
 
 def test_other_fits_and_other_kinds_are_refused(default, recruitment, run_folder, tmp_path):

@@ -199,6 +199,11 @@ class Records:
                 f"The model '{MODEL}' needs cod_at_age for every year, and it lacks "
                 f"{year_ranges(lacking)}. Add them, or set options.first_year or last_year."
             )
+        if cod.age.max() <= max(COUNTED_COD_AGES):
+            raise MissingTableError(
+                f"The model '{MODEL}' needs cod_at_age up to age {max(COUNTED_COD_AGES) + 1} at "
+                f"least, and it ends at {cod.age.max()}."
+            )
         table = cod[cod.age >= FIRST_COD_AGE].pivot(index="year", columns="age", values=column)
         return table.reindex(range(self.years[0], self.years[-1] + 1 + ahead)).astype(float)
 

@@ -129,10 +129,13 @@ def expectations(history: History, v: Values, course: Course) -> dict[str, tuple
         table, first_row, spread = tables[name]
         sd = v[spread][cells.age - 1] if v[spread].ndim else jnp.full(len(cells.age), v[spread])
         expected[name] = table[cells.row - first_row, cells.age], sd
-    if cells := history.records.observations.get("log_capelin_weight"):
+    if weighed := history.records.observations.get("log_capelin_weight"):
         # Length and weight come from the same fish, so only the weight at that length is news.
         (centre, sd), seen = expected["log_capelin_weight"], history.records.lengths_of_weighed
-        log_length, is_known = october.log_length[:, CAPELIN][cells.row, cells.age], ~np.isnan(seen)
+        log_length, is_known = (
+            october.log_length[:, CAPELIN][weighed.row, weighed.age],
+            ~np.isnan(seen),
+        )
         longer = is_known * (np.log(np.nan_to_num(seen, nan=1)) - log_length)
         unseen = ~is_known * v["capelin_length_sd"] * jnp.exp(-log_length)
         expected["log_capelin_weight"] = (

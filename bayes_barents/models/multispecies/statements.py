@@ -8,9 +8,18 @@ from bayes_barents.models.multispecies.options import PRINTED_SCALINGS
 from bayes_barents.models.multispecies.records import Records
 from bayes_barents.models.specification import Specification
 
+# The latest year classes have not been counted yet.
+_UNCOUNTED_HERRING = 2
+
 
 def cautions(data: Dataset, spec: Specification) -> list[str]:
-    if form_of(data, spec.options).source == "series" or data.name == "papers":
+    if form_of(data, spec.options).source == "series":
+        assumed = Records(data, spec.options).assumed_herring_years
+        return [
+            f"herring_recruits lacks the year classes of {year_ranges(assumed)}. The multispecies "
+            "fit gives each the size of the nearest known one."
+        ] * (len(assumed) > _UNCOUNTED_HERRING)
+    if data.name == "papers":
         return []
     return [
         f"The multispecies fit uses nothing of the data '{data.name}', but the appendix of "

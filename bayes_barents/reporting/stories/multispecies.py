@@ -34,9 +34,9 @@ class MultispeciesStory(Story):
             f"Fitted to {year_ranges(posterior.survey_year)}, the plankton scaling is "
             f"{estimate(posterior.plankton_scaling)}, where the 1995 paper guessed 2 and 5. "
             f"Cod eat {estimate(posterior.yearly_consumption.mean('year'), 'kt')} of capelin a "
-            "year in this model, which has seen no stomachs.",
-            f"The Kola section's temperature explains {estimate(cod, 'per cent')} of the variance "
-            f"in cod's half values, and {estimate(capelin, 'per cent')} in capelin's.",
+            "year in this model. It has seen no stomachs, which show several times as much.",
+            f"The Kola section's temperature explains {estimate(cod, '%')} of the variance "
+            f"in cod's half values (over the maximum), and {estimate(capelin, '%')} in capelin's.",
             _growth_response(drawing.flat(posterior.growth_response)),
             "The shocks to capelin's half values and to cod's growth have a correlation of "
             f"{estimate(posterior.correlation.sel(pair='capelin half value with cod growth'))}. "
@@ -91,7 +91,7 @@ def _persistence(fit: Fit) -> str:
 
 def _growth_response(power: np.ndarray) -> str:
     # From 3,500 kt to 500, with the 500 that the model adds to each.
-    change = estimate(100 * (0.25**power - 1), "per cent")
+    change = estimate(100 * (0.25**power - 1), "%")
     if np.ptp(power) == 0:
         return f"The response of cod's growth to capelin is fixed at {number(power[0])}."
     chance = float((power > 0).mean())

@@ -7,7 +7,7 @@ import pandas as pd
 
 from bayes_barents.datasets.dataset import SIMULATED
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.formatting import MISSING, as_printed, percent
+from bayes_barents.formatting import MISSING, as_printed, listing, number, percent
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.document import Alert, Block, Bullets, Figure, Section, Table
 from bayes_barents.reporting.frame import simulation_provenance
@@ -47,25 +47,25 @@ class StrategyChapter:
 
 
 def _trade_off(simulation: Simulation) -> Block:
-    options, rules = simulation.record["options"], simulation.rules()
+    options, shown = simulation.record["options"], statements.shown_rules(simulation)
     catches = simulation.group("draws").mean_catch.sel(stock="capelin")
-    shown = rules[(rules.cod_f == options["usual_cod_f"]) | (rules.kind == "own")]
     rows = (
         [
-            f"target of {rule.escapement_kt:,g} kt" if rule.kind == "target" else rule.rule,
+            rule.rule,
             estimate(catches.sel(rule=rule.rule)) if rule.capelin_catch_kt else "0",
             percent(rule.capelin_catch_variability) if rule.capelin_catch_kt else MISSING,
             *map(percent, (rule.p_closed, rule.p_below_limit, rule.collapse_risk)),
             percent(rule.extinction_risk),
+            number(rule.cod_catch_kt),
         ]
         for rule in shown.sort_values(
             "kind", key=lambda k: k == "target", kind="stable"
         ).itertuples()
     )
-    headers = ["Rule", "Capelin (kt)", "Change", "Closed", "Lean", "Collapse", "Gone"]
+    headers = ["Rule", "Capelin (kt)", "Change", "Closed", "Lean", "Collapse", "Gone", "Cod (kt)"]
     caption = (
-        f"At a cod F of {options['usual_cod_f']:g}, unless a rule of your own sets another; "
-        "rules.csv has them all. The capelin catch is the median and 90% interval of the "
+        f"At a cod F of {options['usual_cod_f']:g}, unless a rule names or sets another. "
+        "rules.csv has all rules. The capelin catch is the median and 90% interval of the "
         "sequences' yearly means, and the rest are means. Change is that between two years' "
         f"catches, over the mean catch. Lean years have under {as_printed(options['limit'])} kt of "
         f"spawners, and a collapse is {options['collapse_years']} of them in a row, at least once. "
@@ -75,11 +75,13 @@ def _trade_off(simulation: Simulation) -> Block:
         "Means over the sequences; higher and further left is better. The numbers are each "
         "family's lowest and highest escapement (kt)."
     )
+    if own := [f"{n} is '{name}'" for n, name in enumerate(shown.rule[shown.kind == "own"], 1)]:
+        key += f" Of your own rules, {listing(own)}."
     return Block(
         "Yield against risk",
         [
             Figure(figures.trade_off_panels(simulation), key),
-            Table(headers, "lrrrrrr", rows, caption),
+            Table(headers, "lrrrrrrr", rows, caption),
         ],
     )
 
@@ -101,7 +103,7 @@ def _best_escapement(simulation: Simulation) -> Table | None:
     printed = paper_table("published/1995_capelin_strategy").set_index("cod_f")
     columns = ["escapement_million_t", "capelin_catch_million_t"]
     printed[columns] *= 1000
-    headers = ["Cod F", "Best escapement (kt)", "Its catch (kt)"]
+    headers = ["Cod F", "Best escapement (kt)", "Capelin catch (kt)"]
     return _beside_the_paper(simulation, "optimal_escapement", headers, printed, columns)
 
 
@@ -109,7 +111,7 @@ def _best_cod_f(simulation: Simulation) -> Table | None:
     printed = paper_table("published/1995_cod_strategy")
     printed.index = (1000 * printed.escapement_million_t).round()
     printed["cod_catch_million_t"] *= 1000
-    headers = ["Escapement (kt)", "Best cod F", "Its catch (kt)"]
+    headers = ["Escapement (kt)", "Best cod F", "Cod catch (kt)"]
     columns = ["cod_f", "cod_catch_million_t"]
     return _beside_the_paper(simulation, "optimal_cod_f", headers, printed, columns)
 
@@ -134,5 +136,5 @@ def _beside_the_paper(
                 theirs or MISSING,
             ]
         rows.append(row)
-    caption = f"The paper's figures are means of ten sequences, at plankton scaling {scalings}."
+    caption = f"{headers[1]}. The paper has means of ten sequences, at plankton scaling {scalings}."
     return Table([*headers[:2], "Paper", headers[2], "Paper"], "lrrrr", rows, caption)

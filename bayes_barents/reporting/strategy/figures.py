@@ -8,11 +8,11 @@ from bayes_barents.formatting import as_printed
 from bayes_barents.models.multispecies.form import KT
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Panel
+from bayes_barents.reporting.strategy.statements import TODAYS_KT, shown_rules
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.simulation.strategy.rules import NO_FISHING
 from bayes_barents.simulation.strategy.scores import on_the_grid
 
-_MOST_LINES = 4
 _STOCKS = {"capelin": drawing.BLUE, "cod": drawing.ORANGE, "herring": drawing.GREEN}
 
 
@@ -23,7 +23,7 @@ def catch_panels(simulation: Simulation) -> list[Panel]:
     panels = []
     if len(escapement) > 1 and len(cod_f):
         axes = drawing.new_axes("Capelin catch", "Target escapement (kt)", "kt a year")
-        shown = np.unique(np.linspace(0, len(cod_f) - 1, _MOST_LINES).round().astype(int))
+        shown = np.unique([0, np.abs(cod_f - options["usual_cod_f"]).argmin(), len(cod_f) - 1])
         for at, color in zip(
             shown, colormaps["viridis"](np.linspace(0, 0.8, len(shown))), strict=True
         ):
@@ -32,7 +32,10 @@ def catch_panels(simulation: Simulation) -> list[Panel]:
         axes.set(xlim=(0, None), ylim=(0, None))
         panels.append(drawing.finish(axes, "The mean capelin catch against the escapement"))
     if len(cod_f) > 1 and len(escapement):
-        axes, at = drawing.new_axes("Cod catch", "Cod F", "kt a year"), len(escapement) // 2
+        axes, at = (
+            drawing.new_axes("Cod catch", "Cod F", "kt a year"),
+            np.abs(escapement - TODAYS_KT).argmin(),
+        )
         label = f"Capelin escapement {escapement[at]:,g} kt"
         drawing.band(axes, cod_f, catches[:, 0, :, at], drawing.ORANGE, label)
         axes.set(xlim=(0, None), ylim=(0, None))
@@ -41,7 +44,7 @@ def catch_panels(simulation: Simulation) -> list[Panel]:
 
 
 def trade_off_panels(simulation: Simulation) -> list[Panel]:
-    options, rules = simulation.record["options"], simulation.rules()
+    options, rules = simulation.record["options"], shown_rules(simulation)
     limit = as_printed(options["limit"])
     risks = {
         "p_below_limit": ("Catch against lean years", f"Years with under {limit} kt spawning (%)"),
@@ -50,7 +53,6 @@ def trade_off_panels(simulation: Simulation) -> list[Panel]:
             f"Chance of {options['collapse_years']} such years in a row (%)",
         ),
     }
-    rules = rules[(rules.cod_f == options["usual_cod_f"]) | (rules.kind == "own")]
     return [_trade_off(rules, risk, *labels) for risk, labels in risks.items()]
 
 
@@ -71,7 +73,7 @@ def _trade_off(rules: pd.DataFrame, risk: str, title: str, x_label: str) -> Pane
         axes.plot(x, y, style, color=color, markersize=4, linewidth=1, label=label, clip_on=False)
         is_own = label == "Own"
         for at in family.index if is_own else family.index[[0, -1]] if lift else ():
-            text = family.rule[at][:20] if is_own else f"{family.escapement_kt[at]:,g}"
+            text = str(family.index.get_loc(at) + 1) if is_own else f"{family.escapement_kt[at]:,g}"
             # A family's two labels point away from each other.
             side = "center" if is_own else "right" if x[at] == x.min() else "left"
             axes.annotate(

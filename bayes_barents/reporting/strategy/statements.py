@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bayes_barents.formatting import MISSING, as_printed, number, percent
+from bayes_barents.formatting import MISSING, as_printed, counted, number, percent
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.stories.base import estimate
 from bayes_barents.simulation.result import Simulation
-from bayes_barents.simulation.strategy.rules import NO_CAPELIN_FISHING
+from bayes_barents.simulation.strategy.rules import NO_CAPELIN_FISHING, NO_FISHING
 from bayes_barents.simulation.strategy.scores import RECORD_CATCH_KT
 
-_TODAYS_KT = 200
+TODAYS_KT = 200
 # With more optima at an end of the grid than an interval's tail holds, they set its end.
 _TOLERATED = 0.05
 _NOTEWORTHY = 0.005
@@ -29,8 +29,15 @@ def todays_rule(simulation: Simulation) -> pd.Series:
     """The precautionary rule nearest to today's, or else no capelin fishing."""
     rules = simulation.rules().set_index("rule", drop=False)
     plain = rules[(rules.kind == "precautionary") & (rules.minimum_quota_kt == 0)]
-    distance = (plain.escapement_kt - _TODAYS_KT).abs()
+    distance = (plain.escapement_kt - TODAYS_KT).abs()
     return rules.loc[distance.idxmin() if len(plain) else NO_CAPELIN_FISHING]
+
+
+def shown_rules(simulation: Simulation) -> pd.DataFrame:
+    """All but the target rules at other cod F than the one nearest the usual, and no fishing."""
+    rules, options = simulation.rules(), simulation.record["options"]
+    nearest = min(options["cod_f"], key=lambda f: abs(f - options["usual_cod_f"]), default=None)
+    return rules[((rules.kind != "target") | (rules.cod_f == nearest)) & (rules.rule != NO_FISHING)]
 
 
 def headline(simulation: Simulation) -> list[str]:
@@ -46,7 +53,8 @@ def headline(simulation: Simulation) -> list[str]:
     sentences += _optima(simulation)
     sentences.append(
         f"These are {options['sequences']:,} simulated futures of a model with much assumed in it. "
-        "They compare rules, and are no forecast of catches."
+        "They compare rules, and are no forecast of catches. Their intervals hold luck too, "
+        "and their percentages are means."
     )
     changes = simulation.record["fits"][0]["departures"]
     changes = changes + ["scenario_years = True"] * options["scenario_years"]
@@ -63,13 +71,14 @@ def _of_rule(simulation: Simulation, rule: pd.Series, closed: pd.Series) -> Iter
     )
     when_open = ""
     if rule.p_closed < 1:
-        when_open = f", and in {percent(rule.p_below_limit_when_open)} of those with a quota"
+        when_open = f" Of the years with a quota, {percent(rule.p_below_limit_when_open)} are lean."
     yield (
-        f"With it, under {as_printed(options['limit'])} kt spawn in {percent(rule.p_below_limit)} "
-        f"of years ({percent(closed.p_below_limit)} with no capelin fishing){when_open}. The "
-        f"chance of {options['collapse_years']} such years in a row, within "
-        f"{options['years'] - options['dropped_years']}, is {percent(rule.collapse_risk)} "
-        f"({percent(closed.collapse_risk)} with none)."
+        f"With it, {percent(rule.p_below_limit)} of years are lean, with under "
+        f"{as_printed(options['limit'])} kt of spawners, and the chance of a run of "
+        f"{counted(options['collapse_years'], 'lean year')} within "
+        f"{options['years'] - options['dropped_years']} is {percent(rule.collapse_risk)}. With no "
+        f"capelin fishing, those are {percent(closed.p_below_limit)} and "
+        f"{percent(closed.collapse_risk)}.{when_open}"
     )
 
 
@@ -79,15 +88,20 @@ def _optima(simulation: Simulation) -> Iterator[str]:
         if f"optimal_{option}" not in draws:
             continue
         tried, near = options[option], {"cod_f": options["usual_cod_f"]}
-        one = draws.sel({"escapement_kt": _TODAYS_KT} if stock == "cod" else near, method="nearest")
+        one = draws.sel({"escapement_kt": TODAYS_KT} if stock == "cod" else near, method="nearest")
         own, for_all = one[f"optimal_{option}"].to_numpy(), float(one[f"best_{option}"][0, 0])
         if np.isnan(own).all():
             yield f"No {words} gives a catch of {stock}."
             continue
-        beside = f", beside a cod F of {float(one.cod_f):g}" if stock == "capelin" else ""
+        beside = (
+            f"an escapement of {float(one.escapement_kt):,g} kt"
+            if stock == "cod"
+            else f"a cod F of {float(one.cod_f):g}"
+        )
+        beyond = {tried[0]: " or less", tried[-1]: " or more"}.get(for_all, "")
         text = (
-            f"The best {words} for the mean catch of {stock} is {number(for_all)}"
-            f"{f' {unit}'.rstrip()}{beside}. "
+            f"Beside {beside}, the best {words} for the mean catch of {stock} is "
+            f"{f'{number(for_all)} {unit}'.strip()}{beyond}. "
             f"Each sequence's own best is {known_estimate(own, unit)}."
         )
         at_an_end = np.isin(own[~np.isnan(own)], [tried[0], tried[-1]]).mean()
@@ -113,11 +127,15 @@ def alerts(simulation: Simulation, beside: Sequence[Fit]) -> Iterator[str]:
     if not simulation.converged:
         yield "NOT CONVERGED: the multispecies fit. The strategies cannot be trusted."
     yield from simulation.record["cautions"]
-    if (unseen := todays_rule(simulation).catch_share_in_record_years) > _MOST_UNSEEN:
+    rule, rules = todays_rule(simulation), shown_rules(simulation)
+    if rule.kind == "closed":
+        rule = rules.loc[rules.capelin_catch_kt.idxmax()]
+    if rule.catch_share_in_record_years > _MOST_UNSEEN:
         yield (
-            f"The strategies' capelin catches are not realistic: {percent(unseen)} of the catch "
-            f"comes from years with over {RECORD_CATCH_KT:,} kt, more than has ever been taken. "
-            "Little in this model holds back a large stock, which also raises the best escapement."
+            f"These capelin catches are not realistic. Under '{rule.rule}', "
+            f"{percent(rule.catch_share_in_record_years)} of the catch comes from years with over "
+            f"{RECORD_CATCH_KT:,} kt, more than has ever been taken. Little in this model holds "
+            "back a large stock, which favours high escapements."
         )
     shown = {fit.fingerprint for fit in beside if fit.model == own["model"]}
     if shown and own["fingerprint"] not in shown:

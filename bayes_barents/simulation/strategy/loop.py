@@ -47,6 +47,7 @@ class Record(NamedTuple):
     capelin_stock: Any
     cod_stock: Any
     herring_stock: Any
+    aimed_cod_f: Any
 
 
 def run_in_batches(
@@ -137,6 +138,7 @@ def _step(
         capelin_stock=KT * capelin_stock(after),
         cod_stock=KT * cod_stock(after),
         herring_stock=KT * by_species(after.biomass)[2],
+        aimed_cod_f=target_f,
     )
     survey = surveyed(after, years.errors[1], p)
     return after, record, outlook_from(survey, p, conditions, aimed, doubts, quota_kt)

@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field, ValidationInfo, field_validator
+import numpy as np
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.loading import DataSource, load_data
@@ -25,14 +27,23 @@ _Kt = Annotated[float, Field(ge=0)]
 _Rising = AfterValidator(lambda values: sorted({*values}))
 
 
+def _as_list(given: Any) -> Any:
+    """One number, a range or an array will do."""
+    is_numbers = isinstance(given, Real | range | tuple | np.ndarray)
+    return np.atleast_1d(given).tolist() if is_numbers else given
+
+
+_Listed = BeforeValidator(_as_list)
+
+
 class Options(Settings):
     sequences: int = Field(ge=10, le=1_000_000)
     dropped_years: int = Field(ge=0)
     years: int = Field(le=1000)
     scenario_years: bool
-    cod_f: Annotated[list[_CodF], _Rising]
-    escapement: Annotated[list[_Kt], _Rising]
-    precautionary_escapement: Annotated[list[_Kt], _Rising]
+    cod_f: Annotated[list[_CodF], _Listed, _Rising]
+    escapement: Annotated[list[_Kt], _Listed, _Rising]
+    precautionary_escapement: Annotated[list[_Kt], _Listed, _Rising]
     risk: float = Field(gt=0, le=0.5)
     minimum_quota: _Kt
     usual_cod_f: _CodF
@@ -89,10 +100,10 @@ def planned(
     given = fits[0] if fits else None
     spec = specify(given.spec if given else MODEL, of_fit)
     idle = [f"{section}.{name}" for section, entries in of_fit.items() for name in entries]
-    if given and (idle := idle + ["The data"] * (data is not None)):
+    if given and (idle := idle + ["The data (--data)"] * (data is not None)):
         raise InputError(
-            f"{listing(idle)} would change the {MODEL} fit, which is given. Leave out the one or "
-            "the other."
+            f"{listing(idle)} would change the {MODEL} fit, which is given by --fit (fits). "
+            "Leave out the one or the other."
         )
     if seed is not None:
         spec = specify(spec, {"sampler": {"seed": seed}})

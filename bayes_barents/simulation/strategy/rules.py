@@ -78,9 +78,19 @@ def decisions(rules: Sequence[Rule], outlook: Outlook) -> tuple[np.ndarray, np.n
         if rule.function:
             seen = zip(*(values[:, at].tolist() for values in outlook), strict=True)
             with _ONE_AT_A_TIME:
-                answers = [_checked(rule, rule.function(Outlook(*one))) for one in seen]
+                answers = [
+                    _checked(rule, _asked(rule.name, rule.function, Outlook(*one))) for one in seen
+                ]
             quota[:, at], cod_f[:, at] = np.array(answers).T
     return quota, cod_f
+
+
+def _asked(name: str, function: OwnRule, outlook: Outlook) -> Any:
+    try:
+        return function(outlook)
+    except Exception as error:
+        error.add_note(f"This came from the rule '{name}', when it was given {outlook}.")
+        raise
 
 
 def _checked(rule: Rule, answer: Any) -> tuple[float, float]:

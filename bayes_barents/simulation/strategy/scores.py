@@ -50,6 +50,7 @@ class Scores(NamedTuple):
     collapse_risk: np.ndarray
     extinction_risk: np.ndarray
     catch_in_record_years: np.ndarray
+    aimed_cod_f: np.ndarray
 
 
 def scores_of(record: Record, options: Options) -> Scores:
@@ -68,6 +69,7 @@ def scores_of(record: Record, options: Options) -> Scores:
         runs.any(axis=-1).astype(float),
         (counted.capelin_spawners[..., -GONE_YEARS:] < GONE_KT).all(axis=-1).astype(float),
         (counted.capelin_catch * (counted.capelin_catch > RECORD_CATCH_KT)).mean(axis=-1),
+        counted.aimed_cod_f.mean(axis=-1),
     )
 
 
@@ -136,11 +138,14 @@ def rules_table(scores: Scores, rules: Sequence[Rule]) -> xr.Dataset:
         name: [getattr(rule, name) for rule in rules]
         for name in ("kind", "cod_f", "escapement_kt", "minimum_quota_kt")
     }
+    is_own = [rule.kind == "own" for rule in rules]
+    columns["cod_f"] = np.where(is_own, scores.aimed_cod_f.mean(axis=0).round(6), columns["cod_f"])
     for stock in STOCKS[::-1]:
         catch, variability, spawners = (values[:, STOCKS.index(stock)] for values in scores[:3])
         columns |= {
             f"{stock}_catch_kt": catch.mean(axis=0),
             f"{stock}_catch_q05": np.quantile(catch, 0.05, axis=0),
+            f"{stock}_catch_q50": np.median(catch, axis=0),
             f"{stock}_catch_q95": np.quantile(catch, 0.95, axis=0),
             f"{stock}_catch_variability": _ratio(
                 (variability * catch).sum(axis=0), catch.sum(axis=0)
