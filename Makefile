@@ -28,6 +28,7 @@ bench: $(VENV)/installed
 	$(BIN)/python tests/benchmarks/advice_and_peels.py
 	$(BIN)/python tests/benchmarks/yield_grid.py
 	$(BIN)/python tests/benchmarks/strategy_grid.py
+	$(BIN)/python tests/benchmarks/movement_year.py
 	$(BIN)/python tests/benchmarks/reading.py
 
 docs: $(VENV)/installed

@@ -48,6 +48,7 @@ _ANALYSES = {
     "predation": _Analysis("predation", {}),
     "predation_t": _Analysis("predation", {"likelihood": "t"}, always=False),
     "multispecies": _Analysis("multispecies", {}, always=False),
+    "movement_fit": _Analysis("movement", {}, always=False),
 }
 
 
@@ -76,6 +77,11 @@ def run(
         if kind := _SIMULATIONS.get(fitted.model):
             say(f"Simulating the {kind}")
             simulated.append(publish_simulation(simulate(kind, fits=fitted), out / kind))
+    if everything:
+        say("Simulating the movement")
+        fits = [chapter.fit for chapter in chapters if chapter.fit.model == "movement"]
+        moved = simulate("movement", fits=fits, seed=seed)
+        simulated.append(publish_simulation(moved, out / "movement"))
     write_report(chapters, out / REPORT_FILE, simulated)
     return Results(chapters, simulated)
 
@@ -95,7 +101,7 @@ def publish_simulation(simulation: Simulation, folder: Path) -> SimulationChapte
     simulation.save(folder)
     chapter = chapter_of(simulation)
     write_report([], folder / REPORT_FILE, [chapter])
-    for model in simulation.fits.keys() & _SIMULATIONS.keys():
+    for model in simulation.fits.keys() & {*_SIMULATIONS, "movement"}:
         write_report([Chapter(simulation.fits[model])], folder / model / REPORT_FILE)
     return chapter
 

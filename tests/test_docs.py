@@ -46,7 +46,10 @@ def test_the_script_is_the_same_analysis_as_the_command(run_folder, tmp_path, mo
     runpy.run_path(str(script))
     for name in (
         "consumption/advice.csv",
-        *(f"{of}/summary.csv" for of in ({*MODELS, "yield"} - {"assessment", "multispecies"})),
+        *(
+            f"{of}/summary.csv"
+            for of in ({*MODELS, "yield"} - {"assessment", "multispecies", "movement"})
+        ),
     ):
         assert (tmp_path / "out" / name).read_bytes() == (run_folder / name).read_bytes()
 

@@ -51,7 +51,10 @@ def advise(
 
 def check(
     kind: Annotated[str, typer.Argument(metavar="retro|hindcast|sensitivity", help="The check.")],
-    fit_dir: Annotated[Path, typer.Argument(metavar="FIT_DIR", help="A saved assessment.")],
+    fit_dir: Annotated[
+        Path,
+        typer.Argument(metavar="FIT_DIR", help="A saved assessment, or for a hindcast a movement."),
+    ],
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where results go. [default: FIT_DIR/CHECK]")
     ] = None,

@@ -48,7 +48,7 @@ def run(
     everything: Annotated[
         bool,
         typer.Option(
-            "--all", help="Add the other curves and likelihoods, and the harvest strategies."
+            "--all", help="Add the other curves and likelihoods, the strategies and the movement."
         ),
     ] = False,
     seed: Seed = None,
@@ -140,7 +140,9 @@ app.command()(advice_commands.check)
 
 @app.command()
 def simulate(
-    kind: Annotated[str, typer.Argument(metavar="yield|strategy", help="What to simulate.")],
+    kind: Annotated[
+        str, typer.Argument(metavar="yield|strategy|movement", help="What to simulate.")
+    ],
     data: Annotated[
         str | None, typer.Option(metavar="D", help=f"{DATA_HELP} [default: the fits', or papers]")
     ] = None,
@@ -159,12 +161,12 @@ def simulate(
         typer.Option(
             "--fit",
             metavar="FIT_DIR",
-            help="Reuse a fit: of stock, cohort or recruitment for the yield (may be repeated), or "
-            "of multispecies for the strategy.",
+            help="Reuse a fit: of stock, cohort or recruitment for the yield (may be repeated), "
+            "of multispecies for the strategy, or of movement.",
         ),
     ] = None,
 ) -> None:
-    """Simulate the long-term yield, or harvest rules: summary.csv, tables and report.html."""
+    """Simulate the long-term yield, harvest rules or movement: summary.csv and report.html."""
     with output.exit_statuses():
         from bayes_barents import reanalysis
         from bayes_barents.inference.result import load_fit

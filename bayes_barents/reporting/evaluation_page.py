@@ -26,6 +26,7 @@ from bayes_barents.reporting.document import (
 )
 from bayes_barents.reporting.drawing import BLUE, GREY, INK, RED, finish, new_axes
 from bayes_barents.reporting.frame import alerts_of, changes_of, render_with_notes
+from bayes_barents.reporting.movement.held_out import held_out_blocks
 
 _YEARS_BEFORE_PEELS = 8
 
@@ -38,7 +39,7 @@ def sentences_of(result: Evaluation) -> list[str]:
 def write_evaluation(result: Evaluation, path: Path) -> Path:
     fit = result.fit
     with drawing.house_style():
-        blocks = _BLOCKS[result.kind](result)
+        blocks = (held_out_blocks if fit.model == "movement" else _BLOCKS[result.kind])(result)
     lead: list[Content] = [*map(Alert, alerts_of(fit)), Bullets(sentences_of(result))]
     record = f"The check is of the {fit.model} fit with the fingerprint {fit.fingerprint}."
     section = Section("Findings", [Block("", lead), *blocks, Block("", [record])])

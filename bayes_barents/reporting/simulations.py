@@ -3,12 +3,17 @@
 from collections.abc import Sequence
 
 from bayes_barents.inference.result import Fit
+from bayes_barents.reporting.movement import MovementChapter
 from bayes_barents.reporting.strategy import StrategyChapter
 from bayes_barents.reporting.sustainable_yield import YieldChapter
 from bayes_barents.simulation.result import Simulation
 
-SimulationChapter = YieldChapter | StrategyChapter
-_CHAPTERS: dict[str, type[SimulationChapter]] = {"yield": YieldChapter, "strategy": StrategyChapter}
+SimulationChapter = YieldChapter | StrategyChapter | MovementChapter
+_CHAPTERS: dict[str, type[SimulationChapter]] = {
+    "yield": YieldChapter,
+    "strategy": StrategyChapter,
+    "movement": MovementChapter,
+}
 
 
 def chapter_of(simulation: Simulation, beside: Sequence[Fit] = ()) -> SimulationChapter:

@@ -7,7 +7,8 @@ from typing import Any
 from bayes_barents.datasets.loading import DataSource
 from bayes_barents.errors import InputError, unknown_name
 from bayes_barents.inference.result import Fit
-from bayes_barents.simulation import plan, strategy, sustainable_yield
+from bayes_barents.simulation import movement, plan, strategy, sustainable_yield
+from bayes_barents.simulation.movement import plan as movement_plan
 from bayes_barents.simulation.result import KINDS, Simulation
 from bayes_barents.simulation.strategy import plan as strategy_plan
 from bayes_barents.simulation.strategy.rules import OwnRule
@@ -32,6 +33,9 @@ def simulate(
 
     "strategy" tries harvest rules on a fit of multispecies, which is given or made. `rules` adds
     yours by name: each takes an `Outlook`, and gives the capelin quota in kt, or that and cod's F.
+
+    "movement" follows cod and capelin as individuals through a year: by a fit of movement where
+    one is given or the data have stations, and else by a rule of the paper's in an idealised sea.
     """
     changes = {"options": options or {}, "priors": priors or {}, "sampler": sampler or {}}
     return prepared(kind, changes, [fits] if isinstance(fits, Fit) else fits, data, seed, rules)()
@@ -52,5 +56,7 @@ def prepared(
         planned = strategy_plan.planned(changes, fits, data, seed)
         return partial(strategy.carried_out, planned, {} if rules is None else rules)
     if rules is not None:
-        raise InputError('Harvest rules are tried by simulate("strategy"), and not by the yield.')
+        raise InputError(f'Harvest rules are tried by simulate("strategy"), and not by the {kind}.')
+    if kind == "movement":
+        return partial(movement.carried_out, movement_plan.planned(changes, fits, data, seed))
     return partial(sustainable_yield.carried_out, plan.planned(changes, fits, data, seed))

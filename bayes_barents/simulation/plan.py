@@ -9,8 +9,7 @@ from pydantic import Field
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.loading import DataSource, load_data
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.errors import InputError, require_kind, unknown_name
-from bayes_barents.files import read_toml
+from bayes_barents.errors import InputError, require_kind
 from bayes_barents.formatting import listing
 from bayes_barents.inference.result import Fit
 from bayes_barents.models import cohort
@@ -19,9 +18,9 @@ from bayes_barents.models.definition import Published, Settings
 from bayes_barents.models.priors import FIXED
 from bayes_barents.models.recruitment import printed_curve
 from bayes_barents.models.recruitment.series import Options as StockOptions
-from bayes_barents.models.specification import Specification, settings_of, specify
-from bayes_barents.resources import bundled
+from bayes_barents.models.specification import Specification, specify
 from bayes_barents.simulation.draws import MODELS
+from bayes_barents.simulation.single_fit import own_options
 
 # The paper's §5: an option, and its value in that case.
 CASES = {"survey_scale": 1.5, "spawner_mortality": 0.1, "spawning_survival": 0.5}
@@ -64,16 +63,7 @@ def planned(
     seed: int | None,
 ) -> Plan:
     """`changes` are by section, for the simulation and for its stock fit alike."""
-    stated = changes.get("options", {})
-    require_kind(stated, Mapping, "Options are given by name")
-    for name in stated.keys() - {*Options.model_fields, *StockOptions.model_fields}:
-        valid = [*Options.model_fields, *StockOptions.model_fields]
-        raise unknown_name("option", name, valid, "[options]")
-    own = {name: value for name, value in stated.items() if name in Options.model_fields}
-    defaults = read_toml(bundled("models") / "yield.toml")
-    options = settings_of(Options, "options", defaults, [({"options": own}, "")])
-    of_fit = {**changes, "options": {name: stated[name] for name in stated if name not in own}}
-
+    options, of_fit = own_options("yield", Options, StockOptions, changes)
     given = _by_model(fits)
     if given and options.parameters == "paper":
         raise InputError("options.parameters=paper makes its own fit, so it cannot reuse one.")

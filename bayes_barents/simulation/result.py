@@ -16,6 +16,7 @@ from bayes_barents.formatting import listing
 from bayes_barents.inference.result import Fit, refuse_folder_of_fit
 from bayes_barents.inference.storage import read_tree
 from bayes_barents.inference.summary import summarise, summarise_sequences
+from bayes_barents.models.definition import Quantity
 
 SIMULATION_FILE = "simulation.nc"
 FORMAT_VERSION = 1
@@ -23,6 +24,7 @@ FORMAT_VERSION = 1
 KINDS = {
     "yield": {"draws", "equilibria", "escapement", "recruitment"},
     "strategy": {"draws", "rules", "paths"},
+    "movement": {"draws", "runs", "maps"},
 }
 # One figure for all draws, which an interval would pass off as something else.
 _WITHOUT_SPREAD = {
@@ -64,6 +66,8 @@ class Simulation:
         table = (summarise if self.kind == "yield" else summarise_sequences)(self.group("draws"))
         for name, also in _WITHOUT_SPREAD.items():
             table.loc[table.variable == name, ["sd", "q05", "q25", "q75", "q95", *also]] = np.nan
+        if year := self.record.get("year"):
+            table["year"] = pd.array([year + 1] * len(table), "Int64")
         return table
 
     def equilibria(self) -> pd.DataFrame:
@@ -79,6 +83,21 @@ class Simulation:
     def rules(self) -> pd.DataFrame:
         """The rows of rules.csv: each harvest rule's outcome, as means over the sequences."""
         return self.group("rules").to_dataframe().reset_index()
+
+    def overlap_prior(self) -> dict[str, Any]:
+        """Of a movement: its overlap, as `priors` for a fit of `consumption`."""
+        self.group("maps")
+        return {"overlap_intercept": dict(self.record["overlap_prior"])}
+
+    @property
+    def idealised(self) -> str:
+        """What in it is a sketch, and no observation; empty if nothing is."""
+        origins = self.record.get("origins", {})
+        parts = [name.replace("_", " ") for name in origins if origins[name] == "idealised"]
+        return (
+            f"IDEALISED. In this movement, these are sketches, and not observed: {listing(parts)}."
+            * bool(parts)
+        )
 
     @property
     def notes(self) -> Notes:
@@ -108,12 +127,42 @@ class Simulation:
             "format_version": FORMAT_VERSION,
             "record": json.dumps(self.record),
         }
-        write_bytes(folder / SIMULATION_FILE, tree.to_netcdf(engine="h5netcdf"))
+        packed = {"/maps": {"density": {"zlib": True}}} if self.kind == "movement" else None
+        write_bytes(folder / SIMULATION_FILE, tree.to_netcdf(engine="h5netcdf", encoding=packed))
         mark_if_simulated(folder, self.notes.is_simulated)
         write_csv(folder / "summary.csv", self.summary())
-        for table in (self.equilibria, self.escapements) if self.kind == "yield" else (self.rules,):
+        tables = {"yield": (self.equilibria, self.escapements), "strategy": (self.rules,)}
+        for table in tables.get(self.kind, ()):
             write_csv(folder / f"{table.__name__}.csv", table())
+        if self.kind == "movement":
+            self._save_beside_movement(folder)
         return folder
+
+    def _save_beside_movement(self, folder: Path) -> None:
+        entry = ", ".join(f"{k} = {json.dumps(v)}" for k, v in self.record["overlap_prior"].items())
+        specification = f'model = "consumption"\n\n[priors]\noverlap_intercept = {{ {entry} }}\n'
+        write_bytes(folder / "overlap_prior.toml", specification.encode())
+        # A CSV file has no place to say so itself.
+        if self.idealised:
+            write_bytes(folder / "IDEALISED.txt", f"{self.idealised}\n".encode())
+        else:
+            (folder / "IDEALISED.txt").unlink(missing_ok=True)
+
+
+def as_draws(
+    arrays: Mapping[str, tuple[tuple[str, ...], np.ndarray]],
+    coords: Mapping[str, Any],
+    quantities: Mapping[str, Quantity],
+) -> xr.Dataset:
+    """Independent runs as one chain. Each array has runs first, and then the dims beside it."""
+    table = xr.Dataset(
+        {name: (("chain", "draw", *dims), values[None]) for name, (dims, values) in arrays.items()},
+        coords,
+    )
+    for order, (name, (label, unit, main)) in enumerate(quantities.items()):
+        if name in table:
+            table[name].attrs = {"long_name": label, "units": unit, "order": order, "main": +main}
+    return table
 
 
 def refuse_folder_of_other(folder: Path, kind: str) -> None:

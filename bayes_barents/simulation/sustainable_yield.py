@@ -13,7 +13,6 @@ from bayes_barents.inference.result import Fit
 from bayes_barents.models.recruitment import printed_curve
 from bayes_barents.models.recruitment.model import CURVES
 from bayes_barents.models.registry import definition_of
-from bayes_barents.models.specification import departures
 from bayes_barents.simulation import yield_tables
 from bayes_barents.simulation.draws import (
     Sources,
@@ -26,6 +25,7 @@ from bayes_barents.simulation.paper_growth import with_papers_growth
 from bayes_barents.simulation.plan import CASES, Plan
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.simulation.runs import NOISY_YEARS, UNCOUNTED_YEARS, equilibria, outcomes
+from bayes_barents.simulation.single_fit import record_of
 from bayes_barents.simulation.yield_tables import BASE
 
 _PARTS = ("cohorts", "recruitment", "growth")
@@ -100,16 +100,5 @@ def _record(plan: Plan, base: Sources, refits: Mapping[str, Fit], seed: int) -> 
             for fit in base.fits
             for caution in definition_of(fit.model).cautions(fit.data, fit.spec)
         ],
-        "fits": [
-            {
-                "case": case,
-                "use": use,
-                "model": fit.model,
-                "data": fit.data.name,
-                "fingerprint": fit.fingerprint,
-                "converged": fit.converged,
-                "departures": departures(fit.spec),
-            }
-            for case, use, fit in uses
-        ],
+        "fits": [{"case": case, **record_of(fit, use)} for case, use, fit in uses],
     }

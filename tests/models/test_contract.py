@@ -1,4 +1,4 @@
-"""What holds for every model."""
+"""What holds for every model. Movement needs stations and minutes, and has tests of its own."""
 
 from functools import cache
 
@@ -16,7 +16,7 @@ from bayes_barents.models.building import without_compiler
 from bayes_barents.models.registry import MODELS, definition_of
 from bayes_barents.models.specification import specify
 
-pytestmark = pytest.mark.parametrize("name", MODELS)
+pytestmark = pytest.mark.parametrize("name", [name for name in MODELS if name != "movement"])
 # For unsplit catches, length frequencies, cod by age and March ages.
 FOR_OTHER_DATA = {
     *("catch", "winter_catch_share", "autumn_catch_share", "autumn_catch_mature_share"),

@@ -36,7 +36,7 @@ def _likeness(squared_distance: Array) -> Array:
     return (1 + r + r**2 / 3) * jnp.exp(-r)
 
 
-def _covariance(log_settings: Array, inputs: Array) -> Array:
+def _covariance(log_settings: Any, inputs: Any) -> Array:
     """Per unit of the process's variance. The settings are the reaches, and then the noise."""
     scaled = inputs * jnp.exp(log_settings[None, :-1])
     norms = (scaled**2).sum(axis=1)

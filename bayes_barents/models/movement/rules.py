@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from bayes_barents.datasets.papers import paper_table
 
-BEST_PRESET = 10
+PRESETS, BEST_PRESET = range(1, 16), 10
 PAPERS_FEEDING = {"half_saturation": 0.001, "other_food": 0.2}
 _COMPASS = (
     "N",

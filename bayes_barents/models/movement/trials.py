@@ -12,11 +12,12 @@ import pandas as pd
 
 from bayes_barents.errors import InputError, MissingTableError
 from bayes_barents.formatting import year_ranges
-from bayes_barents.models.movement import grid, year
+from bayes_barents.models.movement import grid
 from bayes_barents.models.movement.forcing import DAYS, KNOTS, Forcing
 from bayes_barents.models.movement.options import Options
 from bayes_barents.models.movement.stations import DENSITIES, NEAR_KM, SEASONS, Stations
 from bayes_barents.models.movement.stocks import COD_AGES, october_kg, stocks_in
+from bayes_barents.models.movement.year import DAYS_A_FRAME, Start, Year, start_of
 
 FULL_SIZE = 20_000
 SPECIES = ("capelin", "cod")
@@ -51,10 +52,10 @@ class Trial:
     def forcing(self) -> Forcing:
         return self.stations.forcing(self.year)
 
-    def start(self, seed: Any, block: int = 1) -> year.Start:
+    def start(self, seed: Any, block: int = 1) -> Start:
         """A `block` of 3 has a ninth of the super-individuals, and as many where cod feed."""
         stocks = stocks_in(self.stations.data, self.year)
-        return year.start_of(stocks, self.forcing, self.options, FULL_SIZE // block**2, seed, block)
+        return start_of(stocks, self.forcing, self.options, FULL_SIZE // block**2, seed, block)
 
     @cached_property
     def surveys(self) -> list[Survey]:
@@ -64,9 +65,9 @@ class Trial:
             column = DENSITIES["capelin" if species == "capelin" else "immature_cod"]
             rows = self.stations.survey(self.year + 1, season).dropna(subset=column)
             days = KNOTS[rows.month + 2] + rows.day - 1
-            at = min(days.mean(), DAYS - year.DAYS_A_FRAME)
+            at = min(days.mean(), DAYS - DAYS_A_FRAME)
             warmth = self.forcing.temperature[np.abs(KNOTS - at).argmin(), SPECIES.index(species)]
-            frame = round(at / year.DAYS_A_FRAME)
+            frame = round(at / DAYS_A_FRAME)
             surveys.append(Survey(rows, rows[column].to_numpy(float), frame, warmth[rows.square]))
         return surveys
 
@@ -99,11 +100,11 @@ class Trial:
             )
         return self.features([survey.density for survey in self.surveys], np.log(gain).mean())
 
-    def simulated(self, start: year.Start, result: year.Year) -> np.ndarray:
+    def simulated(self, start: Start, result: Year) -> np.ndarray:
         return self.features(self.densities(result.maps), growth_in(start, result))
 
 
-def growth_in(start: year.Start, result: year.Year) -> float:
+def growth_in(start: Start, result: Year) -> float:
     """Of young cod, on the log scale. The starved count too, at the weight at which they died."""
     first, last = start.shoals.cod, result.last.cod
     cohorts = first.number * (first.age == _GROWING_AGES[:, None])

@@ -104,7 +104,7 @@ def _compiled() -> Callable[..., Year]:
 def run(start: Start, rule: Rule, seed: Any) -> Year:
     """It compiles once for each number of super-individuals."""
     bits = np.random.default_rng(seed).integers(2**32, size=2, dtype=np.uint32)
-    key = jax.random.wrap_key_data(bits, impl="threefry2x32")
+    key = jax.random.wrap_key_data(jnp.asarray(bits), impl="threefry2x32")
     return jax.device_get(_compiled()(start, Rule(*np.array(rule, float)), key))
 
 

@@ -6,6 +6,7 @@ from bayes_barents.reporting.stories.base import Story
 from bayes_barents.reporting.stories.cohort import CohortStory
 from bayes_barents.reporting.stories.consumption import ConsumptionStory
 from bayes_barents.reporting.stories.maturation import MaturationStory
+from bayes_barents.reporting.stories.movement import MovementStory
 from bayes_barents.reporting.stories.multispecies import MultispeciesStory
 from bayes_barents.reporting.stories.predation import PredationStory
 from bayes_barents.reporting.stories.recruitment import RecruitmentStory
@@ -20,6 +21,7 @@ _STORIES = {
     "maturation": MaturationStory(),
     "predation": PredationStory(),
     "multispecies": MultispeciesStory(),
+    "movement": MovementStory(),
 }
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.advice.rule import Advice
-from bayes_barents.formatting import interval, number
+from bayes_barents.formatting import MISSING, interval, number
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.registry import definition_of
 from bayes_barents.reporting.document import Block, Figure
@@ -45,3 +45,9 @@ def estimate(draws: Any, unit: str = "") -> str:
     """'795 kt (397–1,330)': the median and the 90% interval."""
     low, median, high = np.quantile(draws, [0.05, 0.5, 0.95])
     return f"{number(median, max(high, -low))} {unit}".strip() + f" ({interval(low, high)})"
+
+
+def known_estimate(draws: Any, unit: str = "") -> str:
+    """An `estimate` over the draws that have a value."""
+    values = np.asarray(draws)
+    return MISSING if np.isnan(values).all() else estimate(values[~np.isnan(values)], unit)

@@ -11,7 +11,7 @@ from bayes_barents.formatting import MISSING, as_printed, listing, number, perce
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.document import Alert, Block, Bullets, Figure, Section, Table
 from bayes_barents.reporting.frame import simulation_provenance
-from bayes_barents.reporting.stories.base import estimate
+from bayes_barents.reporting.stories.base import estimate, known_estimate
 from bayes_barents.reporting.strategy import figures, statements
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.simulation.strategy.scores import GONE_KT, GONE_YEARS
@@ -132,7 +132,7 @@ def _beside_the_paper(
         for variable, column in zip((name, f"catch_at_{name}"), columns, strict=True):
             theirs = " / ".join(f"{one:g}" for one in printed[column][printed.index == value])
             row += [
-                statements.known_estimate(draws[variable].sel({given: value})),
+                known_estimate(draws[variable].sel({given: value})),
                 theirs or MISSING,
             ]
         rows.append(row)

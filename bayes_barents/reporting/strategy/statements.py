@@ -1,14 +1,13 @@
 """What the strategies' report says in words."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from bayes_barents.formatting import MISSING, as_printed, counted, number, percent
+from bayes_barents.formatting import as_printed, counted, number, percent
 from bayes_barents.inference.result import Fit
-from bayes_barents.reporting.stories.base import estimate
+from bayes_barents.reporting.stories.base import estimate, known_estimate
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.simulation.strategy.rules import NO_CAPELIN_FISHING, NO_FISHING
 from bayes_barents.simulation.strategy.scores import RECORD_CATCH_KT
@@ -113,12 +112,6 @@ def _optima(simulation: Simulation) -> Iterator[str]:
         if idle := np.isnan(own).mean():
             text += f" The {percent(idle)} that give next to no catch have none."
         yield text
-
-
-def known_estimate(draws: Any, unit: str = "") -> str:
-    """Over the sequences that have a value."""
-    values = np.asarray(draws)
-    return MISSING if np.isnan(values).all() else estimate(values[~np.isnan(values)], unit)
 
 
 def alerts(simulation: Simulation, beside: Sequence[Fit]) -> Iterator[str]:

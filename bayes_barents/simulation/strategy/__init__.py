@@ -11,9 +11,9 @@ from bayes_barents.inference.engine import sampling_conditions
 from bayes_barents.inference.fitting import fit
 from bayes_barents.models.multispecies.records import MODEL
 from bayes_barents.models.registry import definition_of
-from bayes_barents.models.specification import departures
 from bayes_barents.progress import stages
 from bayes_barents.simulation.result import Simulation
+from bayes_barents.simulation.single_fit import record_of
 from bayes_barents.simulation.strategy.futures import Futures
 from bayes_barents.simulation.strategy.loop import Record, run_in_batches
 from bayes_barents.simulation.strategy.plan import Plan
@@ -66,15 +66,6 @@ def carried_out(
         "printed_scaling": futures.form.printed_scaling,
         "has_plus_group": futures.form.has_plus_group,
         "cautions": definition_of(MODEL).cautions(fitted.data, fitted.spec),
-        "fits": [
-            {
-                "use": "the strategies",
-                "model": MODEL,
-                "data": fitted.data.name,
-                "fingerprint": fitted.fingerprint,
-                "converged": fitted.converged,
-                "departures": departures(fitted.spec),
-            }
-        ],
+        "fits": [record_of(fitted, "the strategies")],
     }
     return Simulation(xr.DataTree.from_dict(groups), record, {} if plan.given else {MODEL: fitted})

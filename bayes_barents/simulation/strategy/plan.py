@@ -9,16 +9,12 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator
 
 from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.datasets.loading import DataSource, load_data
-from bayes_barents.errors import InputError, require_kind, unknown_name
-from bayes_barents.files import read_toml
-from bayes_barents.formatting import listing
+from bayes_barents.datasets.loading import DataSource
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.definition import Settings
-from bayes_barents.models.multispecies.options import Options as FitOptions
 from bayes_barents.models.multispecies.records import MODEL
-from bayes_barents.models.specification import Specification, settings_of, specify
-from bayes_barents.resources import bundled
+from bayes_barents.models.specification import Specification
+from bayes_barents.simulation.single_fit import settled
 
 MOST_COD_F = 3
 _FEWEST_COUNTED_YEARS = 10
@@ -82,30 +78,4 @@ def planned(
     changes: Mapping[str, Any], fits: Sequence[Fit], data: DataSource | None, seed: int | None
 ) -> Plan:
     """`changes` are by section, for the simulation and for its fit alike."""
-    stated = changes.get("options", {})
-    require_kind(stated, Mapping, "Options are given by name")
-    valid = [*Options.model_fields, *FitOptions.model_fields]
-    for name in stated.keys() - {*valid}:
-        raise unknown_name("option", name, valid, "[options]")
-    own = {name: value for name, value in stated.items() if name in Options.model_fields}
-    defaults = read_toml(bundled("models") / "strategy.toml")
-    options = settings_of(Options, "options", defaults, [({"options": own}, "")])
-    of_fit = {**changes, "options": {name: stated[name] for name in stated if name not in own}}
-
-    for fit in fits:
-        require_kind(fit, Fit, "A simulation reuses a Fit, from `fit` or `load_fit`")
-    if [fit.model for fit in fits] not in ([], [MODEL]):
-        models = listing(fit.model for fit in fits)
-        raise InputError(f"The strategies run on one fit of {MODEL}, and not on {models}.")
-    given = fits[0] if fits else None
-    spec = specify(given.spec if given else MODEL, of_fit)
-    idle = [f"{section}.{name}" for section, entries in of_fit.items() for name in entries]
-    if given and (idle := idle + ["The data (--data)"] * (data is not None)):
-        raise InputError(
-            f"{listing(idle)} would change the {MODEL} fit, which is given by --fit (fits). "
-            "Leave out the one or the other."
-        )
-    if seed is not None:
-        spec = specify(spec, {"sampler": {"seed": seed}})
-    tables = given.data if given else load_data("papers" if data is None else data)
-    return Plan(options, spec, given, tables)
+    return Plan(*settled("strategy", MODEL, Options, changes, fits, data, seed))

@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from bayes_barents.models.definition import Quantity
 from bayes_barents.models.multispecies.groups import STOCKS
+from bayes_barents.simulation.result import as_draws
 from bayes_barents.simulation.strategy.loop import Record
 from bayes_barents.simulation.strategy.plan import Options
 from bayes_barents.simulation.strategy.rules import Rule
@@ -117,19 +118,13 @@ def draws_table(scores: Scores, rules: Sequence[Rule], options: Options) -> xr.D
             arrays[f"catch_at_optimal_{name}"] = (given,), catch
             for_all = peak(tried, catches.mean(axis=0))[0]
             arrays[f"best_{name}"] = (given,), np.broadcast_to(for_all, best.shape)
-    table = xr.Dataset(
-        {name: (("chain", "draw", *dims), values[None]) for name, (dims, values) in arrays.items()},
-        {
-            "stock": [*STOCKS],
-            "rule": [rule.name for rule in rules],
-            "cod_f": np.array(options.cod_f, float),
-            "escapement_kt": np.array(options.escapement, float),
-        },
-    )
-    for order, (name, (label, unit, main)) in enumerate(QUANTITIES.items()):
-        if name in table:
-            table[name].attrs = {"long_name": label, "units": unit, "order": order, "main": +main}
-    return table
+    coords = {
+        "stock": [*STOCKS],
+        "rule": [rule.name for rule in rules],
+        "cod_f": np.array(options.cod_f, float),
+        "escapement_kt": np.array(options.escapement, float),
+    }
+    return as_draws(arrays, coords, QUANTITIES)
 
 
 def rules_table(scores: Scores, rules: Sequence[Rule]) -> xr.Dataset:

@@ -1,0 +1,104 @@
+"""A calibrated rule of movement in the full simulator: on years that it has not seen, and against
+the emulator that stood in for it."""
+
+import numpy as np
+import pandas as pd
+
+from bayes_barents.checks.evaluation import Evaluation, Say
+from bayes_barents.errors import InputError
+from bayes_barents.formatting import listing, year_ranges
+from bayes_barents.inference.compiler import use_compilation_cache
+from bayes_barents.inference.result import Fit
+from bayes_barents.inference.summary import summarise_sequences
+from bayes_barents.models.definition import Quantity
+from bayes_barents.models.movement import year
+from bayes_barents.models.movement.model import KIND, OBSERVED, SURVEY_NAMES, trials_of
+from bayes_barents.models.movement.rules import BEST_PRESET, Rule, preset
+from bayes_barents.models.movement.trials import FEATURES, Trial
+from bayes_barents.simulation.draws import drawn
+from bayes_barents.simulation.result import as_draws
+
+CALIBRATED, PRESET, STAYING = "calibrated", f"preset {BEST_PRESET}", "staying put"
+RIVALS = (CALIBRATED, PRESET, STAYING)
+SCORES = {
+    "mismatch": Quantity("Hellinger distance between the shares by station", "0 to 1"),
+    "centre_miss": Quantity("Distance between the centres", "km"),
+    "rms": Quantity("The paper's RMS of the shares by station", "share"),
+}
+_VALIDATION_DRAWS = 6
+
+
+def check_held_out(fit: Fit, say: Say) -> Evaluation:
+    fitted, held = trials_of(fit.data, fit.spec)
+    if not held:
+        raise InputError("This fit holds no year out. Fit again with options.held_out=auto.")
+    use_compilation_cache()
+    posterior = fit.group("posterior")
+    median = Rule(*(float(posterior[name].median()) for name in Rule._fields))
+    say(f"Running the held-out years, from {year_ranges(trial.year for trial in held)}")
+    table = pd.concat(
+        year.side_by_side(lambda trial: _scores(trial, median), held), ignore_index=True
+    )
+    say("Running the fitted years at full size")
+    emulator = _against_the_emulator(fit, fitted)
+
+    means = table.groupby("rule").mismatch.mean()
+    wide = table.pivot(index=["year", "survey"], columns="rule", values="mismatch")
+    wins = (f"{rival} in {(wide[CALIBRATED] < wide[rival]).sum()}" for rival in RIVALS[1:])
+    worst = emulator.loc[emulator.ratio.idxmax()]
+    sentence = (
+        f"In the held-out years the calibrated rule has a mean mismatch of {means[CALIBRATED]:.3f}, "
+        f"against {means[PRESET]:.3f} for {PRESET} and {means[STAYING]:.3f} for fish that stay where "
+        f"they are. Of {len(wide)} comparisons it beats {listing(wins)}. The emulator misses the "
+        f"full simulator by typically {emulator.ratio.median():.2f} times the lasting error that the "
+        f"fit allows, and at most {worst.ratio:.2f} times ({worst.feature})."
+    )
+    figures = {"mismatch": means.to_dict(), "emulator": emulator}
+    passed = bool(means[CALIBRATED] < means[[PRESET, STAYING]].min())
+    return Evaluation(
+        "Held-out years", passed, sentence, table, "hindcast", fit, _summary(table), figures
+    )
+
+
+def _scores(trial: Trial, median: Rule) -> pd.DataFrame:
+    start, rows = trial.start(trial.year), []
+    maps = [year.run(start, rule, trial.year).maps for rule in (median, preset(BEST_PRESET))]
+    seen = [survey.density for survey in trial.surveys]
+    forecasts = [*map(trial.densities, maps), trial.densities(maps[0], moved=False)]
+    for rule, densities in zip(RIVALS, forecasts, strict=True):
+        misses = (trial.features(densities, 0) - trial.features(seen, 0))[:-1].reshape(-1, 3)
+        for name, ours, theirs, miss in zip(SURVEY_NAMES, densities, seen, misses, strict=True):
+            scores = (*mismatch(ours, theirs), np.hypot(*miss[:2]))
+            rows.append((trial.year + 1, name, rule, *scores))
+    return pd.DataFrame(rows, columns=["year", "survey", "rule", "mismatch", "rms", "centre_miss"])
+
+
+def mismatch(predicted: np.ndarray, observed: np.ndarray) -> tuple[float, float]:
+    """Hellinger's distance, and the paper's eq. 10, between their shares by station."""
+    p, o = predicted / predicted.sum(), observed / observed.sum()
+    return float(np.sqrt(max(1 - np.sqrt(p * o).sum(), 0))), float(np.sqrt(((p - o) ** 2).mean()))
+
+
+def _against_the_emulator(fit: Fit, trials: list[Trial]) -> pd.DataFrame:
+    """At posterior draws: the error of each feature's mean over the years."""
+    rules = np.column_stack([drawn(fit, name, _VALIDATION_DRAWS) for name in Rule._fields])
+
+    def full_size(trial: Trial) -> list[np.ndarray]:
+        start = trial.start(trial.year)
+        runs = (year.run(start, Rule(*rule), [trial.year, at]) for at, rule in enumerate(rules))
+        return [trial.simulated(start, result) for result in runs]
+
+    true = np.mean(year.side_by_side(full_size, trials), axis=0)
+    misses = drawn(fit, "emulated", _VALIDATION_DRAWS).mean(axis=-1) - true
+    stated = fit.group("constant_data").emulator_lasting_error.to_numpy()
+    bias = np.array([fit.group("posterior")[f"{kind}_bias"].median() for kind in OBSERVED.values()])
+    error, allowed = np.sqrt((misses**2).mean(axis=0)), np.hypot(stated, bias[KIND])
+    columns = {"error": error, "stated": stated, "allowed": allowed, "ratio": error / allowed}
+    return pd.DataFrame({"feature": FEATURES, **columns})
+
+
+def _summary(table: pd.DataFrame) -> pd.DataFrame:
+    """Over the held-out years and surveys."""
+    wide = table.pivot(index=["year", "survey"], columns="rule")
+    arrays = {name: (("rule",), wide[name][[*RIVALS]].to_numpy()) for name in SCORES}
+    return summarise_sequences(as_draws(arrays, {"rule": [*RIVALS]}, SCORES))

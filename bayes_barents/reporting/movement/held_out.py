@@ -1,0 +1,43 @@
+"""The check of a calibrated rule in the report."""
+
+from bayes_barents.checks.evaluation import Evaluation
+from bayes_barents.checks.held_out import RIVALS
+from bayes_barents.formatting import number
+from bayes_barents.reporting.document import Block, Table
+
+
+def held_out_blocks(result: Evaluation) -> list[Block]:
+    means = result.table.groupby(["survey", "rule"], sort=False).mean()
+    rows = (
+        [
+            survey.capitalize(),
+            *(
+                f"{m.mismatch:.2f}; {m.centre_miss:.0f} km"
+                for m in (means.loc[survey, r] for r in RIVALS)
+            ),
+        ]
+        for survey in result.table.survey.unique()
+    )
+    caption = (
+        "The mismatch, and the distance between the centres, as means over the held-out years. The "
+        "mismatch is Hellinger's distance between the shares by station: 0 is a perfect match and 1 "
+        "none, and patchy catches keep it well above 0. The calibrated rule is the posterior's "
+        "median. To pass, it must beat both rivals on average. hindcast.csv has each year."
+    )
+    errors = (
+        [row.feature.capitalize(), *map(number, (row.error, row.stated, row.allowed))]
+        for row in result.figures["emulator"].itertuples()
+    )
+    explained = (
+        "The emulator against the simulator at full size, at posterior draws: the root mean square "
+        "error of each feature's mean over the fitted years, in km, °C or on the log scale. The fit "
+        "allows for the emulator's own estimate and the simulator's assumed error together."
+    )
+    headers = ["Feature", "Error", "Its own estimate", "Allowed"]
+    return [
+        Block(
+            "The held-out years",
+            [Table(["Survey", *map(str.capitalize, RIVALS)], "lrrr", rows, caption)],
+        ),
+        Block("The emulator", [Table(headers, "lrrr", errors, explained)]),
+    ]

@@ -1,0 +1,154 @@
+"""`simulate movement`: a year of cod and capelin as individuals (Huse et al. 2004)."""
+
+from collections.abc import Callable
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from bayes_barents.inference.compiler import use_compilation_cache
+from bayes_barents.inference.fitting import fit
+from bayes_barents.inference.result import Fit
+from bayes_barents.models.definition import Quantity
+from bayes_barents.models.movement import grid, year
+from bayes_barents.models.movement.design import rules_from_priors
+from bayes_barents.models.movement.forcing import FIRST_OF, KNOTS, MONTHS
+from bayes_barents.models.movement.rules import PAPERS_FEEDING, PRESETS, Rule, preset
+from bayes_barents.models.movement.stocks import CAPELIN_AGES, COD_AGES
+from bayes_barents.models.movement.year import GRAMS_A_KT, MAPS
+from bayes_barents.models.specification import departures
+from bayes_barents.progress import stages
+from bayes_barents.simulation.draws import drawn
+from bayes_barents.simulation.movement.overlap import overlap_prior
+from bayes_barents.simulation.movement.plan import IDEALISED, Plan
+from bayes_barents.simulation.result import Simulation, as_draws
+from bayes_barents.simulation.single_fit import record_of
+
+QUANTITIES = {
+    "consumption": Quantity("Capelin eaten by cod", "kt", main=True),
+    "spawning_success": Quantity(
+        "Mature capelin that reach the spawning ground", "share", main=True
+    ),
+    "overlap_days": Quantity("Overlap of immature cod in January–March", "days", main=True),
+    "capelin_weight": Quantity("Capelin's weight at the end", "g"),
+    "cod_weight": Quantity("Cod's weight at the end", "g"),
+    "starved": Quantity("Fish that starve", "share"),
+}
+_DIMS = {
+    "consumption": ("month",),
+    "capelin_weight": ("capelin_age",),
+    "cod_weight": ("cod_age",),
+    "starved": ("species",),
+}
+_GRAMS_A_TONNE = 1e6
+
+
+def carried_out(plan: Plan, say: Callable[[str], object] = str) -> Simulation:
+    options, seed, fitted = plan.options, plan.spec.sampler.seed, plan.given
+    if options.rule == "calibrated" and not fitted:
+        say("Fitting movement")
+        fitted = fit(plan.spec, plan.data)
+    rules = _rules(plan, fitted)
+
+    say("Simulating the movement")
+    use_compilation_cache()
+    with stages("movement", None) as bar:
+        advance = bar.begin("years", len(rules))
+
+        def one(run: int) -> tuple[dict[str, Any], np.ndarray | None]:
+            size = options.individuals
+            start = year.start_of(
+                plan.stocks, plan.forcing, plan.spec.options, size, [seed, run, 0]
+            )
+            result = year.run(start, Rule(*rules[run]), [seed, run, 1])
+            advance(1)
+            return _measured(start, result), result.maps if run == shown else None
+
+        shown = _most_central(rules)
+        runs, maps = zip(*year.side_by_side(one, range(len(rules))), strict=True)
+    values = {name: np.array([run[name] for run in runs]) for name in runs[0]}
+    coords = {
+        "month": [*MONTHS, "all"],
+        "capelin_age": [f"age {age + 1}" for age in CAPELIN_AGES],
+        "cod_age": [f"age {age + 1}" for age in COD_AGES],
+        "species": ["capelin", "cod"],
+    }
+    draws = as_draws({n: (_DIMS.get(n, ()), values[n]) for n in QUANTITIES}, coords, QUANTITIES)
+    per_km2 = maps[shown][:, :3].reshape(-1, 3, *grid.SHAPE) / (_GRAMS_A_TONNE * grid.SQUARE_KM**2)
+    groups = {
+        "draws": draws,
+        "runs": xr.Dataset(
+            {name: ("run", one) for name, one in zip(Rule._fields, rules.T, strict=True)}
+        ),
+        "maps": xr.Dataset(
+            {"density": (("day", "fish", "y", "x"), per_km2, {"units": "t km-2"})},
+            {
+                "day": year.DAYS_A_FRAME * np.arange(len(per_km2)),
+                "fish": [*MAPS[:3]],
+                "lon": (("y", "x"), grid.LON.reshape(grid.SHAPE)),
+                "lat": (("y", "x"), grid.LAT.reshape(grid.SHAPE)),
+            },
+        ),
+    }
+    is_idealised = plan.origins["temperature"] == IDEALISED
+    sea = (
+        "an idealised sea"
+        if is_idealised
+        else "a partly idealised sea"
+        if IDEALISED in plan.origins.values()
+        else "the user's sea"
+    )
+    record = {
+        "kind": "movement",
+        "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        "seed": seed,
+        "options": options.model_dump()
+        | plan.spec.options.model_dump(include={"most_capelin", "random_search"}),
+        "data": plan.data.name if plan.year or fitted else IDEALISED,
+        "data_notes": plan.data.notes._asdict() if plan.year or fitted else {},
+        "year": plan.year,
+        "origins": plan.origins,
+        "shown_run": shown,
+        "departures": departures(plan.spec),
+        "overlap_prior": overlap_prior(values["overlap_days"], values["maturing_kt"].mean(), sea),
+        "fits": [record_of(fitted, "the movement")] if fitted else [],
+    }
+    made = {"movement": fitted} if fitted and not plan.given else {}
+    return Simulation(xr.DataTree.from_dict(groups), record, made)
+
+
+def _rules(plan: Plan, fitted: Fit | None) -> np.ndarray:
+    """(run, parameter)."""
+    options, fed = plan.options, len(PAPERS_FEEDING)
+    if fitted:
+        rules = np.column_stack([drawn(fitted, name, options.runs) for name in Rule._fields])
+    else:
+        numbers = PRESETS if options.rule == "presets" else [int(options.rule)] * options.runs
+        rules = np.array([preset(number) for number in numbers])
+        rules[:, -fed:] = rules_from_priors(plan.spec, len(rules), plan.spec.sampler.seed)[:, -fed:]
+    if options.feeding == "paper":
+        rules[:, -fed:] = [*PAPERS_FEEDING.values()]
+    return rules
+
+
+def _most_central(rules: np.ndarray) -> int:
+    ranks = rules.argsort(axis=0).argsort(axis=0)[:, np.ptp(rules, axis=0) > 0]
+    return int(((ranks - (len(rules) - 1) / 2) ** 2).sum(axis=1).argmin())
+
+
+def _measured(start: year.Start, result: year.Year) -> dict[str, Any]:
+    days, (capelin, cod, _) = result.days, start.shoals
+    eaten = np.add.reduceat(days.capelin_ingested, KNOTS[:-1]) / GRAMS_A_KT
+    return {
+        "consumption": np.append(eaten, eaten.sum()),
+        "spawning_success": result.spawning_success,
+        "overlap_days": days.overlap[FIRST_OF["January"] : FIRST_OF["April"]].sum(),
+        "capelin_weight": year.mean_weights(result.last.capelin, CAPELIN_AGES),
+        "cod_weight": year.mean_weights(result.last.cod, COD_AGES),
+        "starved": [
+            days.capelin.starved[:, 0].sum() / capelin.number.sum(),
+            days.cod.starved[:, 0].sum() / cod.number.sum(),
+        ],
+        "maturing_kt": max((capelin.number * capelin.weight) @ capelin.mature / GRAMS_A_KT, 1),
+    }
