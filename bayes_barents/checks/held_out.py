@@ -12,8 +12,9 @@ from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import summarise_sequences
 from bayes_barents.models.definition import Quantity
 from bayes_barents.models.movement import year
-from bayes_barents.models.movement.model import KIND, OBSERVED, SURVEY_NAMES, trials_of
+from bayes_barents.models.movement.model import SURVEY_NAMES, trials_of
 from bayes_barents.models.movement.rules import BEST_PRESET, Rule, preset
+from bayes_barents.models.movement.stations import NEAR_KM
 from bayes_barents.models.movement.trials import FEATURES, Trial
 from bayes_barents.simulation.draws import drawn
 from bayes_barents.simulation.result import as_draws
@@ -47,11 +48,11 @@ def check_held_out(fit: Fit, say: Say) -> Evaluation:
     wins = (f"{rival} in {(wide[CALIBRATED] < wide[rival]).sum()}" for rival in RIVALS[1:])
     worst = emulator.loc[emulator.ratio.idxmax()]
     sentence = (
-        f"In the held-out years the calibrated rule has a mean mismatch of {means[CALIBRATED]:.3f}, "
-        f"against {means[PRESET]:.3f} for {PRESET} and {means[STAYING]:.3f} for fish that stay where "
-        f"they are. Of {len(wide)} comparisons it beats {listing(wins)}. The emulator misses the "
-        f"full simulator by typically {emulator.ratio.median():.2f} times the lasting error that the "
-        f"fit allows, and at most {worst.ratio:.2f} times ({worst.feature})."
+        f"On held-out years the calibrated rule has a mean mismatch of {means[CALIBRATED]:.3f}, "
+        f"against {means[PRESET]:.3f} for {PRESET} and {means[STAYING]:.3f} for fish that stay "
+        f"where they are. Of {len(wide)} comparisons it beats {listing(wins)}. The emulator misses "
+        f"the full simulator by typically {emulator.ratio.median():.2f} times the lasting error "
+        f"that the fit allows, and at most {worst.ratio:.2f} times ({worst.feature})."
     )
     figures = {"mismatch": means.to_dict(), "emulator": emulator}
     passed = bool(means[CALIBRATED] < means[[PRESET, STAYING]].min())
@@ -64,7 +65,8 @@ def _scores(trial: Trial, median: Rule) -> pd.DataFrame:
     start, rows = trial.start(trial.year), []
     maps = [year.run(start, rule, trial.year).maps for rule in (median, preset(BEST_PRESET))]
     seen = [survey.density for survey in trial.surveys]
-    forecasts = [*map(trial.densities, maps), trial.densities(maps[0], moved=False)]
+    forecasts = [trial.densities(one, km=NEAR_KM) for one in maps]
+    forecasts.append(trial.densities(maps[0], moved=False, km=NEAR_KM))
     for rule, densities in zip(RIVALS, forecasts, strict=True):
         misses = (trial.features(densities, 0) - trial.features(seen, 0))[:-1].reshape(-1, 3)
         for name, ours, theirs, miss in zip(SURVEY_NAMES, densities, seen, misses, strict=True):
@@ -91,8 +93,8 @@ def _against_the_emulator(fit: Fit, trials: list[Trial]) -> pd.DataFrame:
     true = np.mean(year.side_by_side(full_size, trials), axis=0)
     misses = drawn(fit, "emulated", _VALIDATION_DRAWS).mean(axis=-1) - true
     stated = fit.group("constant_data").emulator_lasting_error.to_numpy()
-    bias = np.array([fit.group("posterior")[f"{kind}_bias"].median() for kind in OBSERVED.values()])
-    error, allowed = np.sqrt((misses**2).mean(axis=0)), np.hypot(stated, bias[KIND])
+    bias = fit.group("posterior").assumed_error.median(("chain", "draw")).to_numpy()
+    error, allowed = np.sqrt((misses**2).mean(axis=0)), np.hypot(stated, bias)
     columns = {"error": error, "stated": stated, "allowed": allowed, "ratio": error / allowed}
     return pd.DataFrame({"feature": FEATURES, **columns})
 

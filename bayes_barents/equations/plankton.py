@@ -26,7 +26,7 @@ def grazed_plankton(
 ) -> tuple[Array, Array]:
     """The biomass after one step of dB/dt = P (B_max - B) - g B, and its mean over the step.
 
-    Tjelmeland (1995, eq. 1). The consumption g B falls with the biomass, which therefore stays above 0.
+    Tjelmeland (1995, eq. 1). The consumption g B falls with the biomass, which so stays above 0.
     """
     speed = grazing + production
     balance = most * production / speed

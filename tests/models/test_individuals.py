@@ -80,7 +80,7 @@ def test_numbers_and_energy_balance(seed, at):
 @given(*SOME_DAY)
 def test_fish_stay_in_the_sea_and_swim_no_further_than_they_can(seed, at):
     before, after, _, swims = a_day(seed, at)
-    is_running = before.capelin.mature & (FIRST_OF["February"] <= at < FIRST_OF["May"])
+    is_running = before.capelin.mature & (FIRST_OF["February"] <= at < FIRST_OF["May"])  # at most
     drift = np.hypot(*idealised.forcing().current[0, 0]).max()
     for first, last, swim, speed in zip(
         before, after, swims, (1 + 2 * is_running, 1), strict=False

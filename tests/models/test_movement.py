@@ -166,13 +166,13 @@ def test_the_mismatch_by_hand():
     assert mismatch(np.array([1.0, 0]), np.array([0, 5.0])) == (1, 1)
 
 
-TRUE = Rule(215, -15, 0.7, 0.25, 1.0, -1.0, 185, 4.2, 180, 25, 0.05, 0.2, -0.3, 8.0, 0.002, 0.5)
+TRUE = Rule(215, -15, 0.7, 0.25, 1.0, -1.0, 185, 4.2, 180, 25, 0.05, 0.2, -0.3, 8.0, 30, 0.002, 0.5)
 
 
 @pytest.mark.slow
 @pytest.mark.thorough
 def test_a_known_rule_is_recovered_from_simulated_surveys(public, monkeypatch):
-    """The simulator at full size, from the real autumns, sampled with noise at the real stations."""
+    """The full simulator from the real autumns, sampled with noise at the real stations."""
 
     def surveyed(trial):
         start, rng = trial.start(trial.year), np.random.default_rng(trial.year)
@@ -187,5 +187,5 @@ def test_a_known_rule_is_recovered_from_simulated_surveys(public, monkeypatch):
     rows["narrowed"] = (rows.q95 - rows.q05) / np.ptp(prior, axis=1)
     print(rows[["true", "q05", "q50", "q95", "narrowed"]].round(3))
     assert fit.converged
-    assert rows.true.between(rows.q05, rows.q95).sum() >= 12
+    assert rows.true.between(rows.q05, rows.q95).sum() >= 13
     assert (rows.narrowed < 0.6).sum() >= 4

@@ -27,6 +27,7 @@ QUANTITIES = {
     "capelin_summer_speed": Quantity("Capelin's summer speed", _SPEED, main=True),
     "cod_winter_speed": Quantity("Cod's winter speed", _SPEED, main=True),
     "cod_summer_speed": Quantity("Cod's summer speed", _SPEED, main=True),
+    "capelin_run_delay": Quantity("Spawners set off", "days after 1 February", main=True),
     "half_saturation": Quantity("Half saturation of cod, KC", "share of the most", main=True),
     "other_food": Quantity("Cod's feeding level from other food", "share", main=True),
     "position_sd": Quantity("Yearly error of a centre", "km"),
@@ -42,11 +43,14 @@ ABOUT_STATIONS = (
     "pattern; the other fields fade into the idealised sea. The currents are idealised everywhere."
 )
 ABOUT_THE_SIMULATOR = (
-    "The paper shows its seasons in a figure only. Assumed: summer is May–September; mature capelin "
-    "swim south in February–April, and spawn off Troms to the Murman coast; mature cod make for "
-    "Lofoten in December–March.",
-    "Zooplankton and cod's other food are assumed to hold as much energy as the fish that eat them. "
-    "Nothing but temperature and season limits capelin's food.",
+    "The paper shows its seasons in a figure only. Assumed: summer is May–September; mature "
+    "capelin swim south from February to April, and spawn off Troms to the Murman coast; mature "
+    "cod make for Lofoten in December–March.",
+    "Also assumed: cod outside their temperature limits turn at full directed speed; capelin stay "
+    "where they reach the spawning ground, and all mature ones die on 30 April.",
+    "Zooplankton and cod's other food are assumed to hold as much energy as the fish that eat "
+    "them. Nothing but temperature and season limits capelin's food. With the paper's other food "
+    "of 0.2, these bioenergetics make most cod lose weight, so a fitted one is not alike.",
 )
 
 
@@ -58,12 +62,13 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         "and in how warm water. The growth of young cod, from the assessment, informs the feeding."
         + f" Held out: {year_ranges(held)}."
         * bool(held),
-        f"NUTS samples an emulator: a Gaussian process through {spec.options.design_runs:,} runs of "
-        f"each year, with {FULL_SIZE // BLOCK**2:,} super-individuals a species. Its errors at runs "
-        "that it was not given are part of the likelihood. `check hindcast` tries it against the "
-        "full simulator.",
+        f"NUTS samples an emulator: a Gaussian process through {spec.options.design_runs:,} runs "
+        f"of each year, with {FULL_SIZE // BLOCK**2:,} super-individuals a species. Its errors at "
+        "runs that it was not given are part of the likelihood. `check hindcast` tries it against "
+        "the full simulator.",
         "The simulator's lasting errors are assumed, and set much of the intervals' width.",
-        "No capelin recruit, though the second autumn's survey includes new one-year-olds.",
+        "No capelin recruit, though one-year-olds are a fifth to two thirds of the second autumn's "
+        "backscatter. The temperatures are those that the compared surveys measured.",
         ABOUT_STATIONS,
         *ABOUT_THE_SIMULATOR,
     ]
@@ -76,17 +81,20 @@ DEFINITION = ModelDefinition(
     options=Options,
     signed_priors=frozenset(n for n in Rule._fields if n.endswith(("direction", "temperature"))),
     share_priors=(*(name for name in Rule._fields if name.endswith("speed")), "other_food"),
-    groups=dict.fromkeys(("position_sd", "temperature_sd"), SURVEY_NAMES),
+    groups=dict.fromkeys(
+        ("position_sd", "temperature_sd", "position_bias", "temperature_bias"), SURVEY_NAMES
+    ),
     build=build,
     quantities=lambda options: QUANTITIES,
     observations={
         "centre": Quantity("Centres of the fish", "km on the grid"),
-        "ambient_temperature": Quantity("Temperature among the fish", "°C"),
+        "ambient_temperature": Quantity("Temperature among the fish, given their place", "°C"),
         "cod_growth": Quantity("Growth of young cod", "log scale"),
     },
     published=lambda options: [
         Published(name, None, value, is_input=name in PAPERS_FEEDING)
         for name, value in preset(BEST_PRESET)._asdict().items()
+        if name != "capelin_run_delay"
     ],
     assumptions=assumptions,
 )

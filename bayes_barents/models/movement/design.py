@@ -29,7 +29,7 @@ _UNREADABLE = (OSError, ValueError, TypeError, EOFError, BadZipFile)
 _SOURCES = (
     *(
         f"models/movement/{name}"
-        for name in ("day", "design", "emulator", "grid", "migration", "trials", "year")
+        for name in ("day", "design", "emulator", "grid", "migration", "stocks", "trials", "year")
     ),
     *(f"equations/{name}" for name in ("bioenergetics", "plankton", "predation", "swimming")),
 )
@@ -79,8 +79,11 @@ def design_for(trials: Sequence[Trial], spec: Specification) -> Design:
         advance = bar.begin("running the simulator", len(rules))
 
         def features(run: int) -> np.ndarray:
-            pairs, rule = zip(trials, starts, strict=True), Rule(*rules[run])
-            found = [t.simulated(start, year.run(start, rule, [run, t.year])) for t, start in pairs]
+            found = []
+            for trial in trials:
+                start = trial.start([run, trial.year, 0], BLOCK)
+                result = year.run(start, Rule(*rules[run]), [run, trial.year, 1])
+                found.append(trial.simulated(start, result))
             advance(1)
             return np.transpose(found)
 

@@ -15,7 +15,7 @@ FIRST_OF = dict(zip(MONTHS, KNOTS.tolist(), strict=False))
 
 
 class Forcing(NamedTuple):
-    """Each has the squares along its last axis. Only the shape of a starting distribution counts."""
+    """Each has the squares along its last axis. Of a distribution, only the shape counts."""
 
     temperature: np.ndarray  # (knot, capelin's or cod's depths, square), in °C
     current: np.ndarray  # (knot, capelin's or cod's depths, along x or y, square), in km a day

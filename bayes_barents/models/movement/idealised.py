@@ -1,4 +1,4 @@
-"""An idealised Barents Sea: a sketch of a polar front, a shelf and its banks. Nothing is observed."""
+"""An idealised Barents Sea: a sketch of its polar front, shelf and banks. Nothing is observed."""
 
 from functools import cache
 

@@ -49,7 +49,7 @@ def capelin_swim(fish: Fish, rule: Rule, water: Water, day: Array, key: Array) -
     """In km. Cold water drives them on in winter, and spawners make straight for the coast."""
     temperature = water.temperature[grid.square_of(fish.x, fish.y)]
     is_summer = day >= SUMMER_FROM
-    is_running = _is_running(fish, day)
+    is_running = _is_running(fish, rule, day)
     winter = _either(
         fish.mature,
         _bearing(rule.mature_capelin_direction),
@@ -95,7 +95,7 @@ def capelin_moved(
 ) -> Fish:
     """They keep off the banks unless they are to spawn, and in summer out of the coldest water."""
     here, there, goal = _displaced(fish, swim, water)
-    is_running = _is_running(fish, day)
+    is_running = _is_running(fish, rule, day)
     onto_bank = (depth[there] < BANK_DEPTH_M) & (depth[here] >= BANK_DEPTH_M) & ~is_running
     limit = jnp.minimum(rule.capelin_summer_temperature, water.temperature[here])
     into_cold = (day >= SUMMER_FROM) & (water.temperature[there] < limit)
@@ -110,7 +110,7 @@ def cod_moved(fish: Fish, swim: Vector, water: Water) -> Fish:
 
 
 def _displaced(fish: Fish, swim: Vector, water: Water) -> tuple[Array, Array, Vector]:
-    """Eq. 9, with the squares left and reached. A fish stops short of land and of the grid's edge."""
+    """Eq. 9, with the squares left and reached. A fish stops short of land and the grid's edge."""
     here = grid.square_of(fish.x, fish.y)
     step = [
         (own + drift[here]) / grid.SQUARE_KM for own, drift in zip(swim, water.current, strict=True)
@@ -123,8 +123,8 @@ def _displaced(fish: Fish, swim: Vector, water: Water) -> tuple[Array, Array, Ve
     return here, grid.square_of(*goal), goal
 
 
-def _is_running(fish: Fish, day: Array) -> Array:
-    return fish.mature & (day >= CAPELIN_RUN[0]) & (day < CAPELIN_RUN[1])
+def _is_running(fish: Fish, rule: Rule, day: Array) -> Array:
+    return fish.mature & (day >= CAPELIN_RUN[0] + rule.capelin_run_delay) & (day < CAPELIN_RUN[1])
 
 
 def _length(fish: Fish) -> Array:

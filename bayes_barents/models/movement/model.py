@@ -15,8 +15,7 @@ from bayes_barents.models.specification import Specification
 from bayes_barents.models.variables import add_coordinates, constant, from_jax, prior
 
 SURVEY_NAMES = tuple(f"{species} in {season}" for species, season in SURVEYS)
-# Each observed variable, with the priors of its lasting and its yearly error.
-OBSERVED = {"centre": "position", "ambient_temperature": "temperature", "cod_growth": "growth"}
+OBSERVED = ("centre", "ambient_temperature", "cod_growth")
 KIND = np.array([*[0, 0, 1] * len(SURVEYS), 2])  # of each feature
 
 
@@ -48,13 +47,13 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
             for name in ("lasting_error", "yearly_error")
         )
         # What is wrong with the simulator is wrong in every year, and does not average out.
-        bias = pt.stack([prior(spec, f"{kind}_bias") for kind in OBSERVED.values()])[KIND]
+        bias = pm.Deterministic("assumed_error", _by_feature(spec, "bias"), dims="feature")
         usual = emulated.mean(axis=1)
         level = pm.Normal(
             "level", usual, pt.sqrt(bias**2 + lasting**2), dims="feature", shape=len(KIND)
         )
         centre = emulated + (level - usual)[:, None]
-        sd = pt.sqrt(_scatter(spec) ** 2 + yearly**2)[:, None] * np.ones(len(years))
+        sd = pt.sqrt(_by_feature(spec, "sd") ** 2 + yearly**2)[:, None] * np.ones(len(years))
         for kind, name in enumerate(OBSERVED):
             rows = np.flatnonzero(kind == KIND)
             add_coordinates(
@@ -70,8 +69,9 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
     return model
 
 
-def _scatter(spec: Specification) -> Any:
-    """By feature."""
-    position, warmth = (prior(spec, f"{kind}_sd", "survey") for kind in ("position", "temperature"))
+def _by_feature(spec: Specification, error: str) -> Any:
+    position, warmth = (
+        prior(spec, f"{kind}_{error}", "survey") for kind in ("position", "temperature")
+    )
     by_survey = pt.stack([position, position, warmth], axis=1)
-    return pt.concatenate([by_survey.ravel(), prior(spec, "growth_sd")[None]])
+    return pt.concatenate([by_survey.ravel(), prior(spec, f"growth_{error}")[None]])

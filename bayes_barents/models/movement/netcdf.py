@@ -170,9 +170,9 @@ def _at_knots(values: xr.DataArray, year: int | None, where: str) -> xr.DataArra
         is_short = days[0] > _HELD_DAYS or days[-1] < KNOTS[-1] - _HELD_DAYS
         if is_short or np.diff(days[needed]).max() > _LONGEST_GAP_DAYS:
             raise InputError(
-                f"{where}: its times ({times[0]:%Y-%m-%d} to {times[-1]:%Y-%m-%d}) do not cover the "
-                f"year from {start:%Y-%m-%d}, at least twice a year. Set options.year, or give one "
-                "time, or twelve months."
+                f"{where}: its times ({times[0]:%Y-%m-%d} to {times[-1]:%Y-%m-%d}) do not cover "
+                f"the year from {start:%Y-%m-%d}, at least twice a year. Set options.year, or give "
+                "one time, or twelve months."
             )
         values = values.isel({time: needed})
         weights = [np.interp(KNOTS, days[needed], one) for one in np.eye(len(needed))]
@@ -224,8 +224,8 @@ def _regridded(values: np.ndarray, points: np.ndarray, where: str) -> np.ndarray
     if (covered := (distance[middle] <= _NEAR_SQUARES).mean()) < _LEAST_COVERED:
         raise InputError(
             f"{where}: has values within {_NEAR_SQUARES * grid.SQUARE_KM} km of only "
-            f"{percent(covered)} of the sea at 17–53°E and 70–79°N, at some time or depth. Fill its "
-            "gaps, or give a wider or finer grid."
+            f"{percent(covered)} of the sea at 17–53°E and 70–79°N, at some time or depth. Fill "
+            "its gaps, or give a wider or finer grid."
         )
     return field
 

@@ -43,6 +43,7 @@ class Rule(NamedTuple):
     cod_summer_speed: Any  # VCs
     cod_lower_temperature: Any  # TCl
     cod_upper_temperature: Any  # TCu
+    capelin_run_delay: Any  # days from 1 February until the spawners make for the coast
     half_saturation: Any  # KC
     other_food: Any  # OF
 
@@ -56,4 +57,4 @@ def preset(number: int) -> Rule:
         else float(value)
         for name, value in row.items()
     }
-    return Rule(**values, **PAPERS_FEEDING)
+    return Rule(**values, capelin_run_delay=0.0, **PAPERS_FEEDING)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.predation import cod_length_at_age
@@ -107,8 +107,9 @@ def released(
     stocks: Stocks, forcing: Forcing, count: int, rng: np.random.Generator
 ) -> tuple[Fish, Fish]:
     """`count` super-individuals of capelin, and as many of cod."""
-    is_adult = stocks.cod.length[:, None] >= MATURE_CM["cod"]
-    cod = np.where(is_adult, forcing.mature_cod, forcing.immature_cod)
+    adults = ndtr((1 - MATURE_CM["cod"] / stocks.cod.length[:, None]) / _LENGTH_CV)
+    young, old = (one / one.sum() for one in (forcing.immature_cod, forcing.mature_cod))
+    cod = (1 - adults) * young + adults * old
     capelin = np.tile(forcing.capelin, (len(stocks.capelin.age), 1))
     return (
         _released(stocks.capelin, capelin, MATURE_CM["capelin"], count, rng),

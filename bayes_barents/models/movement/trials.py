@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.spatial.distance import cdist
+from scipy.special import softmax
 
 from bayes_barents.errors import InputError, MissingTableError
 from bayes_barents.formatting import year_ranges
@@ -16,7 +18,7 @@ from bayes_barents.models.movement import grid
 from bayes_barents.models.movement.forcing import DAYS, KNOTS, Forcing
 from bayes_barents.models.movement.options import Options
 from bayes_barents.models.movement.stations import DENSITIES, NEAR_KM, SEASONS, Stations
-from bayes_barents.models.movement.stocks import COD_AGES, october_kg, stocks_in
+from bayes_barents.models.movement.stocks import COD_AGES, Stocks, october_kg, stocks_in
 from bayes_barents.models.movement.year import DAYS_A_FRAME, Start, Year, start_of
 
 FULL_SIZE = 20_000
@@ -39,7 +41,8 @@ class Survey(NamedTuple):
     stations: pd.DataFrame
     density: np.ndarray
     frame: int
-    temperature: np.ndarray
+    measures: np.ndarray  # (station, `MEASURES`)
+    smoother: np.ndarray  # (station, station)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +55,13 @@ class Trial:
     def forcing(self) -> Forcing:
         return self.stations.forcing(self.year)
 
+    @cached_property
+    def stocks(self) -> Stocks:
+        return stocks_in(self.stations.data, self.year)
+
     def start(self, seed: Any, block: int = 1) -> Start:
         """A `block` of 3 has a ninth of the super-individuals, and as many where cod feed."""
-        stocks = stocks_in(self.stations.data, self.year)
-        return start_of(stocks, self.forcing, self.options, FULL_SIZE // block**2, seed, block)
+        return start_of(self.stocks, self.forcing, self.options, FULL_SIZE // block**2, seed, block)
 
     @cached_property
     def surveys(self) -> list[Survey]:
@@ -68,26 +74,33 @@ class Trial:
             at = min(days.mean(), DAYS - DAYS_A_FRAME)
             warmth = self.forcing.temperature[np.abs(KNOTS - at).argmin(), SPECIES.index(species)]
             frame = round(at / DAYS_A_FRAME)
-            surveys.append(Survey(rows, rows[column].to_numpy(float), frame, warmth[rows.square]))
+            km = grid.SQUARE_KM * rows[["x", "y"]].to_numpy()
+            # Most of the temperature follows from the place, which is not to count twice.
+            plane, warmth = np.column_stack([km, np.ones(len(km))]), warmth[rows.square]
+            measures = np.column_stack([km, warmth - plane @ np.linalg.lstsq(plane, warmth)[0]])
+            smoother = softmax(-cdist(km, km, "sqeuclidean") / (2 * NEAR_KM**2), axis=1)
+            surveys.append(Survey(rows, rows[column].to_numpy(float), frame, measures, smoother))
         return surveys
 
-    def densities(self, maps: np.ndarray, moved: bool = True) -> list[np.ndarray]:
-        """What each survey would find at its stations, as a multiple of the sea's mean density."""
-        wet, found = grid.blurred(grid.sea(), NEAR_KM), []
+    def densities(self, maps: np.ndarray, moved: bool = True, km: float = 15) -> list[np.ndarray]:
+        """What each survey would find within `km` of its stations, over the sea's mean density."""
+        wet, found = grid.blurred(grid.sea(), km), []
         for (species, _), survey in zip(SURVEYS, self.surveys, strict=True):
             layers = maps[survey.frame * moved]
             fish = layers[:2].sum(axis=0) if species == "capelin" else layers[-1]
             mean = max(fish.sum() / grid.sea().sum(), 1.0)
-            near = grid.blurred(fish, NEAR_KM) / np.maximum(wet, 1)
+            near = grid.blurred(fish, km) / np.maximum(wet, 1)
             found.append(near[survey.stations.square] / mean + _STRAYS)
         return found
 
     def features(self, densities: list[np.ndarray], growth: float) -> np.ndarray:
-        """In the order of `FEATURES`. Roots of the densities keep one haul from deciding a mean."""
+        """In the order of `FEATURES`.
+
+        Simulated and real catches are smoothed alike, and their roots keep one haul from deciding.
+        """
         means = []
         for survey, density in zip(self.surveys, densities, strict=True):
-            km = grid.SQUARE_KM * survey.stations[["x", "y"]].to_numpy().T
-            means += [*np.average([*km, survey.temperature], axis=1, weights=np.sqrt(density))]
+            means += [*np.average(survey.measures, 0, np.sqrt(survey.smoother @ density))]
         return np.array([*means, growth])
 
     def observed(self) -> np.ndarray:

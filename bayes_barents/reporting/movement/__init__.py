@@ -86,17 +86,19 @@ def _headline(simulation: Simulation, opening: str) -> Iterator[str]:
     opening = opening or (f"From October {record['year']}" if record["year"] else "In this sea")
     yield (
         f"{opening}, with {_rule(simulation)}, cod eat "
-        f"{known_estimate(draws.consumption.sel(month='all'), 'kt')} of capelin in a year. Immature "
-        f"cod have {known_estimate(draws.overlap_days, 'days')} of full overlap in January–March, and "
-        f"{known_estimate(100 * draws.spawning_success, '%')} of the mature capelin reach the "
-        "spawning ground."
+        f"{known_estimate(draws.consumption.sel(month='all'), 'kt')} of capelin in a year. "
+        f"Immature cod have {known_estimate(draws.overlap_days, 'days')} of full overlap in "
+        f"January–March, and {known_estimate(100 * draws.spawning_success, '%')} of the mature "
+        "capelin reach the spawning ground."
     )
     varied = ["the rule"] * isinstance(options["rule"], str)
     varied += ["cod's feeding"] * (options["feeding"] == "drawn")
     yield (
         f"These intervals come from {counted(runs, 'run')}, which differ in "
-        f"{listing([*varied, 'the random swimming'])}. They leave out all that is wrong with the sea, "
-        "the stocks and the simulator." + " So few runs make them too narrow." * (runs < _FEW_RUNS)
+        f"{listing([*varied, 'the random swimming'])}. They leave out all that is wrong with the "
+        "sea, the stocks and the simulator."
+        + " So few runs make them too narrow."
+        * (runs < _FEW_RUNS)
     )
     for species in _SPECIES:
         if (share := float(draws.starved.sel(species=species).median())) > _WORRYING_STARVATION:

@@ -20,8 +20,8 @@ def held_out_blocks(result: Evaluation) -> list[Block]:
     )
     caption = (
         "The mismatch, and the distance between the centres, as means over the held-out years. The "
-        "mismatch is Hellinger's distance between the shares by station: 0 is a perfect match and 1 "
-        "none, and patchy catches keep it well above 0. The calibrated rule is the posterior's "
+        "mismatch is Hellinger's distance between the shares by station: 0 is a perfect match and "
+        "1 none, and patchy catches keep it well above 0. The calibrated rule is the posterior's "
         "median. To pass, it must beat both rivals on average. hindcast.csv has each year."
     )
     errors = (
@@ -30,8 +30,8 @@ def held_out_blocks(result: Evaluation) -> list[Block]:
     )
     explained = (
         "The emulator against the simulator at full size, at posterior draws: the root mean square "
-        "error of each feature's mean over the fitted years, in km, °C or on the log scale. The fit "
-        "allows for the emulator's own estimate and the simulator's assumed error together."
+        "error of each feature's mean over the fitted years, in km, °C or on the log scale. The "
+        "fit allows for the emulator's own estimate and the simulator's assumed error together."
     )
     headers = ["Feature", "Error", "Its own estimate", "Allowed"]
     return [

@@ -38,8 +38,8 @@ class MovementStory(Story):
         )
         caption = (
             "In km along the grid, °C, or on the log scale. The emulator is scored on runs that it "
-            "was not given. The last column is how far the surveys lie from the calibrated simulator "
-            "in every year: a large one is something that no rule can reproduce."
+            "was not given. The last column is how far the surveys lie from the calibrated "
+            "simulator in every year: a large one is something that no rule can reproduce."
         )
         headers = ["Feature", "Emulator explains", "Its lasting error", "Survey less simulator"]
         return [Block("What is compared", [Table(headers, "lrrr", rows, caption)])]
