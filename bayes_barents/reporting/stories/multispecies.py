@@ -117,6 +117,7 @@ def stock_panels(fit: Fit) -> list[tuple[drawing.Axes, str]]:
         axes.plot(seen.index, seen, "o", color=drawing.INK, markersize=3, label=source)
         drawing.year_axis(axes, records.years)
         axes.set_ylim(0)
+        axes.yaxis.labelpad = 0
         panels.append((axes, f"{title}: the fitted simulator and the {source.lower()}"))
     return panels
 
