@@ -26,6 +26,9 @@ KINDS = {
     "strategy": {"draws", "rules", "paths"},
     "movement": {"draws", "runs", "maps"},
 }
+_FIELD_WORDS = {
+    of: f"where {of.replace('_', ' ')} start" for of in ("capelin", "immature_cod", "mature_cod")
+}
 # One figure for all draws, which an interval would pass off as something else.
 _WITHOUT_SPREAD = {
     "best_escapement": [],
@@ -93,7 +96,7 @@ class Simulation:
     def idealised(self) -> str:
         """What in it is a sketch, and no observation; empty if nothing is."""
         origins = self.record.get("origins", {})
-        parts = [name.replace("_", " ") for name in origins if origins[name] == "idealised"]
+        parts = [_FIELD_WORDS.get(name, name) for name in origins if origins[name] == "idealised"]
         return (
             f"IDEALISED. In this movement, these are sketches, and not observed: {listing(parts)}."
             * bool(parts)

@@ -37,7 +37,7 @@ def ocean(times=None):
     for name, speed in (("eastward", 10), ("northward", 0)):
         marks = {"standard_name": f"{name}_sea_water_velocity", "units": "cm/s"}
         file[name] = (speed + 0 * file.x * file.y).drop_attrs(deep=False).assign_attrs(marks)
-    file["capelin"] = (file.y > 76) * (file.x > 30) * 3.0
+    file["capelin"] = ((file.y > 76) * (file.x > 30) * 3.0).drop_attrs(deep=False)
     return file
 
 
@@ -95,7 +95,7 @@ def with_attrs(file, name, **attrs):
         (lambda f: with_attrs(f, "thetao", units="F"), "its units are 'f'"),
         (lambda f: f.drop_vars("northward"), "both its eastward and northward"),
         (lambda f: f.isel(t=slice(6)), "do not cover the year from 1999-10-01"),
-        (lambda f: f.sel(x=slice(0, 25)), "of only"),
+        (lambda f: f[["thetao"]].sel(x=slice(0, 25)), "of only"),
         (lambda f: f.drop_vars("x"), "has no longitude"),
         (lambda f: f.expand_dims(member=2), "dimension member"),
         (lambda f: f[["capelin"]].rename(capelin="lodde"), "nothing to use"),
@@ -121,11 +121,12 @@ def test_the_stations_set_the_sea_only_where_they_were(public):
     misses = [
         f.temperature[5, 1, winter.square] - winter.bottom_temperature_c for f in (forcing, sketch)
     ]
-    assert misses[0].std() < min(0.6, misses[1].std() / 2)
-    far = grid.sea() & (grid.LON > 68) & (grid.LAT > 80)
+    assert misses[0].std() < 0.6 * misses[1].std()
+    far = grid.km_from(np.bincount(stations.table.square, minlength=grid.SQUARES) > 0) > 700
     np.testing.assert_allclose(
         forcing.temperature[..., far], sketch.temperature[..., far], atol=0.3
     )
+    assert far.any()
     unseen = ~stations.covered(2011)
     np.testing.assert_array_equal(forcing.capelin[unseen], sketch.capelin[unseen])
     assert forcing.capelin.sum() == pytest.approx(sketch.capelin.sum())

@@ -50,7 +50,7 @@ ABOUT_THE_SIMULATOR = (
     "where they reach the spawning ground, and all mature ones die on 30 April.",
     "Zooplankton and cod's other food are assumed to hold as much energy as the fish that eat "
     "them. Nothing but temperature and season limits capelin's food. With the paper's other food "
-    "of 0.2, these bioenergetics make most cod lose weight, so a fitted one is not alike.",
+    "of 0.2, these bioenergetics make most cod lose weight, so a fitted value is higher.",
 )
 
 

@@ -144,7 +144,8 @@ def _field(
 
 def _axis(file: xr.Dataset, values: xr.DataArray, name: str, where: str) -> xr.DataArray:
     unit = "degrees_east" if name == "longitude" else "degrees_north"
-    for key, axis in file.variables.items():
+    for key in (*file.coords, *(other for other in file.data_vars if other != values.name)):
+        axis = file[key]
         marks = (axis.attrs.get("standard_name"), axis.attrs.get("units"), str(key).lower())
         if {*marks} & {name, name[:3], unit} and axis.dims and {*axis.dims} <= {*values.dims}:
             return file[key].reset_coords(drop=True)

@@ -42,7 +42,7 @@ class MovementChapter:
         shown = simulation.group("maps")
         caption = (
             "In the middle of each month, in the run with the most typical parameters. North is "
-            "roughly up, and a side is 1,800 by 2,000 km. The red line is the assumed spawning ground."
+            "roughly up, and a map is 1,800 km wide."
         )
         moving = [maps.animation_panel(shown, species, note) for species in _SPECIES]
         blocks = [
@@ -102,7 +102,7 @@ def _headline(simulation: Simulation, opening: str) -> Iterator[str]:
     )
     for species in _SPECIES:
         if (share := float(draws.starved.sel(species=species).median())) > _WORRYING_STARVATION:
-            yield f"{percent(share)} of the simulated {species} starve, which real ones hardly do."
+            yield f"{percent(share)} of the simulated {species} starve, so distrust their weights."
     if changes := record["departures"]:
         yield f"This movement departs from the default: {'; '.join(changes)}."
 

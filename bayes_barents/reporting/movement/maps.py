@@ -13,7 +13,6 @@ from PIL import Image, ImageDraw, ImageFont
 
 from bayes_barents.models.movement import grid
 from bayes_barents.models.movement.forcing import MONTHS
-from bayes_barents.models.movement.migration import spawning_ground
 from bayes_barents.models.movement.year import frame_of
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Panel
@@ -48,10 +47,6 @@ def monthly_panel(maps: xr.Dataset, species: str, note: str) -> Panel:
             shown, cmap=_COLORS[species], norm=LogNorm(FAINTEST / 2, DENSEST), **pixels
         )
         axes.imshow(land, cmap=mpl.colors.ListedColormap([_LAND]), **pixels)
-        if species == "capelin" and month in ("February", "March", "April"):
-            axes.contour(
-                spawning_ground().reshape(grid.SHAPE), [0.5], colors=drawing.RED, linewidths=0.4
-            )
         axes.set(xticks=[], yticks=[])
         axes.spines[:].set(visible=True, color=drawing.GREY)
         axes.set_title(month, size=8.5, weight="normal", pad=2)

@@ -44,7 +44,8 @@ class Story:
 def estimate(draws: Any, unit: str = "") -> str:
     """'795 kt (397–1,330)': the median and the 90% interval."""
     low, median, high = np.quantile(draws, [0.05, 0.5, 0.95])
-    return f"{number(median, max(high, -low))} {unit}".strip() + f" ({interval(low, high)})"
+    spaced = unit if unit in ("", "%") else f" {unit}"
+    return f"{number(median, max(high, -low))}{spaced} ({interval(low, high)})"
 
 
 def known_estimate(draws: Any, unit: str = "") -> str:
