@@ -98,8 +98,8 @@ class Simulation:
         origins = self.record.get("origins", {})
         parts = [_FIELD_WORDS.get(name, name) for name in origins if origins[name] == "idealised"]
         return (
-            f"IDEALISED. In this movement, these are sketches, and not observed: {listing(parts)}."
-            * bool(parts)
+            f"IDEALISED. The simulated movement rests on sketches of these, and on no observation: "
+            f"{listing(parts)}." * bool(parts)
         )
 
     @property

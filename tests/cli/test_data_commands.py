@@ -38,6 +38,7 @@ def test_fetch_credits_the_sources_and_check_shows_the_repairs(
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_both_models_fit_a_users_years_and_report_the_warnings(command, samples, tmp_path):
     data, out = tmp_path / "data", tmp_path / "out"
     data.mkdir()

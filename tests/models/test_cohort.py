@@ -168,6 +168,7 @@ def test_the_papers_tables_give_its_maturing_length_and_parents(run_folder):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_the_whole_public_series_converges_on_a_length_that_spawners_have(public):
     fit = bb.fit("cohort", public)
     length = fit.summary().set_index("variable").loc["maturing_length"]

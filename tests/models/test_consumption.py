@@ -182,6 +182,7 @@ def test_a_missing_table_is_described(papers_with):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_known_values_are_recovered_from_single_stomachs(papers_with):
     """The stomachs are simulated cod by cod and then rounded, not drawn from the likelihood."""
     rng, years = np.random.default_rng(0), np.arange(2001, 2013)

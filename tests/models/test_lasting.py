@@ -50,6 +50,7 @@ def test_a_winter_that_was_sure_to_last_is_left_as_it_is():
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_collapse_years_do_not_lower_the_predation_of_other_years(consumption, papers_with):
     """Twelve winters without stomachs, in each of which the cod should have eaten the survey."""
     papers, years = bb.load_data(), np.arange(1960, 1972)

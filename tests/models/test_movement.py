@@ -68,12 +68,18 @@ def test_the_same_sea_reads_alike_in_other_shapes(tmp_path):
     celsius = (
         (file.thetao - 273.15).assign_attrs(file.thetao.attrs, units="degC").to_dataset(name="T")
     )
-    upwards = file.assign_coords(z=("z", -file.z.values, {"positive": "up"}))
+    upwards = file.assign_coords(z=("z", -file.z.values, {"positive": "up", "units": "m"}))
     backwards = file.isel(t=slice(None, None, -1), z=slice(None, None, -1)).transpose(
         "x", "z", "y", "t"
     )
     for other in (curved, celsius, upwards, backwards):
         np.testing.assert_allclose(read(other, tmp_path, 1999)["temperature"], expected, atol=1e-9)
+
+
+def test_a_single_level_serves_both_species(tmp_path):
+    warmth = read(ocean()[["thetao"]].isel(z=[0]), tmp_path)["temperature"]
+    assert warmth.shape == (13, 2, grid.SQUARES)
+    np.testing.assert_allclose(warmth[12, 1, MIDDLE], 1.1 + (80 - grid.LAT[MIDDLE]) / 2, atol=0.08)
 
 
 def test_twelve_months_are_a_climatology(tmp_path):
@@ -96,6 +102,8 @@ def with_attrs(file, name, **attrs):
         (lambda f: f.drop_vars("northward"), "both its eastward and northward"),
         (lambda f: f.isel(t=slice(6)), "do not cover the year from 1999-10-01"),
         (lambda f: f[["thetao"]].sel(x=slice(0, 25)), "of only"),
+        (lambda f: f.assign_coords(z=("z", f.z.values / -500, {"positive": "up"})), "the units m"),
+        (lambda f: with_attrs(f, "eastward", standard_name="sea_water_x_velocity"), "Rotate"),
         (lambda f: f.drop_vars("x"), "has no longitude"),
         (lambda f: f.expand_dims(member=2), "dimension member"),
         (lambda f: f[["capelin"]].rename(capelin="lodde"), "nothing to use"),

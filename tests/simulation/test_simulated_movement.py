@@ -56,7 +56,7 @@ def test_a_real_year_runs_by_a_preset_and_says_what_is_still_idealised(public, t
     options = {"rule": 3, "year": 2011, "runs": 2, "individuals": 2222, "feeding": "paper"}
     run = bb.simulate("movement", public, options=options)
     assert set(run.summary().year) == {2012}
-    assert run.idealised.endswith("not observed: current.")
+    assert run.idealised.endswith("no observation: current.")
     assert run.group("runs").cod_lower_temperature.values.tolist() == [2, 2]
     assert "From October 2011" in bb.report(run, tmp_path / "report.html").read_text("utf-8")
 

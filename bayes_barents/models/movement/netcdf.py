@@ -10,7 +10,7 @@ import xarray as xr
 from scipy.spatial import KDTree
 
 from bayes_barents.errors import InputError
-from bayes_barents.formatting import listing, percent
+from bayes_barents.formatting import listing, percent, shortlist
 from bayes_barents.models.movement import grid
 from bayes_barents.models.movement.forcing import KNOTS
 
@@ -89,9 +89,12 @@ def _opened(path: Path) -> xr.Dataset:
     try:
         return xr.open_dataset(path, decode_timedelta=False)
     except (OSError, ValueError, TypeError, KeyError, IndexError, ImportError) as error:
+        if "calendar" in str(error):
+            raise InputError(
+                f"{path}: its times cannot be read. Use the standard calendar."
+            ) from error
         raise InputError(
-            f"{path}: cannot be read. It is cut short, is no NetCDF file, or has a calendar other "
-            "than the standard one."
+            f"{path}: cannot be read. It is cut short, or is no NetCDF file."
         ) from error
 
 
@@ -102,11 +105,14 @@ def _roles(file: xr.Dataset, path: Path) -> dict[str, str]:
         if len(names) > 1:
             raise InputError(f"{path}: {listing(names)} are all {role}. Keep one.")
         roles |= dict.fromkeys([role] * len(names), "".join(names))
+    stated = {file[name].attrs.get("standard_name") for name in file.variables}
+    if "sea_water_x_velocity" in stated and "eastward" not in roles:
+        raise InputError(f"{path}: has currents along its own grid. Rotate them to east and north.")
     if not roles:
         known = listing(names[0] for names in _STANDARD_NAMES.values())
         raise InputError(
             f"{path}: has nothing to use. Looked for: the standard names {known}; and variables "
-            f"named {listing(DISTRIBUTIONS)}."
+            f"named {listing(DISTRIBUTIONS)}. It has {shortlist(file.data_vars) or 'none'}."
         )
     return roles
 
@@ -126,7 +132,7 @@ def _field(
     values = values.squeeze([d for d in values.dims if values.sizes[d] == 1 and d not in places])
     if extra := [str(d) for d in values.dims if d not in (*places, "knot", "layer")]:
         raise InputError(f"{where}: has the dimension {listing(extra)}, which cannot be used.")
-    flat = values.transpose(..., *places).to_numpy().astype(float)
+    flat = values.transpose(*("knot", "layer") * changes, *places).to_numpy().astype(float)
     flat = flat.reshape(*flat.shape[: -len(places)], -1)
     points = np.column_stack(grid.to_grid(lon.to_numpy().ravel(), lat.to_numpy().ravel()))
     if role in DISTRIBUTIONS:
@@ -135,9 +141,10 @@ def _field(
     field = np.apply_along_axis(_regridded, -1, flat * factor + offset, points, where)
     low, high = _PLAUSIBLE[role]
     if field[..., grid.sea()].min() < low or field[..., grid.sea()].max() > high:
+        what = "current" if role.endswith("ward") else role
         raise InputError(
-            f"{where}: has values that no {role} here can have. Look at its units, its sign, and "
-            "whether missing values are marked by _FillValue."
+            f"{where}: has values that no {what} here can have. Look "
+            "at its units, its sign, and whether missing values are marked by _FillValue."
         )
     return field
 
@@ -187,14 +194,18 @@ def _in_layers(values: xr.DataArray, where: str) -> xr.DataArray:
         return (
             axis.attrs.get("standard_name") == "depth"
             or "positive" in axis.attrs
+            or axis.attrs.get("axis") == "Z"
             or axis.name == "depth"
         )
 
     level = next((d for d in values.dims if is_vertical(values[d])), None)
     if level is None or values.sizes[level] == 1:
-        return values.squeeze(level or [], drop=True).expand_dims(layer=2, axis=1)
-    if str(values[level].attrs.get("units", "m")).lower() not in _METRES:
-        raise InputError(f"{where}: its levels are not in metres. Interpolate it to fixed depths.")
+        return values.squeeze(level or [], drop=True).expand_dims(layer=2)
+    if (
+        str(values[level].attrs.get("units", "m" if level == "depth" else "")).lower()
+        not in _METRES
+    ):
+        raise InputError(f"{where}: its levels do not have the units m. Give it fixed depths.")
     values = values.isel({level: np.argsort(np.abs(values[level].to_numpy()))})
     depths = np.abs(values[level].to_numpy())
     edges = np.array([0, *(depths[1:] + depths[:-1]) / 2, np.inf])
@@ -202,7 +213,7 @@ def _in_layers(values: xr.DataArray, where: str) -> xr.DataArray:
         [np.diff(edges.clip(*layer)) for layer in _LAYERS_M], dims=("layer", level)
     )
     means = values.weighted(thickness).mean([level])
-    return means.fillna(means.isel(layer=0)).transpose("knot", "layer", ...)
+    return means.fillna(means.isel(layer=0))
 
 
 def _sampled(values: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -235,6 +246,8 @@ def _distribution(density: np.ndarray, points: Any, where: str) -> np.ndarray:
     """Missing is no fish, and so is all that lies outside the file."""
     field, distance = _sampled(np.nan_to_num(density, posinf=-1), points)
     field = field * (distance <= _NEAR_SQUARES / 2) * grid.sea()
-    if field.min() < 0 or not field.sum() > 0:
-        raise InputError(f"{where}: a density cannot be negative, and needs some fish in this sea.")
+    if field.min() < 0:
+        raise InputError(f"{where}: a density cannot be negative. Is a missing value not marked?")
+    if not field.sum() > 0:
+        raise InputError(f"{where}: has no fish in this sea.")
     return field

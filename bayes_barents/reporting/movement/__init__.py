@@ -7,7 +7,7 @@ import numpy as np
 
 from bayes_barents.datasets.dataset import SIMULATED
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.formatting import MISSING, counted, listing, number, percent
+from bayes_barents.formatting import MISSING, listing, number, percent
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.movement import ABOUT_STATIONS, ABOUT_THE_SIMULATOR
 from bayes_barents.models.movement.forcing import MONTHS
@@ -94,7 +94,9 @@ def _headline(simulation: Simulation, opening: str) -> Iterator[str]:
     varied = ["the rule"] * isinstance(options["rule"], str)
     varied += ["cod's feeding"] * (options["feeding"] == "drawn")
     yield (
-        f"These intervals come from {counted(runs, 'run')}, which differ in "
+        "This is a single run, so it has no intervals."
+        if runs == 1
+        else f"These intervals are the spread of {runs:,} runs, which differ in "
         f"{listing([*varied, 'the random swimming'])}. They leave out all that is wrong with the "
         "sea, the stocks and the simulator."
         + " So few runs make them too narrow."

@@ -49,6 +49,8 @@ def estimate(draws: Any, unit: str = "") -> str:
 
 
 def known_estimate(draws: Any, unit: str = "") -> str:
-    """An `estimate` over the draws that have a value."""
+    """An `estimate` over the draws that have a value. A single one has no interval."""
     values = np.asarray(draws)
+    if values.size == 1:
+        return estimate(values, unit).partition(" (")[0] if np.isfinite(values).all() else MISSING
     return MISSING if np.isnan(values).all() else estimate(values[~np.isnan(values)], unit)
