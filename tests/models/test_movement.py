@@ -7,14 +7,14 @@ import xarray as xr
 
 import bayes_barents as bb
 from bayes_barents.checks.held_out import mismatch
-from bayes_barents.models.movement import grid, idealised, year
-from bayes_barents.models.movement.emulator import trained
+from bayes_barents.models.movement import grid, idealised, model, year
+from bayes_barents.models.movement.emulator import Emulator, trained
 from bayes_barents.models.movement.model import trials_of
 from bayes_barents.models.movement.netcdf import fields_in
 from bayes_barents.models.movement.rules import Rule
 from bayes_barents.models.movement.stations import Stations
 from bayes_barents.models.movement.stocks import stocks_in
-from bayes_barents.models.movement.trials import Trial, growth_in
+from bayes_barents.models.movement.trials import FEATURES, Trial, growth_in
 from bayes_barents.models.specification import specify
 
 MIDDLE = grid.sea() & (np.abs(grid.LON - 35) < 15) & (np.abs(grid.LAT - 74.5) < 4)
@@ -176,6 +176,33 @@ def test_the_mismatch_by_hand():
 
 
 TRUE = Rule(215, -15, 0.7, 0.25, 1.0, -1.0, 185, 4.2, 180, 25, 0.05, 0.2, -0.3, 8.0, 30, 0.002, 0.5)
+
+
+@pytest.mark.slow
+def test_the_calibration_of_a_linear_stand_in_has_the_analytic_answer(
+    public, monkeypatch, tmp_path
+):
+    """Only the cod's winter centre moves, by 50 km north for each °C of their lower limit."""
+    north, limit = FEATURES.index("cod, winter, north"), Rule._fields.index("cod_lower_temperature")
+    slope = np.outer(50 * np.eye(len(FEATURES))[north], np.ones(8))
+
+    class Linear:
+        emulator = Emulator(*[None] * 4, np.full(13, 0.0), np.full(13, 0.01), np.ones(13))
+
+        def __call__(self, rule):
+            return slope * rule[limit]
+
+    monkeypatch.setattr(model, "design_for", lambda trials, spec: Linear())
+    monkeypatch.setattr(Trial, "observed", lambda trial: slope[:, 0] * -1.0)
+    fixed = {"position_sd": 30, "temperature_sd": 0.2, "growth_sd": 0.1}
+    priors = {name: {"dist": "DiracDelta", "c": value} for name, value in fixed.items()}
+    fit = bb.fit("movement", public, priors=priors, draws=1000)
+    precision = 50**2 / (40**2 + 30**2 / 8)
+    variance = 1 / (precision + 1 / 1.1**2)
+    draws = fit.group("posterior").cod_lower_temperature
+    assert draws.mean() == pytest.approx(variance * (0.5 / 1.1**2 - precision), abs=0.05)
+    assert draws.std() == pytest.approx(np.sqrt(variance), rel=0.07)
+    assert "What is compared" in bb.report(fit, tmp_path / "report.html").read_text("utf-8")
 
 
 @pytest.mark.slow

@@ -13,11 +13,11 @@ from bayes_barents.models.specification import Specification
 
 _BEARING, _SPEED = "° from north", "share of the most"
 QUANTITIES = {
-    "capelin_winter_temperature": Quantity("Immature capelin move on below", "°C", main=True),
-    "mature_capelin_temperature": Quantity("Mature capelin move on below", "°C", main=True),
+    "capelin_winter_temperature": Quantity("Immature capelin's winter limit", "°C", main=True),
+    "mature_capelin_temperature": Quantity("Mature capelin's winter limit", "°C", main=True),
     "capelin_summer_temperature": Quantity("Capelin's coldest water in summer", "°C", main=True),
-    "cod_lower_temperature": Quantity("Cod turn south below", "°C", main=True),
-    "cod_upper_temperature": Quantity("Cod turn north above", "°C", main=True),
+    "cod_lower_temperature": Quantity("Cod's lower limit", "°C", main=True),
+    "cod_upper_temperature": Quantity("Cod's upper limit", "°C", main=True),
     "capelin_winter_direction": Quantity("Immature capelin's winter course", _BEARING, main=True),
     "mature_capelin_direction": Quantity("Mature capelin's winter course", _BEARING, main=True),
     "capelin_summer_direction": Quantity("Capelin's summer course", _BEARING, main=True),
@@ -27,7 +27,7 @@ QUANTITIES = {
     "capelin_summer_speed": Quantity("Capelin's summer speed", _SPEED, main=True),
     "cod_winter_speed": Quantity("Cod's winter speed", _SPEED, main=True),
     "cod_summer_speed": Quantity("Cod's summer speed", _SPEED, main=True),
-    "capelin_run_delay": Quantity("Spawners set off", "days after 1 February", main=True),
+    "capelin_run_delay": Quantity("Start of the spawning run", "days after 1 February", main=True),
     "half_saturation": Quantity("Half saturation of cod, KC", "share of the most", main=True),
     "other_food": Quantity("Cod's feeding level from other food", "share", main=True),
     "position_sd": Quantity("Yearly error of a centre", "km"),
