@@ -1,6 +1,5 @@
 """The PyMC model: priors, the states of each year, the observations, and what is reported."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -17,6 +16,7 @@ from bayes_barents.models.assessment.observation import expectations, log_chance
 from bayes_barents.models.assessment.process import Parameters, State
 from bayes_barents.models.assessment.reported import DIMS, FORECAST_DEVIATES, reported
 from bayes_barents.models.specification import Specification
+from bayes_barents.models.states import latent_states
 from bayes_barents.models.variables import (
     AsWidth,
     add_coordinates,
@@ -128,44 +128,15 @@ def _states(p: Parameters, history: History) -> Any:
         inputs.sizes.known_length,
     )
     start = np.asarray(series.packed(near, inputs))
-    shapes = {name: variable.type.shape for name, variable in p.items()}
-    return pm.CustomDist(
-        "states",
-        pt.concatenate([variable.ravel() for variable in p.values()]),
-        pt.constant(start),
-        logp=lambda value, *_: 0 * value.sum(axis=-1),
-        random=partial(_draw_states, _simulator(shapes, inputs), len(years)),
-        support_point=lambda *_: pt.constant(start),
-        signature="(p),(s)->(s)",
-        dims="state",
-        shape=len(start),
-    )
-
-
-def _simulator(shapes: dict[str, tuple[int, ...]], inputs: Inputs) -> Callable[..., Any]:
-    ends = np.cumsum([np.prod(shape, dtype=int) for shape in shapes.values()])
     arrays = jax.tree.map(lambda values: np.asarray(values, float), inputs)
 
-    def simulate(flat: Any, z: Any, inputs: Inputs) -> Any:
-        pieces = zip(shapes.items(), jax.numpy.split(flat, ends[:-1]), strict=True)
-        p = {name: piece.reshape(shape) for (name, shape), piece in pieces}
-        return series.simulated(p, State(z[:, 0], z[:, 1:3], z[:, 3], z[:, 4:]), inputs)
+    def simulate(p: Parameters, z: Any) -> Any:
+        given = jax.tree.map(jax.numpy.asarray, arrays)
+        return series.simulated(p, State(z[:, 0], z[:, 1:3], z[:, 3], z[:, 4:]), given)
 
-    compiled = jax.jit(jax.vmap(simulate, (0, 0, None)))
-    return lambda flat, z: compiled(flat, z, arrays)
-
-
-def _draw_states(
-    simulate: Callable[..., Any],
-    years: int,
-    flat: np.ndarray,
-    _: Any,
-    rng: np.random.Generator,
-    size: Any,
-) -> np.ndarray:
-    draws = flat.reshape(-1, flat.shape[-1])
-    z = rng.normal(size=(len(draws), years, len(series.STATE_PARTS) + len(ADULT_AGES)))
-    return np.asarray(simulate(draws, z)).reshape(*flat.shape[:-1], -1)
+    return latent_states(
+        p, start, simulate, (len(years), len(series.STATE_PARTS) + len(ADULT_AGES))
+    )
 
 
 def _density_and_expectations(p: Parameters, vector: Any, inputs: Inputs) -> Any:

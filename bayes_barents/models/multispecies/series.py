@@ -1,14 +1,10 @@
 """The simulator fitted to the capelin survey and the cod assessment."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 import pymc as pm
-import pytensor.tensor as pt
 from jax import Array
 
 from bayes_barents.datasets.schemas import FIRST_COD_AGE
@@ -20,6 +16,7 @@ from bayes_barents.models.multispecies.records import TRACE_BILLIONS
 from bayes_barents.models.multispecies.sea import capelin_stock, cod_stock
 from bayes_barents.models.multispecies.years import named_values, report_correlations
 from bayes_barents.models.specification import Specification
+from bayes_barents.models.states import latent_states
 from bayes_barents.models.variables import add_coordinates, constant, from_jax
 
 OWN_PRIORS = (
@@ -76,38 +73,11 @@ def _states(history: History, v: dict[str, Any]) -> Any:
     add_coordinates(state=[f"{year}, {name}" for year in years for name in series])
     start = np.tile(USUAL_STATES, len(years))
     start[:2] = 0
-    shapes = {name: variable.type.shape for name, variable in v.items()}
-    ends = np.cumsum([np.prod(shape, dtype=int) for shape in shapes.values()])
 
-    def simulate(flat: Array, deviates: Array) -> Array:
-        pieces = zip(shapes.items(), jnp.split(flat, ends[:-1]), strict=True)
-        named = {name: piece.reshape(shape) for (name, shape), piece in pieces}
+    def simulate(named: Values, deviates: Array) -> Array:
         return history.drawn_states(history.form.completed(named), deviates)
 
-    return pm.CustomDist(
-        "states",
-        pt.concatenate([variable.ravel() for variable in v.values()]),
-        pt.constant(start),
-        logp=lambda value, *_: 0 * value.sum(axis=-1),
-        random=partial(_draw_states, jax.jit(jax.vmap(simulate)), (len(years), len(series))),
-        support_point=lambda *_: pt.constant(start),
-        signature="(p),(s)->(s)",
-        dims="state",
-        shape=len(start),
-    )
-
-
-def _draw_states(
-    simulate: Callable[..., Array],
-    shape: tuple[int, int],
-    flat: np.ndarray,
-    _: Any,
-    rng: np.random.Generator,
-    size: Any,
-) -> np.ndarray:
-    draws = flat.reshape(-1, flat.shape[-1])
-    states = simulate(draws, rng.normal(size=(len(draws), *shape)))
-    return np.asarray(states).reshape(*flat.shape[:-1], -1)
+    return latent_states(v, start, simulate, (len(years), len(series)))
 
 
 def expectations(history: History, v: Values, course: Course) -> dict[str, tuple[Array, Array]]:

@@ -18,8 +18,8 @@ class MovementStory(Story):
             f"capelin move on in winter while the water is below "
             f"{estimate(of.capelin_winter_temperature, '°C')}, and cod turn south below "
             f"{estimate(of.cod_lower_temperature, '°C')}.",
-            f"Other food gives cod a feeding level of {estimate(of.other_food)}. The hindcast check "
-            "tells whether this rule forecasts better than the paper's, or than no movement.",
+            f"Other food gives cod a feeding level of {estimate(of.other_food)}. The hindcast "
+            "check tells whether this rule forecasts better than the paper's, or than no movement.",
         ]
 
     def explain(self, fit: Fit, published: pd.DataFrame) -> list[str]:
