@@ -10,7 +10,7 @@ import pandas as pd
 from bayes_barents.datasets.cutoff import SURVEY_MONTH
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.schemas import FIRST_COD_AGE
-from bayes_barents.errors import InputError, MissingTableError
+from bayes_barents.errors import MissingTableError
 from bayes_barents.formatting import year_ranges
 from bayes_barents.models.cohort.surveys import tonnages_after
 from bayes_barents.models.multispecies.appendix import yearly_table
@@ -195,7 +195,7 @@ class Records:
     def _cod(self, column: str, ahead: int = 0) -> pd.DataFrame:
         cod = self.data["cod_at_age"]
         if (lacking := np.setdiff1d(self.years[1:], cod.year)).size:
-            raise InputError(
+            raise MissingTableError(
                 f"The model '{MODEL}' needs cod_at_age for every year, and it lacks "
                 f"{year_ranges(lacking)}. Add them, or set options.first_year or last_year."
             )

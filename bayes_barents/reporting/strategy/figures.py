@@ -85,7 +85,7 @@ def _trade_off(rules: pd.DataFrame, risk: str, title: str, x_label: str) -> Pane
                 c=color,
                 ha=side,
             )
-    axes.margins(x=0.08)
+    axes.margins(x=0.13)
     axes.set_ylim(0, 1.15 * max(rules.capelin_catch_kt.max(), 1))
     return drawing.finish(axes, f"{title}, for each rule")
 

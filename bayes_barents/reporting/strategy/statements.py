@@ -75,8 +75,8 @@ def _of_rule(simulation: Simulation, rule: pd.Series, closed: pd.Series) -> Iter
         f"With it, {percent(rule.p_below_limit)} of years are lean, with under "
         f"{as_printed(options['limit'])} kt of spawners, and the chance of a run of "
         f"{counted(options['collapse_years'], 'lean year')} within "
-        f"{options['years'] - options['dropped_years']} is {percent(rule.collapse_risk)}. With no "
-        f"capelin fishing, those are {percent(closed.p_below_limit)} and "
+        f"{options['years'] - options['dropped_years']} years is {percent(rule.collapse_risk)}. "
+        f"With no capelin fishing, those are {percent(closed.p_below_limit)} and "
         f"{percent(closed.collapse_risk)}.{when_open}"
     )
 
