@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from bayes_barents.datasets.dataset import SIMULATED
 from bayes_barents.models.registry import definition_of
 from bayes_barents.reporting.chapter import Chapter
 from bayes_barents.reporting.simulations import SimulationChapter
@@ -18,7 +19,8 @@ def alerts(chapters: Sequence[Chapter], simulated: Sequence[SimulationChapter] =
         return text if is_shared else _credited(chapter, chapters, text)
 
     of_fits = (placed(chapter, text) for chapter in chapters for text in chapter.alerts)
-    return [*dict.fromkeys([*of_fits, *(text for c in simulated for text in c.alerts)])]
+    of_runs = (text for c in simulated for text in c.alerts if text not in _asides(c, chapters))
+    return [*dict.fromkeys([*of_fits, *of_runs])]
 
 
 def headline(chapters: Sequence[Chapter], simulated: Sequence[SimulationChapter] = ()) -> list[str]:
@@ -28,7 +30,26 @@ def headline(chapters: Sequence[Chapter], simulated: Sequence[SimulationChapter]
         if not gives_way(chapter, chapters)
         for text in chapter.sentences
     ]
-    return [*of_fits, *(_credited(c, chapters, text) for c in simulated for text in c.sentences)]
+    of_runs = [
+        _credited(chapter, chapters, text)
+        for chapter in simulated
+        for text in (*_asides(chapter, chapters), *chapter.sentences)
+    ]
+    return [*of_fits, *of_runs]
+
+
+def _is_apart(chapter: Chapter | SimulationChapter, chapters: Sequence[Chapter]) -> bool:
+    """Strategies and movement are of other seas than the fits that they stand beside."""
+    return (
+        bool(chapters) and not isinstance(chapter, Chapter) and chapter.simulation.kind != "yield"
+    )
+
+
+def _asides(chapter: SimulationChapter, chapters: Sequence[Chapter]) -> list[str]:
+    """Its alerts that go with its own sentences. Above the advice, they would seem its own."""
+    if not _is_apart(chapter, chapters) or not chapter.simulation.converged:
+        return []
+    return [text for text in chapter.alerts if text != SIMULATED]
 
 
 def headlined(chapters: Sequence[Chapter]) -> list[Chapter]:
@@ -45,7 +66,7 @@ def named(chapter: Chapter, chapters: Sequence[Chapter], text: str) -> str:
 def _credited(chapter: Chapter | SimulationChapter, chapters: Sequence[Chapter], text: str) -> str:
     """Beside an assessment, another model's sentence could be taken for one of its own."""
     assessments = [other for other in chapters if other.fit.model == "assessment"]
-    if not assessments or chapter in assessments:
+    if (not assessments or chapter in assessments) and not _is_apart(chapter, chapters):
         return text
     return f"{chapter.title.partition(':')[0]}: {text}"
 

@@ -80,10 +80,14 @@ def test_each_fit_has_every_part_and_the_page_prints(browser, run_folder):
         "Leave-one-out cross-validation",
         "Prior sensitivity",
     ):
-        assert headings.count(part) == 10, part
-    assert headings.count("Assumptions") == headings.count("Provenance") == 11  # with the yield's
+        assert headings.count(part) == 11, part
+    assert headings.count("Assumptions") == headings.count("Provenance") == 14  # with 3 simulations
     assert "Recruitment: comparison by LOO" in page.locator("h2").all_inner_texts()
-    assert page.locator(".alert").count() == 0
+    assert page.locator(".lead .alert").count() == 0
+    assert page.locator(".alert").count() == 2
+    lead = page.locator(".lead").inner_text()
+    assert "Harvest strategies: These capelin catches are not realistic" in lead
+    assert "idealised sea: IDEALISED" in lead
     page.set_viewport_size({"width": 680, "height": 1000})  # A4, less its margins
     page.emulate_media(media="print")
     assert page.evaluate("document.documentElement.scrollWidth") <= 680

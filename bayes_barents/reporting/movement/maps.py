@@ -20,7 +20,7 @@ from bayes_barents.reporting.document import Panel
 FAINTEST, DENSEST = 0.1, 100  # t/km²
 _COLORS = {"capelin": "Blues", "cod": "Oranges"}
 _LAND = "#9aa3ab"
-_SHADES, _ZOOM, _HEAD_PIXELS, _FRAME_MS = 24, 6, 34, 160
+_SHADES, _ZOOM, _HEAD_PIXELS, _FRAME_MS = 24, 5, 30, 160
 
 
 def _density(maps: xr.Dataset, species: str) -> np.ndarray:
@@ -64,7 +64,7 @@ def animation_panel(maps: xr.Dataset, species: str, note: str) -> Panel:
     others = [mpl.colors.to_rgb(color) for color in ("white", _LAND, drawing.INK)]
     palette = (255 * np.vstack([ramp, others])).round().astype(np.uint8).tobytes()
     white, land, ink = range(_SHADES, _SHADES + 3)
-    font, frames = ImageFont.load_default(20), []
+    font, frames = ImageFont.load_default(18), []
     for day, density in zip(maps.day.values, _density(maps, species), strict=True):
         level = np.log(2 * np.maximum(density, FAINTEST) / FAINTEST) / np.log(
             2 * DENSEST / FAINTEST
