@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from bayes_barents.datasets.export import export_data
     from bayes_barents.datasets.inspection import DataCheck
     from bayes_barents.datasets.loading import check_data, load_data
+    from bayes_barents.execution.running import workers
     from bayes_barents.inference.fitting import fit
     from bayes_barents.inference.result import Fit, load_fit
     from bayes_barents.models.building import build
@@ -49,6 +50,7 @@ __all__ = [
     "load_simulation",
     "report",
     "simulate",
+    "workers",
     "write_advice",
 ]
 
@@ -73,6 +75,7 @@ _HOMES = {
     "load_simulation": "simulation.result",
     "report": "reporting.page",
     "simulate": "simulation.dispatch",
+    "workers": "execution.running",
     "write_advice": "reporting.advice_sheet",
 }
 

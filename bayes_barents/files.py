@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
+import re
 import tempfile
 import tomllib
 import uuid
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -33,7 +35,13 @@ def ensure_writable(folder: Path) -> None:
 
 
 def write_bytes(path: Path, content: bytes | memoryview) -> None:
-    """Write under a temporary name and rename, so that `path` is never half written."""
+    with about_to_write(path, content):
+        pass
+
+
+@contextmanager
+def about_to_write(path: Path, content: bytes | memoryview) -> Iterator[None]:
+    """Write under a temporary name, run the block, and rename: `path` is never half written."""
     partial = path.parent / f".{path.name}.{uuid.uuid4().hex}.part"
     ensure_writable(path.parent)
     _partial_files.add(partial)
@@ -42,14 +50,21 @@ def write_bytes(path: Path, content: bytes | memoryview) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
+        yield
         partial.replace(path)
     except OSError as error:
         raise InputError(
-            f"{path}: cannot be written ({error.strerror}). Any earlier version is unchanged."
+            f"{path}: cannot be written ({error.strerror}). No earlier result is lost."
         ) from error
     finally:
         partial.unlink(missing_ok=True)
         _partial_files.discard(partial)
+
+
+def unfinished_in(folder: Path) -> dict[Path, str]:
+    """What killed runs left half written, with the names that the files were to have."""
+    found = (re.fullmatch(r"\.(.+)\.[0-9a-f]{32}\.part", p.name) for p in folder.glob(".*.part"))
+    return {folder / match[0]: match[1] for match in found if match}
 
 
 def remove_partial_files() -> None:

@@ -13,6 +13,7 @@ class Stages:
     def __init__(self, job: str, progress: Progress) -> None:
         self._job = job
         self._progress = progress
+        self.is_shown = not progress.disable
 
     def begin(self, stage: str, steps: int | None = None) -> Callable[[int], None]:
         """Show `stage`, and return the function that counts its steps."""

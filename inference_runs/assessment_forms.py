@@ -23,10 +23,11 @@ data = bb.load_data("public")
 seen = data["capelin_maturing"].set_index("year").biomass_kt
 # Scores need fewer draws than advice does.
 quick = {"draws": 400, "tune": 300, "max_extensions": 0}
-refitter, rows = Refitter(specify("assessment", {"sampler": quick}), data), []
+longest = specify("assessment", {"options": {"last_year": 1998}, "sampler": quick})
+refitter, rows = Refitter(longest, data), []
 for form, options in FORMS.items():
     for last in range(1998, FIRST_WITH_HERRING - 1 if form == "herring" else 1983, -1):
-        fit = refitter.refit({**options, "last_year": last}, f"{form}, {last}")
+        fit = refitter.refit({**options, "last_year": last})
         draws = fit.group("posterior").next_survey.to_numpy().ravel()
         r_hat = fit.summary().query("variable == 'next_survey'").r_hat.item()
         rows.append(

@@ -1,7 +1,8 @@
 """How the advice moves with each prior, by power-scaling, and with each other form of the model."""
 
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,8 +11,8 @@ from arviz_stats.base import array_stats
 from bayes_barents.advice.rule import Advice, advise, chance_of, largest_catch, projection_of
 from bayes_barents.checks.evaluation import Evaluation, Say, left_out
 from bayes_barents.checks.loo import MAX_PARETO_K
-from bayes_barents.formatting import percent, uncapitalised
-from bayes_barents.inference.refitting import Refitter
+from bayes_barents.formatting import counted, percent, uncapitalised
+from bayes_barents.inference.refitting import refits
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import COLUMNS, QUANTILES
 from bayes_barents.models.definition import Projection
@@ -21,22 +22,28 @@ POWERS = {"wider": 0.8, "narrower": 1.25}
 _MEASURES = ["catch_kt", "p_above_escapement", *QUANTILES, "pareto_k"]
 
 
+class _Rule(NamedTuple):
+    escapement: float
+    risk: float
+    advised_kt: float
+
+
 def check_advice_sensitivity(fit: Fit, escapement: float, risk: float, say: Say) -> Evaluation:
     """Each row has its own advice, and the chance and the spawners with the fit's advice."""
     advice = advise(fit, escapement, risk, catches=[])
-    projection = projection_of(fit)
-    rows = [{"kind": "base", "change": "As fitted", **_outcome(projection, advice)}]
+    projection, rule = projection_of(fit), _Rule(escapement, risk, advice.catch_kt)
+    rows = [{"kind": "base", "change": "As fitted", **_outcome(projection, rule)}]
     say("Scaling the priors")
     for label, weights, shape in _scaled_priors(fit):
-        outcome = _outcome(projection, advice, weights) if shape <= MAX_PARETO_K else {}
+        outcome = _outcome(projection, rule, weights) if shape <= MAX_PARETO_K else {}
         rows.append({"kind": "prior", "change": label, "pareto_k": shape, **outcome})
-    refitter, unconverged = Refitter(fit.spec, fit.data), []
-    for label, options in definition_of(fit.model).alternatives(fit.data, fit.spec.options).items():
-        say(f"Refitting: {uncapitalised(label)}")
-        other = refitter.refit(options, label)
-        outcome = _outcome(projection_of(other), advice) if other.converged else {}
+    forms, unconverged = definition_of(fit.model).alternatives(fit.data, fit.spec.options), []
+    if forms:
+        say(f"Refitting in {counted(len(forms), 'other form')}")
+    outcomes = refits(fit, [*forms.values()], partial(_measured, rule), say)
+    for label, outcome in zip(forms, outcomes, strict=True):
         rows.append({"kind": "option", "change": label, **outcome})
-        unconverged += [uncapitalised(label)] * (not other.converged)
+        unconverged += [uncapitalised(label)] * (not outcome)
     table = pd.DataFrame(rows, columns=["kind", "change", *_MEASURES])
     summary = table.assign(variable="spawning_biomass", year=advice.year, unit="kt")
     summary = summary.rename(columns={"change": "group"}).reindex(columns=COLUMNS)
@@ -65,15 +72,19 @@ def _scaled_priors(fit: Fit) -> Iterator[tuple[str, np.ndarray, float]]:
                 yield f"{name}, {word}", *power_weights(whole, power)
 
 
+def _measured(rule: _Rule, other: Fit) -> dict[str, Any]:
+    return _outcome(projection_of(other), rule) if other.converged else {}
+
+
 def _outcome(
-    projection: Projection, advice: Advice, weights: np.ndarray | None = None
+    projection: Projection, rule: _Rule, weights: np.ndarray | None = None
 ) -> dict[str, Any]:
-    spawners = projection.spawning_biomass(advice.catch_kt)
+    spawners = projection.spawning_biomass(rule.advised_kt)
     each = np.broadcast_to(1.0 if weights is None else weights[..., None], spawners.shape)
     quantiles = np.quantile(spawners, [*QUANTILES.values()], weights=each, method="inverted_cdf")
     return {
-        "catch_kt": largest_catch(projection, advice.escapement, advice.risk, weights),
-        "p_above_escapement": chance_of(projection, advice.catch_kt, advice.escapement, weights),
+        "catch_kt": largest_catch(projection, rule.escapement, rule.risk, weights),
+        "p_above_escapement": chance_of(projection, rule.advised_kt, rule.escapement, weights),
         **dict(zip(QUANTILES, quantiles, strict=True)),
     }
 

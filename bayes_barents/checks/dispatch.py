@@ -2,12 +2,19 @@
 
 from bayes_barents.advice.rule import check_rule
 from bayes_barents.checks.advice_sensitivity import check_advice_sensitivity
+from bayes_barents.checks.calibration import check_calibration
 from bayes_barents.checks.evaluation import Evaluation, Say
 from bayes_barents.checks.held_out import check_held_out
 from bayes_barents.checks.hindcast import check_hindcast
 from bayes_barents.checks.retrospective import check_retro
 from bayes_barents.errors import InputError, require_kind, unknown_name
 from bayes_barents.inference.result import CHECKS, Fit
+
+_TAKEN_BY = {
+    "peels": ("retro", "hindcast"),
+    "replicates": ("calibration",),
+    "seed": ("calibration",),
+}
 
 
 def check(
@@ -17,18 +24,29 @@ def check(
     peels: int | None = None,
     escapement: float = 200,
     risk: float = 0.05,
+    replicates: int | None = None,
+    seed: int | None = None,
     say: Say = lambda text: None,
 ) -> Evaluation:
-    """Run "retro", "hindcast" or "sensitivity" on a fit that has converged.
+    """Run "retro", "hindcast", "sensitivity" or "calibration" on a fit.
 
-    `peels` is how many years the first two go back: 5 and 10 by default. The last two give advice,
-    by the rule of `escapement` and `risk`. `say` is told of each refit as it starts.
-    The hindcast of a movement scores it on the years that it held out.
+    `peels` is how many years the first two go back: 5 and 10 by default. Hindcast and sensitivity
+    give advice, by the rule of `escapement` and `risk`. The hindcast of a movement scores it on
+    the years that it held out. These need a fit that has converged.
+
+    Calibration takes only the fit's specification and data, and fits `replicates` simulated data
+    sets (200 by default) that follow from `seed` (the fit's). `say` is told of the progress.
     """
     if kind not in CHECKS:
         raise unknown_name("check", kind, CHECKS)
     require_kind(fit, Fit, "A check needs a Fit, from `fit` or `load_fit`")
     check_rule(escapement, risk)
+    for name, value in {"peels": peels, "replicates": replicates, "seed": seed}.items():
+        if value is not None and kind not in _TAKEN_BY[name]:
+            raise InputError(f"The check '{kind}' takes no {name}.")
+    if kind == "calibration":
+        seed = fit.spec.sampler.seed if seed is None else seed
+        return check_calibration(fit, 200 if replicates is None else replicates, seed, say)
     fit.require_converged("it cannot be checked")
     if (kind, fit.model) == ("hindcast", "movement"):
         if peels is not None:
@@ -38,6 +56,4 @@ def check(
         return check_retro(fit, 5 if peels is None else peels, say)
     if kind == "hindcast":
         return check_hindcast(fit, 10 if peels is None else peels, escapement, risk, say)
-    if peels is not None:
-        raise InputError("The check 'sensitivity' takes no peels.")
     return check_advice_sensitivity(fit, escapement, risk, say)

@@ -1,6 +1,6 @@
 """What the checks that refit or reweight a whole fit return, and the past years that they rerun."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from numbers import Integral
 from pathlib import Path
@@ -11,11 +11,13 @@ import pandas as pd
 from bayes_barents.checks.result import CheckResult
 from bayes_barents.datasets.dataset import mark_if_simulated
 from bayes_barents.errors import InputError, NotConvergedError, require_kind
-from bayes_barents.files import StrPath, write_csv
+from bayes_barents.files import StrPath, as_csv, write_csv
+from bayes_barents.folders import claimed, supersede
 from bayes_barents.formatting import listing, year_ranges
-from bayes_barents.inference.refitting import Refitter
-from bayes_barents.inference.result import Fit, refuse_folder_of_fit
+from bayes_barents.inference.refitting import refits
+from bayes_barents.inference.result import CHECKS, Fit, refuse_folder_of_fit
 from bayes_barents.models.assessment.history import FEWEST_SURVEYS, History, history_of
+from bayes_barents.simulation.result import SIMULATION_FILE
 
 Say = Callable[[str], None]
 
@@ -38,12 +40,15 @@ class Evaluation(CheckResult):
         return self.estimates.copy()
 
     def save(self, folder: StrPath) -> Path:
-        """Write summary.csv and KIND.csv."""
+        """Write KIND.csv and summary.csv. Other results that were there move to superseded/."""
         folder = Path(folder)
-        refuse_folder_of_fit(folder)
-        write_csv(folder / "summary.csv", self.estimates)
-        write_csv(folder / f"{self.kind}.csv", self.table)
-        mark_if_simulated(folder, self.fit.data.notes.is_simulated)
+        path, content = folder / f"{self.kind}.csv", as_csv(self.table)
+        with claimed(folder):
+            refuse_folder_for_check(folder, self.kind)
+            if not (path.is_file() and path.read_bytes() == content):
+                supersede(path, content, ("summary.csv", "report.html", "SIMULATED.txt"))
+            mark_if_simulated(folder, self.fit.data.notes.is_simulated)
+            write_csv(folder / "summary.csv", self.estimates)
         return folder
 
     def require_converged(self) -> None:
@@ -51,6 +56,16 @@ class Evaluation(CheckResult):
             raise NotConvergedError(
                 f"These refits have not converged: {listing(self.unconverged)}. The results are "
                 "written, and leave them out. Fit again with more tuning and draws, and repeat."
+            )
+
+
+def refuse_folder_for_check(folder: Path, kind: str) -> None:
+    refuse_folder_of_fit(folder)
+    for other in (SIMULATION_FILE, *(f"{check}.csv" for check in CHECKS if check != kind)):
+        if (folder / other).exists():
+            raise InputError(
+                f"{folder}: holds {other}, whose summary.csv and report would be replaced. Choose "
+                "another folder."
             )
 
 
@@ -79,13 +94,21 @@ def peeled_years(history: History, peels: int) -> tuple[list[int], list[int]]:
     return years[~lacks].tolist(), years[lacks].tolist()
 
 
-def reruns(fit: Fit, years: Sequence[int], say: Say) -> Iterator[tuple[int, Fit]]:
+def reruns(fit: Fit, years: Sequence[int], measure: Callable[[Fit], Any], say: Say) -> list[Any]:
     if not years:
         raise InputError("None of those years has the surveys that it needs. Give more peels.")
-    refitter = Refitter(fit.spec, fit.data)
-    for count, year in enumerate(years, start=1):
-        say(f"Refitting up to {year} ({count} of {len(years)})")
-        yield year, refitter.refit({"last_year": year}, f"up to {year}")
+    say(f"Refitting up to each of {year_ranges(years)}")
+    return refits(fit, [{"last_year": year} for year in years], measure, say)
+
+
+def summary_rows(fit: Fit, variables: Collection[str]) -> dict[str, list[Any]]:
+    """In the plain form that the result of a piece has."""
+    summary = fit.summary()
+    return summary[summary.variable.isin(variables)].to_dict("list")
+
+
+def as_group(rows: dict[str, list[Any]], group: str) -> pd.DataFrame:
+    return pd.DataFrame(rows).astype({"year": "Int64"}).assign(group=group)
 
 
 def left_out(unconverged: Sequence[str]) -> str:

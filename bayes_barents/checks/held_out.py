@@ -1,13 +1,17 @@
 """A calibrated rule of movement in the full simulator: on years that it has not seen, and against
 the emulator that stood in for it."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from bayes_barents.checks.evaluation import Evaluation, Say
 from bayes_barents.errors import InputError
+from bayes_barents.execution.job import Job, Work
+from bayes_barents.execution.running import run_pieces
 from bayes_barents.formatting import listing, year_ranges
-from bayes_barents.inference.compiler import use_compilation_cache
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import summarise_sequences
 from bayes_barents.models.definition import Quantity
@@ -26,6 +30,7 @@ SCORES = {
     "centre_miss": Quantity("Distance between the centres", "km"),
     "rms": Quantity("The paper's RMS of the shares by station", "share"),
 }
+_COLUMNS = ["year", "survey", "rule", "mismatch", "rms", "centre_miss"]
 _VALIDATION_DRAWS = 6
 
 
@@ -33,15 +38,13 @@ def check_held_out(fit: Fit, say: Say) -> Evaluation:
     fitted, held = trials_of(fit.data, fit.spec)
     if not held:
         raise InputError("This fit holds no year out. Fit again with options.held_out=auto.")
-    use_compilation_cache()
     posterior = fit.group("posterior")
     median = Rule(*(float(posterior[name].median()) for name in Rule._fields))
     say(f"Running the held-out years, from {year_ranges(trial.year for trial in held)}")
-    table = pd.concat(
-        year.side_by_side(lambda trial: _scores(trial, median), held), ignore_index=True
-    )
+    by_year = run_pieces(Job("years", _by_trial, (_scores, held, median)), range(len(held)), say)
+    table = pd.DataFrame([row for rows in by_year for row in rows], columns=_COLUMNS)
     say("Running the fitted years at full size")
-    emulator = _against_the_emulator(fit, fitted)
+    emulator = _against_the_emulator(fit, fitted, say)
 
     means = table.groupby("rule").mismatch.mean()
     wide = table.pivot(index=["year", "survey"], columns="rule", values="mismatch")
@@ -61,7 +64,11 @@ def check_held_out(fit: Fit, say: Say) -> Evaluation:
     )
 
 
-def _scores(trial: Trial, median: Rule) -> pd.DataFrame:
+def _by_trial(work: Callable[[Trial, Any], Any], trials: list[Trial], rules: Any) -> Work:
+    return lambda number: work(trials[number], rules)
+
+
+def _scores(trial: Trial, median: Rule) -> list[tuple[Any, ...]]:
     start, rows = trial.start(trial.year), []
     maps = [year.run(start, rule, trial.year).maps for rule in (median, preset(BEST_PRESET))]
     seen = [survey.density for survey in trial.surveys]
@@ -72,7 +79,7 @@ def _scores(trial: Trial, median: Rule) -> pd.DataFrame:
         for name, ours, theirs, miss in zip(SURVEY_NAMES, densities, seen, misses, strict=True):
             scores = (*mismatch(ours, theirs), np.hypot(*miss[:2]))
             rows.append((trial.year + 1, name, rule, *scores))
-    return pd.DataFrame(rows, columns=["year", "survey", "rule", "mismatch", "rms", "centre_miss"])
+    return rows
 
 
 def mismatch(predicted: np.ndarray, observed: np.ndarray) -> tuple[float, float]:
@@ -81,22 +88,23 @@ def mismatch(predicted: np.ndarray, observed: np.ndarray) -> tuple[float, float]
     return float(np.sqrt(max(1 - np.sqrt(p * o).sum(), 0))), float(np.sqrt(((p - o) ** 2).mean()))
 
 
-def _against_the_emulator(fit: Fit, trials: list[Trial]) -> pd.DataFrame:
+def _against_the_emulator(fit: Fit, trials: list[Trial], say: Say) -> pd.DataFrame:
     """At posterior draws: the error of each feature's mean over the years."""
     rules = np.column_stack([drawn(fit, name, _VALIDATION_DRAWS) for name in Rule._fields])
-
-    def full_size(trial: Trial) -> list[np.ndarray]:
-        start = trial.start(trial.year)
-        runs = (year.run(start, Rule(*rule), [trial.year, at]) for at, rule in enumerate(rules))
-        return [trial.simulated(start, result) for result in runs]
-
-    true = np.mean(year.side_by_side(full_size, trials), axis=0)
+    job = Job("years", _by_trial, (_at_full_size, trials, rules))
+    true = np.mean(run_pieces(job, range(len(trials)), say), axis=0)
     misses = drawn(fit, "emulated", _VALIDATION_DRAWS).mean(axis=-1) - true
     stated = fit.group("constant_data").emulator_lasting_error.to_numpy()
     bias = fit.group("posterior").assumed_error.median(("chain", "draw")).to_numpy()
     error, allowed = np.sqrt((misses**2).mean(axis=0)), np.hypot(stated, bias)
     columns = {"error": error, "stated": stated, "allowed": allowed, "ratio": error / allowed}
     return pd.DataFrame({"feature": FEATURES, **columns})
+
+
+def _at_full_size(trial: Trial, rules: np.ndarray) -> list[np.ndarray]:
+    start = trial.start(trial.year)
+    runs = (year.run(start, Rule(*rule), [trial.year, at]) for at, rule in enumerate(rules))
+    return [trial.simulated(start, result) for result in runs]
 
 
 def _summary(table: pd.DataFrame) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """Forecasts of the next survey from past data only, and the advice of each such year."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,12 @@ from bayes_barents.advice.rule import advise
 from bayes_barents.checks.evaluation import (
     Evaluation,
     Say,
+    as_group,
     history_to_peel,
     left_out,
     peeled_years,
     reruns,
+    summary_rows,
 )
 from bayes_barents.formatting import counted, percent, year_ranges
 from bayes_barents.inference.result import Fit
@@ -29,16 +32,12 @@ def check_hindcast(fit: Fit, peels: int, escapement: float, risk: float, say: Sa
     lacking = [year + 1 for year in (*years, *unsurveyed) if not {year, year + 1} <= {*seen.index}]
     caught = fit.group("posterior").winter_catch.median(("chain", "draw")).to_series()
     estimates, rows = [], []
-    for last, past in reruns(fit, [year for year in years if year + 1 not in lacking], say):
-        summary = past.summary()
-        estimates.append(summary[summary.variable == "next_survey"].assign(group=f"up to {last}"))
-        draws = past.group("posterior").next_survey.to_numpy().ravel()
-        row = {"year": last + 1, **scores(draws, seen[last + 1], seen[last])}
-        row |= {"converged": past.converged, "catch_taken_kt": caught[last + 1]}
-        if past.converged:
-            advice = advise(past, escapement, risk, catches=[])
-            row |= {"advice_kt": advice.catch_kt, "p_unfished": advice.table.p_above_escapement[1]}
-        rows.append(row)
+    years = [year for year in years if year + 1 not in lacking]
+    pasts = reruns(fit, years, partial(_measured, escapement, risk), say)
+    for last, (summary, draws, outcome) in zip(years, pasts, strict=True):
+        estimates.append(as_group(summary, f"up to {last}"))
+        row = {"year": last + 1, "catch_taken_kt": caught[last + 1], **outcome}
+        rows.append(row | scores(draws, seen[last + 1], seen[last]))
     order = [*scores(np.ones(2), 1, 1), "converged", "advice_kt", "p_unfished", "catch_taken_kt"]
     table = pd.DataFrame(rows[::-1], columns=["year", *order])
     unconverged = [f"up to {year - 1}" for year in table.year[~table.converged]]
@@ -61,6 +60,15 @@ def check_hindcast(fit: Fit, peels: int, escapement: float, risk: float, say: Sa
     return Evaluation(
         "Hindcast", passed, sentence, table, "hindcast", fit, summary, figures, unconverged
     )
+
+
+def _measured(escapement: float, risk: float, past: Fit) -> tuple[Any, np.ndarray, dict[str, Any]]:
+    outcome: dict[str, Any] = {"converged": past.converged}
+    if past.converged:
+        advice = advise(past, escapement, risk, catches=[])
+        outcome |= {"advice_kt": advice.catch_kt, "p_unfished": advice.table.p_above_escapement[1]}
+    draws = past.group("posterior").next_survey.to_numpy().ravel()
+    return summary_rows(past, ["next_survey"]), draws, outcome
 
 
 def scores(draws: np.ndarray, observed: float, last_year: float) -> dict[str, Any]:

@@ -1,14 +1,18 @@
 """How the last year's estimates are revised as surveys are added."""
 
+from typing import Any
+
 import pandas as pd
 
 from bayes_barents.checks.evaluation import (
     Evaluation,
     Say,
+    as_group,
     history_to_peel,
     left_out,
     peeled_years,
     reruns,
+    summary_rows,
 )
 from bayes_barents.formatting import counted, signed, year_ranges
 from bayes_barents.inference.result import Fit
@@ -21,15 +25,15 @@ _JUDGED = ("spawning_biomass", "maturing_biomass")
 
 def check_retro(fit: Fit, peels: int, say: Say) -> Evaluation:
     years, unsurveyed = peeled_years(history_to_peel(fit, "retro", peels), peels)
-    whole = _series(fit, "all years")
+    whole = as_group(summary_rows(fit, LAGS), "all years")
     final = whole.set_index(["variable", "year"]).q50
     estimates, rows = [whole], []
-    for last, peel in reruns(fit, years, say):
-        estimates.append(_series(peel, f"up to {last}"))
+    for last, (series, converged) in zip(years, reruns(fit, years, _measured, say), strict=True):
+        estimates.append(as_group(series, f"up to {last}"))
         own = estimates[-1].set_index(["variable", "year"])
         for name, lag in LAGS.items():
             then, now = own.loc[name, last - lag], final[name, last - lag]
-            rows.append((last, name, last - lag, then.q05, then.q50, then.q95, now, peel.converged))
+            rows.append((last, name, last - lag, then.q05, then.q50, then.q95, now, converged))
     columns = ["last_year", "variable", "year", "q05", "q50", "q95", "final", "converged"]
     table = pd.DataFrame(rows, columns=columns)
     table["revision"] = table.q50 / table.final - 1
@@ -58,6 +62,5 @@ def mohns_rho(table: pd.DataFrame) -> dict[str, float]:
     return table[table.converged].groupby("variable", sort=False).revision.mean().to_dict()
 
 
-def _series(fit: Fit, group: str) -> pd.DataFrame:
-    summary = fit.summary()
-    return summary[summary.variable.isin(LAGS)].assign(group=group)
+def _measured(peel: Fit) -> tuple[dict[str, list[Any]], bool]:
+    return summary_rows(peel, LAGS), peel.converged

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from bayes_barents.cli import output
+from bayes_barents.cli.options import Scheduler
 from bayes_barents.errors import InputError, unknown_name
-from bayes_barents.files import ensure_writable
 
 Escapement = Annotated[float, typer.Option(metavar="KT", help="Spawning biomass to leave.")]
 Risk = Annotated[float, typer.Option(metavar="P", help="Accepted chance of leaving less.")]
@@ -40,7 +40,8 @@ def advise(
 
         saved = load_fit(fit_dir)
         advice = rule.advise(saved, escapement, risk, catches or None, split=_shares(split))
-        page = write_advice(saved, advice, out or _folder_of(fit_dir), contact=contact)
+        with output.writing_in(folder := out or _folder_of(fit_dir)):
+            page = write_advice(saved, advice, folder, contact=contact)
         for sentence in [*alerts_of(saved), advice_sentence(advice), *changes_of(saved)]:
             output.paragraph(sentence)
         print()
@@ -50,10 +51,15 @@ def advise(
 
 
 def check(
-    kind: Annotated[str, typer.Argument(metavar="retro|hindcast|sensitivity", help="The check.")],
+    kind: Annotated[
+        str, typer.Argument(metavar="retro|hindcast|sensitivity|calibration", help="The check.")
+    ],
     fit_dir: Annotated[
         Path,
-        typer.Argument(metavar="FIT_DIR", help="A saved assessment, or for a hindcast a movement."),
+        typer.Argument(
+            metavar="FIT_DIR",
+            help="A saved assessment; for a hindcast also a movement, and for calibration any fit.",
+        ),
     ],
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where results go. [default: FIT_DIR/CHECK]")
@@ -64,25 +70,44 @@ def check(
     ] = None,
     escapement: Escapement = 200,
     risk: Risk = 0.05,
+    replicates: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Simulated data sets, for calibration. [default: 200]"),
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(metavar="N", help="For calibration. [default: the fit's]")
+    ] = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Check a fit by refitting it: summary.csv and report.html."""
     with output.exit_statuses():
         from bayes_barents.checks import dispatch
-        from bayes_barents.inference.result import CHECKS, load_fit, refuse_folder_of_fit
-        from bayes_barents.reporting.evaluation_page import sentences_of, write_evaluation
-        from bayes_barents.reporting.frame import alerts_of
+        from bayes_barents.checks.evaluation import refuse_folder_for_check
+        from bayes_barents.inference.result import CHECKS, load_fit
+        from bayes_barents.reporting.evaluation_page import (
+            alerts_for,
+            sentences_of,
+            write_evaluation,
+        )
 
         if kind not in CHECKS:
             raise unknown_name("check", kind, CHECKS)
         saved, folder = load_fit(fit_dir), out or _folder_of(fit_dir) / kind
-        refuse_folder_of_fit(folder)
-        ensure_writable(folder)
-        result = dispatch.check(
-            kind, saved, peels=peels, escapement=escapement, risk=risk, say=output.note
-        )
-        page = write_evaluation(result, result.save(folder) / "report.html")
+        refuse_folder_for_check(folder, kind)
+        with output.writing_in(folder, scheduler):
+            result = dispatch.check(
+                kind,
+                saved,
+                peels=peels,
+                escapement=escapement,
+                risk=risk,
+                replicates=replicates,
+                seed=seed,
+                say=output.note,
+            )
+            page = write_evaluation(result, result.save(folder) / "report.html")
         print()
-        for sentence in [*alerts_of(saved), *sentences_of(result)]:
+        for sentence in [*alerts_for(result), *sentences_of(result)]:
             output.paragraph(sentence)
         print(f"\nReport: {page.resolve()}", flush=True)
         result.require_converged()

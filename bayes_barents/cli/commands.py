@@ -1,5 +1,6 @@
 """The commands and their arguments."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -7,7 +8,7 @@ import typer
 
 from bayes_barents.cli import advice_commands, data_commands, output
 from bayes_barents.cli.data_commands import DATA_HELP
-from bayes_barents.files import ensure_writable
+from bayes_barents.cli.options import Scheduler, Seed
 from bayes_barents.models.registry import MODELS, default_specification_file
 from bayes_barents.version import __version__
 
@@ -19,8 +20,6 @@ app = typer.Typer(
 )
 
 app.add_typer(data_commands.app, name="data")
-
-Seed = Annotated[int | None, typer.Option(metavar="N", help="The same seed gives the same draws.")]
 
 
 def _print_version(asked: bool) -> None:
@@ -52,13 +51,15 @@ def run(
         ),
     ] = False,
     seed: Seed = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Run the reanalysis: DIR/report.html, and a folder for each fit."""
     with output.exit_statuses():
         tables = output.loaded(data)
         from bayes_barents import reanalysis
 
-        results = reanalysis.run(tables, out, everything, seed, output.note)
+        with output.writing_in(out, scheduler):
+            results = reanalysis.run(tables, out, everything, seed, output.note)
         output.results(results, out / reanalysis.REPORT_FILE)
 
 
@@ -94,17 +95,16 @@ def fit(
             "--set", metavar="KEY=VALUE", help="Change one key, as in options.curve=ricker."
         ),
     ] = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Fit one model: posterior.nc, summary.csv and report.html."""
     with output.exit_statuses():
         from bayes_barents.datasets.loading import DataSource
+        from bayes_barents.folders import times_superseded
         from bayes_barents.inference.result import (
-            POSTERIOR_FILE,
-            SUPERSEDED,
             is_saved_fit,
             load_fit,
         )
-        from bayes_barents.inference.storage import fingerprint_of
         from bayes_barents.models.specification import parse_assignments, specify
 
         source: DataSource = "papers" if data is None else data
@@ -120,17 +120,15 @@ def fit(
         spec = specify(spec, {"sampler": {k: v for k, v in flags.items() if v is not None}})
         name += "" if last_year is None else f"_{last_year}"
         tables, folder = output.loaded(source), out or Path("out", name)
-        ensure_writable(folder)
         from bayes_barents import reanalysis
         from bayes_barents.inference import fitting
 
-        output.note(f"Fitting {spec.model}")
-        replaced = fingerprint_of(folder / POSTERIOR_FILE)
-        chapter = reanalysis.publish(fitting.fit(spec, tables, last_year=last_year), folder)
-        if replaced not in (None, chapter.fit.fingerprint):
-            output.note(f"The fit that was in {folder} is now in {folder / SUPERSEDED}.")
-            if (folder.parent / reanalysis.REPORT_FILE).is_file():
-                output.note(f"To update the joint report: bayes-barents report {folder.parent}")
+        before = times_superseded(folder)
+        with output.writing_in(folder, scheduler):
+            output.note(f"Fitting {spec.model}")
+            chapter = reanalysis.publish(fitting.fit(spec, tables, last_year=last_year), folder)
+        if times_superseded(folder) > before and (folder.parent / reanalysis.REPORT_FILE).is_file():
+            output.note(f"To update the joint report: bayes-barents report {folder.parent}")
         output.results(reanalysis.Results([chapter]), folder / reanalysis.REPORT_FILE)
 
 
@@ -165,6 +163,7 @@ def simulate(
             "of multispecies for the strategy, or of movement.",
         ),
     ] = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Simulate the long-term yield, harvest rules or movement: summary.csv and report.html."""
     with output.exit_statuses():
@@ -179,8 +178,8 @@ def simulate(
         tables = None if data is None else output.loaded(data)
         carry_out, folder = prepared(kind, changes, fits, tables, seed), out or Path("out", kind)
         refuse_folder_of_other(folder, kind)
-        ensure_writable(folder)
-        chapter = reanalysis.publish_simulation(carry_out(output.note), folder)
+        with output.writing_in(folder, scheduler):
+            chapter = reanalysis.publish_simulation(carry_out(output.note), folder)
         output.results(reanalysis.Results([], [chapter]), folder / reanalysis.REPORT_FILE)
 
 
@@ -194,7 +193,9 @@ def report(
     with output.exit_statuses():
         from bayes_barents import reanalysis
 
-        output.results(reanalysis.report_again(folder), folder / reanalysis.REPORT_FILE)
+        with output.writing_in(folder) if folder.is_dir() else nullcontext():
+            results = reanalysis.report_again(folder)
+        output.results(results, folder / reanalysis.REPORT_FILE)
 
 
 @app.command()

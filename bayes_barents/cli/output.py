@@ -41,6 +41,19 @@ def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
+@contextmanager
+def writing_in(folder: Path, scheduler: str | None = None) -> Iterator[None]:
+    """Keep other runs out of `folder`, and tell where any result that it held has gone."""
+    from bayes_barents.execution.running import workers
+    from bayes_barents.folders import SUPERSEDED, claimed, times_superseded
+
+    with workers(scheduler), claimed(folder, note):
+        before = times_superseded(folder)
+        yield
+        if (now := times_superseded(folder)) > before:
+            note(f"What was in {folder} is now in {folder / SUPERSEDED / str(now)}.")
+
+
 def loaded(source: DataSource) -> Dataset:
     """The data, with their warnings printed as plain lines."""
     from bayes_barents.datasets.loading import load_data

@@ -40,3 +40,7 @@ def criteria(summary: pd.DataFrame, divergences: int) -> list[Criterion]:
         finding = f"lowest {np.floor(size):,.0f} ({name})"
         results.append(Criterion(f"{kind.title()} ESS ≥ {MIN_ESS}", bool(size >= MIN_ESS), finding))
     return [*results, Criterion("No divergences", divergences == 0, f"{divergences:,} found")]
+
+
+def passes(summary: pd.DataFrame, divergences: int) -> bool:
+    return all(criterion.passed for criterion in criteria(summary, divergences))

@@ -16,17 +16,20 @@ import xarray as xr
 from bayes_barents.datasets.cutoff import known_at_survey
 from bayes_barents.datasets.loading import DataSource, load_data
 from bayes_barents.errors import DataWarning
+from bayes_barents.execution.checksum import LIBRARIES
+from bayes_barents.execution.conditions import steady_conditions
 from bayes_barents.inference import groups
-from bayes_barents.inference.engine import Engine, sampling_conditions
-from bayes_barents.inference.forward import draw_prior
+from bayes_barents.inference.engine import Engine
+from bayes_barents.inference.forward import prior_positions
 from bayes_barents.inference.result import Fit
+from bayes_barents.inference.summary import summarise
+from bayes_barents.models.building import without_compiler
 from bayes_barents.models.definition import Quantity
 from bayes_barents.models.registry import definition_of
 from bayes_barents.models.specification import SamplerSettings, SpecificationSource, specify
 from bayes_barents.progress import Stages, stages
 from bayes_barents.version import __version__
 
-_LIBRARIES = ("pymc", "pytensor", "jax", "jaxlib", "blackjax", "arviz-stats", "numpy", "xarray")
 _PRIOR_DRAWS = 2000
 
 
@@ -69,7 +72,7 @@ def fit(
             spec = specify(spec, {"options": {"last_year": last_year}})
     for caution in definition.cautions(tables, spec):
         warnings.warn(caution, DataWarning, stacklevel=2)
-    with stages(spec.model, progress) as bar, sampling_conditions():
+    with stages(spec.model, progress) as bar, steady_conditions(), without_compiler():
         bar.begin("compiling")
         built, quantities = definition.build(tables, spec), definition.quantities(spec.options)
         idata, summary = sample(built, spec.sampler, quantities, bar, definition.as_one_kernel)
@@ -85,13 +88,16 @@ def sample(
 ) -> tuple[xr.DataTree, pd.DataFrame]:
     """Every group of the fit, with how it was made in the root's attributes; and its summary."""
     for_chains, for_predictives = np.random.SeedSequence(settings.seed).spawn(2)
-    engine = Engine(model, settings.chains, for_chains, one_kernel)
+    engine = Engine(model, one_kernel)
     # The sampler is still compiling, on one core.
     rng = np.random.default_rng(for_predictives)
-    prior = draw_prior(engine.flat, engine.describe, _PRIOR_DRAWS, rng)
-    engine.sampler.start()
-    trace, described, summary, extensions = engine.run(
-        settings, lambda values: groups.labelled(model, values, quantities), bar
+    prior = engine.describe(prior_positions(engine.flat, engine.describe, _PRIOR_DRAWS, rng))
+    trace, described, summary, extensions, _ = engine.run(
+        engine.flat.data,
+        settings,
+        for_chains,
+        lambda values: summarise(groups.labelled(model, values, quantities)),
+        bar=bar,
     )
     bar.begin("predictive checks")
     idata = xr.DataTree.from_dict(
@@ -105,7 +111,7 @@ def sample(
     versions = {"bayes-barents": __version__, "python": platform.python_version()}
     idata.attrs = {
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
-        "versions": json.dumps(versions | {library: version(library) for library in _LIBRARIES}),
+        "versions": json.dumps(versions | {library: version(library) for library in LIBRARIES}),
         "extensions": json.dumps(extensions),
     }
     return idata, summary

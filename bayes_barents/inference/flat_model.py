@@ -7,15 +7,20 @@ from typing import Any
 import jax
 import numpy as np
 import pymc as pm
+import pytensor
 import pytensor.tensor as pt
 from jax import Array
 from pymc.initial_point import make_initial_point_fn
+from pymc.logprob.basic import transformed_conditional_logp
 from pymc.sampling.jax import get_jaxified_graph
 from pytensor.compile.sharedvalue import SharedVariable
+from pytensor.graph.basic import Constant
 from pytensor.graph.replace import clone_replace
+from pytensor.graph.traversal import ancestors
 from pytensor.tensor.random.op import RandomVariable
 
 Groups = dict[str, dict[str, Any]]
+Data = tuple[np.ndarray, ...]
 
 
 class FlatModel:
@@ -23,8 +28,10 @@ class FlatModel:
 
     def __init__(self, model: pm.Model) -> None:
         self.model = model
-        self._containers = [v for v in model.data_vars if isinstance(v, SharedVariable)]
-        self.data = tuple(container.get_value() for container in self._containers)
+        self._observed = {rv: _as_container(model, rv) for rv in model.observed_RVs}
+        containers = (v for v in model.data_vars if isinstance(v, SharedVariable))
+        self._containers = [*dict.fromkeys([*containers, *self._observed.values()])]
+        self.data: Data = tuple(container.get_value() for container in self._containers)
         start = make_initial_point_fn(model=model, jitter_rvs=set(), return_transformed=True)(0)
         values = [np.asarray(start[variable.name], float) for variable in model.value_vars]
         self._shapes = [value.shape for value in values]
@@ -35,11 +42,18 @@ class FlatModel:
             for variable, value, end in zip(model.value_vars, values, ends, strict=True)
         }
         # One graph for all outputs, as rewriting it is slow; XLA drops those that go unused.
-        outputs, self._structure = jax.tree.flatten(_graphs(model))
+        outputs, self._structure = jax.tree.flatten(_graphs(model, self._observed))
         self._evaluate = self._jaxified(outputs)
 
-    def replace_data(self, arrays: Mapping[str, np.ndarray]) -> None:
-        self.data = tuple(arrays[str(container.name)] for container in self._containers)
+    def data_from(self, arrays: Mapping[str, np.ndarray]) -> Data:
+        """Other values, by the names of all the containers."""
+        return tuple(arrays[str(container.name)] for container in self._containers)
+
+    def data_observing(self, observations: Mapping[str, np.ndarray]) -> Data:
+        """The same inputs, with other values of these observed variables."""
+        changed = {self._observed[self.model[name]]: new for name, new in observations.items()}
+        pairs = zip(self._containers, self.data, strict=True)
+        return tuple(np.asarray(changed.get(container, old), old.dtype) for container, old in pairs)
 
     def log_density(self, position: Array, data: Sequence[Array]) -> Array:
         return self._evaluate(position, data)[0]
@@ -67,7 +81,16 @@ class FlatModel:
         return jax.jit(evaluate)
 
 
-def _graphs(model: pm.Model) -> tuple[Any, Groups]:
+def _as_container(model: pm.Model, rv: Any) -> Any:
+    """What holds the observed values of `rv`: the model's own container, or a new one."""
+    value = model.rvs_to_values[rv]
+    for source in ancestors([value]):
+        if isinstance(source, SharedVariable):
+            return source
+    return pytensor.shared(np.asarray(value.data), shape=value.type.shape)
+
+
+def _graphs(model: pm.Model, containers: Mapping[Any, Any]) -> tuple[Any, Groups]:
     """The log density, and all that is kept of a draw. Each pass of PyMC's over them is slow.
 
     The group "parameters" has the parameters of each variable's distribution.
@@ -89,7 +112,14 @@ def _graphs(model: pm.Model) -> tuple[Any, Groups]:
     ]
     leaves, structure = jax.tree.flatten((random, [*jacobians, *model.potentials]))
     kept, terms = jax.tree.unflatten(structure, model.replace_rvs_by_values(leaves))
-    densities = model.logp([*observed, *free], jacobian=False, sum=False)
+    values = {**model.rvs_to_values}
+    values |= {rv: containers[rv] for rv in observed if isinstance(values[rv], Constant)}
+    densities = transformed_conditional_logp(
+        [*observed, *free],
+        rvs_to_values=values,
+        rvs_to_transforms=model.rvs_to_transforms,
+        jacobian=False,
+    )
     kept["log_likelihood"] = _by_name(observed, densities[: len(observed)])
     kept["log_prior"] = _by_name(free, densities[len(observed) :])
     return pt.add(*(pt.sum(term) for term in (*densities, *terms))), kept

@@ -16,10 +16,10 @@ from bayes_barents.inference.flat_model import FlatModel, Groups
 _AS_WRITTEN = Mode(linker="py", optimizer=None)
 
 
-def draw_prior(
+def prior_positions(
     flat: FlatModel, describe: Callable[[np.ndarray], Groups], count: int, rng: np.random.Generator
-) -> Groups:
-    """Describe one chain of `count` positions from the prior, drawn parents first."""
+) -> np.ndarray:
+    """One chain of `count` positions from the prior, drawn parents first."""
     model = flat.model
     positions = np.tile(flat.start, (1, count, 1))
     for depth, generation in enumerate(_generations(model)):
@@ -35,7 +35,7 @@ def draw_prior(
             # A draw can round to the edge of its range, which has no unconstrained value.
             value = np.nan_to_num(value, posinf=700, neginf=-700)
             positions[..., flat.slices[rv.name]] = value.reshape(1, count, -1)
-    return describe(positions)
+    return positions
 
 
 def _unconstrained(model: pm.Model, rv: Any, value: np.ndarray) -> Any:

@@ -1,66 +1,75 @@
 """Many fits of one model, to fewer years or with other options, on one compiled program."""
 
 import json
-from collections.abc import Mapping
+import threading
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.execution.job import Job, Work
+from bayes_barents.execution.running import run_pieces
 from bayes_barents.inference import groups
-from bayes_barents.inference.engine import Engine, sampling_conditions
+from bayes_barents.inference.engine import Engine, engine_for
 from bayes_barents.inference.result import Fit
+from bayes_barents.inference.summary import summarise
 from bayes_barents.models.registry import definition_of
 from bayes_barents.models.specification import Specification, specify
-from bayes_barents.progress import stages
+
+
+def refits(
+    fit: Fit,
+    changes: Sequence[Mapping[str, Any]],
+    measure: Callable[[Fit], Any],
+    say: Callable[[str], object],
+) -> list[Any]:
+    """What `measure` keeps of a refit with each of these changes of options."""
+    return run_pieces(Job("refits", _measuring, (fit.spec, fit.data, measure)), changes, say)
+
+
+def _measuring(spec: Specification, data: Dataset, measure: Callable[[Fit], Any]) -> Work:
+    refitter = Refitter(spec, data)
+    return lambda options: measure(refitter.refit(options))
 
 
 class Refitter:
-    """Ask for the fit with the most years first: the others are filled up to its size.
+    """A shorter series is filled up to the size of `spec`'s. No refit depends on another."""
 
-    Each refit starts where the last ended, which shortens its tuning and leaves its target alone.
-    """
-
-    def __init__(self, spec: Specification, data: Dataset, progress: bool | None = None) -> None:
-        self._spec, self._data, self._progress = spec, data, progress
+    def __init__(self, spec: Specification, data: Dataset) -> None:
+        self._spec, self._data = spec, data
         self._definition = definition_of(spec.model)
-        self._compiled: tuple[Specification, Engine] | None = None
-        self.compilations = 0
+        self._shared: Engine | None = None
+        self._compiling = threading.Lock()
 
-    def refit(self, options: Mapping[str, Any], label: str) -> Fit:
+    def refit(self, options: Mapping[str, Any]) -> Fit:
         """A fit with only its posterior and sample statistics, which is enough for advice."""
         spec, definition = specify(self._spec, {"options": options}), self._definition
-        settings, refill = spec.sampler, None
-        with stages(label, self._progress) as bar, sampling_conditions():
-            if self._compiled and definition.refill:
-                refill = definition.refill(self._data, self._compiled[0], spec)
-            if self._compiled and refill:
-                engine = self._compiled[1]
-                engine.flat.replace_data(refill.arrays)
-                engine.sampler.resume()
-            else:
-                bar.begin("compiling")
-                model, seed = definition.build(self._data, spec), settings.seed
-                engine = Engine(
-                    model, settings.chains, np.random.SeedSequence(seed), definition.as_one_kernel
-                )
-                engine.sampler.start()
-                self._compiled = spec, engine
-                self.compilations += 1
+        refill = definition.refill and definition.refill(self._data, self._spec, spec)
+        engine = self._shared_engine() if refill else engine_for(spec, self._data)
+        model, quantities = engine.flat.model, definition.quantities(spec.options)
 
-            def labelled(values: Mapping[str, Any]) -> xr.Dataset:
-                whole = groups.labelled(
-                    engine.flat.model, values, definition.quantities(spec.options)
-                )
-                return refill.trimmed(whole) if refill else whole
+        def labelled(values: Mapping[str, Any]) -> xr.Dataset:
+            whole = groups.labelled(model, values, quantities)
+            return refill.trimmed(whole) if refill else whole
 
-            trace, described, summary, extensions = engine.run(settings, labelled, bar)
+        run = engine.run(
+            engine.flat.data_from(refill.arrays) if refill else engine.flat.data,
+            spec.sampler,
+            np.random.SeedSequence(spec.sampler.seed),
+            lambda values: summarise(labelled(values)),
+        )
         idata = xr.DataTree.from_dict(
             {
-                "posterior": labelled(described["posterior"]),
-                "sample_stats": groups.sample_stats(engine.flat.model, trace),
+                "posterior": labelled(run.described["posterior"]),
+                "sample_stats": groups.sample_stats(model, run.trace),
             }
         )
-        idata.attrs = {"extensions": json.dumps(extensions)}
-        return Fit(idata, spec, self._data, summary)
+        idata.attrs = {"extensions": json.dumps(run.extensions)}
+        return Fit(idata, spec, self._data, run.summary)
+
+    def _shared_engine(self) -> Engine:
+        with self._compiling:
+            self._shared = self._shared or engine_for(self._spec, self._data)
+            return self._shared

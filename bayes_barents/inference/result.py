@@ -11,6 +11,7 @@ import xarray as xr
 from bayes_barents.datasets.dataset import Dataset, mark_if_simulated
 from bayes_barents.errors import InputError, NotConvergedError
 from bayes_barents.files import StrPath, write_bytes, write_csv
+from bayes_barents.folders import claimed, supersede
 from bayes_barents.formatting import shortlist
 from bayes_barents.inference import storage
 from bayes_barents.inference.convergence import Criterion, criteria
@@ -20,17 +21,16 @@ from bayes_barents.models.registry import definition_of
 from bayes_barents.models.specification import Specification
 
 POSTERIOR_FILE = "posterior.nc"
-CHECKS = ("retro", "hindcast", "sensitivity")
+CHECKS = ("retro", "hindcast", "sensitivity", "calibration")
 # Made from a fit, and misleading beside another.
 _DERIVED_FILES = (
     *("advice.csv", "advice.html", "advice.xml", "report.html", "summary.csv", "SIMULATED.txt"),
     *(
         f"{kind}/{name}"
         for kind in CHECKS
-        for name in ("report.html", "summary.csv", f"{kind}.csv")
+        for name in ("report.html", "summary.csv", f"{kind}.csv", "SIMULATED.txt")
     ),
 )
-SUPERSEDED = "superseded"
 
 
 class Fit:
@@ -116,19 +116,15 @@ class Fit:
         """Write posterior.nc and summary.csv. Another fit that was there moves to superseded/."""
         folder = Path(folder)
         path = folder / POSTERIOR_FILE
-        is_other = storage.fingerprint_of(path) not in (None, self.fingerprint)
-        earlier = path.read_bytes() if is_other else b""
         marks = {"fingerprint": self.fingerprint, "converged": int(self.converged)}
-        storage.write(path, self.idata, self.spec, self.data, marks)
-        if earlier:
-            write_bytes(folder / SUPERSEDED / POSTERIOR_FILE, earlier)
-            for name in _DERIVED_FILES:
-                (folder / SUPERSEDED / name).unlink(missing_ok=True)
-                if (folder / name).is_file():
-                    (folder / SUPERSEDED / name).parent.mkdir(exist_ok=True)
-                    (folder / name).replace(folder / SUPERSEDED / name)
-        write_csv(folder / "summary.csv", self.summary())
-        mark_if_simulated(folder, self.data.notes.is_simulated)
+        content = storage.as_bytes(self.idata, self.spec, self.data, marks)
+        with claimed(folder):
+            if storage.holds(path, self.fingerprint):
+                write_bytes(path, content)
+            else:
+                supersede(path, content, _DERIVED_FILES)
+            mark_if_simulated(folder, self.data.notes.is_simulated)
+            write_csv(folder / "summary.csv", self.summary())
         return folder
 
 

@@ -3,7 +3,7 @@
 import os
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import blackjax
@@ -15,8 +15,8 @@ from blackjax.mcmc.hmc import HMCState
 from jax import Array
 
 from bayes_barents.errors import InputError
-from bayes_barents.inference.compiler import as_one_kernel, compile_in_background, results_of
-from bayes_barents.inference.flat_model import FlatModel
+from bayes_barents.execution.compiler import as_one_kernel, compile_in_background, results_of
+from bayes_barents.inference.flat_model import Data, FlatModel
 from bayes_barents.inference.metric import first_whitening, tuning_windows, whitening
 
 MAX_TREE_DEPTH = 10
@@ -37,6 +37,17 @@ class _Chain(NamedTuple):
     step: DualAveragingAdaptationState
 
 
+def compile_transitions(model: FlatModel, one_kernel: bool) -> Future[Callable[..., Any]]:
+    """The program that a `Sampler` runs, for any number of chains and any values of the data."""
+    identity = np.eye(len(model.start))
+    start = _Chain(model.start, 0.0, model.start, _restarted(0.1))
+    arguments = _arguments(start, np.zeros((_CHUNK, 2), np.uint32), 0, True, 0.8)
+    density = as_one_kernel(model.log_density) if one_kernel else model.log_density
+    return compile_in_background(
+        _chunk_program(density), *arguments, identity, identity, model.data, hot=True
+    )
+
+
 class Sampler:
     """Chains that can be tuned, run, and run further.
 
@@ -45,65 +56,53 @@ class Sampler:
     """
 
     def __init__(
-        self, model: FlatModel, chains: int, seed: np.random.SeedSequence, one_kernel: bool = False
+        self,
+        program: Callable[..., Any],
+        centre: np.ndarray,
+        data: Data,
+        chains: int,
+        seed: np.random.SeedSequence,
     ) -> None:
-        self._model = model
+        """Scatter the chains about `centre`."""
+        self._program, self._data = program, jax.device_put(data)
         self._streams = [np.random.default_rng(child) for child in seed.spawn(chains)]
-        self._whitening: np.ndarray = np.eye(len(model.start))
-        self._unwhitening: np.ndarray = self._whitening
+        self._metric = jax.device_put((np.eye(len(centre)),) * 2)
         self._stop = threading.Event()
-        start = _Chain(model.start, 0.0, model.start, _restarted(0.1))
-        arguments = self._arguments(start, np.zeros((_CHUNK, 2), np.uint32), 0, True, 0.8)
-        density = as_one_kernel(model.log_density) if one_kernel else model.log_density
-        self._program = compile_in_background(_chunk_program(density), *arguments, hot=True)
-        self._chains: list[_Chain] = []
-
-    def start(self) -> None:
-        """Wait for the compiler, and scatter the chains."""
-        (self._run_chunk,) = results_of([self._program])
-        self._chains = [self._start(stream) for stream in self._streams]
+        self._chains = [self._start(stream, centre) for stream in self._streams]
         self._use_metric(first_whitening(np.array([chain.gradient for chain in self._chains])))
 
-    def resume(self) -> None:
-        """Go on from where the chains are, after the model's data have changed."""
-        pairs = zip(self._streams, self._chains, strict=True)
-        self._chains = [self._start(stream, chain.position) for stream, chain in pairs]
-
-    def tune(self, steps: int, target_accept: float, advance: Callable[[int], None]) -> None:
+    def tune(self, steps: int, target_accept: float, advance: Callable[[int], object]) -> None:
         for length, learns_metric in tuning_windows(steps):
             trace = self._run(length, target_accept, advance)
             if learns_metric:
-                size = len(self._whitening)
+                size = trace["position"].shape[-1]
                 draws = (trace[name].reshape(-1, size) for name in ("position", "gradient"))
                 self._use_metric(whitening(*draws))
         self._restart_steps()
 
-    def sample(self, draws: int, advance: Callable[[int], None]) -> Trace:
+    def sample(self, draws: int, advance: Callable[[int], object]) -> Trace:
         """Positions and sampler statistics, each of shape (chain, draw, ...)."""
         trace = self._run(draws, None, advance)
         del trace["gradient"]
         return trace
 
     def _use_metric(self, factor: np.ndarray) -> None:
-        self._whitening, self._unwhitening = factor, np.linalg.inv(factor)
+        self._metric = jax.device_put((factor, np.linalg.inv(factor)))
         self._restart_steps()
 
     def _restart_steps(self) -> None:
         shared = float(np.exp(np.mean([chain.step.log_step_size_avg for chain in self._chains])))
         self._chains = [chain._replace(step=_restarted(shared)) for chain in self._chains]
 
-    def _start(self, stream: np.random.Generator, near: np.ndarray | None = None) -> _Chain:
+    def _start(self, stream: np.random.Generator, centre: np.ndarray) -> _Chain:
         """One transition from a point that claims to be worse than any other.
 
         It ends at a point with its true density and gradient, so these need no second program.
         """
-        for attempt in range(_START_TRIES):
-            position = self._model.start + stream.uniform(-1, 1, len(self._model.start))
-            if near is not None and attempt == 0:
-                position = near
+        for _ in range(_START_TRIES):
+            position = centre + stream.uniform(-1, 1, len(centre))
             unknown = _Chain(position, _UNKNOWN_DENSITY, 0 * position, _restarted(0.1))
-            arguments = self._arguments(unknown, _keys(stream), 1, False, 0.8)
-            chain = jax.device_get(self._run_chunk(*arguments)[0])
+            chain = self._run_chunk(unknown, stream, 1, None)[0]
             if _UNKNOWN_DENSITY < chain.log_density < np.inf and np.isfinite(chain.gradient).all():
                 return chain
         raise InputError(
@@ -111,18 +110,16 @@ class Sampler:
             "Look for a prior or a table in the wrong unit, or a spread that is fixed at 0."
         )
 
-    def _run(self, steps: int, target: float | None, advance: Callable[[int], None]) -> Trace:
+    def _run(self, steps: int, target: float | None, advance: Callable[[int], object]) -> Trace:
         def run_chain(index: int) -> Trace:
             pieces = []
             for done in range(0, steps, _CHUNK):
                 if self._stop.is_set():
                     return {}
                 count = min(_CHUNK, steps - done)
-                keys = _keys(self._streams[index])
-                arguments = self._arguments(
-                    self._chains[index], keys, count, target is not None, target or 0.8
+                self._chains[index], trace = self._run_chunk(
+                    self._chains[index], self._streams[index], count, target
                 )
-                self._chains[index], trace = jax.device_get(self._run_chunk(*arguments))
                 pieces.append({name: values[:count] for name, values in trace.items()})
                 advance(count)
             return {name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}
@@ -135,12 +132,18 @@ class Sampler:
                 raise
         return {name: np.stack([trace[name] for trace in traces]) for name in traces[0]}
 
-    def _arguments(
-        self, chain: _Chain, keys: np.ndarray, count: int, adapt: bool, target: float
-    ) -> tuple[Any, ...]:
-        settings = (np.int64(count), np.bool_(adapt), np.float64(target))
-        chain = jax.tree.map(np.asarray, chain)
-        return chain, keys, *settings, self._whitening, self._unwhitening, self._model.data
+    def _run_chunk(
+        self, chain: _Chain, stream: np.random.Generator, count: int, target: float | None
+    ) -> tuple[_Chain, Trace]:
+        arguments = _arguments(chain, _keys(stream), count, target is not None, target or 0.8)
+        return jax.device_get(self._program(*arguments, *self._metric, self._data))
+
+
+def _arguments(
+    chain: _Chain, keys: np.ndarray, count: int, adapt: bool, target: float
+) -> tuple[Any, ...]:
+    settings = (np.int64(count), np.bool_(adapt), np.float64(target))
+    return jax.tree.map(np.asarray, chain), keys, *settings
 
 
 def _keys(stream: np.random.Generator) -> np.ndarray:

@@ -14,11 +14,12 @@ import xarray as xr
 from bayes_barents.datasets.dataset import Dataset, Notes
 from bayes_barents.datasets.schemas import SCHEMAS
 from bayes_barents.errors import InputError
-from bayes_barents.files import write_bytes
+from bayes_barents.files import unfinished_in
 from bayes_barents.models.specification import Specification, specify
 
 FORMAT = "bayes-barents fit"
 FORMAT_VERSION = 1
+_UNREADABLE = (OSError, ValueError, KeyError, RuntimeError)
 _TABLES = "input_tables"
 _FIT_ATTRIBUTES = ("created", "versions", "extensions")
 
@@ -27,9 +28,9 @@ def table_checksum(table: pd.DataFrame) -> str:
     return _checksum(_as_csv(table))
 
 
-def write(
-    path: Path, idata: xr.DataTree, spec: Specification, data: Dataset, marks: Mapping[str, Any]
-) -> None:
+def as_bytes(
+    idata: xr.DataTree, spec: Specification, data: Dataset, marks: Mapping[str, Any]
+) -> memoryview:
     tree = idata.copy()
     tree.attrs = {
         "format": FORMAT,
@@ -43,13 +44,13 @@ def write(
         **marks,
     }
     tree[_TABLES] = xr.DataTree(xr.Dataset({name: _stored_table(data, name) for name in data}))
-    write_bytes(path, tree.to_netcdf(engine="h5netcdf"))
+    return tree.to_netcdf(engine="h5netcdf")
 
 
 def read(path: Path) -> tuple[xr.DataTree, Specification, Dataset]:
-    if not path.is_file():
-        raise InputError(f"{path}: no such file. Give the folder that a fit was saved in.")
     tree = read_tree(path, "fit", FORMAT_VERSION, {_TABLES, "posterior", "sample_stats"})
+    for name in {"specification", "data", *_FIT_ATTRIBUTES} - {*tree.attrs}:
+        raise InputError(f"{path}: has lost its attribute '{name}'. Repeat the fit.")
     spec = specify(json.loads(tree.attrs["specification"]))
     stored = tree.children[_TABLES].to_dataset()
     data = Dataset(
@@ -65,15 +66,19 @@ def read(path: Path) -> tuple[xr.DataTree, Specification, Dataset]:
 
 def read_tree(path: Path, kind: str, newest: int, groups: set[str]) -> xr.DataTree:
     """A whole file of the format "bayes-barents `kind`", with these groups."""
+    if not path.is_file():
+        if path.name in unfinished_in(path.parent).values():
+            raise InputError(f"{path}: its run was stopped while saving it. Repeat the {kind}.")
+        raise InputError(f"{path}: no such file. Give the folder that a {kind} was saved in.")
     try:
         with xr.open_datatree(path, engine="h5netcdf") as opened:
             tree = opened.load()
-    except (OSError, ValueError, KeyError, RuntimeError) as error:
+    except _UNREADABLE as error:
         raise InputError(
             f"{path}: cannot be read; it is cut short, damaged or not a NetCDF file. "
             f"Copy it again, or repeat the {kind}."
         ) from error
-    if tree.attrs.get("format") != f"bayes-barents {kind}":
+    if tree.attrs.get("format") != f"bayes-barents {kind}" or "format_version" not in tree.attrs:
         raise InputError(f"{path}: is not a {kind} saved by bayes-barents.")
     if tree.attrs["format_version"] > newest:
         raise InputError(
@@ -85,13 +90,14 @@ def read_tree(path: Path, kind: str, newest: int, groups: set[str]) -> xr.DataTr
     return tree
 
 
-def fingerprint_of(path: Path) -> str | None:
-    """The fingerprint of the fit at `path`, if there is one that can be read."""
+def holds(path: Path, fingerprint: str) -> bool:
+    """Whether `path` is the fit with these draws, in a format that this version writes."""
     try:
         with h5netcdf.File(path, "r") as file:
-            return file.attrs.get("fingerprint")
-    except OSError:
-        return None
+            found = file.attrs.get("fingerprint"), file.attrs.get("format_version")
+    except _UNREADABLE:
+        return False
+    return found == (fingerprint, FORMAT_VERSION)
 
 
 def _stored_table(data: Dataset, name: str) -> xr.DataArray:

@@ -1,7 +1,8 @@
 """`build`: from a specification and data to a PyMC model."""
 
-from collections.abc import Mapping
-from contextlib import AbstractContextManager
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import pymc as pm
@@ -10,6 +11,9 @@ import pytensor
 from bayes_barents.datasets.loading import DataSource, load_data
 from bayes_barents.models.registry import definition_of
 from bayes_barents.models.specification import SpecificationSource, specify
+
+# PyTensor's settings are the whole process's, so one thread at a time works on graphs.
+_GRAPHS = threading.RLock()
 
 
 def build(
@@ -25,6 +29,8 @@ def build(
         return definition_of(spec.model).build(load_data(data), spec)
 
 
-def without_compiler() -> AbstractContextManager[None]:
+@contextmanager
+def without_compiler() -> Iterator[None]:
     """Evaluate graphs in Python: used once, C or Numba take longer to compile than they save."""
-    return pytensor.config.change_flags(cxx="", mode="FAST_COMPILE", traceback__limit=0)
+    with _GRAPHS, pytensor.config.change_flags(cxx="", mode="FAST_COMPILE", traceback__limit=0):
+        yield

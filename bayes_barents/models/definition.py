@@ -86,4 +86,6 @@ class ModelDefinition:
     refill: Callable[[Dataset, Specification, Specification], Refill | None] | None = None
     # Other forms that these data allow, as changes of options by their descriptions.
     alternatives: Callable[[Dataset, Any], dict[str, dict[str, Any]]] = lambda data, options: {}
+    # Its density holds the product of `chance_of_lasting`, with no observed variable for that.
+    is_given_survival: bool = False
     as_one_kernel: bool = False  # slower to compile, and quicker to sample

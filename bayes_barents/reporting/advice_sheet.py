@@ -7,6 +7,7 @@ from bayes_barents.advice.rule import Advice
 from bayes_barents.advice.standard_graphs import standard_graphs
 from bayes_barents.errors import InputError, require_kind
 from bayes_barents.files import StrPath, write_bytes
+from bayes_barents.folders import claimed
 from bayes_barents.formatting import counted
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.advice_section import advice_sentence, options_table
@@ -28,7 +29,11 @@ def write_advice(fit: Fit, advice: Advice, folder: StrPath, *, contact: str = ""
     require_kind(advice, Advice, "The sheet needs an Advice, from `advise`")
     if advice.fingerprint != fit.fingerprint:
         raise InputError("This advice was made from another fit.")
-    folder = Path(folder)
+    with claimed(Path(folder)):
+        return _write(fit, advice, Path(folder), contact)
+
+
+def _write(fit: Fit, advice: Advice, folder: Path, contact: str) -> Path:
     if fit.model == "assessment":
         write_bytes(folder / "advice.xml", standard_graphs(fit, advice, contact))
     advice.save(folder)

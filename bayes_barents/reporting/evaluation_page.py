@@ -1,4 +1,4 @@
-"""The report of a retrospective, a hindcast or a sensitivity check."""
+"""The report of a retrospective, a hindcast, a sensitivity check or a calibration."""
 
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from bayes_barents.checks.retrospective import LAGS
 from bayes_barents.formatting import MISSING, interval, number, percent, signed
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.advice_section import escapement_in_words
+from bayes_barents.reporting.calibration import calibration_blocks
 from bayes_barents.reporting.document import (
     Alert,
     Block,
@@ -31,6 +32,11 @@ from bayes_barents.reporting.movement.held_out import held_out_blocks
 _YEARS_BEFORE_PEELS = 8
 
 
+def alerts_for(result: Evaluation) -> list[str]:
+    """Calibration uses none of the fit's draws, and no observed values."""
+    return [] if result.kind == "calibration" else alerts_of(result.fit)
+
+
 def sentences_of(result: Evaluation) -> list[str]:
     verdict = {True: "Passed. ", False: "Not passed. ", None: ""}[result.passed]
     return [verdict + result.sentence, *changes_of(result.fit)]
@@ -38,9 +44,10 @@ def sentences_of(result: Evaluation) -> list[str]:
 
 def write_evaluation(result: Evaluation, path: Path) -> Path:
     fit = result.fit
+    is_held_out = (result.kind, fit.model) == ("hindcast", "movement")
     with drawing.house_style():
-        blocks = (held_out_blocks if fit.model == "movement" else _BLOCKS[result.kind])(result)
-    lead: list[Content] = [*map(Alert, alerts_of(fit)), Bullets(sentences_of(result))]
+        blocks = (held_out_blocks if is_held_out else _BLOCKS[result.kind])(result)
+    lead: list[Content] = [*map(Alert, alerts_for(result)), Bullets(sentences_of(result))]
     record = f"The check is of the {fit.model} fit with the fingerprint {fit.fingerprint}."
     section = Section("Findings", [Block("", lead), *blocks, Block("", [record])])
     return render_with_notes(result.name, [(fit.data.name, fit.data.notes)], [section], path)
@@ -169,4 +176,9 @@ def _sensitivity(result: Evaluation) -> list[Block]:
     ]
 
 
-_BLOCKS = {"retro": _retro, "hindcast": _hindcast, "sensitivity": _sensitivity}
+_BLOCKS = {
+    "retro": _retro,
+    "hindcast": _hindcast,
+    "sensitivity": _sensitivity,
+    "calibration": calibration_blocks,
+}

@@ -12,6 +12,7 @@ import xarray as xr
 from bayes_barents.datasets.dataset import Notes, mark_if_simulated
 from bayes_barents.errors import InputError, NotConvergedError, unknown_name
 from bayes_barents.files import StrPath, write_bytes, write_csv
+from bayes_barents.folders import claimed, supersede
 from bayes_barents.formatting import listing
 from bayes_barents.inference.result import Fit, refuse_folder_of_fit
 from bayes_barents.inference.storage import read_tree
@@ -36,6 +37,10 @@ _WITHOUT_SPREAD = {
     "collapse_risk": ["q50"],
     "extinction_risk": ["q50"],
 }
+_DERIVED_FILES = (
+    *("summary.csv", "equilibria.csv", "escapements.csv", "rules.csv", "overlap_prior.toml"),
+    *("report.html", "SIMULATED.txt", "IDEALISED.txt"),
+)
 
 
 class Simulation:
@@ -121,9 +126,21 @@ class Simulation:
     def save(self, folder: StrPath) -> Path:
         """Write simulation.nc and the CSV files, and each of `fits` in a folder of its name."""
         folder = Path(folder)
-        refuse_folder_of_other(folder, self.kind)
-        for name, fit in self.fits.items():
-            fit.save(folder / name)
+        with claimed(folder):
+            refuse_folder_of_other(folder, self.kind)
+            for name, fit in self.fits.items():
+                fit.save(folder / name)
+            self._save_main_file(folder / SIMULATION_FILE)
+            mark_if_simulated(folder, self.notes.is_simulated)
+            if self.kind == "movement":
+                self._save_beside_movement(folder)
+            write_csv(folder / "summary.csv", self.summary())
+            tables = {"yield": (self.equilibria, self.escapements), "strategy": (self.rules,)}
+            for table in tables.get(self.kind, ()):
+                write_csv(folder / f"{table.__name__}.csv", table())
+        return folder
+
+    def _save_main_file(self, path: Path) -> None:
         tree = self.tree.copy()
         tree.attrs = {
             "format": "bayes-barents simulation",
@@ -131,15 +148,11 @@ class Simulation:
             "record": json.dumps(self.record),
         }
         packed = {"/maps": {"density": {"zlib": True}}} if self.kind == "movement" else None
-        write_bytes(folder / SIMULATION_FILE, tree.to_netcdf(engine="h5netcdf", encoding=packed))
-        mark_if_simulated(folder, self.notes.is_simulated)
-        write_csv(folder / "summary.csv", self.summary())
-        tables = {"yield": (self.equilibria, self.escapements), "strategy": (self.rules,)}
-        for table in tables.get(self.kind, ()):
-            write_csv(folder / f"{table.__name__}.csv", table())
-        if self.kind == "movement":
-            self._save_beside_movement(folder)
-        return folder
+        content, earlier = tree.to_netcdf(engine="h5netcdf", encoding=packed), _saved_at(path)
+        if earlier and earlier.tree.equals(self.tree):
+            write_bytes(path, content)
+        else:
+            supersede(path, content, _DERIVED_FILES)
 
     def _save_beside_movement(self, folder: Path) -> None:
         entry = ", ".join(f"{k} = {json.dumps(v)}" for k, v in self.record["overlap_prior"].items())
@@ -171,21 +184,22 @@ def as_draws(
 def refuse_folder_of_other(folder: Path, kind: str) -> None:
     """A simulation replaces only one of its own kind."""
     refuse_folder_of_fit(folder)
-    try:
-        there = load_simulation(folder / SIMULATION_FILE).kind
-    except InputError:
-        return
-    if there != kind:
+    if (there := _saved_at(folder / SIMULATION_FILE)) and there.kind != kind:
         raise InputError(
-            f"{folder}: holds a {there} simulation, which would be replaced. Choose another folder."
+            f"{folder}: holds a {there.kind} simulation, which would be replaced. Choose another."
         )
+
+
+def _saved_at(path: Path) -> Simulation | None:
+    try:
+        return load_simulation(path)
+    except InputError:
+        return None
 
 
 def load_simulation(path: StrPath) -> Simulation:
     """Open a saved simulation, from its folder or its simulation.nc."""
     path = Path(path, SIMULATION_FILE) if Path(path).is_dir() else Path(path)
-    if not path.is_file():
-        raise InputError(f"{path}: no such file. Give the folder that a simulation was saved in.")
     tree = read_tree(path, "simulation", FORMAT_VERSION, {"draws"})
     record, tree.attrs = json.loads(tree.attrs["record"]), {}
     if record["kind"] not in KINDS:

@@ -11,7 +11,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from bayes_barents.inference.compiler import use_compilation_cache
+from bayes_barents.execution.compiler import use_compilation_cache
 from bayes_barents.simulation.population import (
     HARDEST_FISHING,
     LEAST_LEFT,

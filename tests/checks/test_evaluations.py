@@ -45,6 +45,9 @@ def test_peels_go_by_calendar_year(assessment):
         ("retro", {"peels": 2.5}, "whole number"),
         ("hindcast", {"risk": 5}, "give a probability"),
         ("sensitivity", {"peels": 2}, "takes no peels"),
+        ("retro", {"replicates": 50}, "takes no replicates"),
+        ("calibration", {"replicates": 19}, "20 replicates or more"),
+        ("calibration", {"seed": -1}, "cannot be negative"),
     ],
 )
 def test_a_check_is_refused_before_any_refit(assessment, kind, settings, message):
@@ -57,7 +60,7 @@ def test_rho_leaves_out_and_names_an_unconverged_peel(
 ):
     """The peels here are the fit itself, scaled by known factors."""
 
-    def refit(self, options, label):
+    def refit(self, options):
         factor, draws = {2029: (1.5, None), 2028: (9.0, 30), 2027: (1.3, None)}[
             options["last_year"]
         ]
@@ -92,7 +95,7 @@ def test_a_new_fit_moves_the_old_ones_checks_aside(assessment_folder, unconverge
     (tmp_path / "retro").mkdir()
     (tmp_path / "retro" / "report.html").write_text("of the old fit")
     unconverged.save(tmp_path)
-    assert [path.parts[-3] for path in tmp_path.rglob("report.html")] == ["superseded"]
+    assert [*tmp_path.rglob("report.html")] == [tmp_path / "superseded/1/retro/report.html"]
 
 
 @pytest.mark.slow
@@ -123,7 +126,7 @@ def test_the_advice_moves_the_right_way_with_a_prior_and_a_form(assessment, monk
         {"consumption_series": False},
     ]
 
-    def refit(self, options, label):
+    def refit(self, options):
         """The same draws, with the other option."""
         spec = replace(assessment.spec, options=assessment.spec.options.model_copy(update=options))
         return bb.Fit(assessment.idata, spec, assessment.data)

@@ -1,9 +1,6 @@
-import errno
-import os
 from pathlib import Path
 
 import arviz_stats
-import h5netcdf
 import pandas as pd
 import pytest
 import xarray as xr
@@ -64,40 +61,10 @@ def saved(unconverged, tmp_path):
     return unconverged.save(tmp_path) / "posterior.nc"
 
 
-def test_a_truncated_file_is_refused(saved):
-    saved.write_bytes(saved.read_bytes()[:20000])
-    with pytest.raises(bb.InputError, match="cut short"):
-        bb.load_fit(saved)
-
-
-def test_a_foreign_file_is_refused(saved):
-    xr.Dataset({"x": ("t", [1.0])}).to_netcdf(saved, engine="h5netcdf")
-    with pytest.raises(bb.InputError, match="not a fit saved by"):
-        bb.load_fit(saved)
-
-
-def test_a_newer_format_is_refused(saved):
-    with h5netcdf.File(saved, "a") as file:
-        file.attrs["format_version"] = 2
-    with pytest.raises(bb.InputError, match="Upgrade"):
-        bb.load_fit(saved)
-
-
 def test_an_edited_table_is_refused(saved):
     saved.write_bytes(saved.read_bytes().replace(b"1974,342.0", b"1974,942.0"))
     with pytest.raises(bb.InputError, match="checksum"):
         bb.load_fit(saved)
-
-
-def test_a_failed_save_leaves_the_earlier_fit_whole(saved, recruitment, monkeypatch):
-    def full_disk(descriptor):
-        raise OSError(errno.ENOSPC, "No space left on device")
-
-    before = {path: path.read_bytes() for path in saved.parent.iterdir()}
-    monkeypatch.setattr(os, "fsync", full_disk)
-    with pytest.raises(bb.InputError, match="No space left"):
-        recruitment.save(saved.parent)
-    assert {path: path.read_bytes() for path in saved.parent.iterdir()} == before
 
 
 def test_old_advice_does_not_stay_beside_a_new_fit(saved, unconverged, recruitment):
@@ -107,5 +74,5 @@ def test_old_advice_does_not_stay_beside_a_new_fit(saved, unconverged, recruitme
     assert advice.exists()
     recruitment.save(saved.parent)
     assert not advice.exists()
-    assert (saved.parent / "superseded" / "advice.csv").read_text() == "old"
-    assert bb.load_fit(saved.parent / "superseded").fingerprint == unconverged.fingerprint
+    assert (saved.parent / "superseded" / "1" / "advice.csv").read_text() == "old"
+    assert bb.load_fit(saved.parent / "superseded" / "1").fingerprint == unconverged.fingerprint

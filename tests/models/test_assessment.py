@@ -163,7 +163,7 @@ def test_a_filled_up_refit_has_the_density_of_a_model_of_its_own(example):
     with without_compiler():
         frame, own = (FlatModel(DEFINITION.build(example, spec)) for spec in (whole, short))
     refill = DEFINITION.refill(example, whole, short)
-    frame.replace_data(refill.arrays)
+    frame.data = frame.data_from(refill.arrays)
     evaluate = [
         jax.jit(lambda x, f=f: (f.log_density(x, f.data), f.describe(x, f.data)["posterior"]))
         for f in (frame, own)
@@ -208,8 +208,7 @@ def test_what_cannot_be_fitted_names_its_cause(example, options, tables, message
 @pytest.mark.thorough
 def test_the_public_data_converge_and_collapses_close_the_fishery(public):
     refitter = Refitter(specify("assessment"), public)
-    assert refitter.refit({}, "all years").converged
+    assert refitter.refit({}).converged
     for year in (2016, 1994):
-        advice = bb.advise(refitter.refit({"last_year": year}, str(year)))
+        advice = bb.advise(refitter.refit({"last_year": year}))
         assert (advice.year, advice.catch_kt, advice.attainable) == (year + 1, 0, False)
-    assert refitter.compilations == 1

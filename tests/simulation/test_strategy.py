@@ -24,7 +24,8 @@ def options_of(**options):
 def whole_record(fit, rules=None, group="posterior", **options):
     options = options_of(**options)
     rules, futures = rules_of(options, rules or {}), Futures(fit, options, 1, group)
-    parts = loop.run_in_batches(futures, rules, lambda _, record: np.array(record))
+    size = loop.batch_size(options, rules)
+    parts = [*map(loop.batch_runner(futures, rules, size), range(0, options.sequences, size))]
     by_rule = np.concatenate(parts, axis=1).transpose(2, 0, 1, 3)
     return {rule.name: loop.Record(*values) for rule, values in zip(rules, by_rule, strict=True)}
 

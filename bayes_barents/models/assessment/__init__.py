@@ -109,5 +109,6 @@ DEFINITION = ModelDefinition(
     project=project,
     refill=refill,
     alternatives=alternatives,
+    is_given_survival=True,
     as_one_kernel=True,
 )

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
-from zipfile import BadZipFile
 
 import jax
 import jax.numpy as jnp
@@ -15,6 +14,9 @@ from jax import Array
 from scipy.stats import qmc
 
 from bayes_barents.errors import InputError
+from bayes_barents.execution.job import Job, Work
+from bayes_barents.execution.running import run_pieces
+from bayes_barents.execution.saved_pieces import UNREADABLE
 from bayes_barents.files import write_bytes
 from bayes_barents.models.movement import year
 from bayes_barents.models.movement.emulator import Emulator, trained
@@ -25,7 +27,6 @@ from bayes_barents.progress import stages
 from bayes_barents.resources import cache_folder
 
 BLOCK = 3
-_UNREADABLE = (OSError, ValueError, TypeError, EOFError, BadZipFile)
 _SOURCES = (
     *(
         f"models/movement/{name}"
@@ -72,28 +73,31 @@ def design_for(trials: Sequence[Trial], spec: Specification) -> Design:
     try:
         with np.load(path) as saved:
             return Design(centre, spread, Emulator(**saved))
-    except _UNREADABLE:
+    except UNREADABLE:
         pass
 
+    outputs = run_pieces(
+        Job("runs of the simulator", _simulator, (trials, rules)), range(len(rules))
+    )
     with stages("movement", None) as bar:
-        advance = bar.begin("running the simulator", len(rules))
-
-        def features(run: int) -> np.ndarray:
-            found = []
-            for trial in trials:
-                start = trial.start([run, trial.year, 0], BLOCK)
-                result = year.run(start, Rule(*rules[run]), [run, trial.year, 1])
-                found.append(trial.simulated(start, result))
-            advance(1)
-            return np.transpose(found)
-
-        outputs = np.array(year.side_by_side(features, range(len(rules))))
         bar.begin("training the emulator")
-        emulator = trained((inputs - centre) / spread, outputs)
+        emulator = trained((inputs - centre) / spread, np.array(outputs))
     np.savez(content := io.BytesIO(), **emulator._asdict())
     with suppress(InputError):  # a cache that is closed to us costs only time
         write_bytes(path, content.getvalue())
     return Design(centre, spread, emulator)
+
+
+def _simulator(trials: Sequence[Trial], rules: np.ndarray) -> Work:
+    def features(run: int) -> np.ndarray:
+        found = []
+        for trial in trials:
+            start = trial.start([run, trial.year, 0], BLOCK)
+            result = year.run(start, Rule(*rules[run]), [run, trial.year, 1])
+            found.append(trial.simulated(start, result))
+        return np.transpose(found)
+
+    return features
 
 
 def _checksum(trials: Sequence[Trial], starts: Sequence[year.Start], rules: np.ndarray) -> str:

@@ -1,10 +1,8 @@
 """A whole year of days, and what is kept of it."""
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
 from functools import cache
-from os import cpu_count
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -19,8 +17,6 @@ from bayes_barents.models.movement.options import Options
 from bayes_barents.models.movement.rules import Rule
 from bayes_barents.models.movement.stocks import MATURE_CM, Fish, Stocks, released
 
-_T = TypeVar("_T")
-_R = TypeVar("_R")
 GRAMS_A_KT = 1e9
 DAYS_A_FRAME = 5
 MAPS = ("immature capelin", "mature capelin", "cod", "surveyed cod")
@@ -106,15 +102,6 @@ def run(start: Start, rule: Rule, seed: Any) -> Year:
     bits = np.random.default_rng(seed).integers(2**32, size=2, dtype=np.uint32)
     key = jax.random.wrap_key_data(jnp.asarray(bits), impl="threefry2x32")
     return jax.device_get(_compiled()(start, Rule(*np.array(rule, float)), key))
-
-
-def side_by_side(job: Callable[[_T], _R], cases: Sequence[_T]) -> list[_R]:
-    """The first goes alone, so that the others find its program compiled."""
-    done, pool = [job(cases[0])], ThreadPoolExecutor(cpu_count())
-    try:
-        return [*done, *pool.map(job, cases[1:])]
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def frame_of(month: str, day_of_month: int = 1) -> int:

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from bayes_barents.inference.compiler import use_compilation_cache
+from bayes_barents.execution.job import Job, Work
+from bayes_barents.execution.running import run_pieces
 from bayes_barents.inference.fitting import fit
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.definition import Quantity
@@ -18,7 +20,6 @@ from bayes_barents.models.movement.rules import PAPERS_FEEDING, PRESETS, Rule, p
 from bayes_barents.models.movement.stocks import CAPELIN_AGES, COD_AGES
 from bayes_barents.models.movement.year import GRAMS_A_KT, MAPS
 from bayes_barents.models.specification import departures
-from bayes_barents.progress import stages
 from bayes_barents.simulation.draws import drawn
 from bayes_barents.simulation.movement.overlap import overlap_prior
 from bayes_barents.simulation.movement.plan import IDEALISED, Plan
@@ -52,21 +53,12 @@ def carried_out(plan: Plan, say: Callable[[str], object] = str) -> Simulation:
     rules = _rules(plan, fitted)
 
     say("Simulating the movement")
-    use_compilation_cache()
-    with stages("movement", None) as bar:
-        advance = bar.begin("years", len(rules))
-
-        def one(run: int) -> tuple[dict[str, Any], np.ndarray | None]:
-            size = options.individuals
-            start = year.start_of(
-                plan.stocks, plan.forcing, plan.spec.options, size, [seed, run, 0]
-            )
-            result = year.run(start, Rule(*rules[run]), [seed, run, 1])
-            advance(1)
-            return _measured(start, result), result.maps if run == shown else None
-
-        shown = _most_central(rules)
-        runs, maps = zip(*year.side_by_side(one, range(len(rules))), strict=True)
+    shown = _most_central(rules)
+    start = partial(
+        year.start_of, plan.stocks, plan.forcing, plan.spec.options, options.individuals
+    )
+    job = Job("years", _simulator, (start, rules, seed, shown))
+    runs, maps = zip(*run_pieces(job, range(len(rules)), say), strict=True)
     values = {name: np.array([run[name] for run in runs]) for name in runs[0]}
     coords = {
         "month": [*MONTHS, "all"],
@@ -116,6 +108,17 @@ def carried_out(plan: Plan, say: Callable[[str], object] = str) -> Simulation:
     }
     made = {"movement": fitted} if fitted and not plan.given else {}
     return Simulation(xr.DataTree.from_dict(groups), record, made)
+
+
+def _simulator(
+    start_from: Callable[..., year.Start], rules: np.ndarray, seed: int, shown: int
+) -> Work:
+    def one(run: int) -> tuple[dict[str, Any], np.ndarray | None]:
+        start = start_from([seed, run, 0])
+        result = year.run(start, Rule(*rules[run]), [seed, run, 1])
+        return _measured(start, result), result.maps if run == shown else None
+
+    return one
 
 
 def _rules(plan: Plan, fitted: Fit | None) -> np.ndarray:

@@ -1,23 +1,23 @@
 """`simulate strategy`: harvest rules tried in closed loop on AGGMULT (Tjelmeland 1995)."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from datetime import UTC, datetime
 
 import numpy as np
 import xarray as xr
 
 from bayes_barents.errors import InputError
-from bayes_barents.inference.engine import sampling_conditions
+from bayes_barents.execution.job import Job, Work
+from bayes_barents.execution.running import run_pieces
 from bayes_barents.inference.fitting import fit
 from bayes_barents.models.multispecies.records import MODEL
 from bayes_barents.models.registry import definition_of
-from bayes_barents.progress import stages
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.simulation.single_fit import record_of
 from bayes_barents.simulation.strategy.futures import Futures
-from bayes_barents.simulation.strategy.loop import Record, run_in_batches
+from bayes_barents.simulation.strategy.loop import Record, batch_runner, batch_size
 from bayes_barents.simulation.strategy.plan import Plan
-from bayes_barents.simulation.strategy.rules import OwnRule, rules_of
+from bayes_barents.simulation.strategy.rules import OwnRule, Rule, rules_of
 from bayes_barents.simulation.strategy.scores import Scores, draws_table, rules_table, scores_of
 
 # The sequences that are kept year by year, to be looked at.
@@ -32,19 +32,10 @@ def carried_out(
         say(f"Fitting {MODEL}")
         fitted = fit(plan.spec, plan.data)
 
-    def kept(first: int, record: Record) -> tuple[Scores, np.ndarray]:
-        if not np.isfinite(record).all():
-            raise InputError(
-                "A stock grew without limit in these runs. Look for a prior of the fit that is "
-                "in the wrong unit, or far too wide."
-            )
-        return scores_of(record, options), np.array(record)[:, : max(_SHOWN - first, 0)].copy()
-
     say("Simulating the strategies")
-    futures = Futures(fitted, options, seed)
-    with stages("strategy", None) as bar, sampling_conditions():
-        advance = bar.begin("sequences", options.sequences)
-        scored, shown = zip(*run_in_batches(futures, rules, kept, advance), strict=True)
+    futures, size = Futures(fitted, options, seed), batch_size(options, rules)
+    job = Job("batches", _scorer, (futures, rules, size), is_repeatable=not own)
+    scored, shown = zip(*run_pieces(job, range(0, options.sequences, size), say), strict=True)
     scores = Scores(*map(np.concatenate, zip(*scored, strict=True)))
     paths = zip(Record._fields, np.concatenate(shown, axis=1), strict=True)
     groups = {
@@ -69,3 +60,18 @@ def carried_out(
         "fits": [record_of(fitted, "the strategies")],
     }
     return Simulation(xr.DataTree.from_dict(groups), record, {} if plan.given else {MODEL: fitted})
+
+
+def _scorer(futures: Futures, rules: Sequence[Rule], size: int) -> Work:
+    run = batch_runner(futures, rules, size)
+
+    def kept(first: int) -> tuple[Scores, np.ndarray]:
+        record = run(first)
+        if not np.isfinite(record).all():
+            raise InputError(
+                "A stock grew without limit in these runs. Look for a prior of the fit that is "
+                "in the wrong unit, or far too wide."
+            )
+        return scores_of(record, futures.options), np.array(record)[:, : max(_SHOWN - first, 0)]
+
+    return kept

@@ -1,10 +1,8 @@
 """The closed loop: the manager decides, the sea has its year, and the next survey is made."""
 
-import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -12,7 +10,7 @@ import numpy as np
 from jax import Array
 
 from bayes_barents.equations.fishing import cod_selectivity
-from bayes_barents.inference.compiler import compile_in_background, results_of
+from bayes_barents.execution.compiler import compile_in_background, results_of
 from bayes_barents.models.multispecies.form import KT, Form, Values
 from bayes_barents.models.multispecies.groups import (
     AGE,
@@ -29,7 +27,6 @@ from bayes_barents.simulation.strategy.manager import Doubts, Outlook, outlook_f
 from bayes_barents.simulation.strategy.plan import Options
 from bayes_barents.simulation.strategy.rules import Rule, decisions
 
-_T = TypeVar("_T")
 # Sequences × rules in a batch. Memory goes with this, and not with the number of sequences.
 _BATCH = 1000
 # The runs start from half of the highest recruitment, thinned by this much more in each quarter.
@@ -50,18 +47,13 @@ class Record(NamedTuple):
     aimed_cod_f: Any
 
 
-def run_in_batches(
-    futures: Futures,
-    rules: Sequence[Rule],
-    kept: Callable[[int, Record], _T],
-    advance: Callable[[int], object] = int,
-) -> list[_T]:
-    """What is `kept` of each batch, given the number of its first sequence and its record.
+def batch_size(options: Options, rules: Sequence[Rule]) -> int:
+    return min(max(_BATCH // len(rules), 1), options.sequences)
 
-    A record's arrays have the shape (sequence, rule, year).
-    """
+
+def batch_runner(futures: Futures, rules: Sequence[Rule], size: int) -> Callable[[int], Record]:
+    """From the number of a batch's first sequence to its record, by sequence, rule and year."""
     count = futures.options.sequences
-    size = min(max(_BATCH // len(rules), 1), count)
     first_sea = jax.jit(jax.vmap(partial(_first_sea, futures.form, len(rules))))
 
     def started(first: int) -> tuple[Values, Years, Doubts, Sea]:
@@ -75,7 +67,7 @@ def run_in_batches(
     arguments = (v, _pair(years, 0), doubts, sea, idle, idle)
     (step,) = results_of([compile_in_background(jax.vmap(by_rule), *arguments, hot=True)])
 
-    def batch(first: int) -> _T:
+    def batch(first: int) -> Record:
         v, years, doubts, sea = started(first)
         v, doubts = jax.device_put((v, doubts))
         # One year comes first, unfished, for the manager to have seen.
@@ -86,14 +78,9 @@ def run_in_batches(
             records.append(record)
             decided = decisions(rules, outlook)
         used = min(size, count - first)
-        advance(used)
-        return kept(first, Record(*np.array(records[1:]).transpose(1, 2, 3, 0)[:, :used]))
+        return Record(*np.array(records[1:]).transpose(1, 2, 3, 0)[:, :used])
 
-    pool = ThreadPoolExecutor(os.cpu_count())
-    try:
-        return list(pool.map(batch, range(0, count, size)))
-    finally:
-        pool.shutdown(cancel_futures=True)
+    return batch
 
 
 def _pair(years: Years, at: int) -> Years:
