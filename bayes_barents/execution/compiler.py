@@ -1,5 +1,7 @@
 """Compiling JAX programs, which takes longer than sampling a small model does."""
 
+import hashlib
+import re
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
@@ -7,13 +9,13 @@ from functools import cache
 from typing import Any, TypeVar
 
 import jax
-from jax import Array
+from jax import Array, export
 from jax.experimental.xla_metadata import set_xla_metadata
 from jax.flatten_util import ravel_pytree
 
 from bayes_barents.errors import InputError
-from bayes_barents.files import ensure_writable
-from bayes_barents.resources import cache_folder
+from bayes_barents.files import ensure_writable, write_bytes
+from bayes_barents.resources import cache_folder, remove_old_entries
 
 _T = TypeVar("_T")
 _OPTIONS: dict[str, Any] = {
@@ -22,6 +24,7 @@ _OPTIONS: dict[str, Any] = {
     # This library's products are slow to start, and ours are small.
     "xla_cpu_experimental_ynn_fusion_type": "",
 }
+_DIGEST_BYTES = 32
 _ONE_KERNEL_VERSIONS = ((0, 10), (0, 12))
 
 
@@ -48,6 +51,37 @@ def compile_in_background(
     future: Future[Any] = pool.submit(lowered.compile, options)
     pool.shutdown(wait=False)
     return future
+
+
+def traced(function: Callable[..., Any], *arguments: Any) -> export.Exported:
+    return export.export(jax.jit(function))(*arguments)
+
+
+def traced_once(key: str | None, trace: Callable[[], export.Exported]) -> Callable[..., Any]:
+    """JAX's own cache finds a program only once it is traced, which takes as long as compiling.
+
+    `key` must cover all that the trace depends on. With none, nothing is kept.
+    """
+    if key is None:
+        return trace().call
+    path = cache_folder() / "traces" / key
+    with suppress(OSError):
+        content = path.read_bytes()
+        digest, content = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
+        if hashlib.sha256(content).digest() == digest:
+            return export.deserialize(bytearray(content)).call
+    serialized = trace().serialize()
+    remove_old_entries(path.parent)
+    with suppress(InputError):  # a cache that is closed to us costs only time
+        write_bytes(path, hashlib.sha256(serialized).digest() + serialized)
+    return export.deserialize(serialized).call
+
+
+def can_be_one_kernel(program: export.Exported) -> bool:
+    """XLA aborts on a kernel that calls a library, such as for a Cholesky factor, or that sorts."""
+    return not re.search(
+        r"stablehlo\.(custom_call|sort|fft|cholesky|triangular)", program.mlir_module()
+    )
 
 
 def as_one_kernel(log_density: Callable[[Array, Any], Array]) -> Callable[[Array, Any], Array]:

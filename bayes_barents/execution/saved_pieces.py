@@ -1,9 +1,7 @@
 """The finished pieces of a job, kept in the cache until the whole is done."""
 
 import shutil
-import time
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
 
@@ -11,10 +9,9 @@ from bayes_barents.errors import InputError
 from bayes_barents.execution.checksum import checksum
 from bayes_barents.execution.job import Job, unpacked
 from bayes_barents.files import write_bytes
-from bayes_barents.resources import cache_folder
+from bayes_barents.resources import cache_folder, remove_old_entries
 
 UNREADABLE = (OSError, ValueError, KeyError, TypeError, EOFError, BadZipFile)
-_ABANDONED_AFTER_SECONDS = 30 * 24 * 3600
 
 
 class SavedPieces:
@@ -24,7 +21,7 @@ class SavedPieces:
         self._folder = None
         if job.is_repeatable:
             self._folder = cache_folder() / "pieces" / checksum(job.prepare, job.inputs)
-            _remove_abandoned(self._folder.parent)
+            remove_old_entries(self._folder.parent)
 
     def read(self, piece: Any) -> Any:
         """Its result, or None if there is none that can be read."""
@@ -41,10 +38,3 @@ class SavedPieces:
     def remove(self) -> None:
         if self._folder:
             shutil.rmtree(self._folder, ignore_errors=True)
-
-
-def _remove_abandoned(folder: Path) -> None:
-    with suppress(OSError):
-        for of_job in folder.iterdir():
-            if time.time() - of_job.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
-                shutil.rmtree(of_job)

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax
@@ -12,14 +13,18 @@ import pymc as pm
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
+from bayes_barents.execution.checksum import checksum
 from bayes_barents.execution.compiler import (
     compile_in_background,
     results_of,
+    traced,
+    traced_once,
 )
 from bayes_barents.formatting import counted
 from bayes_barents.inference.convergence import passes
 from bayes_barents.inference.flat_model import Data, FlatModel, Groups
-from bayes_barents.inference.sampler import Sampler, Trace, compile_transitions
+from bayes_barents.inference.sampler import Sampler, Trace
+from bayes_barents.inference.transitions import example_arguments, traced_transitions
 from bayes_barents.models.building import without_compiler
 from bayes_barents.models.registry import definition_of
 from bayes_barents.models.specification import SamplerSettings, Specification
@@ -39,15 +44,21 @@ class Run(NamedTuple):
 class Engine:
     """Compiling starts at once, and goes on in the background. Threads may share an engine."""
 
-    def __init__(self, model: pm.Model, one_kernel: bool = False) -> None:
+    def __init__(self, model: pm.Model, key: str | None = None) -> None:
+        """Programs are cached under any `key`, which must tell this model from all others."""
         if not model.free_RVs:
             raise InputError("Every prior is fixed, so there is nothing to estimate.")
         with without_compiler():
             self.flat = flat = FlatModel(model)
-        self._transitions = compile_transitions(flat, one_kernel)
-        self._describer = compile_in_background(
-            jax.vmap(flat.describe, (0, None)), np.zeros((_BATCH, len(flat.start))), flat.data
-        )
+            transitions = traced_once(key and f"{key}.sample", partial(traced_transitions, flat))
+            self._transitions = compile_in_background(
+                transitions, *example_arguments(flat), hot=True
+            )
+            batch = np.zeros((_BATCH, len(flat.start))), flat.data
+            describer = traced_once(
+                key and f"{key}.describe", lambda: traced(jax.vmap(flat.describe, (0, None)), *batch)
+            )
+            self._describer = compile_in_background(describer, *batch)
 
     def describe(self, positions: np.ndarray, data: Data | None = None) -> Groups:
         """Of positions of shape (chain, draw, size), in fixed batches, which compile once."""
@@ -109,6 +120,6 @@ class Engine:
 
 
 def engine_for(spec: Specification, data: Dataset) -> Engine:
-    definition = definition_of(spec.model)
     with without_compiler():
-        return Engine(definition.build(data, spec), definition.as_one_kernel)
+        model = definition_of(spec.model).build(data, spec)
+    return Engine(model, checksum(spec.model, spec.options, spec.priors, data))

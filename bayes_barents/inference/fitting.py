@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pymc as pm
 import xarray as xr
 
 from bayes_barents.datasets.cutoff import known_at_survey
@@ -19,7 +18,7 @@ from bayes_barents.errors import DataWarning
 from bayes_barents.execution.checksum import LIBRARIES
 from bayes_barents.execution.conditions import steady_conditions
 from bayes_barents.inference import groups
-from bayes_barents.inference.engine import Engine
+from bayes_barents.inference.engine import Engine, engine_for
 from bayes_barents.inference.forward import prior_positions
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import summarise
@@ -74,21 +73,20 @@ def fit(
         warnings.warn(caution, DataWarning, stacklevel=2)
     with stages(spec.model, progress) as bar, steady_conditions(), without_compiler():
         bar.begin("compiling")
-        built, quantities = definition.build(tables, spec), definition.quantities(spec.options)
-        idata, summary = sample(built, spec.sampler, quantities, bar, definition.as_one_kernel)
+        engine, quantities = engine_for(spec, tables), definition.quantities(spec.options)
+        idata, summary = sample(engine, spec.sampler, quantities, bar)
     return Fit(idata, spec, tables, summary)
 
 
 def sample(
-    model: pm.Model,
+    engine: Engine,
     settings: SamplerSettings,
     quantities: Mapping[str, Quantity],
     bar: Stages,
-    one_kernel: bool = False,
 ) -> tuple[xr.DataTree, pd.DataFrame]:
     """Every group of the fit, with how it was made in the root's attributes; and its summary."""
     for_chains, for_predictives = np.random.SeedSequence(settings.seed).spawn(2)
-    engine = Engine(model, one_kernel)
+    model = engine.flat.model
     # The sampler is still compiling, on one core.
     rng = np.random.default_rng(for_predictives)
     prior = engine.describe(prior_positions(engine.flat, engine.describe, _PRIOR_DRAWS, rng))

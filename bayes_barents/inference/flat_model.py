@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import jax
@@ -41,9 +42,6 @@ class FlatModel:
             model.values_to_rvs[variable].name: slice(end - value.size, end)
             for variable, value, end in zip(model.value_vars, values, ends, strict=True)
         }
-        # One graph for all outputs, as rewriting it is slow; XLA drops those that go unused.
-        outputs, self._structure = jax.tree.flatten(_graphs(model, self._observed))
-        self._evaluate = self._jaxified(outputs)
 
     def data_from(self, arrays: Mapping[str, np.ndarray]) -> Data:
         """Other values, by the names of all the containers."""
@@ -55,14 +53,22 @@ class FlatModel:
         pairs = zip(self._containers, self.data, strict=True)
         return tuple(np.asarray(changed.get(container, old), old.dtype) for container, old in pairs)
 
-    def log_density(self, position: Array, data: Sequence[Array]) -> Array:
-        return self._evaluate(position, data)[0]
+    @property
+    def log_density(self) -> Callable[[Array, Any], Array]:
+        evaluate = self._evaluate
+        return lambda position, data: evaluate(position, data)[0]
 
-    def describe(self, position: Array, data: Sequence[Array]) -> Groups:
-        """All that is kept of a draw, by group and name."""
-        return jax.tree.unflatten(self._structure, self._evaluate(position, data))[1]
+    @property
+    def describe(self) -> Callable[[Array, Any], Groups]:
+        """Gives all that is kept of a draw, by group and name."""
+        evaluate = self._evaluate
+        return lambda position, data: evaluate(position, data)[1]
 
-    def _jaxified(self, outputs: list[Any]) -> Callable[[Array, Sequence[Array]], Sequence[Array]]:
+    @cached_property
+    def _evaluate(self) -> Callable[[Array, Sequence[Array]], Any]:
+        """Not needed for a program in the cache. It must be made outside any trace of JAX's."""
+        # One graph for all outputs, as rewriting it is slow; XLA drops those that go unused.
+        outputs, structure = jax.tree.flatten(_graphs(self.model, self._observed))
         arguments = [
             pt.tensor(dtype=value.dtype, shape=value.shape) for value in map(np.asarray, self.data)
         ]
@@ -73,9 +79,10 @@ class FlatModel:
             function = get_jaxified_graph([*self.model.value_vars, *arguments], outputs)
         ends = [piece.stop for piece in self.slices.values()][:-1]
 
-        def evaluate(position: Array, data: Sequence[Array]) -> Sequence[Array]:
+        def evaluate(position: Array, data: Sequence[Array]) -> Any:
             pieces = zip(jax.numpy.split(position, ends), self._shapes, strict=True)
-            return function(*(piece.reshape(shape) for piece, shape in pieces), *data)
+            values = function(*(piece.reshape(shape) for piece, shape in pieces), *data)
+            return jax.tree.unflatten(structure, values)
 
         # Traced once, for all the programs that use it.
         return jax.jit(evaluate)

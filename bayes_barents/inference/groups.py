@@ -11,7 +11,8 @@ from pymc.backends.arviz import find_constants, find_observations
 
 from bayes_barents.inference.flat_model import Groups
 from bayes_barents.inference.forward import draw_observations
-from bayes_barents.inference.sampler import MAX_TREE_DEPTH, Trace
+from bayes_barents.inference.sampler import Trace
+from bayes_barents.inference.transitions import MAX_TREE_DEPTH
 from bayes_barents.models.definition import Quantity
 
 

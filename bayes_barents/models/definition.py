@@ -88,4 +88,3 @@ class ModelDefinition:
     alternatives: Callable[[Dataset, Any], dict[str, dict[str, Any]]] = lambda data, options: {}
     # Its density holds the product of `chance_of_lasting`, with no observed variable for that.
     is_given_survival: bool = False
-    as_one_kernel: bool = False  # slower to compile, and quicker to sample

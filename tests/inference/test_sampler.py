@@ -5,6 +5,7 @@ import pytest
 
 import bayes_barents as bb
 from bayes_barents.inference.convergence import criteria
+from bayes_barents.inference.engine import Engine
 from bayes_barents.inference.fitting import sample
 from bayes_barents.inference.metric import tuning_windows, whitening
 from bayes_barents.models.building import without_compiler
@@ -16,7 +17,7 @@ from bayes_barents.progress import stages
 def sampled(model, **changes):
     settings = specify("recruitment").sampler.model_copy(update=changes)
     with stages("test", show=False) as bar, without_compiler():
-        return sample(model, settings, {"x": Quantity("x")}, bar)[0]
+        return sample(Engine(model), settings, {"x": Quantity("x")}, bar)[0]
 
 
 def test_a_badly_scaled_regression_gets_its_analytic_posterior():

@@ -110,5 +110,4 @@ DEFINITION = ModelDefinition(
     refill=refill,
     alternatives=alternatives,
     is_given_survival=True,
-    as_one_kernel=True,
 )

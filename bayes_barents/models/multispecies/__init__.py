@@ -159,5 +159,4 @@ DEFINITION = ModelDefinition(
     published=published,
     assumptions=assumptions,
     cautions=cautions,
-    as_one_kernel=True,
 )
