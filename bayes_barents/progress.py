@@ -1,5 +1,6 @@
 """Progress bars, on standard error."""
 
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -26,9 +27,13 @@ class Stages:
 
 @contextmanager
 def stages(job: str, show: bool | None) -> Iterator[Stages]:
-    """With `show` None, the bar appears in a terminal or a notebook, and not in a log."""
+    """With `show` None, the bar appears in a terminal or a notebook, and not in a log.
+
+    Bars of several threads would write over each other, so it is then for the main one alone.
+    """
     console = Console(stderr=True)
-    visible = (console.is_terminal or console.is_jupyter) if show is None else show
+    is_main = threading.current_thread() is threading.main_thread()
+    visible = is_main and (console.is_terminal or console.is_jupyter) if show is None else show
     columns = (
         TextColumn("{task.description}", markup=False),
         BarColumn(),

@@ -1,24 +1,31 @@
 """Whole jobs: fit, save, advise and report into a folder."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import copy_context
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError, MissingTableError
+from bayes_barents.execution.compiler import results_of
 from bayes_barents.files import ensure_writable
 from bayes_barents.inference.fitting import fit
 from bayes_barents.inference.result import POSTERIOR_FILE, Fit, load_fit
+from bayes_barents.progress import stages
 from bayes_barents.reporting.advice_sheet import write_advice
 from bayes_barents.reporting.chapter import Chapter
 from bayes_barents.reporting.page import write_report
-from bayes_barents.reporting.simulations import SimulationChapter, chapter_of
+from bayes_barents.reporting.simulation_chapter import SimulationChapter
+from bayes_barents.reporting.simulations import chapter_of
 from bayes_barents.simulation.dispatch import simulate
 from bayes_barents.simulation.result import SIMULATION_FILE, Simulation, load_simulation
 
 REPORT_FILE = "report.html"
-# The kind of simulation that `run` makes from a model's fit, and saves under that name.
-_SIMULATIONS = {"stock": "yield", "multispecies": "strategy"}
+# The kind of simulation that `run` makes from the fit in a folder, and saves under that name.
+_SIMULATIONS = {"stock": "yield", "multispecies": "strategy", "movement_fit": "movement"}
+_AT_ONCE = 2
 
 
 class Results(NamedTuple):
@@ -57,33 +64,61 @@ def run(
 ) -> Results:
     """Fit each model that the data have the tables for, and report on them together."""
     ensure_writable(out)
-    chapters: list[Chapter] = []
-    skipped: dict[str, str] = {}
-    for folder, analysis in _ANALYSES.items():
-        if not (everything or analysis.always) or analysis.model in skipped:
-            continue
-        say(f"Fitting {folder}")
-        try:
-            fitted = fit(analysis.model, data, options=analysis.options, seed=seed)
-        except MissingTableError as error:
-            skipped[analysis.model] = str(error)
-            say(f"Skipped. {error}")
-        else:
-            chapters.append(publish(fitted, out / folder))
-    if not chapters:
-        raise InputError(f"No model can be fitted to the data '{data.name}'.")
-    simulated = []
-    for fitted in (chapter.fit for chapter in chapters):
-        if kind := _SIMULATIONS.get(fitted.model):
-            say(f"Simulating the {kind}")
-            simulated.append(publish_simulation(simulate(kind, fits=fitted), out / kind))
-    if everything:
-        say("Simulating the movement")
-        fits = [chapter.fit for chapter in chapters if chapter.fit.model == "movement"]
-        moved = simulate("movement", fits=fits, seed=seed)
-        simulated.append(publish_simulation(moved, out / "movement"))
+    analyses = {name: one for name, one in _ANALYSES.items() if everything or one.always}
+    with _in_background() as started:
+        fitting = {
+            folder: started(fit, model, data, options=options, seed=seed)
+            for folder, (model, options, _) in analyses.items()
+        }
+        simulating = {
+            kind: started(_simulated, kind, fitting[folder], seed)
+            for folder, kind in _SIMULATIONS.items()
+            if folder in fitting
+        }
+        chapters, skipped = [], set()
+        for folder, future in fitting.items():
+            if analyses[folder].model in skipped:
+                continue
+            say(f"Fitting {folder}")
+            try:
+                chapters.append(publish(_awaited(future, folder), out / folder))
+            except MissingTableError as error:
+                skipped.add(analyses[folder].model)
+                say(f"Skipped. {error}")
+        if not chapters:
+            raise InputError(f"No model can be fitted to the data '{data.name}'.")
+        simulated = []
+        for kind, future in simulating.items():
+            if simulation := _awaited(future, kind):
+                say(f"Simulated the {kind}")
+                simulated.append(publish_simulation(simulation, out / kind))
     write_report(chapters, out / REPORT_FILE, simulated)
     return Results(chapters, simulated)
+
+
+@contextmanager
+def _in_background() -> Iterator[Callable[..., Future[Any]]]:
+    """Building, compiling and reporting each keep only one core busy, so they overlap."""
+    pool = ThreadPoolExecutor(_AT_ONCE)
+    try:
+        yield lambda *call, **settings: pool.submit(copy_context().run, *call, **settings)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _awaited(future: Future[Any], name: str) -> Any:
+    with stages(name, None) as bar:
+        bar.begin("working")
+        return results_of([future])[0]
+
+
+def _simulated(kind: str, fitting: Future[Fit], seed: int | None) -> Simulation | None:
+    """The movement alone can do without a fit."""
+    try:
+        fitted = fitting.result()
+    except MissingTableError:
+        return simulate(kind, seed=seed) if kind == "movement" else None
+    return simulate(kind, fits=fitted, seed=seed)
 
 
 def publish(fitted: Fit, folder: Path) -> Chapter:
@@ -101,7 +136,7 @@ def publish_simulation(simulation: Simulation, folder: Path) -> SimulationChapte
     simulation.save(folder)
     chapter = chapter_of(simulation)
     write_report([], folder / REPORT_FILE, [chapter])
-    for model in simulation.fits.keys() & {*_SIMULATIONS, "movement"}:
+    for model in simulation.fits.keys() & {_ANALYSES[name].model for name in _SIMULATIONS}:
         write_report([Chapter(simulation.fits[model])], folder / model / REPORT_FILE)
     return chapter
 

@@ -41,9 +41,9 @@ def check_calibration(fit: Fit, replicates: int, seed: int, say: Say) -> Evaluat
 
 
 def evaluated(fit: Fit, results: Sequence[dict[str, Any]], seed: int) -> Evaluation:
-    """A fit that has not converged gives no interval to act on, so its ranks are left out."""
+    """Fits that diverge or mix slowly count too. They can only make the check harder to pass."""
     names = pd.DataFrame(results[0]["names"], columns=[*COLUMNS[:3], "label", "title", "main"])
-    used = [result for result in results if result["converged"]]
+    used = [result for result in results if result["ranks"] is not None]
     left_out = len(results) - len(used)
     unconverged = [f"{left_out} of {len(results)} replicates"] * (
         left_out > MOST_LEFT_OUT * len(results)
@@ -53,9 +53,13 @@ def evaluated(fit: Fit, results: Sequence[dict[str, Any]], seed: int) -> Evaluat
     names, ranks = names[varies].astype({"year": "Int64"}).reset_index(drop=True), ranks[:, varies]
     shares = (ranks + np.random.default_rng(seed).uniform(size=ranks.shape)) / (DRAWS + 1)
     table = pd.concat([names, rank_tests(shares)], axis=1)
-    figures: dict[str, Any] = {"replicates": len(results), "converged": len(used), "seed": seed}
-    figures |= {"ranks": shares, "extended": sum(result["extensions"] > 0 for result in used)}
-    passed, sentence = None, "No replicate has converged."
+    figures: dict[str, Any] = {"replicates": len(results), "fitted": len(used), "seed": seed}
+    figures |= {
+        "ranks": shares,
+        "divergent": sum(result["has_diverged"] for result in used),
+        "slow": sum(result["is_slow"] for result in used),
+    }
+    passed, sentence = None, "No replicate could be fitted."
     if used:
         reported = (names.variable != LIKELIHOOD).to_numpy()
         for width in (50, 90):
@@ -113,7 +117,7 @@ def _is_inside(shares: np.ndarray, width: int) -> np.ndarray:
 
 def _in_words(table: pd.DataFrame, figures: dict[str, Any]) -> str:
     sentence = (
-        f"In {figures['converged']} fits to simulated data, the 90% intervals held "
+        f"In {figures['fitted']} fits to simulated data, the 90% intervals held "
         f"{percent(figures['coverage_90'], 1)} of the true values, and the 50% intervals "
         f"{percent(figures['coverage_50'], 1)}. "
     )
@@ -126,8 +130,8 @@ def _in_words(table: pd.DataFrame, figures: dict[str, Any]) -> str:
             f"The ranks of {len(failed)} of the {len(table)} quantities are not uniform. The "
             f"worst is “{uncapitalised(worst.label)}”, whose posterior is {worst.finding}."
         )
-    if left_out := figures["replicates"] - figures["converged"]:
-        sentence += f" Not converged, and left out: {left_out} more."
+    if left_out := figures["replicates"] - figures["fitted"]:
+        sentence += f" Left out, as no chain could start: {left_out} more."
     return sentence
 
 

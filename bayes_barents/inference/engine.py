@@ -56,7 +56,8 @@ class Engine:
             )
             batch = np.zeros((_BATCH, len(flat.start))), flat.data
             describer = traced_once(
-                key and f"{key}.describe", lambda: traced(jax.vmap(flat.describe, (0, None)), *batch)
+                key and f"{key}.describe",
+                lambda: traced(jax.vmap(flat.describe, (0, None)), *batch),
             )
             self._describer = compile_in_background(describer, *batch)
 
@@ -82,6 +83,7 @@ class Engine:
         summarised: Callable[[Mapping[str, Any]], pd.DataFrame],
         *,
         gate: Callable[[pd.DataFrame, int], bool] = passes,
+        minds_divergences: bool = True,
         bar: Stages | None = None,
     ) -> Run:
         """Tune and sample. A run is extended while its summary and divergences fail the `gate`."""
@@ -100,7 +102,8 @@ class Engine:
         extensions: list[str] = []
         while True:
             described = self.describe(trace["position"], data)
-            draws, divergences = trace["diverging"].shape[1], int(trace["diverging"].sum())
+            draws = trace["diverging"].shape[1]
+            divergences = int(trace["diverging"].sum()) * minds_divergences
             summary = summarised(described["posterior"])
             is_converged = gate(summary, divergences)
             if is_converged or len(extensions) == settings.max_extensions:

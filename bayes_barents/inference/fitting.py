@@ -22,7 +22,6 @@ from bayes_barents.inference.engine import Engine, engine_for
 from bayes_barents.inference.forward import prior_positions
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import summarise
-from bayes_barents.models.building import without_compiler
 from bayes_barents.models.definition import Quantity
 from bayes_barents.models.registry import definition_of
 from bayes_barents.models.specification import SamplerSettings, SpecificationSource, specify
@@ -71,7 +70,7 @@ def fit(
             spec = specify(spec, {"options": {"last_year": last_year}})
     for caution in definition.cautions(tables, spec):
         warnings.warn(caution, DataWarning, stacklevel=2)
-    with stages(spec.model, progress) as bar, steady_conditions(), without_compiler():
+    with stages(spec.model, progress) as bar, steady_conditions():
         bar.begin("compiling")
         engine, quantities = engine_for(spec, tables), definition.quantities(spec.options)
         idata, summary = sample(engine, spec.sampler, quantities, bar)

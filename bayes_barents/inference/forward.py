@@ -12,6 +12,7 @@ from pytensor.compile.mode import Mode
 from pytensor.graph.traversal import ancestors
 
 from bayes_barents.inference.flat_model import FlatModel, Groups
+from bayes_barents.models.building import without_compiler
 
 _AS_WRITTEN = Mode(linker="py", optimizer=None)
 
@@ -24,13 +25,15 @@ def prior_positions(
     positions = np.tile(flat.start, (1, count, 1))
     for depth, generation in enumerate(_generations(model)):
         if depth == 0:
-            batched = [change_dist_size(rv, (1, count), expand=True) for rv in generation]
-            values = pm.draw(batched, random_seed=rng, mode=_AS_WRITTEN)
+            with without_compiler():
+                batched = [change_dist_size(rv, (1, count), expand=True) for rv in generation]
+                values = pm.draw(batched, random_seed=rng, mode=_AS_WRITTEN)
         else:
             described = describe(positions)
             values = [_redrawn(rv, described, "posterior", rng) for rv in generation]
-        free = [_unconstrained(model, *pair) for pair in zip(generation, values, strict=True)]
-        values = pytensor.function([], free, mode=_AS_WRITTEN)()
+        with without_compiler():
+            free = [_unconstrained(model, *pair) for pair in zip(generation, values, strict=True)]
+            values = pytensor.function([], free, mode=_AS_WRITTEN)()
         for rv, value in zip(generation, values, strict=True):
             # A draw can round to the edge of its range, which has no unconstrained value.
             value = np.nan_to_num(value, posinf=700, neginf=-700)

@@ -13,6 +13,7 @@ from bayes_barents.inference.flat_model import Groups
 from bayes_barents.inference.forward import draw_observations
 from bayes_barents.inference.sampler import Trace
 from bayes_barents.inference.transitions import MAX_TREE_DEPTH
+from bayes_barents.models.building import without_compiler
 from bayes_barents.models.definition import Quantity
 
 
@@ -47,10 +48,9 @@ def labelled(
 
 
 def input_groups(model: pm.Model) -> dict[str, xr.Dataset]:
-    return {
-        "observed_data": labelled(model, find_observations(model), {}, ()),
-        "constant_data": labelled(model, find_constants(model), {}, ()),
-    }
+    with without_compiler():
+        inputs = {"observed_data": find_observations(model), "constant_data": find_constants(model)}
+    return {name: labelled(model, values, {}, ()) for name, values in inputs.items()}
 
 
 def prior_groups(

@@ -17,13 +17,12 @@ from bayes_barents.inference.engine import engine_for
 from bayes_barents.inference.flat_model import Groups
 from bayes_barents.inference.forward import draw_observations, prior_positions
 from bayes_barents.inference.summary import elements
-from bayes_barents.models.building import without_compiler
 from bayes_barents.models.registry import definition_of
 from bayes_barents.models.specification import Specification
 
 # A true value is ranked among so many draws, which gives 100 ranks.
 DRAWS = 99
-LEAST_ESS = 100
+LEAST_ESS = 50
 LIKELIHOOD = "log_likelihood"
 _SHORT_RUN = {"chains": 2, "draws": 250, "max_extensions": 2}
 _CANDIDATES, _MOST_BARREN_BATCHES = 2000, 20
@@ -58,17 +57,24 @@ class _Replicates:
         true = engine.describe(truth.position[None, None], data)
         found: dict[str, Any] = {"names": None if number else self._names(true)}
         try:
-            run = engine.run(data, self._settings, for_chains, self._sizes, gate=_is_enough)
+            run = engine.run(
+                data,
+                self._settings,
+                for_chains,
+                self._sizes,
+                gate=_is_enough,
+                minds_divergences=False,
+            )
         except InputError:  # no chain could start
-            return found | {"converged": False}
+            return found | {"ranks": None}
         draws = self._tested(run.described)
         draws = draws.reshape(-1, draws.shape[-1])
         thinned = draws[np.linspace(0, len(draws) - 1, DRAWS).round().astype(int)]
         value = self._tested(true)[0, 0]
         below, ties = (thinned < value).sum(axis=0), (thinned == value).sum(axis=0)
         return found | {
-            "converged": run.is_converged,
-            "extensions": len(run.extensions),
+            "is_slow": not run.is_converged,
+            "has_diverged": run.trace["diverging"].any(),
             "ranks": below + np.random.default_rng(for_ties).integers(ties + 1),
             "varies": ties < DRAWS,
         }
@@ -92,8 +98,7 @@ class _Replicates:
         A choice by the data alone leaves the ranks uniform.
         """
         engine = self._engine
-        with without_compiler():
-            positions = prior_positions(engine.flat, engine.describe, _CANDIDATES, rng)
+        positions = prior_positions(engine.flat, engine.describe, _CANDIDATES, rng)
         described = engine.describe(positions)
         observations = draw_observations(engine.flat.model, described, rng)
         kept = np.ones(_CANDIDATES, bool)
@@ -137,4 +142,4 @@ class _Replicates:
 
 def _is_enough(sizes: pd.DataFrame, divergences: int) -> bool:
     """Chains that disagree have a small ESS too."""
-    return not divergences and len(sizes) > 0 and bool((sizes.ess_bulk >= LEAST_ESS).all())
+    return len(sizes) > 0 and bool((sizes.ess_bulk >= LEAST_ESS).all())

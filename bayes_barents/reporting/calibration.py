@@ -107,9 +107,10 @@ def _method(result: Evaluation) -> list[str]:
         "the prior, simulates the observations from them, and fits those. Years, sample sizes and "
         "all that the model takes as given stay as in the data. Where the fit assumes that the "
         "stock lasted its past winters, draws in which it did not are rejected.",
-        f"Each fit is short. It counts if it has no divergences and a bulk ESS of {LEAST_ESS}, "
-        f"which {figures['extended']} reached only by extending themselves. The true value is "
-        f"ranked among {DRAWS} of its draws.",
+        f"Each fit is short, and the true value is ranked among {DRAWS} of its draws. "
+        f"{figures['divergent']} of the fits had a divergence, and {figures['slow']} had a "
+        f"quantity with a bulk ESS under {LEAST_ESS} even when extended. They count all the same, "
+        "though a real fit would have gone on, or refused to advise.",
         "Every quantity's ranks are tested for bias, spread and shape. The tests are corrected "
         f"for their number, so that a right model fails at most {percent(LEVEL)} of the time. "
         "The log likelihood is among them, and exposes a fit that ignores its data.",

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from bayes_barents.datasets.dataset import SIMULATED
 from bayes_barents.models.registry import definition_of
 from bayes_barents.reporting.chapter import Chapter
-from bayes_barents.reporting.simulations import SimulationChapter
+from bayes_barents.reporting.simulation_chapter import SimulationChapter
 
 
 def alerts(chapters: Sequence[Chapter], simulated: Sequence[SimulationChapter] = ()) -> list[str]:

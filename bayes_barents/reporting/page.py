@@ -31,7 +31,8 @@ from bayes_barents.reporting.lead import (
     headlined,
     named,
 )
-from bayes_barents.reporting.simulations import SimulationChapter, chapter_of
+from bayes_barents.reporting.simulation_chapter import SimulationChapter
+from bayes_barents.reporting.simulations import chapter_of
 from bayes_barents.simulation.result import Simulation
 
 

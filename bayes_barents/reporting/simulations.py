@@ -1,15 +1,15 @@
 """A simulation's part of a report, by its kind."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.movement import MovementChapter
+from bayes_barents.reporting.simulation_chapter import SimulationChapter
 from bayes_barents.reporting.strategy import StrategyChapter
 from bayes_barents.reporting.sustainable_yield import YieldChapter
 from bayes_barents.simulation.result import Simulation
 
-SimulationChapter = YieldChapter | StrategyChapter | MovementChapter
-_CHAPTERS: dict[str, type[SimulationChapter]] = {
+_CHAPTERS: dict[str, Callable[[Simulation, Sequence[Fit]], SimulationChapter]] = {
     "yield": YieldChapter,
     "strategy": StrategyChapter,
     "movement": MovementChapter,

@@ -85,7 +85,7 @@ def _equilibria(batch: Parameters, curve: Curve, years: int) -> Equilibria:
             end.sizes.weight,
         )
 
-    return jax.vmap(lambda draw: _on_grid(partial(one, draw), FISHING_MORTALITIES))(batch)
+    return jax.lax.map(lambda draw: _on_grid(partial(one, draw), FISHING_MORTALITIES), batch)
 
 
 @partial(jax.jit, static_argnames="curve")
@@ -104,7 +104,7 @@ def _outcomes(
         yearly = (catch, spawners, spawners < limit, catch < 1e-6)
         return Outcomes(*(values.mean(dtype=float) for values in yearly))
 
-    return jax.vmap(lambda *draw: _on_grid(partial(one, *draw), escapements))(batch, lucks)
+    return jax.lax.map(lambda draw: _on_grid(partial(one, *draw), escapements), (batch, lucks))
 
 
 def _stepper(
@@ -127,7 +127,7 @@ def _on_grid(run: Callable[[Array, Array], Any], levels: Any) -> Any:
 
 
 def _over_draws(run: Callable[..., Any], *arguments: Any) -> Any:
-    """In batches of one size, which compile once and fit the processor's cache, on threads."""
+    """In batches of one size, on threads. One draw at a time stays in the processor's cache."""
     use_compilation_cache()
     count = len(jax.tree.leaves(arguments)[0])
     batches = np.resize(np.arange(count), (-(-count // _BATCH), _BATCH))

@@ -1,29 +1,24 @@
 """Advice from 50,000 projections, and ten peels against one fit. Run it on an idle machine."""
 
-import os
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
 import timeit
+
+from timing import timed, with_public_data
 
 import bayes_barents as bb
 
 FIT = "import sys, bayes_barents as bb; bb.fit('assessment', 'public').save(sys.argv[1])"
 PEELS = (
     "import sys, bayes_barents as bb; "
-    "print(bb.check('retro', bb.load_fit(sys.argv[1]), peels=10).sentence)"
+    "bb.check('retro', bb.load_fit(sys.argv[1]), peels=10).require_converged()"
 )
 
 
 def cold_seconds(program, folder):
-    """In a new process, with nothing compiled beforehand."""
     with tempfile.TemporaryDirectory() as cache:
-        started = time.perf_counter()
-        line = [sys.executable, "-W", "ignore", "-c", program, folder]
-        subprocess.run(line, env={**os.environ, "JAX_COMPILATION_CACHE_DIR": cache}, check=True)
-        return time.perf_counter() - started
+        return timed([sys.executable, "-c", program, folder], with_public_data(cache)).seconds
 
 
 with tempfile.TemporaryDirectory() as folder:

@@ -87,14 +87,18 @@ def test_a_wrong_likelihood_fails(fit, monkeypatch, tmp_path, density, exposed_b
     assert "What fails" in bb.report(result, tmp_path / "report.html").read_text("utf-8")
 
 
-@pytest.mark.parametrize(("converged", "passed"), [(95, True), (80, False), (0, None)])
-def test_replicates_that_do_not_converge_are_counted(fit, tmp_path, converged, passed):
-    one = {"names": [["x", None, "", "X", "X", True]], "extensions": 0, "varies": [True]}
-    results = [one | {"ranks": [37 * n % 100], "converged": n < converged} for n in range(100)]
+@pytest.mark.parametrize(("fitted", "passed"), [(95, True), (80, False), (0, None)])
+def test_replicates_that_cannot_be_fitted_are_counted(fit, tmp_path, fitted, passed):
+    one = {"names": [["x", None, "", "X", "X", True]], "is_slow": False, "varies": [True]}
+    results = [
+        one | {"ranks": [37 * n % 100] if n < fitted else None, "has_diverged": n < 7}
+        for n in range(100)
+    ]
     result = evaluated(fit, results, 1)
     assert (result.passed, bool(result.unconverged)) == (passed, not passed)
     page = bb.report(result, result.save(tmp_path) / "report.html").read_text("utf-8")
-    assert (f"left out: {100 - converged} more" if converged else "No replicate") in page
+    assert (f"could start: {100 - fitted} more" if fitted else "No replicate") in page
+    assert f"{min(fitted, 7)} of the fits had a divergence" in page
 
 
 @pytest.mark.thorough

@@ -12,7 +12,7 @@ from bayes_barents.models.movement.emulator import Emulator, trained
 from bayes_barents.models.movement.model import trials_of
 from bayes_barents.models.movement.netcdf import fields_in
 from bayes_barents.models.movement.rules import Rule
-from bayes_barents.models.movement.stations import Stations
+from bayes_barents.models.movement.stations import Stations, _covered
 from bayes_barents.models.movement.stocks import stocks_in
 from bayes_barents.models.movement.trials import FEATURES, Trial, growth_in
 from bayes_barents.models.specification import specify
@@ -135,7 +135,7 @@ def test_the_stations_set_the_sea_only_where_they_were(public):
         forcing.temperature[..., far], sketch.temperature[..., far], atol=0.3
     )
     assert far.any()
-    unseen = ~stations.covered(2011)
+    unseen = ~_covered(stations.survey(2011, "autumn"))
     np.testing.assert_array_equal(forcing.capelin[unseen], sketch.capelin[unseen])
     assert forcing.capelin.sum() == pytest.approx(sketch.capelin.sum())
 

@@ -55,9 +55,6 @@ class Stations:
         years = sorted({*self.table.year.tolist()})
         return [year for year in years if all(map(is_enough, self.surveys_from(year)))]
 
-    def covered(self, year: int) -> np.ndarray:
-        return _covered(self.survey(year, "autumn"))
-
     def forcing(self, year: int) -> Forcing:
         sketch, surveys = idealised.forcing(), self.surveys_from(year)
         usual = (self._usual["autumn"], self._usual["winter"], self._usual["autumn"])

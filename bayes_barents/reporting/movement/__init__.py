@@ -1,11 +1,10 @@
 """The simulated movement in the report."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 import numpy as np
 
-from bayes_barents.datasets.dataset import SIMULATED
+from bayes_barents.datasets.dataset import SIMULATED as SIMULATED
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.formatting import MISSING, listing, number, percent
 from bayes_barents.inference.result import Fit
@@ -13,9 +12,13 @@ from bayes_barents.models.movement import ABOUT_STATIONS, ABOUT_THE_SIMULATOR
 from bayes_barents.models.movement.forcing import MONTHS
 from bayes_barents.models.movement.rules import BEST_PRESET, PRESETS
 from bayes_barents.reporting import drawing
-from bayes_barents.reporting.document import Alert, Block, Bullets, Figure, Section, Table
-from bayes_barents.reporting.frame import simulation_provenance
+from bayes_barents.reporting.document import Alert as Alert
+from bayes_barents.reporting.document import Block, Figure, Table
+from bayes_barents.reporting.document import Bullets as Bullets
+from bayes_barents.reporting.document import Section as Section
+from bayes_barents.reporting.frame import simulation_provenance as simulation_provenance
 from bayes_barents.reporting.movement import maps
+from bayes_barents.reporting.simulation_chapter import SimulationChapter
 from bayes_barents.reporting.stories.base import known_estimate
 from bayes_barents.simulation.result import Simulation
 
@@ -25,19 +28,18 @@ _FEW_RUNS = 10
 _WORRYING_STARVATION = 0.3
 
 
-class MovementChapter:
-    """All that is said about a simulation. `beside` are the fits that share its report."""
-
-    def __init__(self, simulation: Simulation, beside: Sequence[Fit] = ()) -> None:
-        self.simulation = simulation
+class MovementChapter(SimulationChapter):
+    def __init__(self, simulation: Simulation, beside: Sequence[Fit]) -> None:
         is_idealised = simulation.record["origins"]["temperature"] == "idealised"
         self._note = ", idealised sea" * is_idealised
-        self.title = f"Simulated movement{self._note}"
-        self.alerts = [*[SIMULATED] * simulation.notes.is_simulated, *_alerts(simulation, beside)]
-        self.sentences = [*_headline(simulation, "In the idealised sea" if is_idealised else "")]
+        title, alerts = f"Simulated movement{self._note}", _alerts(simulation, beside)
+        headline = _headline(simulation, "In the idealised sea" if is_idealised else "")
+        super().__init__(simulation, title, alerts, headline)
 
-    @cached_property
-    def section(self) -> Section:
+    def assumptions(self) -> Iterator[str]:
+        return _assumptions(self.simulation)
+
+    def findings(self) -> list[Block]:
         simulation, note = self.simulation, self._note
         shown = simulation.group("maps")
         caption = (
@@ -45,8 +47,7 @@ class MovementChapter:
             "roughly up, and a map is 1,800 km wide."
         )
         moving = [maps.animation_panel(shown, species, note) for species in _SPECIES]
-        blocks = [
-            Block("", [Alert(text) for text in self.alerts]),
+        return [
             Block("Consumption and growth", [_consumption(simulation, note), _results(simulation)]),
             *_presets(simulation),
             Block(
@@ -58,10 +59,7 @@ class MovementChapter:
                     Figure(moving, "The same run, five days at a time, in the same colours."),
                 ],
             ),
-            Block("Assumptions", [Bullets([*_assumptions(simulation)])]),
-            simulation_provenance(simulation),
         ]
-        return Section(self.title, blocks)
 
 
 def _alerts(simulation: Simulation, beside: Sequence[Fit]) -> Iterator[str]:

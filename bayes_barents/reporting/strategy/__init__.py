@@ -1,49 +1,39 @@
 """The harvest strategies in the report."""
 
-from collections.abc import Iterator, Sequence
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Sequence
 
 import pandas as pd
 
-from bayes_barents.datasets.dataset import SIMULATED
+from bayes_barents.datasets.dataset import SIMULATED as SIMULATED
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.formatting import MISSING, as_printed, listing, number, percent
 from bayes_barents.inference.result import Fit
-from bayes_barents.reporting.document import Alert, Block, Bullets, Figure, Section, Table
-from bayes_barents.reporting.frame import simulation_provenance
+from bayes_barents.reporting.document import Alert as Alert
+from bayes_barents.reporting.document import Block, Figure, Table
+from bayes_barents.reporting.document import Bullets as Bullets
+from bayes_barents.reporting.document import Section as Section
+from bayes_barents.reporting.frame import simulation_provenance as simulation_provenance
+from bayes_barents.reporting.simulation_chapter import SimulationChapter
 from bayes_barents.reporting.stories.base import estimate, known_estimate
 from bayes_barents.reporting.strategy import figures, statements
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.simulation.strategy.scores import GONE_KT, GONE_YEARS
 
 
-class StrategyChapter:
-    """All that is said about a simulation. `beside` are the fits that share its report."""
+class StrategyChapter(SimulationChapter):
+    def __init__(self, simulation: Simulation, beside: Sequence[Fit]) -> None:
+        alerts, headline = statements.alerts(simulation, beside), statements.headline(simulation)
+        super().__init__(simulation, "Harvest strategies", alerts, headline)
 
-    title = "Harvest strategies"
-
-    def __init__(self, simulation: Simulation, beside: Sequence[Fit] = ()) -> None:
-        self.simulation = simulation
-        self.alerts = [
-            *[SIMULATED] * simulation.notes.is_simulated,
-            *statements.alerts(simulation, beside),
-        ]
-        self.sentences = statements.headline(simulation)
-
-    @cached_property
-    def section(self) -> Section:
+    def findings(self) -> list[Block]:
         simulation = self.simulation
         paths = figures.path_panels(simulation, statements.todays_rule(simulation).rule)
         caption = "The same simulated future, twice. Each panel has its own scale."
-        blocks = [
-            Block("", [Alert(text) for text in self.alerts]),
-            _trade_off(simulation),
-            *_optima(simulation),
-            Block("One sequence", [Figure(paths, caption)]),
-            Block("Assumptions", [Bullets(statements.assumptions(simulation))]),
-            simulation_provenance(simulation),
-        ]
-        return Section(self.title, blocks)
+        sequence = Block("One sequence", [Figure(paths, caption)])
+        return [_trade_off(simulation), *_optima(simulation), sequence]
+
+    def assumptions(self) -> Iterable[str]:
+        return statements.assumptions(self.simulation)
 
 
 def _trade_off(simulation: Simulation) -> Block:

@@ -1,17 +1,20 @@
 """The sustainable yield in the report."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
-from bayes_barents.datasets.dataset import SIMULATED
+from bayes_barents.datasets.dataset import SIMULATED as SIMULATED
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.formatting import MISSING, number, percent
 from bayes_barents.inference.result import Fit
-from bayes_barents.reporting.document import Alert, Block, Bullets, Figure, Section, Table
-from bayes_barents.reporting.frame import simulation_provenance
+from bayes_barents.reporting.document import Alert as Alert
+from bayes_barents.reporting.document import Block, Figure, Table
+from bayes_barents.reporting.document import Bullets as Bullets
+from bayes_barents.reporting.document import Section as Section
+from bayes_barents.reporting.frame import simulation_provenance as simulation_provenance
+from bayes_barents.reporting.simulation_chapter import SimulationChapter
 from bayes_barents.reporting.stories.base import estimate
 from bayes_barents.reporting.stories.recruitment import recruitment_figure
 from bayes_barents.reporting.sustainable_yield import figures, statements
@@ -33,32 +36,22 @@ _UNFISHED = ("unfished_spawning_biomass", "unfished_autumn_stock", "unfished_nat
 _FISHERIES = {"winter": "Winter only", "autumn": "Autumn only", "equal": "Equal catches"}
 
 
-class YieldChapter:
-    """All that is said about a simulation. `beside` are the fits that share its report."""
+class YieldChapter(SimulationChapter):
+    def __init__(self, simulation: Simulation, beside: Sequence[Fit]) -> None:
+        alerts, headline = statements.alerts(simulation, beside), statements.headline(simulation)
+        super().__init__(simulation, "Sustainable yield", alerts, headline)
 
-    title = "Sustainable yield"
-
-    def __init__(self, simulation: Simulation, beside: Sequence[Fit] = ()) -> None:
-        self.simulation = simulation
-        self.alerts = [
-            *[SIMULATED] * simulation.notes.is_simulated,
-            *statements.alerts(simulation, beside),
-        ]
-        self.sentences = statements.headline(simulation)
-
-    @cached_property
-    def section(self) -> Section:
+    def findings(self) -> list[Block]:
         simulation = self.simulation
-        blocks = [
-            Block("", [Alert(text) for text in self.alerts]),
+        return [
             _equilibria(simulation),
             _curves(simulation),
             *_cases(simulation),
             _noise(simulation),
-            Block("Assumptions", [Bullets(statements.assumptions(simulation))]),
-            simulation_provenance(simulation),
         ]
-        return Section(self.title, blocks)
+
+    def assumptions(self) -> Iterable[str]:
+        return statements.assumptions(self.simulation)
 
 
 def _printed(settings: Mapping[str, Any]) -> pd.DataFrame:

@@ -1,0 +1,60 @@
+"""The assessment's cost at ten times the years: the example's, repeated. Run it on an idle machine."""
+
+import time
+import timeit
+
+import jax
+import numpy as np
+import pandas as pd
+
+import bayes_barents as bb
+from bayes_barents.execution.compiler import as_one_kernel, compile_in_background
+from bayes_barents.inference.flat_model import FlatModel
+from bayes_barents.models.building import without_compiler
+from bayes_barents.models.registry import definition_of
+from bayes_barents.models.specification import specify
+
+YEARS, GRADIENTS = 30, 200
+
+
+def repeated(data, times):
+    """Unchecked, since the checks would rightly refuse such a series."""
+    tables = {}
+    for name, table in data.only(definition_of("assessment").tables).items():
+        copies = [table.assign(year=table.year + YEARS * turn) for turn in range(times)]
+        own = (
+            one[one.year > last.year.max()] for last, one in zip(copies, copies[1:], strict=False)
+        )
+        tables[name] = pd.concat([table, *own], ignore_index=True)
+    return bb.Dataset(data.name, tables, data.sources)
+
+
+def microseconds(flat):
+    density = jax.value_and_grad(as_one_kernel(flat.log_density))
+
+    def many(position, data):
+        return jax.lax.fori_loop(
+            0, GRADIENTS, lambda _, x: x + 1e-12 * sum(density(x, data)), position
+        )
+
+    arguments = jax.device_put((flat.start, flat.data))
+    run = compile_in_background(many, *arguments, hot=True).result()
+    assert np.isfinite(run(*arguments)).all()
+    seconds = timeit.repeat(lambda: run(*arguments).block_until_ready(), number=1, repeat=9)
+    return 1e6 * np.median(seconds) / GRADIENTS
+
+
+costs = []
+for times in (1, 10):
+    started = time.perf_counter()
+    with without_compiler():
+        model = definition_of("assessment").build(
+            repeated(bb.load_data("example"), times), specify("assessment")
+        )
+        costs.append(microseconds(flat := FlatModel(model)))
+    print(
+        f"{len(model.coords['year'])} years, {len(flat.start)} unknowns: {costs[-1]:.0f} µs a "
+        f"gradient; {time.perf_counter() - started:.0f} s in all",
+        flush=True,
+    )
+print(f"Ten times the years cost {costs[1] / costs[0]:.1f} times as much")
