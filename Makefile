@@ -3,19 +3,22 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test test-all test-quick lint bench docs
+.PHONY: run test test-slow test-all calibrate lint bench docs site
 
 run: $(VENV)/installed
 	$(BIN)/bayes-barents run --out inference_runs/out
 
 test: $(VENV)/installed-test
-	$(BIN)/python -m pytest -n 2 -m "not thorough" --durations=15
+	$(BIN)/python -m pytest -n 2 -m "not slow and not thorough" --durations=10
+
+test-slow: $(VENV)/installed-test
+	$(BIN)/python -m pytest -n 2 -m "not thorough" --durations=10
 
 test-all: $(VENV)/installed-test
 	$(BIN)/python -m pytest -n 2
 
-test-quick: $(VENV)/installed-test
-	$(BIN)/python -m pytest -n 2 -m "not slow and not thorough"
+calibrate: $(VENV)/installed
+	$(BIN)/python inference_runs/calibration.py
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check
@@ -23,8 +26,11 @@ lint: $(VENV)/installed-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(VENV)/installed
+bench: $(VENV)/installed-bench
 	$(BIN)/python tests/benchmarks/whole_run.py
+	$(BIN)/python tests/benchmarks/samplers.py
+	$(BIN)/python tests/benchmarks/simulators.py
+	$(BIN)/python tests/benchmarks/more_years.py
 	$(BIN)/python tests/benchmarks/advice_and_peels.py
 	$(BIN)/python tests/benchmarks/yield_grid.py
 	$(BIN)/python tests/benchmarks/strategy_grid.py
@@ -33,6 +39,9 @@ bench: $(VENV)/installed
 
 docs: $(VENV)/installed
 	$(BIN)/python docs/generate.py
+
+site: $(VENV)/installed-docs
+	$(BIN)/python -m mkdocs build --strict
 
 $(VENV)/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.12")'

@@ -8,8 +8,10 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import typer
 
 import bayes_barents as bb
+from bayes_barents.cli.commands import app
 from bayes_barents.models.registry import MODELS
 from bayes_barents.models.specification import specify
 
@@ -27,6 +29,16 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
         for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8")):
             assert (page.parent / target).exists(), (page.name, target)
     assert all(f"docs/{page.name}" in (ROOT / "README.md").read_text("utf-8") for page in pages)
+
+
+def test_the_manual_has_every_flag_and_export_and_the_citation_the_version():
+    commands, api = ((ROOT / "docs" / f"{page}.md").read_text("utf-8") for page in ("usage", "api"))
+    top = typer.main.get_command(app).commands
+    for command in [*top.values(), *top["data"].commands.values()]:
+        for flag in (flag for one in command.params for flag in one.opts if flag[0] == "-"):
+            assert re.search(rf"{flag}\b", commands), flag
+    assert {*re.findall(r"^::: .*\.(\w+)$", api, re.MULTILINE)} == {*bb._HOMES}
+    assert f"\nversion: {bb.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
 @pytest.mark.slow

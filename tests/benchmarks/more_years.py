@@ -1,7 +1,8 @@
-"""The assessment's cost at ten times the years: the example's, repeated. Run it on an idle machine."""
+"""The assessment's cost at ten times the years: the example's, repeated. For an idle machine."""
 
 import time
 import timeit
+from itertools import pairwise
 
 import jax
 import numpy as np
@@ -22,9 +23,7 @@ def repeated(data, times):
     tables = {}
     for name, table in data.only(definition_of("assessment").tables).items():
         copies = [table.assign(year=table.year + YEARS * turn) for turn in range(times)]
-        own = (
-            one[one.year > last.year.max()] for last, one in zip(copies, copies[1:], strict=False)
-        )
+        own = (one[one.year > last.year.max()] for last, one in pairwise(copies))
         tables[name] = pd.concat([table, *own], ignore_index=True)
     return bb.Dataset(data.name, tables, data.sources)
 

@@ -1,6 +1,6 @@
-"""Each simulator against vectorised NumPy, on one core and once compiled. For an idle Linux machine.
+"""Each simulator against vectorised NumPy, on one core and once compiled.
 
-The two must also agree.
+The two must also agree. Run it on an idle machine, on Linux.
 """
 
 import os

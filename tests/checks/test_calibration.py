@@ -19,7 +19,7 @@ def fit(unconverged):
 
 def ranks(bias=0.0, error=1.0, shape=(200, 3), seed=0):
     """Of truths in normal posteriors that are off by `bias`, and err `error` times their claim."""
-    return stats.norm.cdf(np.random.default_rng(seed).normal(-bias, error, shape))
+    return stats.norm.cdf(np.random.default_rng(seed).normal(-bias, error, shape).clip(-8, 8))
 
 
 @pytest.mark.parametrize(

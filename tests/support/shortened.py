@@ -1,0 +1,89 @@
+"""Run a page's examples, or a script, with every fit and simulation cut short.
+
+This shows that they run, and nothing about their figures. Arguments: the file, and a script's own.
+"""
+
+import contextlib
+import re
+import runpy
+import shlex
+import sys
+import tomllib
+from pathlib import Path
+from types import SimpleNamespace
+
+from bayes_barents import files
+from bayes_barents.checks import dispatch
+from bayes_barents.checks.calibration import check_calibration
+from bayes_barents.cli.commands import app
+from bayes_barents.execution import compiler
+from bayes_barents.execution.checksum import checksum
+from bayes_barents.inference import engine, fitting, refitting, result, transitions
+from bayes_barents.models.movement import trials
+
+MOST = {"chains": 2, "tune": 100, "draws": 50, "max_extensions": 0}
+SIZES = {"sequences": 20, "runs": 2, "individuals": 1000, "design_runs": 64}
+
+
+def shorten():
+    def loads(text):
+        stated = tomllib.loads(text)
+        for section in (stated.get("options", {}), stated.get("sampler", {})):
+            section |= {key: size for key, size in (MOST | SIZES).items() if key in section}
+        return stated
+
+    def run(self, data, settings, *more, whole=engine.Engine.run, **named):
+        return whole(self, data, settings.model_copy(update=MOST), *more, **named)
+
+    files.tomllib = SimpleNamespace(loads=loads, TOMLDecodeError=tomllib.TOMLDecodeError)
+    dispatch.check_calibration = lambda fit, _, *more: check_calibration(fit, 20, *more)
+    engine.Engine.run, result.criteria = run, lambda summary, divergences: []
+    transitions.MAX_TREE_DEPTH, compiler._ONE_KERNEL_VERSIONS, trials.FULL_SIZE = 5, (), 1800
+
+
+def sample_only_the_first_case():
+    """Scripts fit dozens of cases. Each is still checked, but gets the first's draws."""
+    sample, refit, made = fitting.sample, refitting.Refitter.refit, {}
+
+    def once(key, make):
+        if key not in made:
+            made[key] = make()
+        return made[key]
+
+    def sampled(case, *settings):
+        key = case[0].model, checksum(case[1])
+        return once(key, lambda: sample(engine.engine_for(*case), *settings))
+
+    fitting.engine_for, fitting.sample = lambda *case: case, sampled
+    refitting.Refitter.refit = lambda self, options: once("refit", lambda: refit(self, options))
+
+
+def commands_in(page):
+    """The arguments of each command in its `sh` blocks, and any file that takes the output."""
+    for block in re.findall(r"```sh\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
+        for line in block.splitlines():
+            command, _, file = line.partition(" > ")
+            if (words := shlex.split(command, comments=True))[:1] == ["bayes-barents"]:
+                yield words[1:], file.split("#")[0].strip()
+
+
+def run_page(page):
+    for arguments, file in commands_in(page):
+        print("bayes-barents", *arguments, file=sys.stderr, flush=True)
+        with contextlib.ExitStack() as stack:
+            if file:
+                output = stack.enter_context(Path(file).open("w", encoding="utf-8"))
+                stack.enter_context(contextlib.redirect_stdout(output))
+            assert not app(arguments, standalone_mode=False)
+    for block in re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
+        exec(block, {"__name__": "__main__"})
+
+
+if __name__ == "__main__":
+    sys.argv = sys.argv[1:]
+    shorten()
+    if sys.argv[0].endswith(".md"):
+        run_page(Path(sys.argv[0]))
+    else:
+        sample_only_the_first_case()
+        runpy.run_path(sys.argv[0], run_name="__main__")

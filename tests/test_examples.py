@@ -1,0 +1,113 @@
+"""The manual's examples and the scripts run, in the short form of support/shortened.py."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import numpy as np
+import pytest
+import shortened
+import typer
+import xarray as xr
+
+from bayes_barents.cli.commands import app
+from bayes_barents.models.specification import specify
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# These two are run in full by test_docs.py and test_cluster.py.
+ELSEWHERE = ("tutorial.md", "many-fits.md")
+QUICK = ("paper-tables.md", "public-data.md", "consumption_assumptions.py")
+# What a page takes for granted.
+BEFORE = {
+    "yield.md": "bayes-barents fit stock",
+    "multspec_against_paper.py": "\n".join(
+        f"bayes-barents fit {model} --data {data} --out {data}/{folder} {more}"
+        for data, model, folder, more in (
+            *((d, m, m, "") for d in ("papers", "public") for m in ("maturation", "predation")),
+            ("papers", "predation", "predation_t", "--set options.likelihood=t"),
+        )
+    ),
+}
+
+
+def cases(paths):
+    return [
+        pytest.param(path, id=path.name, marks=[] if path.name in QUICK else pytest.mark.thorough)
+        for path in paths
+    ]
+
+
+def has_examples(page):
+    return [*shortened.commands_in(page)] or "```python" in page.read_text("utf-8")
+
+
+@pytest.fixture
+def run(tmp_path, shared_folder, mirror):
+    """Shortened programs are cached apart, where no other test can pick them up."""
+    environment = os.environ | {
+        "BAYES_BARENTS_CACHE": str(shared_folder / "shortened"),
+        "BAYES_BARENTS_MIRROR": str(mirror),
+    }
+
+    def ran(name, text, *arguments):
+        (tmp_path / name).write_text(text.replace("/media/stick/public", str(mirror)), "utf-8")
+        line = [sys.executable, shortened.__file__, name, *arguments]
+        result = subprocess.run(line, cwd=tmp_path, env=environment, capture_output=True, text=True)
+        assert result.returncode == 0, result.stderr
+        return result.stdout
+
+    return ran
+
+
+def users_files(folder):
+    shutil.copytree(ROOT / "data" / "observations", folder / "data" / "observations")
+    autumn = shutil.copytree(ROOT / "docs" / "tutorial", folder / "autumn2031")
+    (autumn / "dataset.toml").write_text('base = "example"')
+    (autumn / "capelin_catch.csv").write_text("year,season,catch_kt\n2031,winter,55\n")
+    places = {
+        "lat": ("lat", np.arange(64, 84.0), {"units": "degrees_north"}),
+        "lon": ("lon", np.arange(0, 70.0), {"units": "degrees_east"}),
+    }
+    field = np.ones((20, 70)), {"standard_name": "sea_floor_depth_below_sea_surface", "units": "m"}
+    for name, variable in (
+        ("ocean", {"depth": (300 * field[0], field[1])}),
+        ("survey", {"capelin": field[:1]}),
+    ):
+        file = xr.Dataset({k: (("lat", "lon"), *v) for k, v in variable.items()}, places)
+        file.to_netcdf(folder / f"{name}.nc", engine="h5netcdf")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "page", cases(p for p in PAGES if has_examples(p) and p.name not in ELSEWHERE)
+)
+def test_a_pages_examples_run(page, run, tmp_path):
+    users_files(tmp_path)
+    run("page.md", f"```sh\n{BEFORE.get(page.name, '')}\n```\n{page.read_text('utf-8')}")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("script", cases(sorted((ROOT / "inference_runs").glob("*.py"))))
+def test_a_script_runs_and_prints_its_figures(script, run):
+    arguments = ()
+    if script.name in BEFORE:
+        run("before.md", f"```sh\n{BEFORE[script.name]}\n```")
+        arguments = ("papers", "public")
+    assert re.search(r"\d", run(script.name, script.read_text("utf-8"), *arguments))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_command_and_specification_on_a_page_is_well_formed(page):
+    for arguments, _ in shortened.commands_in(page):
+        command = typer.main.get_command(app)
+        while hasattr(command, "commands"):
+            command, arguments = command.commands[arguments[0]], arguments[1:]
+        command.make_context(page.name, arguments)
+    for block in re.findall(r"```toml\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
+        if "model" in (stated := tomllib.loads(block)):
+            specify(stated)
