@@ -41,7 +41,7 @@ docs: $(VENV)/installed
 	$(BIN)/python docs/generate.py
 
 site: $(VENV)/installed-docs
-	$(BIN)/python -m mkdocs build --strict
+	$(BIN)/zensical build --strict --clean
 
 $(VENV)/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.12")'

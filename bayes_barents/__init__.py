@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from bayes_barents import sources as _sources  # noqa: F401  (it must see the files as they are now)
 from bayes_barents.errors import DataWarning, InputError, NotConvergedError
 from bayes_barents.garbage import collecting_seldom
 from bayes_barents.version import __version__

@@ -12,6 +12,13 @@ from bayes_barents.errors import InputError
 from bayes_barents.files import about_to_write, ensure_writable, unfinished_in
 
 SUPERSEDED = "superseded"
+POSTERIOR_FILE, SIMULATION_FILE = "posterior.nc", "simulation.nc"
+CHECKS = ("retro", "hindcast", "sensitivity", "calibration")
+_KINDS = {
+    POSTERIOR_FILE: "a fit",
+    SIMULATION_FILE: "a simulation",
+    **{f"{kind}.csv": f"the check '{kind}'" for kind in CHECKS},
+}
 
 
 @contextmanager
@@ -54,7 +61,7 @@ def supersede(path: Path, content: bytes | memoryview, made_from_it: Iterable[st
         except OSError:  # not every file system has links
             shutil.copy2(path, aside)
         for name in made_from_it:
-            if (path.parent / name).is_file():
+            if (path.parent / name).exists():
                 (aside / name).parent.mkdir(parents=True, exist_ok=True)
                 (path.parent / name).replace(aside / name)
 
@@ -62,3 +69,13 @@ def supersede(path: Path, content: bytes | memoryview, made_from_it: Iterable[st
 def times_superseded(folder: Path) -> int:
     names = (path.name for path in (folder / SUPERSEDED).glob("*"))
     return max((int(name) for name in names if name.isdecimal()), default=0)
+
+
+def refuse_folder_of_another(folder: Path, own_file: str) -> None:
+    """Every kind of result has a summary.csv and a report, so a folder holds only one kind."""
+    for name, kind in _KINDS.items():
+        if name != own_file and (folder / name).exists():
+            raise InputError(
+                f"{folder}: holds {kind}, whose summary.csv and report would be replaced. Choose "
+                "another folder."
+            )

@@ -2,6 +2,9 @@
 
 import math
 from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
 
 MISSING = "–"
 
@@ -86,3 +89,18 @@ def counted(count: int, noun: str) -> str:
 def uncapitalised(label: str) -> str:
     """A label for the middle of a sentence. Names within it keep their capitals."""
     return label[:1].lower() + label[1:]
+
+
+def estimate(draws: Any, unit: str = "") -> str:
+    """'795 kt (397–1,330)': the median and the 90% interval."""
+    low, median, high = np.quantile(draws, [0.05, 0.5, 0.95])
+    spaced = unit if unit in ("", "%") else f" {unit}"
+    return f"{number(median, max(high, -low))}{spaced} ({interval(low, high)})"
+
+
+def known_estimate(draws: Any, unit: str = "") -> str:
+    """An `estimate` over the draws that have a value. A single one has no interval."""
+    values = np.asarray(draws)
+    if values.size == 1:
+        return estimate(values, unit).partition(" (")[0] if np.isfinite(values).all() else MISSING
+    return MISSING if np.isnan(values).all() else estimate(values[~np.isnan(values)], unit)

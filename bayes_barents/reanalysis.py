@@ -11,8 +11,9 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError, MissingTableError
 from bayes_barents.execution.compiler import results_of
 from bayes_barents.files import ensure_writable
+from bayes_barents.folders import POSTERIOR_FILE, SIMULATION_FILE, refuse_folder_of_another
 from bayes_barents.inference.fitting import fit
-from bayes_barents.inference.result import POSTERIOR_FILE, Fit, load_fit
+from bayes_barents.inference.result import Fit, load_fit
 from bayes_barents.progress import stages
 from bayes_barents.reporting.advice_sheet import write_advice
 from bayes_barents.reporting.chapter import Chapter
@@ -20,7 +21,7 @@ from bayes_barents.reporting.page import write_report
 from bayes_barents.reporting.simulation_chapter import SimulationChapter
 from bayes_barents.reporting.simulations import chapter_of
 from bayes_barents.simulation.dispatch import simulate
-from bayes_barents.simulation.result import SIMULATION_FILE, Simulation, load_simulation
+from bayes_barents.simulation.result import Simulation, load_simulation
 
 REPORT_FILE = "report.html"
 # The kind of simulation that `run` makes from the fit in a folder, and saves under that name.
@@ -64,6 +65,7 @@ def run(
 ) -> Results:
     """Fit each model that the data have the tables for, and report on them together."""
     ensure_writable(out)
+    refuse_folder_of_another(out, "")
     analyses = {name: one for name, one in _ANALYSES.items() if everything or one.always}
     with _in_background() as started:
         fitting = {
@@ -81,7 +83,10 @@ def run(
                 continue
             say(f"Fitting {folder}")
             try:
-                chapters.append(publish(_awaited(future, folder), out / folder))
+                fitted = _awaited(future, folder)
+                # If this run is stopped, the last one's report must not stand over its fits.
+                (out / REPORT_FILE).unlink(missing_ok=True)
+                chapters.append(publish(fitted, out / folder))
             except MissingTableError as error:
                 skipped.add(analyses[folder].model)
                 say(f"Skipped. {error}")

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 import bayes_barents as bb
+from bayes_barents.formatting import estimate, known_estimate
 from bayes_barents.reporting.drawing import house_style
-from bayes_barents.reporting.stories.base import estimate, known_estimate
 from bayes_barents.reporting.stories.multispecies import stock_panels
 
 OUT = Path(__file__).parent / "out"

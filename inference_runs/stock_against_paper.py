@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 import bayes_barents as bb
-from bayes_barents.reporting.stories.base import estimate
+from bayes_barents.formatting import estimate
 
 OUT = Path(__file__).parent / "out"
 DATA = {name: bb.load_data(name) for name in ("papers", "public")}

@@ -59,6 +59,7 @@ def folder(tmp_path):
     return shutil.copytree(FIXTURES / "format_1", tmp_path / "fit")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork and SIGKILL")
 def test_a_kill_at_any_step_of_saving(folder, unconverged, tmp_path):
     new, killed = unconverged.save(tmp_path / "new"), tmp_path / "killed"
@@ -170,6 +171,26 @@ def test_runs_one_after_another_are_all_kept(folder, unconverged):
         fit.save(folder)
     kept = [bb.load_fit(path).model for path in sorted((folder / "superseded").iterdir())]
     assert kept == ["consumption", "recruitment", "consumption"]
+
+
+def test_a_folder_holds_one_kind_of_result(folder, unconverged, tmp_path):
+    simulated = shutil.copytree(FIXTURES / "simulation_format_1", tmp_path / "yield")
+    before = contents(simulated), contents(folder)
+    for command in (["fit", "recruitment"], ["run"], ["check", "calibration", folder]):
+        assert "holds a simulation" in run(*command, "--out", simulated).stderr
+    assert "holds a fit" in run("run", "--out", folder).stderr
+    with pytest.raises(bb.InputError, match="holds a simulation"):
+        unconverged.save(simulated)
+    assert (contents(simulated), contents(folder)) == before
+
+
+def test_a_check_is_not_saved_beside_a_fit_that_took_its_own_ones_place(folder, unconverged):
+    table = unconverged.summary()
+    check = bb.Evaluation("", True, "", table, "retro", bb.load_fit(folder), table, {})
+    check.save(folder / "retro")
+    unconverged.save(folder)
+    with pytest.raises(bb.InputError, match="not the fit that was checked"):
+        check.save(folder / "retro")
 
 
 def test_a_simulation_moves_another_aside_but_not_its_own_repeat(tmp_path):

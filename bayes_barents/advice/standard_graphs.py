@@ -8,9 +8,9 @@ from bayes_barents.advice.rule import Advice
 from bayes_barents.errors import InputError, require_kind
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.catches import calendar_catch
+from bayes_barents.models.surveys import RECRUIT_AGE
 
 B_LIM_KT = 68
-_RECRUIT_AGE = 2
 _TONNES, _THOUSANDS = 1e3, 1e6  # in a kt, and in a billion
 _SCHEMA = {
     "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance",
@@ -33,7 +33,7 @@ def standard_graphs(fit: Fit, advice: Advice, contact: str = "") -> bytes:
         Blim=B_LIM_KT * advice.survey_scale * _TONNES,
         CatchesLandingsUnits="t",
         ConfidenceIntervalDefinition="90%",
-        RecruitmentAge=_RECRUIT_AGE,
+        RecruitmentAge=RECRUIT_AGE,
         RecruitmentUnits="NE3",
         StockSizeDescription="SSB",
         StockSizeUnits="t",
@@ -47,7 +47,7 @@ def standard_graphs(fit: Fit, advice: Advice, contact: str = "") -> bytes:
     spawners.loc[advice.year] = advice.table.loc[0, ["ssb_q05", "ssb_q50", "ssb_q95"]].tolist()
     years = range(spawners.index[0] - 1, advice.year + 1)
     spawners = spawners.reindex(years) * _TONNES
-    recruits = summary.loc["recruitment"].rename(lambda year: year + _RECRUIT_AGE) * _THOUSANDS
+    recruits = summary.loc["recruitment"].rename(lambda year: year + RECRUIT_AGE) * _THOUSANDS
     catches = calendar_catch(fit.data["capelin_catch"]).reindex(years[:-1]) * _TONNES
     for year in years:
         _add(

@@ -8,7 +8,8 @@ from bayes_barents.checks.held_out import check_held_out
 from bayes_barents.checks.hindcast import check_hindcast
 from bayes_barents.checks.retrospective import check_retro
 from bayes_barents.errors import InputError, require_kind, unknown_name
-from bayes_barents.inference.result import CHECKS, Fit
+from bayes_barents.folders import CHECKS
+from bayes_barents.inference.result import Fit
 
 _TAKEN_BY = {
     "peels": ("retro", "hindcast"),

@@ -12,12 +12,17 @@ from bayes_barents.checks.result import CheckResult
 from bayes_barents.datasets.dataset import mark_if_simulated
 from bayes_barents.errors import InputError, NotConvergedError, require_kind
 from bayes_barents.files import StrPath, as_csv, write_csv
-from bayes_barents.folders import claimed, supersede
+from bayes_barents.folders import (
+    POSTERIOR_FILE,
+    claimed,
+    refuse_folder_of_another,
+    supersede,
+)
 from bayes_barents.formatting import listing, year_ranges
 from bayes_barents.inference.refitting import refits
-from bayes_barents.inference.result import CHECKS, Fit, refuse_folder_of_fit
+from bayes_barents.inference.result import Fit
+from bayes_barents.inference.storage import holds
 from bayes_barents.models.assessment.history import FEWEST_SURVEYS, History, history_of
-from bayes_barents.simulation.result import SIMULATION_FILE
 
 Say = Callable[[str], None]
 
@@ -44,28 +49,27 @@ class Evaluation(CheckResult):
         folder = Path(folder)
         path, content = folder / f"{self.kind}.csv", as_csv(self.table)
         with claimed(folder):
-            refuse_folder_for_check(folder, self.kind)
+            refuse_folder_of_another(folder, path.name)
+            self._refuse_to_stand_beside_another_fit(folder)
             if not (path.is_file() and path.read_bytes() == content):
                 supersede(path, content, ("summary.csv", "report.html", "SIMULATED.txt"))
             mark_if_simulated(folder, self.fit.data.notes.is_simulated)
             write_csv(folder / "summary.csv", self.estimates)
         return folder
 
+    def _refuse_to_stand_beside_another_fit(self, folder: Path) -> None:
+        beside = folder.parent / POSTERIOR_FILE
+        if folder.name == self.kind and beside.exists() and not holds(beside, self.fit.fingerprint):
+            raise InputError(
+                f"{beside}: is not the fit that was checked, or has been replaced since. Repeat "
+                "the check, or save it in another folder."
+            )
+
     def require_converged(self) -> None:
         if self.unconverged:
             raise NotConvergedError(
                 f"These refits have not converged: {listing(self.unconverged)}. The results are "
                 "written, and leave them out. Fit again with more tuning and draws, and repeat."
-            )
-
-
-def refuse_folder_for_check(folder: Path, kind: str) -> None:
-    refuse_folder_of_fit(folder)
-    for other in (SIMULATION_FILE, *(f"{check}.csv" for check in CHECKS if check != kind)):
-        if (folder / other).exists():
-            raise InputError(
-                f"{folder}: holds {other}, whose summary.csv and report would be replaced. Choose "
-                "another folder."
             )
 
 

@@ -33,7 +33,9 @@ def advise(
     """Give catch advice from a saved fit: advice.csv and the sheet."""
     with output.exit_statuses():
         from bayes_barents.advice import rule
+        from bayes_barents.folders import POSTERIOR_FILE
         from bayes_barents.inference.result import load_fit
+        from bayes_barents.inference.storage import holds
         from bayes_barents.reporting.advice_section import advice_sentence, options_table
         from bayes_barents.reporting.advice_sheet import write_advice
         from bayes_barents.reporting.frame import alerts_of, changes_of
@@ -41,6 +43,12 @@ def advise(
         saved = load_fit(fit_dir)
         advice = rule.advise(saved, escapement, risk, catches or None, split=_shares(split))
         with output.writing_in(folder := out or _folder_of(fit_dir)):
+            if not out and not holds(
+                fit_dir / POSTERIOR_FILE if fit_dir.is_dir() else fit_dir, saved.fingerprint
+            ):
+                raise InputError(
+                    f"{fit_dir}: another run has just replaced this fit. Advise again."
+                )
             page = write_advice(saved, advice, folder, contact=contact)
         for sentence in [*alerts_of(saved), advice_sentence(advice), *changes_of(saved)]:
             output.paragraph(sentence)
@@ -82,8 +90,8 @@ def check(
     """Check a fit by refitting it: summary.csv and report.html."""
     with output.exit_statuses():
         from bayes_barents.checks import dispatch
-        from bayes_barents.checks.evaluation import refuse_folder_for_check
-        from bayes_barents.inference.result import CHECKS, load_fit
+        from bayes_barents.folders import CHECKS, refuse_folder_of_another
+        from bayes_barents.inference.result import load_fit
         from bayes_barents.reporting.evaluation_page import (
             alerts_for,
             sentences_of,
@@ -93,7 +101,7 @@ def check(
         if kind not in CHECKS:
             raise unknown_name("check", kind, CHECKS)
         saved, folder = load_fit(fit_dir), out or _folder_of(fit_dir) / kind
-        refuse_folder_for_check(folder, kind)
+        refuse_folder_of_another(folder, f"{kind}.csv")
         with output.writing_in(folder, scheduler):
             result = dispatch.check(
                 kind,

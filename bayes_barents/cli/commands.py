@@ -100,7 +100,7 @@ def fit(
     """Fit one model: posterior.nc, summary.csv and report.html."""
     with output.exit_statuses():
         from bayes_barents.datasets.loading import DataSource
-        from bayes_barents.folders import times_superseded
+        from bayes_barents.folders import POSTERIOR_FILE, refuse_folder_of_another, times_superseded
         from bayes_barents.inference.result import (
             is_saved_fit,
             load_fit,
@@ -118,11 +118,13 @@ def fit(
             spec = specify(model, changes)
         flags = {"seed": seed, "chains": chains, "draws": draws, "tune": tune}
         spec = specify(spec, {"sampler": {k: v for k, v in flags.items() if v is not None}})
+        name += "_fit" * (name == "movement")  # out/movement is the simulation's
         name += "" if last_year is None else f"_{last_year}"
         tables, folder = output.loaded(source), out or Path("out", name)
         from bayes_barents import reanalysis
         from bayes_barents.inference import fitting
 
+        refuse_folder_of_another(folder, POSTERIOR_FILE)
         before = times_superseded(folder)
         with output.writing_in(folder, scheduler):
             output.note(f"Fitting {spec.model}")

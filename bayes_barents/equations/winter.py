@@ -11,7 +11,7 @@ from jax.typing import ArrayLike
 MONTHS = ("January", "February", "March")
 STEPS_A_MONTH = 6
 _CATCH_STEP = 2  # the third
-_WEIGHT_POWER = 0.801
+_WEIGHT_POWER = 0.801  # as in today's practice; the 1990 paper has 0.802
 
 
 class Predation(NamedTuple):

@@ -1,20 +1,21 @@
 """Checksums that tell whether something saved earlier came from the same inputs and code."""
 
 import hashlib
+import uuid
 from collections.abc import Iterator, Mapping
 from functools import cache, cached_property, partial
 from importlib.metadata import version
 from numbers import Number
-from pathlib import Path
 from types import FunctionType
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from bayes_barents.resources import bundled
+from bayes_barents import sources
 
 LIBRARIES = ("pymc", "pytensor", "jax", "jaxlib", "blackjax", "arviz-stats", "numpy", "xarray")
+_OWN_CODE = uuid.uuid4().hex
 
 
 def checksum(*parts: Any) -> str:
@@ -26,18 +27,16 @@ def checksum(*parts: Any) -> str:
     return digest.hexdigest()[:32]
 
 
-@cache
 def code_checksum() -> str:
-    """Of the package as it is installed, and the versions of its numerical libraries."""
+    """Of the package and its numerical libraries. No other process shares that of changed code."""
+    return _of_the_files() if sources.are_as_imported() else _OWN_CODE
+
+
+@cache
+def _of_the_files() -> str:
     digest = hashlib.sha256(repr([version(library) for library in LIBRARIES]).encode())
-    sources = (
-        (Path(__file__).parents[1], "*.py"),
-        (bundled("models"), "*"),
-        (bundled("data"), "*"),
-    )
-    for folder, pattern in sources:
-        for path in sorted(filter(Path.is_file, folder.rglob(pattern)), key=Path.as_posix):
-            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    for path in sources.source_files():
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
 
 

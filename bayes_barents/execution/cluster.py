@@ -50,7 +50,7 @@ class Cluster:
     def results(self, job: Job, pieces: Mapping[int, Any]) -> Results:
         from distributed.client import ClosedClientError
 
-        name, running = f"{job.name}-{uuid.uuid4().hex}", {}
+        name, code, running = f"{job.name}-{uuid.uuid4().hex}", code_checksum(), {}
         try:
             self._wait_for_a_worker()
             with warnings.catch_warnings():
@@ -58,7 +58,7 @@ class Cluster:
                 warnings.filterwarnings("ignore", "Sending large graph")
                 shared = self._client.submit(bytes, cloudpickle.dumps(job), key=name)
             for number, piece in pieces.items():
-                arguments = (code_checksum(), shared, pickle.dumps(piece))
+                arguments = (code, shared, pickle.dumps(piece))
                 running[self._client.submit(_result, *arguments, key=(name, number))] = number
             for future in self._dask.as_completed(running, loop=self._client.loop):
                 yield running.pop(future), future.result()
@@ -99,7 +99,7 @@ def _result(code: str, job: bytes, piece: bytes) -> bytes:
     if code != code_checksum():
         raise InputError(
             "A worker has another version of bayes-barents, or of one of "
-            f"{', '.join(LIBRARIES)}. Install the same on every machine, and restart the workers."
+            f"{', '.join(LIBRARIES)}. Install the same on every machine, and start everything anew."
         )
     with _preparing:
         work = _prepared(job)

@@ -38,12 +38,7 @@ def labelled(
     dataset.attrs = {"sample_dims": list(sample_dims)} if sample_dims else {}
     for order, (name, quantity) in enumerate(quantities.items()):
         if name in dataset:
-            dataset[name].attrs = {
-                "long_name": quantity.label,
-                "units": quantity.unit,
-                "order": order,
-                "main": int(quantity.main),
-            }
+            dataset[name].attrs = quantity.attributes(order)
     return dataset
 
 

@@ -71,6 +71,11 @@ class _Replicates:
         draws = draws.reshape(-1, draws.shape[-1])
         thinned = draws[np.linspace(0, len(draws) - 1, DRAWS).round().astype(int)]
         value = self._tested(true)[0, 0]
+        if (undefined := np.isnan(value) | np.isnan(thinned).any(axis=0)).any():
+            raise InputError(
+                f"In replicate {number}, “{self._names(true)[undefined.argmax()][3]}” is not a "
+                "number, and cannot be ranked. Look for a prior that is far too wide."
+            )
         below, ties = (thinned < value).sum(axis=0), (thinned == value).sum(axis=0)
         return found | {
             "is_slow": not run.is_converged,

@@ -11,7 +11,13 @@ import xarray as xr
 from bayes_barents.datasets.dataset import Dataset, mark_if_simulated
 from bayes_barents.errors import InputError, NotConvergedError
 from bayes_barents.files import StrPath, write_bytes, write_csv
-from bayes_barents.folders import claimed, supersede
+from bayes_barents.folders import (
+    CHECKS,
+    POSTERIOR_FILE,
+    claimed,
+    refuse_folder_of_another,
+    supersede,
+)
 from bayes_barents.formatting import shortlist
 from bayes_barents.inference import storage
 from bayes_barents.inference.convergence import Criterion, criteria
@@ -20,8 +26,6 @@ from bayes_barents.models.definition import Quantity
 from bayes_barents.models.registry import definition_of
 from bayes_barents.models.specification import Specification
 
-POSTERIOR_FILE = "posterior.nc"
-CHECKS = ("retro", "hindcast", "sensitivity", "calibration")
 # Made from a fit, and misleading beside another.
 _DERIVED_FILES = (
     *("advice.csv", "advice.html", "advice.xml", "report.html", "summary.csv", "SIMULATED.txt"),
@@ -119,6 +123,7 @@ class Fit:
         marks = {"fingerprint": self.fingerprint, "converged": int(self.converged)}
         content = storage.as_bytes(self.idata, self.spec, self.data, marks)
         with claimed(folder):
+            refuse_folder_of_another(folder, POSTERIOR_FILE)
             if storage.holds(path, self.fingerprint):
                 write_bytes(path, content)
             else:
@@ -135,14 +140,6 @@ def load_fit(path: StrPath) -> Fit:
     if inner and not (path / POSTERIOR_FILE).exists():
         raise InputError(f"{path}: is not one fit. Give one of its folders: {shortlist(inner)}.")
     return Fit(*storage.read(path / POSTERIOR_FILE if path.is_dir() else path))
-
-
-def refuse_folder_of_fit(folder: Path) -> None:
-    if (folder / POSTERIOR_FILE).exists():
-        raise InputError(
-            f"{folder}: holds a fit, whose summary.csv and report would be replaced. Choose "
-            "another folder."
-        )
 
 
 def is_saved_fit(path: StrPath) -> bool:

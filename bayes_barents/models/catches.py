@@ -5,6 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.equations.survival import AUTUMN_MONTHS, MONTHS_TO_SPAWNING, WINTER_MONTHS
+
 
 class CatchParts(NamedTuple):
     """What is on record for a winter (kt). Only an uncertain share of the last three counts."""
@@ -22,8 +25,13 @@ class CatchShares(NamedTuple):
 
 
 def winter_catch(parts: CatchParts, shares: CatchShares) -> Any:
+    return parts.known_kt + shares.winter * parts.whole_year_kt + unsplit_autumn(parts, shares)
+
+
+def unsplit_autumn(parts: Any, shares: CatchShares) -> Any:
+    """October–December's part of the last year's records that lack their seasons."""
     late = parts.late_year_before_kt + (1 - shares.winter_before) * parts.whole_year_before_kt
-    return parts.known_kt + shares.winter * parts.whole_year_kt + shares.autumn * late
+    return shares.autumn * late
 
 
 def by_season(rows: pd.DataFrame, years: pd.Index, last_autumn_fishery: int) -> pd.DataFrame:
@@ -98,3 +106,38 @@ def calendar_catch(rows: pd.DataFrame) -> pd.Series:
     table = table.reindex(columns=["all", "winter", "summer", "autumn", "summer+autumn"])
     late = table["summer+autumn"].fillna(table.summer.add(table.autumn, fill_value=0))
     return table["all"].fillna(table.winter + late.fillna(0)).dropna()
+
+
+def tonnages_after(
+    data: Dataset, years: np.ndarray, last_autumn_fishery: int
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """`catch_parts` of the spring after each survey, and `by_season` of that year.
+
+    After the last autumn fishery, a summer or autumn without a record had no catch.
+    """
+    rows, springs = _with_closed_seasons(data), pd.Index(years + 1)
+    parts = catch_parts(rows, springs, last_autumn_fishery)
+    after = by_season(rows, springs, last_autumn_fishery)
+    parts["has_autumn"] |= years > last_autumn_fishery
+    after.loc[
+        (springs > last_autumn_fishery) & after.summer.isna() & after.late.isna(), "summer"
+    ] = 0
+    return parts, after
+
+
+def _with_closed_seasons(data: Dataset) -> pd.DataFrame:
+    """capelin_catch, with no catch after April where each such month's catch at age is 0."""
+    rows, by_age = data.rows("capelin_catch"), data.rows("capelin_catch_at_age")
+    late = by_age[by_age.month > WINTER_MONTHS].groupby("year")
+    is_closed = (late.month.nunique() == 12 - WINTER_MONTHS) & (late.number_billions.sum() == 0)
+    split = rows.year[~rows.season.isin(["all", "autumn+winter"])]
+    unsplit = rows[(rows.season == "all") & ~rows.year.isin(split)]
+    closed = unsplit[unsplit.year.isin(is_closed.index[is_closed])]
+    return pd.concat([rows, closed.assign(season="summer+autumn", catch_kt=0.0)])
+
+
+def is_known_by_age(at_age: pd.DataFrame, years: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Whether the catch of the autumn after each survey is, and that of the summer after it."""
+    in_autumn = at_age.month > 12 - AUTUMN_MONTHS
+    in_summer = (at_age.month > MONTHS_TO_SPAWNING - AUTUMN_MONTHS) & ~in_autumn
+    return np.isin(years, at_age.year[in_autumn]), np.isin(years + 1, at_age.year[in_summer])

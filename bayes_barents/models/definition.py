@@ -30,6 +30,10 @@ class Quantity(NamedTuple):
     unit: str = ""
     main: bool = False
 
+    def attributes(self, order: int) -> dict[str, Any]:
+        """What marks a variable as reported, in a saved file too."""
+        return {"long_name": self.label, "units": self.unit, "order": order, "main": int(self.main)}
+
 
 class Published(NamedTuple):
     """A paper's point estimate of a quantity."""

@@ -112,7 +112,8 @@ def _method(result: Evaluation) -> list[str]:
         f"quantity with a bulk ESS under {LEAST_ESS} even when extended. They count all the same, "
         "though a real fit would have gone on, or refused to advise.",
         "Every quantity's ranks are tested for bias, spread and shape. The tests are corrected "
-        f"for their number, so that a right model fails at most {percent(LEVEL)} of the time. "
+        f"for their number, so that a right model whose fits mix well fails at most "
+        f"{percent(LEVEL)} of the time. "
         "The log likelihood is among them, and exposes a fit that ignores its data.",
         "A pass shows that the intervals are right if the model is. It does not show that the "
         "model is true of the sea; predictive checks and hindcasts bear on that.",

@@ -174,11 +174,5 @@ def ribbon(axes: Axes, x: Any, quantiles: Any, color: str, label: str, alpha: fl
     axes.plot(x, median, color=color, label=label)
 
 
-def flat(variable: Any) -> np.ndarray:
-    """An xarray variable with chain and draw joined into its first axis."""
-    values = variable.transpose("chain", "draw", ...).to_numpy()
-    return values.reshape(-1, *values.shape[2:])
-
-
 def with_unit(label: str, unit: str) -> str:
     return f"{label} ({unit})" if unit else label

@@ -7,6 +7,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from bayes_barents.draws import flat
 from bayes_barents.equations.observation import error_factor
 from bayes_barents.equations.recruitment import carried_over
 from bayes_barents.equations.survival import mortality_in_a_year
@@ -51,8 +52,7 @@ def sources_of(stock: Fit, others: Sequence[Fit] = ()) -> Sources:
 
 def drawn(fit: Fit, name: str, count: int) -> Any:
     """`count` draws, evenly spaced through the chains. The same ones for every `name`."""
-    values = fit.group("posterior")[name].transpose("chain", "draw", ...).to_numpy()
-    values = values.reshape(-1, *values.shape[2:])
+    values = flat(fit.group("posterior")[name])
     return values[np.arange(count) * len(values) // count]
 
 

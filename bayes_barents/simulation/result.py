@@ -12,14 +12,13 @@ import xarray as xr
 from bayes_barents.datasets.dataset import Notes, mark_if_simulated
 from bayes_barents.errors import InputError, NotConvergedError, unknown_name
 from bayes_barents.files import StrPath, write_bytes, write_csv
-from bayes_barents.folders import claimed, supersede
+from bayes_barents.folders import SIMULATION_FILE, claimed, refuse_folder_of_another, supersede
 from bayes_barents.formatting import listing
-from bayes_barents.inference.result import Fit, refuse_folder_of_fit
+from bayes_barents.inference.result import Fit
 from bayes_barents.inference.storage import read_tree
 from bayes_barents.inference.summary import summarise, summarise_sequences
 from bayes_barents.models.definition import Quantity
 
-SIMULATION_FILE = "simulation.nc"
 FORMAT_VERSION = 1
 # The groups of each kind.
 KINDS = {
@@ -128,9 +127,9 @@ class Simulation:
         folder = Path(folder)
         with claimed(folder):
             refuse_folder_of_other(folder, self.kind)
+            self._save_main_file(folder / SIMULATION_FILE)
             for name, fit in self.fits.items():
                 fit.save(folder / name)
-            self._save_main_file(folder / SIMULATION_FILE)
             mark_if_simulated(folder, self.notes.is_simulated)
             if self.kind == "movement":
                 self._save_beside_movement(folder)
@@ -175,15 +174,15 @@ def as_draws(
         {name: (("chain", "draw", *dims), values[None]) for name, (dims, values) in arrays.items()},
         coords,
     )
-    for order, (name, (label, unit, main)) in enumerate(quantities.items()):
+    for order, (name, quantity) in enumerate(quantities.items()):
         if name in table:
-            table[name].attrs = {"long_name": label, "units": unit, "order": order, "main": +main}
+            table[name].attrs = quantity.attributes(order)
     return table
 
 
 def refuse_folder_of_other(folder: Path, kind: str) -> None:
     """A simulation replaces only one of its own kind."""
-    refuse_folder_of_fit(folder)
+    refuse_folder_of_another(folder, SIMULATION_FILE)
     if (there := _saved_at(folder / SIMULATION_FILE)) and there.kind != kind:
         raise InputError(
             f"{folder}: holds a {there.kind} simulation, which would be replaced. Choose another."

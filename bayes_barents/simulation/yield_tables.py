@@ -106,8 +106,7 @@ def draws_table(
     )
     for order, (name, quantity) in enumerate(QUANTITIES.items()):
         if name in table:
-            labels = {"long_name": quantity.label, "units": quantity.unit}
-            table[name].attrs = labels | {"order": order, "main": 1}
+            table[name].attrs = quantity._replace(main=True).attributes(order)
     return table
 
 

@@ -68,7 +68,7 @@ def test_a_right_model_passes_with_its_files_and_report(fit, tmp_path):
     ],
     ids=["half the error", "ignores the data"],
 )
-def test_a_wrong_likelihood_fails(fit, monkeypatch, tmp_path, density, exposed_by):
+def test_a_wrong_likelihood_fails(fit, monkeypatch, uncached, tmp_path, density, exposed_by):
     def wrong_errors(spec, series, curve, counts):
         pm.CustomDist(
             "recruits",
@@ -79,7 +79,6 @@ def test_a_wrong_likelihood_fails(fit, monkeypatch, tmp_path, density, exposed_b
             **counts,
         )
 
-    monkeypatch.setenv("BAYES_BARENTS_CACHE", str(tmp_path))
     monkeypatch.setattr(model, "_errors", wrong_errors)
     result = bb.check("calibration", fit, replicates=20)
     assert result.passed is False

@@ -15,6 +15,7 @@ from bayes_barents.execution import cluster
 from bayes_barents.models.specification import specify
 
 distributed = pytest.importorskip("distributed")
+pytestmark = pytest.mark.slow
 REPLICATES = 30
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import bayes_barents as bb
+from bayes_barents import sources
 from bayes_barents.execution import saved_pieces
 from bayes_barents.execution.checksum import checksum
 from bayes_barents.execution.job import Job, packed, unpacked
@@ -82,6 +83,12 @@ def test_a_result_comes_back_to_the_last_bit():
     back = unpacked(packed(result))
     assert back["a"] == result["a"]
     assert (back["b"].dtype, back["b"].tolist()) == ("float32", result["b"].tolist())
+
+
+def test_code_that_changed_since_its_import_shares_no_checksum(monkeypatch):
+    before = checksum(1)
+    monkeypatch.setattr(sources, "_AT_IMPORT", [(p, time - 1) for p, time in sources._AT_IMPORT])
+    assert checksum(1) != before
 
 
 def test_a_checksum_goes_by_values_alone():

@@ -1,9 +1,11 @@
+import jax.numpy as jnp
 import numpy as np
 import pandas as pd
 import pymc as pm
 import pytest
 
 import bayes_barents as bb
+from bayes_barents.execution.compiler import traced, traced_once
 from bayes_barents.inference.convergence import criteria
 from bayes_barents.inference.engine import Engine
 from bayes_barents.inference.fitting import sample
@@ -11,6 +13,7 @@ from bayes_barents.inference.metric import tuning_windows, whitening
 from bayes_barents.models.building import without_compiler
 from bayes_barents.models.definition import Quantity
 from bayes_barents.models.specification import specify
+from bayes_barents.models.variables import from_jax
 from bayes_barents.progress import stages
 
 
@@ -64,6 +67,39 @@ def test_a_short_fit_extends_itself_up_to_the_cap():
     extended = bb.fit("recruitment", draws=200, max_extensions=5)
     assert extended.converged
     assert extended.idata.posterior.sizes["draw"] == 200 * 2 ** len(extended.extensions) > 200
+
+
+def test_a_cached_program_serves_only_its_own_priors_and_data(papers_with):
+    def draws(data="papers", **changes):
+        return bb.fit("recruitment", data, draws=20, tune=100, max_extensions=0, **changes)
+
+    first, table = draws(), bb.load_data()["stock_recruitment"]
+    halved = table.assign(recruits_billions=table.recruits_billions / 2)
+    others = [draws(papers_with(stock_recruitment=halved)), draws(priors={"sigma": {"sigma": 5}})]
+    assert len({fit.fingerprint for fit in (first, *others)}) == 3
+    assert draws().fingerprint == first.fingerprint
+
+
+def test_a_damaged_trace_is_made_again(tmp_path, monkeypatch):
+    def trace():
+        traces.append(None)
+        return traced(lambda x: 2 * x, 1.0)
+
+    traces = []
+    monkeypatch.setenv("BAYES_BARENTS_CACHE", str(tmp_path))
+    assert [traced_once("key", trace)(1.5) for _ in range(2)] == [3, 3]
+    path = tmp_path / "traces" / "key"
+    path.write_bytes(path.read_bytes()[:-9])
+    assert (traced_once("key", trace)(1.5), len(traces)) == (3, 2)
+
+
+def test_a_density_that_calls_a_library_is_sampled_without_one_kernel():
+    def root(x):
+        return jnp.linalg.cholesky(jnp.diag(jnp.array([1.0, 4.0])) * x**2)[1, 1]
+
+    with pm.Model() as model:
+        pm.Normal("y", from_jax(root)(pm.HalfNormal("x", 10)), 0.1, observed=6.0)
+    assert float(sampled(model, draws=300).posterior["x"].mean()) == pytest.approx(3, abs=0.02)
 
 
 def test_one_chain_cannot_converge():

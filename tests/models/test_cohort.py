@@ -11,8 +11,8 @@ import bayes_barents as bb
 from bayes_barents.equations.survival import mortality_in_a_year, survivors
 from bayes_barents.inference.flat_model import FlatModel
 from bayes_barents.models.building import without_compiler
+from bayes_barents.models.catches import tonnages_after
 from bayes_barents.models.cohort.parents import Winter, given_spawning
-from bayes_barents.models.cohort.surveys import tonnages_after
 from bayes_barents.models.registry import definition_of
 from bayes_barents.models.specification import specify
 
@@ -115,6 +115,16 @@ def test_catch_at_age_comes_from_the_right_cohort_and_month():
         draw["posterior"]["expected_survivors"],
         [loops.through_months(100, 0.05, by_month), loops.through_months(40, 0.05, [0] * 12)],
     )
+
+
+def test_a_winters_catch_at_age_leaves_the_other_seasons_tonnage_in():
+    tonnage = {"year": [2000, 2001, 2001], "season": ["autumn", "winter", "summer"], "catch_kt": 90}
+    in_march = {"year": [2000, 2001], "month": 3, "age": 3, "number_billions": 5}
+    survivors = [
+        at_start(three_ages(capelin_catch=tonnage, **more), {})["posterior"]["expected_survivors"]
+        for more in ({}, {"capelin_catch_at_age": in_march})
+    ]
+    np.testing.assert_allclose(*survivors)
 
 
 def test_a_year_without_catch_at_age_after_april_was_fished_in_winter_alone(public):

@@ -13,7 +13,7 @@ from bayes_barents.models.maturation.admissible import limits
 from bayes_barents.models.maturation.march import march_samples
 from bayes_barents.models.maturation.model import STRAY_SHARE, frequency_logp, shares_by_weight
 from bayes_barents.models.maturation.september import BOUNDS, LENGTHS
-from bayes_barents.models.variables import AsWidth, LinearAbove, WithLongTails
+from bayes_barents.models.transforms import AsWidth, LinearAbove, WithLongTails
 
 
 def frequencies(**changes):

@@ -33,7 +33,7 @@ SURROUNDINGS = (
     ),
     Schema(
         "herring_survey",
-        "Survey indices of herring",
+        "Survey indices of herring, which are checked and plotted but not fitted",
         ("year", "fleet", "age"),
         (
             year("of the survey"),
@@ -45,7 +45,7 @@ SURROUNDINGS = (
     ),
     Schema(
         "herring_at_age",
-        "The biology of herring",
+        "The biology of herring, which is checked and plotted but not fitted",
         ("year", "age"),
         (
             year("of the assessment's table"),

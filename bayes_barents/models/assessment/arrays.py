@@ -7,8 +7,6 @@ import numpy as np
 
 AGES = np.arange(1, 5)  # the last is a plus group
 ADULT_AGES = AGES[1:]
-# Added to a count before its logarithm is taken. Below it a count rests on a few hauls, or is 0.
-FEW_BILLIONS = 0.1
 
 
 class Sizes(NamedTuple):

@@ -6,15 +6,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from bayes_barents.datasets.cutoff import SURVEY_MONTH
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import MissingTableError
 from bayes_barents.formatting import year_ranges
 from bayes_barents.models.assessment.arrays import AGES, Fishery
 from bayes_barents.models.assessment.options import Options
 from bayes_barents.models.assessment.surveys import by_year
+from bayes_barents.models.catches import is_known_by_age, tonnages_after
 from bayes_barents.models.cohort.fishery import recorded_at_age
-from bayes_barents.models.cohort.surveys import tonnages_after
 
 
 @dataclass(frozen=True)
@@ -66,12 +65,12 @@ class Catches:
         at_age = self.data.rows("capelin_catch_at_age")
         immature, mixed = (c[:, 1 : len(AGES)] for c in recorded_at_age(at_age, self.years))
         planned = self.planned_kt * (self.years == self.years[-1])
-        summer_lacks_ages = ~np.isin(self.years + 1, at_age.year[at_age.month.between(5, 9)])
+        autumn_by_age, summer_by_age = is_known_by_age(at_age, self.years)
         return Fishery(
             immature_catch=immature,
             mixed_catch=mixed,
-            autumn_lacks_ages=~np.isin(self.years, at_age.year[at_age.month > SURVEY_MONTH]),
-            summer_lacks_ages=summer_lacks_ages,
+            autumn_lacks_ages=~autumn_by_age,
+            summer_lacks_ages=~summer_by_age,
             known_autumn_kt=parts.known_autumn_kt.to_numpy(),
             known_winter_kt=(parts.known_kt - parts.known_autumn_kt).to_numpy() + planned,
             known_summer_kt=after.summer.fillna(0).to_numpy(),

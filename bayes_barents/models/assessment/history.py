@@ -11,7 +11,6 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError, MissingTableError
 from bayes_barents.formatting import year_ranges
 from bayes_barents.models.assessment.arrays import (
-    FEW_BILLIONS,
     Cod,
     Covariates,
     Fishery,
@@ -24,6 +23,7 @@ from bayes_barents.models.assessment.fishery import Catches
 from bayes_barents.models.assessment.options import Options
 from bayes_barents.models.assessment.surroundings import covariates_of
 from bayes_barents.models.assessment.surveys import Surveys, by_year
+from bayes_barents.models.surveys import FEW_BILLIONS
 
 FEWEST_SURVEYS = 5
 _SPAWNING_SURVEY_CV = 0.3

@@ -17,14 +17,8 @@ from bayes_barents.models.assessment.process import Parameters, State
 from bayes_barents.models.assessment.reported import DIMS, FORECAST_DEVIATES, reported
 from bayes_barents.models.specification import Specification
 from bayes_barents.models.states import latent_states
-from bayes_barents.models.variables import (
-    AsWidth,
-    add_coordinates,
-    deviates,
-    effects,
-    from_jax,
-    prior,
-)
+from bayes_barents.models.transforms import AsWidth
+from bayes_barents.models.variables import add_coordinates, deviates, effects, from_jax, prior
 
 GROUPS = {
     **dict.fromkeys(("age_1_catchability", "age_1_sd"), ("early", "later")),

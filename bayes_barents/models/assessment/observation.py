@@ -5,10 +5,11 @@ import numpy as np
 from jax import Array
 
 from bayes_barents.equations.winter import MONTHS
-from bayes_barents.models.assessment.arrays import ADULT_AGES, FEW_BILLIONS
+from bayes_barents.models.assessment.arrays import ADULT_AGES
 from bayes_barents.models.assessment.history import Inputs
 from bayes_barents.models.assessment.process import Parameters, log_age_1, max_consumption
 from bayes_barents.models.assessment.series import Course, at_places
+from bayes_barents.models.surveys import FEW_BILLIONS
 
 # The share of the stock that a survey missed is itself a guess: this times its log is the error.
 _COVERAGE_DOUBT = 0.5

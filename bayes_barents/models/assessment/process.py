@@ -32,10 +32,10 @@ from bayes_barents.equations.survival import (
 from bayes_barents.equations.winter import Predation, Winter, left_given_some, through_winter
 from bayes_barents.models.assessment.arrays import ADULT_AGES, Covariates, Fishery, Sizes
 from bayes_barents.models.assessment.history import Switches
-from bayes_barents.models.catches import CatchShares
+from bayes_barents.models.catches import CatchShares, unsplit_autumn
 from bayes_barents.models.cohort.fishery import IN_AUTUMN, SUMMER_FISHERY
 from bayes_barents.models.cohort.lengths import ogive
-from bayes_barents.models.cohort.surveys import LEAST_BILLIONS, LENGTHS
+from bayes_barents.models.surveys import LEAST_BILLIONS, LENGTHS
 
 Parameters = Mapping[str, Any]
 
@@ -178,10 +178,9 @@ def one_year(
 def _by_season(year: Year) -> tuple[Array, Array, Array]:
     """kt in the autumn, winter and summer after the survey."""
     of, shares = year.fishery, year.shares
-    late_before = of.late_year_before_kt + (1 - shares.winter_before) * of.whole_year_before_kt
     late_after = of.late_year_after_kt + (1 - shares.winter) * of.whole_year_kt
     return (
-        of.known_autumn_kt + shares.autumn * late_before,
+        of.known_autumn_kt + unsplit_autumn(of, shares),
         of.known_winter_kt + shares.winter * of.whole_year_kt,
         of.known_summer_kt + (1 - year.autumn_share_after) * late_after,
     )

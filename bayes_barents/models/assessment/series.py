@@ -14,7 +14,7 @@ from bayes_barents.models.assessment.arrays import Observed
 from bayes_barents.models.assessment.history import Inputs
 from bayes_barents.models.assessment.process import Flows, Memory, Parameters, State, Year
 from bayes_barents.models.catches import CatchShares
-from bayes_barents.models.cohort.surveys import LENGTHS
+from bayes_barents.models.surveys import LENGTHS
 
 # An estimated mean length is sampled as its distance from this.
 CENTRAL_CM = 14.0

@@ -9,14 +9,17 @@ import pandas as pd
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.models.assessment.arrays import ADULT_AGES, AGES, Sizes
 from bayes_barents.models.cohort.lengths import GRAMS_AT_14_CM
-from bayes_barents.models.cohort.surveys import LENGTHS, SurveyTables, by_age_and_length
-from bayes_barents.models.maturation.september import WEIGHT_POWER
+from bayes_barents.models.surveys import (
+    FEWEST_MEASURED,
+    LENGTHS,
+    WEIGHT_POWER,
+    SurveyTables,
+    by_age_and_length,
+)
 
 # Where no year has a length distribution: that of ages 2 to 4 in 1980 is 1.0 to 1.3 cm.
 _ASSUMED_SPREAD_CM = 1.2
 _USUAL_CM = np.array([13.0, 15.5, 16.5])
-# The mean length of a scarcer age rests on a few fish.
-_FEWEST_MEASURED = 0.3
 
 
 @dataclass(frozen=True)
@@ -108,7 +111,7 @@ class Surveys:
 
     @property
     def _is_measured(self) -> np.ndarray:
-        return self._by_length[0].sum(axis=-1) >= _FEWEST_MEASURED
+        return self._by_length[0].sum(axis=-1) >= FEWEST_MEASURED
 
     @cached_property
     def _usual_grams(self) -> np.ndarray:

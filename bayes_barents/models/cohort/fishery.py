@@ -16,10 +16,14 @@ from bayes_barents.formatting import year_ranges
 from bayes_barents.models.catches import (
     CatchParts,
     CatchShares,
+    is_known_by_age,
+    tonnages_after,
+    unsplit_autumn,
     winter_catch,
 )
-from bayes_barents.models.cohort.surveys import AGES, Surveys, a_year_older, tonnages_after
+from bayes_barents.models.cohort.surveys import Surveys, a_year_older
 from bayes_barents.models.specification import Specification
+from bayes_barents.models.surveys import AGES
 from bayes_barents.models.variables import add_coordinates, constant, prior
 
 MONTHS = np.roll(np.arange(1, 13), AUTUMN_MONTHS)  # October first
@@ -51,11 +55,11 @@ class Records:
 
     @property
     def autumn_by_age(self) -> np.ndarray:
-        return np.isin(self.surveys.years, self.at_age.year)
+        return is_known_by_age(self.at_age, self.surveys.years)[0]
 
     @property
     def summer_by_age(self) -> np.ndarray:
-        return np.isin(self.surveys.years + 1, self.at_age.year)
+        return is_known_by_age(self.at_age, self.surveys.years)[1]
 
     @property
     def unaged(self) -> np.ndarray:
@@ -86,8 +90,7 @@ def catch_after_surveys(spec: Specification, records: Records) -> Catch:
     )
     parts = CatchParts(*(stated[at] for at in range(len(CatchParts._fields))))
     shares, autumn_share_after = _shares(spec, records)
-    late = parts.late_year_before_kt + (1 - shares.winter_before) * parts.whole_year_before_kt
-    autumn = records.parts.known_autumn_kt.to_numpy() + shares.autumn * late
+    autumn = records.parts.known_autumn_kt.to_numpy() + unsplit_autumn(parts, shares)
 
     after = records.after.fillna(0)
     late_after = after.late.to_numpy() + (1 - shares.winter) * after.whole.to_numpy()

@@ -15,9 +15,9 @@ from bayes_barents.equations.maturation import (
 )
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import year_ranges
-from bayes_barents.models.cohort.surveys import AGES, BOUNDS, LENGTHS, Surveys
-from bayes_barents.models.maturation.september import CLASS_CM, WEIGHT_POWER
+from bayes_barents.models.cohort.surveys import Surveys
 from bayes_barents.models.specification import Specification
+from bayes_barents.models.surveys import AGES, BOUNDS, CLASS_CM, LENGTHS, WEIGHT_POWER
 from bayes_barents.models.variables import add_coordinates, constant, from_jax, prior
 
 # In the survey of 1980 (Hamre and Tjelmeland 1982, Table 3).

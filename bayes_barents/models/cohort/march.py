@@ -18,8 +18,9 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.survival import AUTUMN_MONTHS, after_catch, survivors
 from bayes_barents.models.cohort.fishery import Catch, autumn_harvest, immature_catch
 from bayes_barents.models.cohort.lengths import Stock, ogive
-from bayes_barents.models.cohort.surveys import AGES, LEAST_BILLIONS, Surveys
+from bayes_barents.models.cohort.surveys import Surveys
 from bayes_barents.models.specification import Specification
+from bayes_barents.models.surveys import AGES, LEAST_BILLIONS
 from bayes_barents.models.variables import add_coordinates, from_jax, picked, prior
 
 SPAWNING_AGES = np.array([3, 4, 5])

@@ -24,11 +24,11 @@ from bayes_barents.models.cohort.fishery import (
 from bayes_barents.models.cohort.lengths import Stock, ogive, stock_by_length
 from bayes_barents.models.cohort.march import observe_march_ages
 from bayes_barents.models.cohort.parents import parent_stock
-from bayes_barents.models.cohort.surveys import AGES, LEAST_BILLIONS, LENGTHS, Surveys, surveys_of
+from bayes_barents.models.cohort.surveys import Surveys, surveys_of
 from bayes_barents.models.specification import Specification
+from bayes_barents.models.surveys import AGES, LEAST_BILLIONS, LENGTHS
+from bayes_barents.models.transforms import AsWidth, LinearAbove
 from bayes_barents.models.variables import (
-    AsWidth,
-    LinearAbove,
     add_coordinates,
     constant,
     deviates,

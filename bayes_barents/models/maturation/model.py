@@ -27,9 +27,8 @@ from bayes_barents.models.maturation.march import (
 )
 from bayes_barents.models.maturation.september import BOUNDS, LENGTHS, September, september
 from bayes_barents.models.specification import Specification
+from bayes_barents.models.transforms import AsWidth, LinearAbove
 from bayes_barents.models.variables import (
-    AsWidth,
-    LinearAbove,
     add_coordinates,
     constant,
     effects,

@@ -13,15 +13,13 @@ from bayes_barents.datasets.schemas import MATURING_LENGTH_CM
 from bayes_barents.datasets.schemas.common import SEXES
 from bayes_barents.equations.maturation import proportion_male, proportion_mature_in_classes
 from bayes_barents.models.specification import Specification
+from bayes_barents.models.surveys import CLASS_CM, WEIGHT_POWER, class_shares, class_width
 from bayes_barents.models.variables import add_coordinates, constant, from_jax, prior
 
-CLASS_CM = 0.5
 # The paper neglects capelin under 10 cm.
 BOUNDS = np.arange(10, 22 + CLASS_CM / 2, CLASS_CM)
 LENGTHS = BOUNDS[:-1] + CLASS_CM / 2
 KINDS = (*SEXES, "unsexed")
-# Of weight on length, in the survey of 1980 (Hamre and Tjelmeland 1982, Table 3).
-WEIGHT_POWER = 3.9
 # Shorter fish hardly spawn, and surveys often leave them unsexed.
 _GROWN_CM = 12
 
@@ -33,17 +31,6 @@ class September(NamedTuple):
     biomass: Any  # per unit of biomass above 14 cm
     maturity: Any
     spawners: Any  # numbers, with the unsexed shared out: (year, sex, length)
-
-
-def class_shares(midpoints: np.ndarray, width: float, bounds: np.ndarray) -> np.ndarray:
-    """The share of each class of this `width` that lies between each pair of `bounds`."""
-    below = np.clip((bounds[None] - midpoints[:, None]) / width + 0.5, 0, 1)
-    return np.diff(below, axis=1)
-
-
-def class_width(lengths: pd.Series) -> float:
-    gaps = np.diff(np.unique(lengths.round(6)))
-    return min(float(gaps.min()), 2.0) if len(gaps) else CLASS_CM
 
 
 def on_grid(survey: pd.DataFrame, values: pd.Series) -> np.ndarray:

@@ -12,20 +12,19 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.schemas import FIRST_COD_AGE
 from bayes_barents.errors import MissingTableError
 from bayes_barents.formatting import year_ranges
-from bayes_barents.models.cohort.surveys import tonnages_after
+from bayes_barents.models.catches import tonnages_after
 from bayes_barents.models.multispecies.appendix import yearly_table
 from bayes_barents.models.multispecies.form import KT
 from bayes_barents.models.multispecies.groups import AGE, COD
 from bayes_barents.models.multispecies.options import PRINTED_SCALINGS, Options
 from bayes_barents.models.multispecies.sea import Fishing
+from bayes_barents.models.surveys import FEW_BILLIONS, FEWEST_MEASURED
 
 MODEL = "multispecies"
-TRACE_BILLIONS = 0.1  # added to a count of capelin before its log is taken
 # An assessment's ages of one year class all follow from each other, so two of them are enough.
 COUNTED_COD_AGES, WEIGHED_COD_AGES = (3, 7), (4, 7)
 _ASSUMED_COD_M = 0.2
 _FEWEST_YEARS = 15
-_FEWEST_MEASURED = 0.3  # billions, for a mean size
 _HERRING_COUNTED_AT = 2
 
 
@@ -117,7 +116,7 @@ class Records:
         is_missed = (counted.index < self.options.age_1_covered_from) | (counted.get(1) == 0)
         counted.loc[is_missed, counted.columns == 1] = np.nan
         lengths, grams = (
-            self._own(self._capelin(name).where(fish >= _FEWEST_MEASURED))
+            self._own(self._capelin(name).where(fish >= FEWEST_MEASURED))
             for name in ("mean_length_cm", "weight_g")
         )
         # The oldest age may be a plus group.
@@ -131,7 +130,7 @@ class Records:
             (ripe / self.cod_biomass_kt).iloc[1:].where(lambda share: share.between(0.001, 0.999))
         )
         tables = {
-            "log_capelin": np.log(counted + TRACE_BILLIONS),
+            "log_capelin": np.log(counted + FEW_BILLIONS),
             "capelin_length": lengths.loc[:, 1:3],
             "log_capelin_weight": np.log(grams.loc[:, 1:3]),
             "log_cod": np.log(started.filter(COUNTED_COD_AGES)),

@@ -8,15 +8,14 @@ import pymc as pm
 from jax import Array
 
 from bayes_barents.datasets.schemas import FIRST_COD_AGE
-from bayes_barents.models.maturation.september import WEIGHT_POWER
 from bayes_barents.models.multispecies.form import KT, Values
 from bayes_barents.models.multispecies.groups import CAPELIN, COD, WINTER
 from bayes_barents.models.multispecies.history import USUAL_STATES, Course, History
-from bayes_barents.models.multispecies.records import TRACE_BILLIONS
 from bayes_barents.models.multispecies.sea import capelin_stock, cod_stock
 from bayes_barents.models.multispecies.years import named_values, report_correlations
 from bayes_barents.models.specification import Specification
 from bayes_barents.models.states import latent_states
+from bayes_barents.models.surveys import FEW_BILLIONS, WEIGHT_POWER
 from bayes_barents.models.variables import add_coordinates, constant, from_jax
 
 OWN_PRIORS = (
@@ -87,7 +86,7 @@ def expectations(history: History, v: Values, course: Course) -> dict[str, tuple
     adults = (january.biomass * january.mature)[:, COD][:, FIRST_COD_AGE:].sum(axis=1)
     maturity = jnp.log(adults) - jnp.log(cod_stock(january) - adults)
     tables = {
-        "log_capelin": (jnp.log(counted + TRACE_BILLIONS), 0, "capelin_number_sd"),
+        "log_capelin": (jnp.log(counted + FEW_BILLIONS), 0, "capelin_number_sd"),
         "capelin_length": (jnp.exp(october.log_length[:, CAPELIN]), 0, "capelin_length_sd"),
         "log_capelin_weight": (october.log_weight[:, CAPELIN] + np.log(KT), 0, "capelin_weight_sd"),
         "log_cod": (jnp.log(1000 * january.number[:, COD] + 1e-9), 1, "cod_number_sd"),

@@ -11,7 +11,8 @@ from bayes_barents.errors import InputError
 from bayes_barents.models.multispecies.form import Form
 from bayes_barents.models.multispecies.groups import FISH, STOCKS
 from bayes_barents.models.specification import Specification
-from bayes_barents.models.variables import LinearAbove, add_coordinates, from_jax, prior, shape_of
+from bayes_barents.models.transforms import LinearAbove
+from bayes_barents.models.variables import add_coordinates, from_jax, prior, shape_of
 
 _DIMS = {
     "stock": STOCKS,

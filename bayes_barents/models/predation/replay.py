@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 from jax import Array
 
+from bayes_barents.draws import flat
 from bayes_barents.models.predation.chain import Feeding, Hazards, Route, migrations, run_winter
 
 
@@ -29,8 +30,7 @@ class Replay:
     def draws_of(self, name: str, year: int) -> np.ndarray:
         variable = self._draws[name]
         variable = variable.sel(year=year) if "year" in variable.dims else variable
-        variable = variable.broadcast_like(self._draws.half_value).transpose("chain", "draw", ...)
-        return variable.to_numpy().reshape(-1, *variable.shape[2:])
+        return flat(variable.broadcast_like(self._draws.half_value))
 
     def migration_of(self, year: int) -> dict[str, np.ndarray]:
         return {name: self.draws_of(name, year) for name in Route._fields[1:]}

@@ -6,7 +6,8 @@ import numpy as np
 
 from bayes_barents.datasets.dataset import SIMULATED as SIMULATED
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.formatting import MISSING, listing, number, percent
+from bayes_barents.draws import flat
+from bayes_barents.formatting import MISSING, known_estimate, listing, number, percent
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.movement import ABOUT_STATIONS, ABOUT_THE_SIMULATOR
 from bayes_barents.models.movement.forcing import MONTHS
@@ -19,7 +20,6 @@ from bayes_barents.reporting.document import Section as Section
 from bayes_barents.reporting.frame import simulation_provenance as simulation_provenance
 from bayes_barents.reporting.movement import maps
 from bayes_barents.reporting.simulation_chapter import SimulationChapter
-from bayes_barents.reporting.stories.base import known_estimate
 from bayes_barents.simulation.result import Simulation
 
 _SPECIES = ("capelin", "cod")
@@ -108,7 +108,7 @@ def _headline(simulation: Simulation, opening: str) -> Iterator[str]:
 
 
 def _consumption(simulation: Simulation, note: str) -> Figure:
-    eaten = drawing.flat(simulation.group("draws").consumption.sel(month=[*MONTHS]))
+    eaten = flat(simulation.group("draws").consumption.sel(month=[*MONTHS]))
     axes = drawing.new_axes(f"Capelin eaten by cod{note}", "", "kt a month")
     places = drawing.category_places(axes, [month[:3] for month in MONTHS])
     drawing.intervals(axes, places, eaten, drawing.BLUE, "")
@@ -125,7 +125,7 @@ def _compared(simulation: Simulation) -> dict[str, tuple[np.ndarray, np.ndarray]
         "Capelin, age 2 (g)": (draws.capelin_weight[..., 0], paper.capelin_age2_weight_g),
         "Cod, age 6 (g)": (draws.cod_weight.sel(cod_age="age 6"), paper.cod_age6_weight_g),
     }
-    return {name: (drawing.flat(ours), theirs.to_numpy()) for name, (ours, theirs) in pairs.items()}
+    return {name: (flat(ours), theirs.to_numpy()) for name, (ours, theirs) in pairs.items()}
 
 
 def _results(simulation: Simulation) -> Table:

@@ -7,15 +7,16 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from bayes_barents.advice.rule import Advice
-from bayes_barents.formatting import interval, listing, number, percent, year_ranges
+from bayes_barents.draws import flat
+from bayes_barents.formatting import estimate, interval, listing, number, percent, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.assessment.history import history_of
 from bayes_barents.models.assessment.statements import scale_sentence
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.advice_section import ESCAPEMENT_LINE, fan_panel, risk_panel
 from bayes_barents.reporting.document import Block, Figure, Panel, Table
-from bayes_barents.reporting.drawing import BLUE, GREEN, GREY, INK, ORANGE, flat
-from bayes_barents.reporting.stories.base import Story, estimate
+from bayes_barents.reporting.drawing import BLUE, GREEN, GREY, INK, ORANGE
+from bayes_barents.reporting.stories.base import Story
 
 _RECENT_YEARS = 10
 _FEWEST_COMPARED = 5

@@ -1,12 +1,8 @@
 """The parts of a story, each empty until a model fills it."""
 
-from typing import Any
-
-import numpy as np
 import pandas as pd
 
 from bayes_barents.advice.rule import Advice
-from bayes_barents.formatting import MISSING, interval, number
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.registry import definition_of
 from bayes_barents.reporting.document import Block, Figure
@@ -39,18 +35,3 @@ class Story:
 
     def blocks(self, fit: Fit) -> list[Block]:
         return []
-
-
-def estimate(draws: Any, unit: str = "") -> str:
-    """'795 kt (397–1,330)': the median and the 90% interval."""
-    low, median, high = np.quantile(draws, [0.05, 0.5, 0.95])
-    spaced = unit if unit in ("", "%") else f" {unit}"
-    return f"{number(median, max(high, -low))}{spaced} ({interval(low, high)})"
-
-
-def known_estimate(draws: Any, unit: str = "") -> str:
-    """An `estimate` over the draws that have a value. A single one has no interval."""
-    values = np.asarray(draws)
-    if values.size == 1:
-        return estimate(values, unit).partition(" (")[0] if np.isfinite(values).all() else MISSING
-    return MISSING if np.isnan(values).all() else estimate(values[~np.isnan(values)], unit)

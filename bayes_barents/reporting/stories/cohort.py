@@ -6,15 +6,16 @@ import pandas as pd
 import xarray as xr
 
 from bayes_barents.advice.rule import Advice
-from bayes_barents.formatting import year_ranges
+from bayes_barents.draws import flat
+from bayes_barents.formatting import estimate, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.cohort import published as printed_estimates
 from bayes_barents.models.cohort.lengths import ogive
 from bayes_barents.models.cohort.march import shares_from
-from bayes_barents.models.cohort.surveys import LENGTHS
+from bayes_barents.models.surveys import LENGTHS
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Figure, Panel, Table
-from bayes_barents.reporting.stories.base import Story, estimate
+from bayes_barents.reporting.stories.base import Story
 
 _DOTS = 800
 _WIDEST_LIKELY_CM = 4
@@ -169,7 +170,7 @@ def explanations(fit: Fit, published: pd.DataFrame) -> list[str]:
 
 
 def _series(variable: xr.DataArray, title: str, label: str) -> Panel:
-    draws = drawing.flat(variable)
+    draws = flat(variable)
     axes = drawing.new_axes(title, "", label)
     places = drawing.year_places(axes, variable[variable.dims[-1]].to_numpy())
     drawing.intervals(axes, places, draws, drawing.BLUE, "")
@@ -179,9 +180,7 @@ def _series(variable: xr.DataArray, title: str, label: str) -> Panel:
 
 def _ridge(fit: Fit) -> Panel:
     posterior = fit.group("posterior")
-    length, mortality = (
-        drawing.flat(posterior[n]) for n in ("maturing_length", "natural_mortality")
-    )
+    length, mortality = (flat(posterior[n]) for n in ("maturing_length", "natural_mortality"))
     step = max(len(length) // _DOTS, 1)
     axes = drawing.new_axes("The ridge", "Maturing length (cm)", "Mortality (per month)")
     axes.plot(length[::step], mortality[::step], ".", markersize=2.5, alpha=0.6, label="Posterior")
@@ -199,8 +198,8 @@ def _ogive(fit: Fit) -> Panel:
     posterior = fit.group("posterior")
     intensity = None
     if not fit.spec.options.is_knife_edge:
-        intensity = drawing.flat(posterior.maturation_intensity)
-    shares = jax.vmap(ogive)(drawing.flat(posterior.maturing_length), intensity)
+        intensity = flat(posterior.maturation_intensity)
+    shares = jax.vmap(ogive)(flat(posterior.maturing_length), intensity)
     axes = drawing.new_axes("The ogive", "Length in autumn (cm)", "Share that matures")
     drawing.band(axes, LENGTHS, np.asarray(shares), drawing.BLUE, "")
     axes.set(xlim=(9, 19), ylim=(0, 1.02))

@@ -6,14 +6,15 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.advice.rule import Advice
+from bayes_barents.draws import flat
 from bayes_barents.equations.survival import autumn_carry_over
-from bayes_barents.formatting import listing, number, percent
+from bayes_barents.formatting import estimate, listing, number, percent
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.consumption.inputs import stomach_cells, winters
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.advice_section import ESCAPEMENT_LINE, risk_panel
 from bayes_barents.reporting.document import Block, Figure, Panel, Table
-from bayes_barents.reporting.stories.base import Story, estimate
+from bayes_barents.reporting.stories.base import Story
 from bayes_barents.reporting.stories.consumption_sensitivity import (
     paper_figures,
     uncertainty_sources,
@@ -114,7 +115,7 @@ def _series_panel(
     years = posterior.year.to_numpy()
     axes = drawing.new_axes(title, "Spring", "Thousand tonnes (kt)")
     for name, shift in zip(names, (-0.14, 0.14) if len(names) > 1 else (0,), strict=True):
-        drawing.intervals(axes, years + shift, drawing.flat(posterior[name]), *_SERIES[name])
+        drawing.intervals(axes, years + shift, flat(posterior[name]), *_SERIES[name])
     if forecast:
         shade: dict[str, Any] = {"color": drawing.GREY, "alpha": 0.25, "linewidth": 0, "zorder": 0}
         axes.axvspan(forecast - 0.5, forecast + 0.6, label="Forecast", **shade)

@@ -5,6 +5,7 @@ import numpy as np
 import xarray as xr
 
 from bayes_barents.checks.attribution import variance_shares
+from bayes_barents.draws import flat
 from bayes_barents.equations.feeding import winter_consumption
 from bayes_barents.formatting import percent
 from bayes_barents.inference.result import Fit
@@ -36,11 +37,11 @@ def uncertainty_sources(fit: Fit) -> Block:
         draws = _winter(fit, year)
         for output, names in _DEPENDS_ON.items():
             inputs = {
-                _INPUTS[n]: drawing.flat(draws[n])
+                _INPUTS[n]: flat(draws[n])
                 for n in names
                 if n in draws and np.ptp(draws[n].values) > 0
             }
-            shares[output, year] = variance_shares(drawing.flat(draws[output]), inputs)
+            shares[output, year] = variance_shares(flat(draws[output]), inputs)
     titles = {"consumption": "Consumption", "spawning_biomass": "Spawning biomass"}
     sentences, panels = [], []
     for output, title in titles.items():
@@ -64,8 +65,7 @@ def paper_figures(fit: Fit) -> Block:
     year = _YEAR if _YEAR in years else int(years[-1])
     draws = _winter(fit, year)
     cod, ratio, temperature = (
-        drawing.flat(draws[name])[:, None]
-        for name in ("cod_biomass", "stomach_ratio", "temperature")
+        flat(draws[name])[:, None] for name in ("cod_biomass", "stomach_ratio", "temperature")
     )
     half_life = fit.spec.options.half_life_hours
     recorded_cod = fit.data["cod_immature"].set_index("year").biomass_kt[year]

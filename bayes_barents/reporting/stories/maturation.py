@@ -9,13 +9,14 @@ from bayes_barents.advice.rule import Advice
 from bayes_barents.checks.admissible import check_admissible
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.datasets.schemas.common import SEXES
+from bayes_barents.draws import flat
 from bayes_barents.equations.maturation import proportion_mature
-from bayes_barents.formatting import MISSING, percent, year_ranges
+from bayes_barents.formatting import MISSING, estimate, percent, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.maturation.admissible import PROVISIONAL_INTENSITY, SEARCHED_CM
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Content, Figure, Panel, Table
-from bayes_barents.reporting.stories.base import Story, estimate
+from bayes_barents.reporting.stories.base import Story
 
 _COLORS = {"female": drawing.BLUE, "male": drawing.GREEN}
 _SETTINGS = {
@@ -75,7 +76,7 @@ class MaturationStory(Story):
 
 def _ogive(fit: Fit, sex: str) -> tuple[np.ndarray, np.ndarray]:
     of_sex = fit.group("posterior").sel(sex=sex)
-    return drawing.flat(of_sex.maturation_intensity), drawing.flat(of_sex.length_at_maturity)
+    return flat(of_sex.maturation_intensity), flat(of_sex.length_at_maturity)
 
 
 def _ogive_panel(fit: Fit, sex: str) -> Panel:

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.advice.rule import Advice
-from bayes_barents.formatting import number, percent, year_ranges
+from bayes_barents.formatting import estimate, number, percent, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.document import Block, Table
-from bayes_barents.reporting.stories.base import Story, estimate
+from bayes_barents.reporting.stories.base import Story
 
 
 class MovementStory(Story):

@@ -4,14 +4,15 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.advice.rule import Advice
-from bayes_barents.formatting import listing, number, percent, year_ranges
+from bayes_barents.draws import flat
+from bayes_barents.formatting import estimate, listing, number, percent, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.multispecies.form import Form, form_of
 from bayes_barents.models.multispecies.groups import STOCKS
 from bayes_barents.models.multispecies.records import Records
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Figure, Panel
-from bayes_barents.reporting.stories.base import Story, estimate
+from bayes_barents.reporting.stories.base import Story
 
 _SURE = 0.95
 
@@ -37,7 +38,7 @@ class MultispeciesStory(Story):
             "year in this model. It has seen no stomachs, which show several times as much.",
             f"The Kola section's temperature explains {estimate(cod, '%')} of the variance "
             f"in cod's half values (over the maximum), and {estimate(capelin, '%')} in capelin's.",
-            _growth_response(drawing.flat(posterior.growth_response)),
+            _growth_response(flat(posterior.growth_response)),
             "The shocks to capelin's half values and to cod's growth have a correlation of "
             f"{estimate(posterior.correlation.sel(pair='capelin half value with cod growth'))}. "
             "Below 0, cod grow slowly after a poor year class of capelin, whatever the cause.",
@@ -113,7 +114,7 @@ def stock_panels(fit: Fit) -> list[tuple[drawing.Axes, str]]:
     for name, (seen, source) in series.items():
         title = posterior[name].attrs["long_name"]
         axes = drawing.new_axes(title, "", "kt")
-        drawing.band(axes, seen.index, drawing.flat(posterior[name]), drawing.BLUE, "Simulator")
+        drawing.band(axes, seen.index, flat(posterior[name]), drawing.BLUE, "Simulator")
         axes.plot(seen.index, seen, "o", color=drawing.INK, markersize=3, label=source)
         drawing.year_axis(axes, records.years)
         axes.set_ylim(0)
@@ -127,11 +128,11 @@ def _against_temperature(fit: Fit, stock: str) -> Panel:
     # The first year's recruits came before the simulator starts.
     warmth = warmth.iloc[1:].dropna()
     own = posterior.departures.sel(series=f"{stock} half value", survey_year=warmth.index.values)
-    low, median, high = np.exp(np.quantile(drawing.flat(own), [0.05, 0.5, 0.95], axis=0))
+    low, median, high = np.exp(np.quantile(flat(own), [0.05, 0.5, 0.95], axis=0))
     axes = drawing.new_axes(stock.title(), "September at Kola, against its mean (°C)", "Factor")
     axes.vlines(warmth, low, high, color=drawing.GREY, linewidth=0.6)
     x = np.linspace(warmth.min(), warmth.max(), 30)
-    line = np.outer(drawing.flat(posterior.temperature_effect.sel(stock=stock)), x)
+    line = np.outer(flat(posterior.temperature_effect.sel(stock=stock)), x)
     drawing.band(axes, x, np.exp(line), drawing.BLUE, "Regression")
     axes.plot(warmth, median, "o", color=drawing.INK, markersize=3, label="Year classes")
     drawing.log_scale(axes, "y")
@@ -147,5 +148,5 @@ def _memory(fit: Fit) -> Panel:
     left, bottom, width, height = axes.get_position().bounds
     axes.set_position((left, bottom + 0.07, width, height - 0.07))
     axes.axhline(0, color=drawing.GREY, linewidth=1)
-    drawing.intervals(axes, places, drawing.flat(draws), drawing.BLUE, "")
+    drawing.intervals(axes, places, flat(draws), drawing.BLUE, "")
     return drawing.finish(axes, "The autocorrelation of each series")

@@ -7,12 +7,14 @@ import pandas as pd
 import xarray as xr
 
 from bayes_barents.advice.rule import Advice
+from bayes_barents.draws import flat
 from bayes_barents.equations.recruitment import beverton_holt
+from bayes_barents.formatting import estimate
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.recruitment import CURVE_NAMES, printed_curve
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Figure
-from bayes_barents.reporting.stories.base import Story, estimate
+from bayes_barents.reporting.stories.base import Story
 from bayes_barents.reporting.stories.cohort import explanations
 from bayes_barents.simulation.draws import likelihood_of
 from bayes_barents.simulation.yield_tables import recruitment_table
@@ -47,7 +49,7 @@ class RecruitmentStory(Story):
 
     def blocks(self, fit: Fit) -> list[Block]:
         posterior = fit.group("posterior")
-        parameters = (drawing.flat(posterior[n]) for n in ("max_recruitment", "half_biomass"))
+        parameters = (flat(posterior[n]) for n in ("max_recruitment", "half_biomass"))
         printed = {p.variable: p.value for p in printed_curve(fit.spec.options)}
         figure = recruitment_figure(
             RecruitmentStory().variant(fit), recruitment_table(fit, *parameters), printed

@@ -4,14 +4,15 @@ import numpy as np
 
 from bayes_barents.advice.rule import Advice
 from bayes_barents.datasets.papers import paper_table
+from bayes_barents.draws import flat
 from bayes_barents.equations.growth import USUAL_IMMATURE_CM, length_a_year_on, length_at_two
-from bayes_barents.formatting import percent
+from bayes_barents.formatting import estimate, percent
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.cohort.surveys import AGES, RECRUIT_AGE, surveys_of
+from bayes_barents.models.cohort.surveys import surveys_of
 from bayes_barents.models.stock.growth import Sizes, sizes_of
+from bayes_barents.models.surveys import AGES, RECRUIT_AGE
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Figure, Panel
-from bayes_barents.reporting.stories.base import estimate
 from bayes_barents.reporting.stories.cohort import caveats
 from bayes_barents.reporting.stories.recruitment import RecruitmentStory
 
@@ -54,7 +55,7 @@ def _recruits(fit: Fit, sizes: Sizes) -> Panel:
     posterior, cells = fit.group("posterior"), sizes.usable & (AGES == RECRUIT_AGE)
     billions = np.linspace(0, 1.1 * sizes.numbers[cells].max(), 50)
     usual, slope = (
-        drawing.flat(posterior[name])[:, None] for name in ("recruit_length", "recruit_crowding")
+        flat(posterior[name])[:, None] for name in ("recruit_length", "recruit_crowding")
     )
     axes = drawing.new_axes("Length at age 2", "Year class (billions)", "Mean length (cm)")
     curves = np.asarray(length_at_two(usual, slope, billions[None]))
@@ -67,7 +68,7 @@ def _recruits(fit: Fit, sizes: Sizes) -> Panel:
 def _increment(fit: Fit, sizes: Sizes) -> Panel:
     posterior, billions = fit.group("posterior"), np.linspace(0, 1.1 * sizes.stock.max(), 50)
     names = ("length_increment", "increment_slowing", "increment_crowding")
-    usual, slowing, slope = (drawing.flat(posterior[name])[:, None] for name in names)
+    usual, slowing, slope = (flat(posterior[name])[:, None] for name in names)
     later = length_a_year_on(USUAL_IMMATURE_CM, usual, slowing, slope, billions[None])
     axes = drawing.new_axes(
         f"A year's growth from {USUAL_IMMATURE_CM} cm", "Fish of age 2 and more (billions)", "cm"
@@ -87,7 +88,7 @@ def _lengths(fit: Fit, sizes: Sizes) -> Panel:
         color, of_age = _AGE_COLORS[age], ages == age
         # A year that is left out breaks the band.
         draws = np.full((expected[..., 0].size, np.ptp(years) + 1), np.nan)
-        draws[:, years[of_age] - years.min()] = drawing.flat(expected)[:, of_age]
+        draws[:, years[of_age] - years.min()] = flat(expected)[:, of_age]
         drawing.band(axes, years.min() + np.arange(draws.shape[1]), draws, color, f"Age {age}")
         axes.plot(years[of_age], measured[of_age], "o", color=color, markersize=3)
         theirs = printed[printed.year.isin(sizes.years) & (printed.age == age)]

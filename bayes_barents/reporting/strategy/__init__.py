@@ -6,7 +6,15 @@ import pandas as pd
 
 from bayes_barents.datasets.dataset import SIMULATED as SIMULATED
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.formatting import MISSING, as_printed, listing, number, percent
+from bayes_barents.formatting import (
+    MISSING,
+    as_printed,
+    estimate,
+    known_estimate,
+    listing,
+    number,
+    percent,
+)
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.document import Alert as Alert
 from bayes_barents.reporting.document import Block, Figure, Table
@@ -14,7 +22,6 @@ from bayes_barents.reporting.document import Bullets as Bullets
 from bayes_barents.reporting.document import Section as Section
 from bayes_barents.reporting.frame import simulation_provenance as simulation_provenance
 from bayes_barents.reporting.simulation_chapter import SimulationChapter
-from bayes_barents.reporting.stories.base import estimate, known_estimate
 from bayes_barents.reporting.strategy import figures, statements
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.simulation.strategy.scores import GONE_KT, GONE_YEARS

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 
+from bayes_barents.draws import flat
 from bayes_barents.formatting import as_printed
 from bayes_barents.models.multispecies.form import KT
 from bayes_barents.reporting import drawing
@@ -19,7 +20,7 @@ _STOCKS = {"capelin": drawing.BLUE, "cod": drawing.ORANGE, "herring": drawing.GR
 def catch_panels(simulation: Simulation) -> list[Panel]:
     options = simulation.record["options"]
     cod_f, escapement = np.array(options["cod_f"]), np.array(options["escapement"])
-    catches = on_the_grid(drawing.flat(simulation.group("draws").mean_catch), options)
+    catches = on_the_grid(flat(simulation.group("draws").mean_catch), options)
     panels = []
     if len(escapement) > 1 and len(cod_f):
         axes = drawing.new_axes("Capelin catch", "Target escapement (kt)", "kt a year")

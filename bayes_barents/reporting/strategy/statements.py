@@ -5,9 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from bayes_barents.formatting import as_printed, counted, number, percent
+from bayes_barents.formatting import as_printed, counted, estimate, known_estimate, number, percent
 from bayes_barents.inference.result import Fit
-from bayes_barents.reporting.stories.base import estimate, known_estimate
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.simulation.strategy.rules import NO_CAPELIN_FISHING, NO_FISHING
 from bayes_barents.simulation.strategy.scores import RECORD_CATCH_KT

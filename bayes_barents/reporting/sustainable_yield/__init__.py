@@ -7,7 +7,7 @@ import pandas as pd
 
 from bayes_barents.datasets.dataset import SIMULATED as SIMULATED
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.formatting import MISSING, number, percent
+from bayes_barents.formatting import MISSING, estimate, number, percent
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.document import Alert as Alert
 from bayes_barents.reporting.document import Block, Figure, Table
@@ -15,7 +15,6 @@ from bayes_barents.reporting.document import Bullets as Bullets
 from bayes_barents.reporting.document import Section as Section
 from bayes_barents.reporting.frame import simulation_provenance as simulation_provenance
 from bayes_barents.reporting.simulation_chapter import SimulationChapter
-from bayes_barents.reporting.stories.base import estimate
 from bayes_barents.reporting.stories.recruitment import recruitment_figure
 from bayes_barents.reporting.sustainable_yield import figures, statements
 from bayes_barents.reporting.sustainable_yield.statements import CASE_TITLES

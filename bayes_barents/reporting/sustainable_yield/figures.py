@@ -8,6 +8,7 @@ import xarray as xr
 
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Panel
+from bayes_barents.reporting.sustainable_yield.statements import ACCEPTED_RISK
 
 _SPAWNERS = "Spawning biomass (kt)"
 _COLORS = {"winter": drawing.BLUE, "autumn": drawing.ORANGE, "equal": drawing.GREEN}
@@ -62,7 +63,7 @@ def noisy_panels(outcomes: xr.Dataset, limit: str) -> list[Panel]:
         band = [one.yield_q05, one.expected_yield_kt, one.yield_q95]
         drawing.ribbon(catch, targets, band, color, label, 0.15 * (pattern == "winter"))
         risk.plot(targets, 100 * one.p_below_limit, color=color, label=label)
-    risk.axhline(5, color=drawing.GREY, linestyle="--", linewidth=1)
+    risk.axhline(100 * ACCEPTED_RISK, color=drawing.GREY, linestyle="--", linewidth=1)
     for axes in (catch, risk):
         axes.set(xlim=(0, float(targets[-1])), ylim=(0, None))
     return [

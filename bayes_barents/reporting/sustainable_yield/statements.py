@@ -5,9 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import xarray as xr
 
-from bayes_barents.formatting import as_printed, counted, listing, number, percent
+from bayes_barents.formatting import as_printed, counted, estimate, listing, number, percent
 from bayes_barents.inference.result import Fit
-from bayes_barents.reporting.stories.base import estimate
 from bayes_barents.simulation.population import LEAST_LEFT
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.simulation.runs import AVERAGED_YEARS, NOISY_YEARS

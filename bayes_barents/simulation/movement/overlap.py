@@ -6,9 +6,9 @@ import numpy as np
 from scipy.special import logit
 
 from bayes_barents.equations.feeding import WINTER_DAYS
+from bayes_barents.models.consumption.process import REFERENCE_STOCK_KT
 from bayes_barents.models.specification import specify
 
-_USUAL_KT = 1000
 _EVENLY = (np.arange(200) + 0.5) / 200
 
 
@@ -17,7 +17,7 @@ def overlap_prior(days: np.ndarray, maturing_kt: float, sea: str) -> dict[str, A
 
     So it is moved along the default slope, and widened by that slope's and the winters' spread.
     """
-    priors, gap = specify("consumption").priors, np.log(maturing_kt / _USUAL_KT)
+    priors, gap = specify("consumption").priors, np.log(maturing_kt / REFERENCE_STOCK_KT)
     slope, between = (
         priors[name].quantile(_EVENLY) for name in ("overlap_stock_slope", "overlap_sd")
     )

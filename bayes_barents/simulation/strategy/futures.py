@@ -8,6 +8,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from bayes_barents.draws import flat
 from bayes_barents.equations.autoregression import Autoregression
 from bayes_barents.equations.observation import error_factor, log_sd
 from bayes_barents.inference.result import Fit
@@ -33,8 +34,8 @@ class Futures:
         self.options, self._seed = options, seed
         draws = fit.group(group)
         names = [name for name in (*fit.spec.priors, "partial_correlation") if name in draws]
-        self._values = {name: _flat(draws[name]) for name in names}
-        self._past = _flat(draws.departures)
+        self._values = {name: flat(draws[name]) for name in names}
+        self._past = flat(draws.departures)
         given = fit.group("constant_data")
         self._herring = given.herring_recruits.to_numpy()
         self._temperature = given.temperature.to_numpy() if "temperature" in given else None
@@ -79,8 +80,3 @@ class Futures:
         kept = past[1:] @ past[:-1] / (past @ past)
         shock = past.std(ddof=1) * np.sqrt(1 - kept**2)
         return Autoregression(jnp.array([shock]), jnp.array([kept]), jnp.ones((1, 1)))
-
-
-def _flat(variable: Any) -> np.ndarray:
-    values = variable.transpose("chain", "draw", ...).to_numpy()
-    return values.reshape(-1, *values.shape[2:])

@@ -4,13 +4,14 @@ import pandas as pd
 
 from bayes_barents.advice.rule import Advice
 from bayes_barents.checks.learning import check_learning, mostly_prior
-from bayes_barents.formatting import listing
+from bayes_barents.draws import flat
+from bayes_barents.formatting import estimate, listing
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.predation.replay import Replay
 from bayes_barents.models.predation.winters import winters_of
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Bullets, Figure, Panel
-from bayes_barents.reporting.stories.base import Story, estimate
+from bayes_barents.reporting.stories.base import Story
 from bayes_barents.reporting.stories.predation import flows, migration, paper, stomachs
 
 _WINTERS_IN_HEADLINE = 5
@@ -83,8 +84,8 @@ def _stock_panel(fit: Fit, title: str, suffix: str) -> Panel:
     axes = drawing.new_axes(title, "Spring", "Thousand tonnes (kt)")
     places = drawing.year_places(axes, past.year.to_numpy())
     for (name, style), shift in zip(_SERIES.items(), (-0.14, 0.14), strict=True):
-        drawing.intervals(axes, places + shift, drawing.flat(past[name + suffix]), *style)
-    drawing.log_scale_if_wide(axes, drawing.flat(past["spawning_biomass" + suffix]))
+        drawing.intervals(axes, places + shift, flat(past[name + suffix]), *style)
+    drawing.log_scale_if_wide(axes, flat(past["spawning_biomass" + suffix]))
     if axes.get_yscale() == "linear":
         axes.set_ylim(bottom=0)
     return drawing.finish(axes, f"Spawning biomass and consumption by year. {title}")

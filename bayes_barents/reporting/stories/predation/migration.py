@@ -4,14 +4,13 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.formatting import MISSING, year_ranges
+from bayes_barents.formatting import MISSING, estimate, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.predation.model import MIGRATION_LIMITS
 from bayes_barents.models.predation.replay import Replay
 from bayes_barents.models.predation.winters import Winters
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Content, Figure, Table
-from bayes_barents.reporting.stories.base import estimate
 
 _AUTUMN_MONTHS = range(9, 13)
 _MOST_PATTERNS = 8

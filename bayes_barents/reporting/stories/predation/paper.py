@@ -5,13 +5,12 @@ from collections.abc import Iterator
 import pandas as pd
 
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.formatting import as_printed, listing, number, year_ranges
+from bayes_barents.formatting import as_printed, estimate, listing, number, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.predation import CASES, case_of
 from bayes_barents.models.predation.chain import MONTHS
 from bayes_barents.models.predation.model import MIGRATION_LIMITS
 from bayes_barents.reporting.document import Block, Table
-from bayes_barents.reporting.stories.base import estimate
 
 _WINTER = len(MONTHS)
 # By label: the printed table and its column, our variable, and what to multiply that by.

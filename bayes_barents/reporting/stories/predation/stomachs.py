@@ -5,6 +5,7 @@ import pandas as pd
 
 from bayes_barents.checks.predictive import replicates_of
 from bayes_barents.datasets.papers import paper_table
+from bayes_barents.draws import flat
 from bayes_barents.formatting import as_printed
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting import drawing
@@ -22,7 +23,7 @@ _SHARP_RIDGE = 0.6
 
 def observed_against_predicted(fit: Fit, cells: pd.DataFrame) -> Block:
     observed, replicates = replicates_of(fit, "stomach_mean")
-    expected = np.median(drawing.flat(fit.group("posterior").stomach_content), axis=0)
+    expected = np.median(flat(fit.group("posterior").stomach_content), axis=0)
     low, high = np.quantile(replicates, [0.05, 0.95], axis=0)
     sizes = np.r_[observed[observed > 0], expected]
     floor, top = sizes.min() / 3, max(sizes.max(), high.max()) * 1.5
@@ -48,7 +49,7 @@ def observed_against_predicted(fit: Fit, cells: pd.DataFrame) -> Block:
 
 def ridge(fit: Fit) -> Block | None:
     posterior = fit.group("posterior")
-    logs = np.log([drawing.flat(posterior[name]) for name in ("acoustic_scaling", "half_value")])
+    logs = np.log([flat(posterior[name]) for name in ("acoustic_scaling", "half_value")])
     if not np.ptp(logs, axis=1).all():
         return None
     correlation = np.corrcoef(logs)[0, 1]
@@ -71,9 +72,7 @@ def ridge(fit: Fit) -> Block | None:
 def _ridge_panel(fit: Fit) -> Panel:
     axes = drawing.new_axes("The ridge", "Acoustic scaling", "Half value (kt per nmi²)", 3.6)
     for group, color in (("prior", drawing.GREY), ("posterior", drawing.BLUE)):
-        draws = [
-            drawing.flat(fit.group(group)[name]) for name in ("acoustic_scaling", "half_value")
-        ]
+        draws = [flat(fit.group(group)[name]) for name in ("acoustic_scaling", "half_value")]
         step = max(len(draws[0]) // _DOTS, 1)
         dots = (values[::step] for values in draws)
         axes.plot(*dots, ".", color=color, markersize=3.5, alpha=0.6, label=group.capitalize())
