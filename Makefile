@@ -1,18 +1,16 @@
 PYTHON ?= python3
 VENV ?= .venv
+MARKS ?= not slow and not thorough
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test test-slow test-all calibrate lint bench docs site
+.PHONY: run test test-all calibrate lint bench docs site
 
 run: $(VENV)/installed
 	$(BIN)/bayes-barents run --out inference_runs/out
 
 test: $(VENV)/installed-test
-	$(BIN)/python -m pytest -n 2 -m "not slow and not thorough" --durations=10
-
-test-slow: $(VENV)/installed-test
-	$(BIN)/python -m pytest -n 2 -m "not thorough" --durations=10
+	$(BIN)/python -m pytest -n 2 -m "$(MARKS)" --durations=10
 
 test-all: $(VENV)/installed-test
 	$(BIN)/python -m pytest -n 2

@@ -79,7 +79,8 @@ def compare(model, data, rivals):
         scores = disagreement(ours[varies], theirs[varies])
         print(
             f"  Ours over theirs, cold and warm: lowest ESS {ratios[0].round(1)}, median ESS "
-            f"{ratios[1].round(1)}\n  {len(scores)} quantiles differ by {np.sqrt(np.mean(scores**2)):.2f} "
+            f"{ratios[1].round(1)}\n"
+            f"  {len(scores)} quantiles differ by {np.sqrt(np.mean(scores**2)):.2f} "
             f"Monte Carlo errors (1 is expected), and at most {np.abs(scores).max():.1f}",
             flush=True,
         )
