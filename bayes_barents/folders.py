@@ -3,7 +3,7 @@
 import os
 import shutil
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import filelock
@@ -43,6 +43,9 @@ def claimed(folder: Path, say: Callable[[str], object] = str) -> Iterator[None]:
             path.unlink(missing_ok=True)
         yield
     finally:
+        if lock.lock_counter == 1:
+            with suppress(OSError):  # Windows removes it on release
+                Path(lock.lock_file).unlink()
         lock.release()
 
 

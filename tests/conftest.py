@@ -16,6 +16,13 @@ hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, 
 hypothesis.settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "run_folder" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(scope="session")
 def shared_folder(tmp_path_factory):
     """One folder for all of pytest-xdist's workers."""
@@ -70,18 +77,34 @@ def assessment_folder(shared_folder, command):
 
 
 @pytest.fixture(scope="session")
+def saved_fit(shared_folder, command):
+    """A default fit from another process: the whole run's, if there has been one."""
+
+    def loaded(model):
+        if (shared_folder / "run" / "printed.txt").exists():
+            return bb.load_fit(shared_folder / "run" / model)
+        with filelock.FileLock(shared_folder / f"{model}.lock"):
+            if not (shared_folder / model / "report.html").exists():
+                result = command("fit", model, "--out", shared_folder / model)
+                assert result.returncode == 0, result.stderr
+        return bb.load_fit(shared_folder / model)
+
+    return loaded
+
+
+@pytest.fixture(scope="session")
 def assessment(assessment_folder):
     return bb.load_fit(assessment_folder)
 
 
 @pytest.fixture(scope="session")
-def consumption(run_folder):
-    return bb.load_fit(run_folder / "consumption")
+def consumption(saved_fit):
+    return saved_fit("consumption")
 
 
 @pytest.fixture(scope="session")
-def recruitment(run_folder):
-    return bb.load_fit(run_folder / "recruitment")
+def recruitment(saved_fit):
+    return saved_fit("recruitment")
 
 
 @pytest.fixture(scope="session")

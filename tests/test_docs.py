@@ -66,6 +66,7 @@ def test_the_script_is_the_same_analysis_as_the_command(run_folder, tmp_path, mo
         assert (tmp_path / "out" / name).read_bytes() == (run_folder / name).read_bytes()
 
 
+@pytest.mark.thorough
 @pytest.mark.slow
 def test_the_tutorial_goes_from_the_survey_file_to_the_advice_sheet(tmp_path):
     if not shutil.which("sh"):

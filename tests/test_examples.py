@@ -21,7 +21,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # These two are run in full by test_docs.py and test_cluster.py.
 ELSEWHERE = ("tutorial.md", "many-fits.md")
-QUICK = ("paper-tables.md", "public-data.md", "consumption_assumptions.py")
+QUICK = ("paper-tables.md", "public-data.md")
 # What a page takes for granted.
 BEFORE = {
     "yield.md": "bayes-barents fit stock",

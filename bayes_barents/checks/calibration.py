@@ -67,7 +67,7 @@ def evaluated(fit: Fit, results: Sequence[dict[str, Any]], seed: int) -> Evaluat
             figures[f"coverage_{width}"] = float(by_replicate.mean())
             figures[f"coverage_{width}_error"] = float(by_replicate.std() / np.sqrt(len(used)))
         passed = not (table.finding != "").any() and not unconverged
-        sentence = _in_words(table, figures)
+        sentence = _in_words(fit.model, table, figures)
     summary = _summary(names, shares)
     return Evaluation(
         _TITLE, passed, sentence, table, "calibration", fit, summary, figures, unconverged
@@ -115,9 +115,9 @@ def _is_inside(shares: np.ndarray, width: int) -> np.ndarray:
     return np.abs(shares - 0.5) < width / 200
 
 
-def _in_words(table: pd.DataFrame, figures: dict[str, Any]) -> str:
+def _in_words(model: str, table: pd.DataFrame, figures: dict[str, Any]) -> str:
     sentence = (
-        f"In {figures['fitted']} fits to simulated data, the 90% intervals held "
+        f"In {figures['fitted']} fits of {model} to simulated data, the 90% intervals held "
         f"{percent(figures['coverage_90'], 1)} of the true values, and the 50% intervals "
         f"{percent(figures['coverage_50'], 1)}. "
     )

@@ -48,8 +48,6 @@ class Cluster:
         self._client.close()
 
     def results(self, job: Job, pieces: Mapping[int, Any]) -> Results:
-        from distributed.client import ClosedClientError
-
         name, code, running = f"{job.name}-{uuid.uuid4().hex}", code_checksum(), {}
         try:
             self._wait_for_a_worker()
@@ -67,7 +65,10 @@ class Cluster:
                 f"Several workers died on one piece of the {job.name}, perhaps for want of "
                 f"memory. Give each 2 GB for every thread. {_RESUME}"
             ) from error
-        except (CancelledError, OSError, ClosedClientError) as error:
+        except Exception as error:
+            # A client without its scheduler fails in many ways.
+            if self._client.status == "running" and not isinstance(error, CancelledError | OSError):
+                raise
             raise InputError(f"The scheduler at '{self._address}' was lost. {_RESUME}") from error
         finally:
             for future in running:

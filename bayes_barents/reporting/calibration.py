@@ -29,13 +29,14 @@ def calibration_blocks(result: Evaluation) -> list[Block]:
     ]
     coverage = Figure(
         [_coverage(table, ranks)],
-        "Each thin line is one quantity. A right one stays near the diagonal, and at any one width "
-        "has a 95% chance of lying in the band. Below the band, its intervals are too narrow.",
+        "Each thin line is one quantity. If all is well it stays near the diagonal, and at any one "
+        "width has a 95% chance of lying in the band. Below it, the intervals are too narrow.",
     )
     shapes = Figure(
         histograms,
-        "Where the true value fell among the draws. A right bar has a 95% chance of ending in the "
-        "band. A U means intervals that are too narrow, a hump too wide, and a slope a bias.",
+        "Where the true value fell among the draws. If all is well, a bar has a 95% chance of "
+        "ending in the band. A U means intervals that are too narrow, a hump too wide, and a "
+        "slope a bias.",
     )
     blocks = [Block("Coverage", [coverage, _by_variable(table)]), Block("Ranks", [shapes])]
     if len(failed):
@@ -51,7 +52,9 @@ def calibration_blocks(result: Evaluation) -> list[Block]:
 def _coverage(table: pd.DataFrame, ranks: np.ndarray) -> Panel:
     widths, count = np.linspace(0, 100, 21), len(ranks)
     held = 100 * (np.abs(ranks - 0.5) < widths[:, None, None] / 200).mean(axis=1)
-    axes = new_axes("True values inside the interval", "Width of the interval (%)", "%", 3.6)
+    axes = new_axes(
+        "True values inside the interval", "Width of the interval (%)", "Inside (%)", 3.6
+    )
     band = 100 * np.array(stats.binom.interval(0.95, count, widths / 100)) / count
     axes.fill_between(widths, *band, color=GREY, alpha=0.6, linewidth=0, label="By chance")
     is_failed = (table.finding != "").to_numpy()
@@ -94,9 +97,9 @@ def _row(label: str, rows: pd.DataFrame) -> tuple[str, ...]:
         label,
         percent(rows.coverage_50.mean()),
         percent(rows.coverage_90.mean()),
-        signed(rows.bias.mean()),
+        signed(round(rows.bias.mean(), 2) + 0.0),
         f"{rows.spread.mean():.2f}",
-        ", ".join(sorted({*rows.finding} - {""})),
+        ", ".join(sorted({*rows.finding} - {""})) or "passes",
     )
 
 

@@ -54,7 +54,7 @@ def test_a_right_model_passes_with_its_files_and_report(fit, tmp_path):
     assert result.passed
     assert result.figures["coverage_90"] == pytest.approx(0.9, abs=0.1)
     page = bb.report(result, result.save(tmp_path) / "report.html").read_text("utf-8")
-    assert "Passed. In 30 fits to simulated data" in page
+    assert "Passed. In 30 fits of recruitment to simulated data" in page
     assert list(pd.read_csv(tmp_path / "summary.csv")) == COLUMNS
     names = pd.read_csv(tmp_path / "calibration.csv").variable
     assert names.tolist() == [*fit.summary().variable, "log_likelihood"]

@@ -114,6 +114,7 @@ def test_a_hindcast_scores_the_next_survey(assessment, tmp_path):
     assert "later revisions" in page
 
 
+@pytest.mark.slow
 def test_the_advice_moves_the_right_way_with_a_prior_and_a_form(assessment, monkeypatch, tmp_path):
     forms = DEFINITION.alternatives(assessment.data, assessment.spec.options)
     assert [*forms.values()] == [

@@ -25,6 +25,7 @@ def test_check_lists_every_problem_and_keeps_text_as_text(command, tmp_path):
     assert "have 2 errors" in refused.stderr
 
 
+@pytest.mark.slow
 def test_fetch_credits_the_sources_and_check_shows_the_repairs(
     command, mirror, tmp_path, monkeypatch
 ):

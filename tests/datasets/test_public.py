@@ -17,6 +17,7 @@ def test_every_file_of_the_mirror_is_listed(mirror, raw):
     assert {path for path in mirror.glob("*/**/*") if path.is_file()} == {*raw.values()}
 
 
+@pytest.mark.thorough
 def test_the_export_gives_the_known_maturing_biomasses(public, command, tmp_path):
     assert command("data", "export", "public", tmp_path).returncode == 0
     survey = pd.read_csv(tmp_path / "capelin_survey.csv").query("length_cm > 14")
@@ -89,6 +90,7 @@ KNOWN_FAULTS = [
 ]
 
 
+@pytest.mark.slow
 def test_general_rules_find_the_known_faults_and_the_repairs_remove_them(
     mirror, raw, public, tmp_path
 ):

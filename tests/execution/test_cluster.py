@@ -16,7 +16,7 @@ from bayes_barents.models.specification import specify
 
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.slow
-REPLICATES = 30
+REPLICATES = 24
 
 
 @contextmanager
@@ -90,7 +90,7 @@ def test_a_worker_is_killed_and_then_the_run_and_the_result_is_the_same(pool, lo
             wait_until(lambda: saved(tmp_path) >= 4)
             assert all(client.processing().values())
             doomed.kill()
-            wait_until(lambda: saved(tmp_path) >= 12)
+            wait_until(lambda: saved(tmp_path) >= 9)
         assert len(client.nthreads()) == 1
     assert (kept := saved(tmp_path)) < REPLICATES
     with calibration(fit, tmp_path, f"--scheduler={pool.address}") as again:

@@ -21,7 +21,8 @@ def test_a_fit_reloads_and_reports_identically(tmp_path):
     assert pages[0] == pages[1]
 
 
-def test_a_reloaded_fit_advises_and_reports_as_the_run_did(run_folder, consumption, tmp_path):
+def test_a_reloaded_fit_advises_and_reports_as_the_run_did(run_folder, tmp_path):
+    consumption = bb.load_fit(run_folder / "consumption")
     made = bb.advise(consumption).save(tmp_path), bb.report(consumption, tmp_path / "report.html")
     for path in made:
         assert path.read_bytes() == (run_folder / "consumption" / path.name).read_bytes()

@@ -74,6 +74,7 @@ def test_a_missing_or_partial_survey_widens_its_year(assessment):
     assert spread[2026] > spread[2027]  # their own CVs are 0.25 and 0.12
 
 
+@pytest.mark.slow
 def test_each_winters_stomachs_count_once(example):
     """Where stomachs exist, the series is set beside them, whatever the stock and the cod."""
     with without_compiler():
@@ -157,6 +158,7 @@ def test_a_missed_last_survey_can_be_advised_on(example):
     assert "advice is for 2029, though" in DEFINITION.cautions(ended, spec_with())[0]
 
 
+@pytest.mark.thorough
 def test_a_filled_up_refit_has_the_density_of_a_model_of_its_own(example):
     """No observation depends on the filling, so it adds only a constant."""
     whole, short = spec_with(), spec_with(last_year=2016, predation="type_3", herring=True)

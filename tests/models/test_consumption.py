@@ -149,6 +149,7 @@ def test_the_groups_mean_overlap_is_the_years():
         assert weights @ special.expit(logits) == pytest.approx(share, rel=0.06)
 
 
+@pytest.mark.thorough
 @pytest.mark.slow
 def test_contradictory_inputs_are_flagged_and_an_unsplit_catch_is_shared_out(
     consumption, papers_with, tmp_path

@@ -10,6 +10,7 @@ import pytest
 from scipy import stats
 
 import bayes_barents as bb
+from bayes_barents.execution.compiler import compile_in_background
 from bayes_barents.inference.flat_model import FlatModel
 from bayes_barents.inference.summary import elements
 from bayes_barents.models.building import without_compiler
@@ -32,10 +33,11 @@ OTHER_FORMS = {
 
 
 @pytest.fixture
-def fit(request, name):
-    if name == "assessment":
-        return request.getfixturevalue("assessment")
-    return bb.load_fit(request.getfixturevalue("run_folder") / name)
+def fit(run_folder, assessment_folder, name):
+    return loaded(assessment_folder if name == "assessment" else run_folder / name)
+
+
+loaded = cache(bb.load_fit)
 
 
 @cache
@@ -64,6 +66,7 @@ def test_every_prior_is_used_explained_and_reported(name):
     assert all(v.name in model.named_vars_to_dims for v in model.basic_RVs if v.ndim)
 
 
+@pytest.mark.slow
 def test_the_fast_log_density_is_pymcs_and_its_gradient_matches_finite_differences(name):
     model = built(name)
     flat = FlatModel(model)
@@ -72,7 +75,9 @@ def test_the_fast_log_density_is_pymcs_and_its_gradient_matches_finite_differenc
         model.rvs_to_values[rv].name: position[flat.slices[rv.name]].reshape(rv.type.shape)
         for rv in model.free_RVs
     }
-    both = jax.jit(jax.value_and_grad(lambda x: flat.log_density(x, flat.data)))
+    of_data = flat.log_density
+    both = compile_in_background(jax.value_and_grad(lambda x: of_data(x, flat.data)), position)
+    both = both.result()
     density, gradient = both(position)
     assert density == pytest.approx(sum(map(np.sum, model.compile_logp(sum=False)(point))))
     steps = 1e-5 * np.eye(len(position))

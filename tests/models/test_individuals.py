@@ -156,6 +156,7 @@ def test_capelin_hold_the_true_course_of_their_rule(at, bearing, speed):
     np.testing.assert_allclose(east_and_north, expected, atol=0.006)
 
 
+@pytest.mark.slow
 def test_a_year_has_its_migrations_and_its_catch():
     start = start_with()
     result = year.run(start, preset(10), 1)
@@ -174,6 +175,7 @@ def test_a_year_has_its_migrations_and_its_catch():
     np.testing.assert_array_equal(same.maps, result.maps)
 
 
+@pytest.mark.thorough
 @pytest.mark.slow
 def test_consumption_is_stable_when_the_super_individuals_double():
     single, double = (

@@ -125,6 +125,7 @@ def test_the_posterior_is_set_against_the_one_printed_survey(maturation):
     assert table.met.min() > 0.95
 
 
+@pytest.mark.thorough
 @pytest.mark.slow
 def test_the_papers_own_likelihood_recovers_a_known_ogive():
     tables, _ = simulated_sea.simulate(1)

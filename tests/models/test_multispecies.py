@@ -104,6 +104,7 @@ def test_known_runs_and_correlations_are_recovered_from_a_long_appendix(monkeypa
     assert posterior.autocorrelation.std(("chain", "draw")).max() < 0.1
 
 
+@pytest.mark.thorough
 @pytest.mark.slow
 def test_the_density_of_the_states_is_that_of_the_deviates_behind_them():
     history = history_of(bb.load_data("example"), last_year=2015)

@@ -149,6 +149,7 @@ def test_a_prior_that_cannot_be_meant_is_refused(priors, ogive, message):
         bb.build("predation", priors=priors, options={"maturation": ogive})
 
 
+@pytest.mark.thorough
 def test_total_contents_bound_the_maximum_consumption_and_give_the_other_food(papers_with):
     box = {"year": [1985], "month": 2, "area": 4}
     cell = {"n_stomachs": 50, "capelin_g": 40, "total_g": 50, "cod_weight_kg": 1}

@@ -99,6 +99,7 @@ def check_prior_draws(fit):
         assert np.min(record) >= 0
 
 
+@pytest.mark.thorough
 @pytest.mark.slow
 def test_nothing_goes_negative_or_nan_in_100_years_over_prior_draws(multispecies):
     check_prior_draws(multispecies)
