@@ -1,5 +1,6 @@
 """A PyMC model as JAX functions of one flat, unconstrained vector."""
 
+import os
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
@@ -13,12 +14,17 @@ import pytensor.tensor as pt
 from jax import Array
 from pymc.initial_point import make_initial_point_fn
 from pymc.logprob.basic import transformed_conditional_logp
-from pymc.sampling.jax import get_jaxified_graph
 from pytensor.compile.sharedvalue import SharedVariable
 from pytensor.graph.basic import Constant
 from pytensor.graph.replace import clone_replace
 from pytensor.graph.traversal import ancestors
 from pytensor.tensor.random.op import RandomVariable
+
+# This import asks XLA for 100 devices, and the threads that come with them halve its speed.
+_users_flags = os.environ.get("XLA_FLAGS", "")
+from pymc.sampling.jax import get_jaxified_graph  # noqa: E402
+
+os.environ["XLA_FLAGS"] = _users_flags
 
 Groups = dict[str, dict[str, Any]]
 Data = tuple[np.ndarray, ...]

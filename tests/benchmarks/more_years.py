@@ -25,6 +25,10 @@ def repeated(data, times):
         copies = [table.assign(year=table.year + YEARS * turn) for turn in range(times)]
         own = (one[one.year > last.year.max()] for last, one in pairwise(copies))
         tables[name] = pd.concat([table, *own], ignore_index=True)
+    # The example has no catch for its first winter, which in a later turn is a past one.
+    catch = tables["capelin_catch"]
+    years = pd.RangeIndex(catch.year.min(), catch.year.max() + 1, name="year")
+    tables["capelin_catch"] = catch.set_index("year").reindex(years).ffill().reset_index()
     return bb.Dataset(data.name, tables, data.sources)
 
 

@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import jax.numpy as jnp
 import numpy as np
 import pandas as pd
@@ -100,6 +104,13 @@ def test_a_density_that_calls_a_library_is_sampled_without_one_kernel():
     with pm.Model() as model:
         pm.Normal("y", from_jax(root)(pm.HalfNormal("x", 10)), 0.1, observed=6.0)
     assert float(sampled(model, draws=300).posterior["x"].mean()) == pytest.approx(3, abs=0.02)
+
+
+@pytest.mark.slow
+def test_pymcs_hundred_devices_are_not_asked_for():
+    program = "import jax, bayes_barents as bb; bb.fit; print(jax.device_count())"
+    unset = {name: value for name, value in os.environ.items() if name != "XLA_FLAGS"}
+    assert subprocess.check_output([sys.executable, "-c", program], env=unset).strip() == b"1"
 
 
 def test_one_chain_cannot_converge():
