@@ -20,7 +20,7 @@ from pytensor.graph.replace import clone_replace
 from pytensor.graph.traversal import ancestors
 from pytensor.tensor.random.op import RandomVariable
 
-# This import asks XLA for 100 devices, and the threads that come with them halve its speed.
+# This import asks XLA for 100 devices, whose threads halve the speed of the movement.
 _users_flags = os.environ.get("XLA_FLAGS", "")
 from pymc.sampling.jax import get_jaxified_graph  # noqa: E402
 
