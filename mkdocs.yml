@@ -8,6 +8,8 @@ theme:
   font: false  # nothing is fetched from elsewhere
   features: [content.code.copy, navigation.sections]
 
+extra_css: [tables.css]
+
 plugins:
   - search
   - mkdocstrings:

@@ -19,7 +19,7 @@ from bayes_barents.models.specification import specify
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# These two are run in full by test_docs.py and test_cluster.py.
+# The tutorial is run in full by test_docs.py, and test_cluster.py starts a cluster of its own.
 ELSEWHERE = ("tutorial.md", "many-fits.md")
 QUICK = ("paper-tables.md", "public-data.md")
 # What a page takes for granted.
