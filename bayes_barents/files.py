@@ -61,6 +61,18 @@ def about_to_write(path: Path, content: bytes | memoryview) -> Iterator[None]:
         _partial_files.discard(partial)
 
 
+@contextmanager
+def removed_afterwards(path: Path) -> Iterator[None]:
+    """Also by `remove_partial_files`, if the block never ends."""
+    _partial_files.add(path)
+    try:
+        yield
+    finally:
+        _partial_files.discard(path)
+        with suppress(OSError):
+            path.unlink()
+
+
 def unfinished_in(folder: Path) -> dict[Path, str]:
     """What killed runs left half written, with the names that the files were to have."""
     found = (re.fullmatch(r"\.(.+)\.[0-9a-f]{32}\.part", p.name) for p in folder.glob(".*.part"))

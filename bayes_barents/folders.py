@@ -3,13 +3,13 @@
 import os
 import shutil
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import filelock
 
 from bayes_barents.errors import InputError
-from bayes_barents.files import about_to_write, ensure_writable, unfinished_in
+from bayes_barents.files import about_to_write, ensure_writable, removed_afterwards, unfinished_in
 
 SUPERSEDED = "superseded"
 POSTERIOR_FILE, SIMULATION_FILE = "posterior.nc", "simulation.nc"
@@ -37,16 +37,14 @@ def claimed(folder: Path, say: Callable[[str], object] = str) -> Iterator[None]:
         raise InputError(
             f"{folder}: cannot be locked ({error.strerror}). Choose another."
         ) from error
-    try:
-        for path, name in unfinished_in(folder).items() if lock.lock_counter == 1 else ():
-            say(f"A run was stopped while it saved {folder / name}. Earlier results are whole.")
-            path.unlink(missing_ok=True)
-        yield
-    finally:
+    with ExitStack() as stack:
+        stack.callback(lock.release)
         if lock.lock_counter == 1:
-            with suppress(OSError):  # Windows removes it on release
-                Path(lock.lock_file).unlink()
-        lock.release()
+            stack.enter_context(removed_afterwards(Path(lock.lock_file)))
+            for path, name in unfinished_in(folder).items():
+                say(f"A run was stopped while it saved {folder / name}. Earlier results are whole.")
+                path.unlink(missing_ok=True)
+        yield
 
 
 def supersede(path: Path, content: bytes | memoryview, made_from_it: Iterable[str]) -> None:
