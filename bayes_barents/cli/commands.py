@@ -99,13 +99,14 @@ def fit(
 ) -> None:
     """Fit one model: posterior.nc, summary.csv and report.html."""
     with output.exit_statuses():
+        from bayes_barents.cli.assignments import parse_assignments
         from bayes_barents.datasets.loading import DataSource
         from bayes_barents.folders import POSTERIOR_FILE, refuse_folder_of_another, times_superseded
         from bayes_barents.inference.result import (
             is_saved_fit,
             load_fit,
         )
-        from bayes_barents.models.specification import parse_assignments, specify
+        from bayes_barents.models.specification import specify
 
         source: DataSource = "papers" if data is None else data
         changes, name = parse_assignments(assignments or []), Path(model).stem
@@ -170,10 +171,10 @@ def simulate(
     """Simulate the long-term yield, harvest rules or movement: summary.csv and report.html."""
     with output.exit_statuses():
         from bayes_barents import reanalysis
+        from bayes_barents.cli.assignments import parse_assignments
         from bayes_barents.inference.result import load_fit
-        from bayes_barents.models.specification import parse_assignments
         from bayes_barents.simulation.dispatch import prepared
-        from bayes_barents.simulation.result import refuse_folder_of_other
+        from bayes_barents.simulation.storage import refuse_folder_of_other
 
         changes = parse_assignments(assignments or [])
         fits = [load_fit(folder) for folder in fit_dirs or []]

@@ -20,6 +20,11 @@ def autumn_carry_over(monthly_mortality: ArrayLike, growth: ArrayLike) -> Array:
     return jnp.exp(-AUTUMN_MONTHS * monthly_mortality) * growth
 
 
+def as_of_october(autumn_catch: ArrayLike, monthly_mortality: ArrayLike) -> Array:
+    """What an autumn's catch, taken in mid-November, costs the stock of 1 October."""
+    return jnp.exp(AUTUMN_MONTHS / 2 * monthly_mortality) * autumn_catch
+
+
 def spawning_biomass(winter_biomass: ArrayLike, consumption: ArrayLike, catch: ArrayLike) -> Array:
     """What cod and fishery leave; 0 for a stock that is fished or eaten out."""
     return jnp.maximum(jnp.asarray(winter_biomass) - consumption - catch, 0.0)

@@ -1,6 +1,5 @@
 """A model's specification: its defaults, with the user's changes on top."""
 
-import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from os import PathLike
@@ -16,7 +15,7 @@ from bayes_barents.models.definition import Settings
 from bayes_barents.models.priors import Prior, overridden, parse_prior
 from bayes_barents.models.registry import MODELS, default_specification_file, definition_of
 
-_SECTIONS = ("options", "sampler", "priors")
+SECTIONS = ("options", "sampler", "priors")
 _S = TypeVar("_S", bound=Settings)
 
 
@@ -103,44 +102,33 @@ def specify(source: SpecificationSource, changes: Mapping[str, Any] | None = Non
     return Specification(model, options, sampler, priors)
 
 
-def departures(spec: Specification) -> list[str]:
-    """The options and priors that are not the default ones."""
-    default_options = specify(spec.model).options.model_dump()
+def changed(
+    spec: Specification, options: Iterable[str] = (), priors: Iterable[str] = ()
+) -> list[str]:
+    """Those of these options and priors that are not the default ones, as `--set` names them."""
+    default_options = specify(spec.model).options
     default_priors = specify(spec.model, {"options": spec.options.model_dump()}).priors
-    changes = [
-        f"{name} = {value}"
-        for name, value in spec.options.model_dump().items()
-        if value != default_options[name]
+    return [
+        *(
+            f"options.{name}"
+            for name in options
+            if getattr(spec.options, name) != getattr(default_options, name)
+        ),
+        *(f"priors.{n}" for n in priors if str(spec.priors[n]) != str(default_priors[n])),
     ]
-    for name, prior in spec.priors.items():
-        if prior.is_fixed and str(prior) != str(default_priors[name]):
-            changes.append(f"{name} {prior}")
-        elif str(prior) != str(default_priors[name]):
-            changes.append(f"{name} ~ {prior}, with 90% in {prior.span}")
-    return changes
 
 
-def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
-    """Turn `--set section.key=value` into nested changes. A value is TOML, or else plain text."""
-    changes: dict[str, Any] = {}
-    for assignment in assignments:
-        key, equals, text = (part.strip() for part in assignment.partition("="))
-        *parents, last = key.split(".")
-        if not equals or not parents:
-            raise InputError(
-                f"--set {assignment}: write SECTION.KEY=VALUE, such as sampler.draws=2000. "
-                f"The sections are {', '.join(_SECTIONS)}."
-            )
-        table = changes
-        for parent in parents:
-            table = table.setdefault(parent, {})
-            if not isinstance(table, dict):
-                raise InputError(f"--set {assignment}: an earlier --set gave {parent} one value.")
-        try:
-            table[last] = tomllib.loads(f"value = {text}")["value"]
-        except tomllib.TOMLDecodeError:
-            table[last] = text
-    return changes
+def departures(spec: Specification) -> list[str]:
+    """Every option and prior that is not the default one, in words."""
+    options, said = spec.options.model_dump(), []
+    for section, name in (key.split(".") for key in changed(spec, options, spec.priors)):
+        if section == "options":
+            said.append(f"{name} = {options[name]}")
+        elif (prior := spec.priors[name]).is_fixed:
+            said.append(f"{name} {prior}")
+        else:
+            said.append(f"{name} ~ {prior}, with 90% in {prior.span}")
+    return said
 
 
 def _defaults(model: str, where: str) -> dict[str, Any]:
@@ -170,8 +158,8 @@ def _stated(source: SpecificationSource) -> tuple[dict[str, Any], str]:
 def _check_keys(layer: Mapping[str, Any], defaults: Mapping[str, Any], prefix: str) -> None:
     kinds = {"options": "option", "sampler": "sampler setting", "priors": "prior"}
     for section, entries in layer.items():
-        if section not in _SECTIONS:
-            raise unknown_name("section", section, _SECTIONS, prefix.removesuffix(": "))
+        if section not in SECTIONS:
+            raise unknown_name("section", section, SECTIONS, prefix.removesuffix(": "))
         if not isinstance(entries, Mapping):
             raise InputError(f"{prefix}'{section}' must be a table, headed [{section}].")
         for name in entries.keys() - defaults[section].keys():

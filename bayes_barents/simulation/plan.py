@@ -20,7 +20,7 @@ from bayes_barents.models.recruitment import printed_curve
 from bayes_barents.models.recruitment.series import Options as StockOptions
 from bayes_barents.models.specification import Specification, specify
 from bayes_barents.simulation.draws import MODELS
-from bayes_barents.simulation.single_fit import own_options
+from bayes_barents.simulation.single_fit import own_options, refuse_changes_to
 
 # The paper's §5: an option, and its value in that case.
 CASES = {"survey_scale": 1.5, "spawner_mortality": 0.1, "spawning_survival": 0.5}
@@ -68,12 +68,8 @@ def planned(
     if given and options.parameters == "paper":
         raise InputError("options.parameters=paper makes its own fit, so it cannot reuse one.")
     spec = specify(given["stock"].spec if "stock" in given else _like(given), of_fit)
-    idle = [f"{section}.{name}" for section, entries in of_fit.items() for name in entries]
-    if "stock" in given and (idle := idle + ["The data"] * (data is not None)):
-        raise InputError(
-            f"{listing(idle)} would change the stock fit, which is given. Leave out the one or "
-            "the other."
-        )
+    if "stock" in given:
+        refuse_changes_to(given["stock"], of_fit, data)
     if seed is not None:
         spec = specify(spec, {"sampler": {"seed": seed}})
     theirs = (

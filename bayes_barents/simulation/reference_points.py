@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bayes_barents.simulation.peak import Peak, along
 from bayes_barents.simulation.runs import FISHING_MORTALITIES, Equilibria
 
 NEAR_MSY = 0.95
@@ -11,30 +12,6 @@ QUANTILES = (0.05, 0.5, 0.95)
 # A run has settled if its spawners vary by under 1% of their mean plus 0.1% of the unfished.
 _SWING, _SWING_OF_UNFISHED = 0.01, 0.001
 _GONE_KT = 1.0
-
-
-class Peak(NamedTuple):
-    """Where along the last axis a curve is highest: between `middle` - 1 and `middle` + 1."""
-
-    middle: np.ndarray
-    offset: np.ndarray
-
-    @classmethod
-    def of(cls, curves: np.ndarray) -> "Peak":
-        """By a parabola through the highest point and its neighbours."""
-        highest = curves.argmax(axis=-1)
-        middle = highest.clip(1, curves.shape[-1] - 2)
-        before, at, after = (_along(curves, middle + step) for step in (-1, 0, 1))
-        bend = before - 2 * at + after
-        vertex = (before - after) / (2 * np.where(bend < 0, bend, -np.inf))
-        return cls(middle, np.where(highest == middle, vertex, highest - middle))
-
-    def read(self, curves: np.ndarray) -> np.ndarray:
-        """Other curves on the same grid, at that place."""
-        before, at, after = (_along(curves, self.middle + step) for step in (-1, 0, 1))
-        slope, bend = (after - before) / 2, before - 2 * at + after
-        value = at + self.offset * slope + self.offset**2 * bend / 2
-        return np.maximum(value, np.min([before, at, after], axis=0))
 
 
 class Doubts(NamedTuple):
@@ -65,7 +42,7 @@ def near_msy(runs: Equilibria, msy: np.ndarray) -> tuple[np.ndarray, np.ndarray]
     for inside, step in ((is_near.argmax(-1), -1), (last - is_near[..., ::-1].argmax(-1), 1)):
         outside = (inside + step).clip(0, last)
         (near, spawners), (far, beyond) = (
-            (_along(runs.catch, place), _along(runs.spawners, place)) for place in (inside, outside)
+            (along(runs.catch, place), along(runs.spawners, place)) for place in (inside, outside)
         )
         part = ((near - enough[..., 0]) / np.where(near > far, near - far, np.inf)).clip(0, 1)
         ends.append(spawners + part * (beyond - spawners))
@@ -83,8 +60,3 @@ def bands(spawners: np.ndarray, values: np.ndarray, grid: np.ndarray) -> np.ndar
         x, y = (np.append(0, curve[index][order]) for curve in (spawners, values))
         curves[index] = np.interp(grid, x, y)
     return np.quantile(curves, QUANTILES, axis=0)
-
-
-def _along(curves: np.ndarray, places: np.ndarray) -> np.ndarray:
-    places = np.broadcast_to(places, curves.shape[:-1])
-    return np.take_along_axis(curves, places[..., None], axis=-1)[..., 0]

@@ -10,22 +10,16 @@ import pandas as pd
 import xarray as xr
 
 from bayes_barents.datasets.dataset import Notes, mark_if_simulated
-from bayes_barents.errors import InputError, NotConvergedError, unknown_name
+from bayes_barents.errors import NotConvergedError, unknown_name
 from bayes_barents.files import StrPath, write_bytes, write_csv
-from bayes_barents.folders import SIMULATION_FILE, claimed, refuse_folder_of_another, supersede
+from bayes_barents.folders import SIMULATION_FILE, claimed
 from bayes_barents.formatting import listing
 from bayes_barents.inference.result import Fit
-from bayes_barents.inference.storage import read_tree
 from bayes_barents.inference.summary import summarise, summarise_sequences
 from bayes_barents.models.definition import Quantity
+from bayes_barents.simulation import storage
+from bayes_barents.simulation.storage import KINDS
 
-FORMAT_VERSION = 1
-# The groups of each kind.
-KINDS = {
-    "yield": {"draws", "equilibria", "escapement", "recruitment"},
-    "strategy": {"draws", "rules", "paths"},
-    "movement": {"draws", "runs", "maps"},
-}
 _FIELD_WORDS = {
     of: f"where {of.replace('_', ' ')} start" for of in ("capelin", "immature_cod", "mature_cod")
 }
@@ -36,10 +30,6 @@ _WITHOUT_SPREAD = {
     "collapse_risk": ["q50"],
     "extinction_risk": ["q50"],
 }
-_DERIVED_FILES = (
-    *("summary.csv", "equilibria.csv", "escapements.csv", "rules.csv", "overlap_prior.toml"),
-    *("report.html", "SIMULATED.txt", "IDEALISED.txt"),
-)
 
 
 class Simulation:
@@ -126,8 +116,8 @@ class Simulation:
         """Write simulation.nc and the CSV files, and each of `fits` in a folder of its name."""
         folder = Path(folder)
         with claimed(folder):
-            refuse_folder_of_other(folder, self.kind)
-            self._save_main_file(folder / SIMULATION_FILE)
+            storage.refuse_folder_of_other(folder, self.kind)
+            storage.write(folder / SIMULATION_FILE, self.tree, self.record)
             for name, fit in self.fits.items():
                 fit.save(folder / name)
             mark_if_simulated(folder, self.notes.is_simulated)
@@ -138,20 +128,6 @@ class Simulation:
             for table in tables.get(self.kind, ()):
                 write_csv(folder / f"{table.__name__}.csv", table())
         return folder
-
-    def _save_main_file(self, path: Path) -> None:
-        tree = self.tree.copy()
-        tree.attrs = {
-            "format": "bayes-barents simulation",
-            "format_version": FORMAT_VERSION,
-            "record": json.dumps(self.record),
-        }
-        packed = {"/maps": {"density": {"zlib": True}}} if self.kind == "movement" else None
-        content, earlier = tree.to_netcdf(engine="h5netcdf", encoding=packed), _saved_at(path)
-        if earlier and earlier.tree.equals(self.tree):
-            write_bytes(path, content)
-        else:
-            supersede(path, content, _DERIVED_FILES)
 
     def _save_beside_movement(self, folder: Path) -> None:
         entry = ", ".join(f"{k} = {json.dumps(v)}" for k, v in self.record["overlap_prior"].items())
@@ -180,29 +156,7 @@ def as_draws(
     return table
 
 
-def refuse_folder_of_other(folder: Path, kind: str) -> None:
-    """A simulation replaces only one of its own kind."""
-    refuse_folder_of_another(folder, SIMULATION_FILE)
-    if (there := _saved_at(folder / SIMULATION_FILE)) and there.kind != kind:
-        raise InputError(
-            f"{folder}: holds a {there.kind} simulation, which would be replaced. Choose another."
-        )
-
-
-def _saved_at(path: Path) -> Simulation | None:
-    try:
-        return load_simulation(path)
-    except InputError:
-        return None
-
-
 def load_simulation(path: StrPath) -> Simulation:
     """Open a saved simulation, from its folder or its simulation.nc."""
     path = Path(path, SIMULATION_FILE) if Path(path).is_dir() else Path(path)
-    tree = read_tree(path, "simulation", FORMAT_VERSION, {"draws"})
-    record, tree.attrs = json.loads(tree.attrs["record"]), {}
-    if record["kind"] not in KINDS:
-        raise InputError(f"{path}: simulates '{record['kind']}', so upgrade bayes-barents.")
-    for group in KINDS[record["kind"]] - {*tree.children}:
-        raise InputError(f"{path}: has lost its group '{group}'. Repeat the simulation.")
-    return Simulation(tree, record)
+    return Simulation(*storage.read(path))

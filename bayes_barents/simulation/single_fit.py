@@ -54,14 +54,8 @@ def settled(
         raise InputError(f"The {kind} runs on one fit of {model}, and not on {models}.")
     given = fits[0] if fits else None
     spec = specify(given.spec if given else model, of_fit)
-    idle = [
-        f"{part}.{name}" for part, names in of_fit.items() for name in names if name not in free
-    ]
-    if given and (idle := idle + ["The data (--data)"] * (data is not None)):
-        raise InputError(
-            f"{listing(idle)} would change the {model} fit, which is given by --fit (fits). "
-            "Leave out the one or the other."
-        )
+    if given:
+        refuse_changes_to(given, of_fit, data, free)
     if seed is not None:
         spec = specify(spec, {"sampler": {"seed": seed}})
     return (
@@ -70,6 +64,17 @@ def settled(
         given,
         given.data if given else load_data("papers" if data is None else data),
     )
+
+
+def refuse_changes_to(
+    given: Fit, changes: Mapping[str, Any], data: DataSource | None, free: Sequence[str] = ()
+) -> None:
+    idle = [f"{part}.{n}" for part, names in changes.items() for n in names if n not in free]
+    if idle := idle + ["The data (--data)"] * (data is not None):
+        raise InputError(
+            f"{listing(idle)} would change the {given.model} fit, which is given by --fit (fits). "
+            "Leave out the one or the other."
+        )
 
 
 def record_of(fit: Fit, use: str) -> dict[str, Any]:

@@ -11,8 +11,9 @@ from bayes_barents.models.definition import Quantity
 from bayes_barents.models.recruitment.model import CURVES
 from bayes_barents.models.recruitment.series import series_of
 from bayes_barents.simulation.draws import drawn
+from bayes_barents.simulation.peak import Peak
 from bayes_barents.simulation.population import AGES, PATTERNS
-from bayes_barents.simulation.reference_points import QUANTILES, Peak, bands, doubts_of, near_msy
+from bayes_barents.simulation.reference_points import QUANTILES, bands, doubts_of, near_msy
 from bayes_barents.simulation.runs import FISHING_MORTALITIES, Equilibria, Outcomes
 
 BASE = "base"

@@ -44,7 +44,7 @@ def sampled(route, model, data):
 def disagreement(ours, theirs):
     """In Monte Carlo errors: how their shares below our 5%, 50% and 95% points differ from ours.
 
-    Each share's error comes from the ESS of its own indicator.
+    Each share's error comes from the ESS of its own indicator. The shape is (point, number).
     """
     scores = []
     for point in np.quantile(ours, [0.05, 0.5, 0.95], axis=(1, 2))[..., None, None]:
@@ -54,13 +54,14 @@ def disagreement(ours, theirs):
         inverse_size = sum(1 / array_stats.ess(one, method="mean") for one in below)
         with np.errstate(invalid="ignore"):
             scores.append((shares[1] - shares[0]) / np.sqrt(pooled * (1 - pooled) * inverse_size))
-    return np.array(scores)[np.isfinite(scores)]
+    return np.ma.masked_invalid(scores)
 
 
 def compare(model, data, rivals):
     cold, warm, divergences, draws = sampled("bayes-barents", model, data)
     ours = np.concatenate([*draws.values()])
     varies = np.ptp(ours, axis=(1, 2)) > 0
+    names = np.array([f"{name}[{at}]" for name in draws for at in range(len(draws[name]))])[varies]
 
     def speeds(route, values, cold, warm, divergences):
         sizes = array_stats.ess(values[varies], method="bulk")
@@ -80,8 +81,9 @@ def compare(model, data, rivals):
         print(
             f"  Ours over theirs, cold and warm: lowest ESS {ratios[0].round(1)}, median ESS "
             f"{ratios[1].round(1)}\n"
-            f"  {len(scores)} quantiles differ by {np.sqrt(np.mean(scores**2)):.2f} "
-            f"Monte Carlo errors (1 is expected), and at most {np.abs(scores).max():.1f}",
+            f"  {scores.count()} quantiles differ by {np.sqrt(np.mean(scores**2)):.2f} "
+            f"Monte Carlo errors (1 is expected), and at most {np.abs(scores).max():.1f}, "
+            f"in {names[np.abs(scores).max(axis=0).argmax()]}",
             flush=True,
         )
 

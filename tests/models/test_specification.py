@@ -3,8 +3,9 @@ import pymc as pm
 import pytest
 
 import bayes_barents as bb
+from bayes_barents.cli.assignments import parse_assignments
 from bayes_barents.models.registry import MODELS, default_specification_file
-from bayes_barents.models.specification import departures, parse_assignments, specify
+from bayes_barents.models.specification import departures, specify
 
 
 def changed(model, *assignments):

@@ -54,8 +54,8 @@ _QUANTITIES = {
     "condition_sd": Quantity("Spread of weight at length between years", "log scale"),
     "first_numbers": Quantity("Fish in the first year", "billions"),
     "first_parents": Quantity("Spawners before the first survey", "kt"),
-    "winter_catch_share": Quantity("Winter's share of a yearly catch", "share"),
-    "autumn_catch_share": Quantity("Late autumn's share of the catch after April", "share"),
+    "winter_catch_share": Quantity("Winter's share of the year's catch", "share"),
+    "autumn_catch_share": Quantity("Autumn's share of the catch after April", "share"),
     "length_sd": Quantity("Scatter of mean lengths", "cm"),
 }
 

@@ -4,6 +4,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from bayes_barents.equations.observation import log_sd
 from bayes_barents.equations.winter import MONTHS
 from bayes_barents.models.assessment.arrays import ADULT_AGES
 from bayes_barents.models.assessment.history import Inputs
@@ -90,6 +91,6 @@ def _winter(p: Parameters, course: Course, inputs: Inputs) -> dict[str, tuple[Ar
         "log_eaten": (jnp.log(p["series_calibration"] * series_level * most_kt / 1000), series_sd),
         "log_spawning_survey": (
             jnp.log(in_march + 1),
-            jnp.sqrt(jnp.log1p(yearly.spawning_survey_cv**2)),
+            log_sd(yearly.spawning_survey_cv),
         ),
     }

@@ -24,6 +24,7 @@ from bayes_barents.equations.growth import length_at_two, normal_shares
 from bayes_barents.equations.recruitment import beverton_holt
 from bayes_barents.equations.survival import (
     AUTUMN_MONTHS,
+    as_of_october,
     autumn_carry_over,
     bent_mortality,
     survivors,
@@ -123,9 +124,9 @@ def length_shares(sizes: Sizes, lengths: Array) -> Array:
 
 
 def to_new_year(maturing_kt: Any, caught_kt: Any, mortality: Any, growth: Any) -> Array:
-    """The autumn's catch is taken in mid-November."""
-    caught = caught_kt * jnp.exp(AUTUMN_MONTHS / 2 * mortality)
-    return (maturing_kt - caught) * autumn_carry_over(mortality, growth)
+    return (maturing_kt - as_of_october(caught_kt, mortality)) * autumn_carry_over(
+        mortality, growth
+    )
 
 
 def one_year(

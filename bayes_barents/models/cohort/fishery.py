@@ -15,13 +15,13 @@ from bayes_barents.errors import MissingTableError
 from bayes_barents.formatting import year_ranges
 from bayes_barents.models.catches import (
     CatchParts,
-    CatchShares,
     is_known_by_age,
     tonnages_after,
     unsplit_autumn,
     winter_catch,
 )
 from bayes_barents.models.cohort.surveys import Surveys, a_year_older
+from bayes_barents.models.season_shares import season_shares
 from bayes_barents.models.specification import Specification
 from bayes_barents.models.surveys import AGES
 from bayes_barents.models.variables import add_coordinates, constant, prior
@@ -89,7 +89,9 @@ def catch_after_surveys(spec: Specification, records: Records) -> Catch:
         "catch_records", records.parts[[*CatchParts._fields]].T, "catch_part", "survey_year"
     )
     parts = CatchParts(*(stated[at] for at in range(len(CatchParts._fields))))
-    shares, autumn_share_after = _shares(spec, records)
+    unsplit = years[records.is_unsplit]
+    shares_of = season_shares(spec, np.union1d(unsplit, unsplit + 1))
+    shares, autumn_share_after = shares_of(years + 1), shares_of(years + 2).autumn
     autumn = records.parts.known_autumn_kt.to_numpy() + unsplit_autumn(parts, shares)
 
     after = records.after.fillna(0)
@@ -130,18 +132,6 @@ def immature_catch(catch: Catch, immature: Array, numbers: Array, harvest: Array
         + autumn[..., None] * IN_AUTUMN[None, None]
         + catch.summer_billions[..., None] * SUMMER_FISHERY[None, None]
     )
-
-
-def _shares(spec: Specification, records: Records) -> tuple[CatchShares, Any]:
-    """The seasons' shares for each survey, and the autumn's in the year after it."""
-    years, unsplit = records.surveys.years, records.is_unsplit
-    if not unsplit.any():
-        return CatchShares(*np.zeros((3, len(years)))), 0.0
-    calendar = np.union1d(years[unsplit], years[unsplit] + 1)
-    add_coordinates(catch_year=calendar)
-    this, following = (np.equal.outer(y, calendar).astype(float) for y in (years, years + 1))
-    winter, autumn = (prior(spec, f"{s}_catch_share", "catch_year") for s in ("winter", "autumn"))
-    return CatchShares(following @ winter, this @ winter, this @ autumn), following @ autumn
 
 
 def recorded_at_age(at_age: pd.DataFrame, years: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

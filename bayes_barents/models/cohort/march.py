@@ -15,7 +15,7 @@ from jax import Array
 from scipy.linalg import helmert
 
 from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.equations.survival import AUTUMN_MONTHS, after_catch, survivors
+from bayes_barents.equations.survival import after_catch, as_of_october, survivors
 from bayes_barents.models.cohort.fishery import Catch, autumn_harvest, immature_catch
 from bayes_barents.models.cohort.lengths import Stock, ogive
 from bayes_barents.models.cohort.surveys import Surveys
@@ -91,6 +91,6 @@ def expected_shares(stock: Stock, catch: Catch, lengths: Array, mortality: Array
     harvest = autumn_harvest(catch.autumn_kt, stock.biomass.sum(axis=-1))
     caught = immature_catch(catch, numbers - mature, numbers, harvest)
     later = survivors(numbers - mature, caught, jnp.broadcast_to(mortality, numbers.shape))
-    spawners = after_catch(mature, mature * harvest * jnp.exp(AUTUMN_MONTHS / 2 * mortality))
+    spawners = after_catch(mature, as_of_october(mature * harvest, mortality))
     fish = jnp.hypot(jnp.stack([spawners, later], axis=1)[..., _IN_AUTUMN], LEAST_BILLIONS)
     return fish / fish.sum(axis=-1, keepdims=True)

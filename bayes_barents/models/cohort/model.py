@@ -32,6 +32,7 @@ from bayes_barents.models.variables import (
     add_coordinates,
     constant,
     deviates,
+    effects,
     from_jax,
     picked,
     prior,
@@ -91,7 +92,7 @@ def _mortality(spec: Specification, years: int) -> Any:
     if not spec.options.mortality_varies:
         return usual * np.ones(years)
     spread = prior(spec, "mortality_sd", sampled=LinearAbove(MORTALITY_KNEE))
-    departures = spread * deviates("mortality_deviate", "survey_year")
+    departures = effects("mortality_effect", spread, "survey_year", centring=0.3)
     yearly = from_jax(mortality_in_a_year)(usual, departures)
     return pm.Deterministic("yearly_mortality", yearly, dims="survey_year")
 

@@ -10,7 +10,7 @@ from jax.scipy.special import ndtr
 
 from bayes_barents.equations.observation import deviate_above, error_deviate, error_factor
 from bayes_barents.equations.survival import (
-    AUTUMN_MONTHS,
+    as_of_october,
     through_half_a_winter,
     to_winter_fishery,
 )
@@ -93,8 +93,7 @@ def given_spawning(
     wall. With that chance in the likelihood, it is the same as rejecting the finished stocks.
     """
     to_march = to_winter_fishery(winter.mortality, spawner_mortality, growth)
-    # The autumn's catch is taken in mid-November.
-    taken = winter.autumn_kt * jnp.exp(AUTUMN_MONTHS / 2 * winter.mortality)
+    taken = as_of_october(winter.autumn_kt, winter.mortality)
     needed, mature = taken + winter.winter_kt / to_march + _TRACE, winter.mature_kt + _TRACE
     least = jnp.minimum(error_deviate(needed / mature, cv), 30)
     spare = mature * (error_factor(deviate_above(deviate, least), cv) - error_factor(least, cv))

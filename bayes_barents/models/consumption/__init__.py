@@ -25,7 +25,7 @@ _QUANTITIES = {
     "maturing_biomass": Quantity("Maturing stock on 1 October", "kt", main=True),
     "catch": Quantity("Catch after the survey", "kt"),
     "winter_catch_share": Quantity("Winter's share of the year's catch", "share"),
-    "autumn_catch_share": Quantity("Autumn's share of the May–December catch before", "share"),
+    "autumn_catch_share": Quantity("Autumn's share of the catch after April", "share"),
     "winter_growth": Quantity("Winter growth", "factor"),
     "typical_stomach_ratio": Quantity("Typical stomach ratio", "share of body weight"),
     "stomach_ratio_sd": Quantity("Spread of r between years", "log scale"),

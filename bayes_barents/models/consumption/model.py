@@ -10,7 +10,7 @@ import pytensor.tensor as pt
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.feeding import group_overlap, mean_stomach_content, overlap_days
 from bayes_barents.equations.observation import censored_root_normal_logp
-from bayes_barents.models.catches import CatchParts, CatchShares, winter_catch
+from bayes_barents.models.catches import CatchParts, winter_catch
 from bayes_barents.models.consumption.inputs import (
     ROUNDS_TO_ZERO_PERCENT,
     Winters,
@@ -25,6 +25,7 @@ from bayes_barents.models.consumption.process import (
     expected_overlap,
     run_winter,
 )
+from bayes_barents.models.season_shares import season_shares, unsplit_years
 from bayes_barents.models.specification import Specification
 from bayes_barents.models.variables import constant, deviates, effects, from_jax, prior, shape_of
 
@@ -196,13 +197,6 @@ def _catch(spec: Specification, assessed: Winters) -> Any:
     table = assessed.table
     if not assessed.years_of_unsplit_catch:
         return constant("catch_kt", table.known_kt, "year")
-    years = table.index.union(table.index - 1)
-    pm.modelcontext(None).add_coord("catch_year", years.to_numpy())
-    winter = prior(spec, "winter_catch_share", "catch_year")
-    shares = CatchShares(
-        winter[years.get_indexer(table.index)],
-        winter[years.get_indexer(table.index - 1)],
-        prior(spec, "autumn_catch_share", "year"),
-    )
+    shares = season_shares(spec, unsplit_years(table))(table.index)
     parts = CatchParts(*(constant(name, table[name], "year") for name in CatchParts._fields))
     return pm.Deterministic("catch", winter_catch(parts, shares), dims="year")

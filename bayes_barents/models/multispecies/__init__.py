@@ -11,10 +11,12 @@ from bayes_barents.models.multispecies.form import Form, form_of
 from bayes_barents.models.multispecies.groups import STOCKS
 from bayes_barents.models.multispecies.history import History
 from bayes_barents.models.multispecies.options import Options
-from bayes_barents.models.multispecies.records import MODEL, Records
+from bayes_barents.models.multispecies.records import MODEL as MODEL
+from bayes_barents.models.multispecies.records import Records
 from bayes_barents.models.multispecies.statements import assumptions, cautions
 from bayes_barents.models.multispecies.years import GROUPS
-from bayes_barents.models.specification import Specification, specify
+from bayes_barents.models.specification import Specification, changed
+from bayes_barents.models.specification import specify as specify
 
 _QUANTITIES = {
     "plankton_scaling": Quantity("Plankton scaling", "factor", main=True),
@@ -108,18 +110,10 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
 
 
 def _refuse_idle_changes(spec: Specification, source: str) -> None:
-    default, is_printed = specify(MODEL), source == "appendix"
+    is_printed = source == "appendix"
     options = _SERIES_OPTIONS if is_printed else ("plankton_scaling",)
     priors = series.OWN_PRIORS if is_printed else appendix.OWN_PRIORS
-    idle = [
-        *(
-            f"options.{n}"
-            for n in options
-            if getattr(spec.options, n) != getattr(default.options, n)
-        ),
-        *(f"priors.{n}" for n in priors if str(spec.priors[n]) != str(default.priors[n])),
-    ]
-    if idle:
+    if idle := changed(spec, options, priors):
         other = "options" if is_printed else "priors"
         raise InputError(
             f"{listing(idle)} would have no effect, because this fit is to the {source}. "

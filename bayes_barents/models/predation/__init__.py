@@ -36,7 +36,7 @@ _QUANTITIES = {
     "winter_catch": Quantity("Catch in winter", "kt"),
     "unrecorded_catch_ratio": Quantity("Unrecorded catch over the stock", "factor"),
     "winter_catch_share": Quantity("Winter's share of the year's catch", "share"),
-    "autumn_catch_share": Quantity("Autumn's share of the May–December catch before", "share"),
+    "autumn_catch_share": Quantity("Autumn's share of the catch after April", "share"),
     "autumn_catch_mature_share": Quantity("Mature share of the autumn catch", "share"),
     "catch_trend": Quantity("Rise of the catch from month to month", "log scale"),
     "max_consumption": Quantity("Maximum consumption P22", "kg per month"),

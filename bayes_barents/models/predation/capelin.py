@@ -15,7 +15,7 @@ from bayes_barents.datasets.schemas.common import SEXES
 from bayes_barents.equations.migration import AREAS
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import shortlist
-from bayes_barents.models.catches import CatchParts, CatchShares, winter_catch
+from bayes_barents.models.catches import CatchParts, winter_catch
 from bayes_barents.models.maturation import printed_ogive
 from bayes_barents.models.maturation.march import march_samples
 from bayes_barents.models.maturation.model import estimate_ogive
@@ -30,7 +30,8 @@ from bayes_barents.models.maturation.september import (
 )
 from bayes_barents.models.predation.chain import MONTHS
 from bayes_barents.models.predation.winters import Winters
-from bayes_barents.models.specification import Specification, specify
+from bayes_barents.models.season_shares import season_shares, unsplit_years
+from bayes_barents.models.specification import Specification, changed
 from bayes_barents.models.variables import (
     add_coordinates,
     constant,
@@ -107,13 +108,11 @@ def add_mature_stock(spec: Specification, data: Dataset, winters: Winters) -> tu
 def _september(spec: Specification, data: Dataset, years: list[int]) -> September:
     if spec.options.maturation == "estimated":
         return estimate_ogive(spec, data, march_samples(data, spec.options.use_otoliths), years)
-    default = specify(spec.model).priors
-    for name in ("maturation_intensity", "length_at_maturity"):
-        if str(spec.priors[name]) != str(default[name]):
-            raise InputError(
-                f"priors.{name} is changed, but options.maturation = {spec.options.maturation} "
-                "fixes the ogive. Leave out one of the two."
-            )
+    for key in changed(spec, priors=("maturation_intensity", "length_at_maturity")):
+        raise InputError(
+            f"{key} is changed, but options.maturation = {spec.options.maturation} "
+            "fixes the ogive. Leave out one of the two."
+        )
     add_coordinates(sex=SEXES)
     printed = {(p.variable, p.group): p.value for p in printed_ogive(spec.options.maturation)}
     ogive = (
@@ -134,8 +133,8 @@ def unrecorded_catch(winters: Winters) -> np.ndarray:
 def add_catches(spec: Specification, winters: Winters) -> Catches:
     table = winters.table
     parts = CatchParts(*(constant(name, table[name], "year") for name in CatchParts._fields))
-    own, before = _winter_shares(spec, table)
-    winter = winter_catch(parts, CatchShares(own, 0, 0)) + constant(
+    seasons = season_shares(spec, unsplit_years(table))(table.index)
+    winter = winter_catch(parts, seasons._replace(autumn=0)) + constant(
         "planned_kt", table.planned_kt, "year"
     )
     ratio = in_some_years(spec, "unrecorded_catch_ratio", unrecorded_catch(winters))
@@ -146,7 +145,7 @@ def add_catches(spec: Specification, winters: Winters) -> Catches:
     unsplit = (table.late_year_before_kt + table.whole_year_before_kt) > 0
     autumn = winter_catch(
         parts._replace(known_kt=constant("known_autumn_kt", table.known_autumn_kt, "year")),
-        CatchShares(0, before, in_some_years(spec, "autumn_catch_share", unsplit)),
+        seasons._replace(winter=0),
     )
     if unsplit.any() or table.known_autumn_kt.any():
         autumn = autumn * prior(spec, "autumn_catch_mature_share")
@@ -160,17 +159,3 @@ def add_catches(spec: Specification, winters: Winters) -> Catches:
         shares = from_jax(_shares)(trend[:, None] * np.array(MONTHS, float))
         monthly = monthly + (winter * untimed.to_numpy())[:, None] * shares
     return Catches(autumn, monthly)
-
-
-def _winter_shares(spec: Specification, table: pd.DataFrame) -> tuple[Any, Any]:
-    """Winter's share of each spring's own year, and of the year before."""
-    springs = table.index.to_numpy()
-    years = np.union1d(
-        springs[table.whole_year_kt > 0], springs[table.whole_year_before_kt > 0] - 1
-    )
-    if not len(years):
-        return 0.0, 0.0
-    add_coordinates(catch_year=years)
-    share = prior(spec, "winter_catch_share", "catch_year")
-    own, before = (np.equal.outer(these, years).astype(float) for these in (springs, springs - 1))
-    return own @ share, before @ share

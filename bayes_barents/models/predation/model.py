@@ -14,7 +14,7 @@ from scipy import special
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.migration import AREAS
 from bayes_barents.equations.observation import deviate_above, error_deviate, error_factor
-from bayes_barents.equations.survival import autumn_carry_over
+from bayes_barents.equations.survival import as_of_october, autumn_carry_over
 from bayes_barents.errors import InputError
 from bayes_barents.models.predation.capelin import add_catches, add_mature_stock
 from bayes_barents.models.predation.chain import (
@@ -183,8 +183,7 @@ def _through_autumn(
 ) -> tuple[Array, Array, Array]:
     """The stock on 1 October and 1 January, and by how many deviations it is expected to last."""
     carried = autumn_carry_over(mortality, 1.0)
-    # The catch is taken in mid-autumn.
-    lost = catch * jnp.sqrt(carried)
+    lost = as_of_october(catch, mortality) * carried
     # The floor keeps the logarithm finite in a winter with no catch.
     limit = error_deviate(jnp.maximum(least + lost, 1e-9) / (carried * expected), cv)
     october = expected * error_factor(

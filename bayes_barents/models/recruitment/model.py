@@ -13,7 +13,7 @@ from bayes_barents.formatting import year_ranges
 from bayes_barents.models.cohort.model import Cohorts, follow_cohorts
 from bayes_barents.models.cohort.options import SurveyOptions
 from bayes_barents.models.recruitment.series import Series, refuse_unused, series_of
-from bayes_barents.models.specification import Specification, specify
+from bayes_barents.models.specification import Specification, changed, specify
 from bayes_barents.models.variables import add_coordinates, constant, from_jax, picked, prior
 
 CURVES = {"beverton_holt": beverton_holt, "ricker": ricker}
@@ -24,7 +24,8 @@ _TRACE = 1e-100
 def build(data: Dataset, spec: Specification) -> pm.Model:
     series = series_of(data, spec.options)
     if not series.from_surveys:
-        refuse_unused(_changes_to_cohort(spec))
+        of_cohort = [name for name in specify("cohort").priors if name in spec.priors]
+        refuse_unused(changed(spec, SurveyOptions.model_fields, of_cohort))
     with pm.Model() as model:
         cohorts = follow_cohorts(data, spec, "spawning_year") if series.from_surveys else None
         observe_recruits(data, spec, series, cohorts)
@@ -74,19 +75,3 @@ def _errors(spec: Specification, series: Series, curve: Any, counts: dict[str, A
     else:
         sigma = pt.sqrt(sigma**2 + survey * curve**2) if series.from_surveys else sigma
         pm.Normal("recruits", curve, sigma, **counts)
-
-
-def _changes_to_cohort(spec: Specification) -> list[str]:
-    default = specify("cohort")
-    return [
-        *(
-            f"options.{name}"
-            for name in SurveyOptions.model_fields
-            if getattr(spec.options, name) != getattr(default.options, name)
-        ),
-        *(
-            f"priors.{name}"
-            for name, stated in default.priors.items()
-            if str(spec.priors.get(name, stated)) != str(stated)
-        ),
-    ]

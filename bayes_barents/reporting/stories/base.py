@@ -6,6 +6,10 @@ from bayes_barents.advice.rule import Advice
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.registry import definition_of
 from bayes_barents.reporting.document import Block, Figure
+from bayes_barents.reporting.drawing import BLUE, ORANGE
+
+# The colour and label of the two series that models of the winter lead with.
+WINTER_SERIES = {"spawning_biomass": (BLUE, "Spawned"), "consumption": (ORANGE, "Eaten")}
 
 
 class Story:

@@ -14,7 +14,7 @@ from bayes_barents.models.consumption.inputs import stomach_cells, winters
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.advice_section import ESCAPEMENT_LINE, risk_panel
 from bayes_barents.reporting.document import Block, Figure, Panel, Table
-from bayes_barents.reporting.stories.base import Story
+from bayes_barents.reporting.stories.base import WINTER_SERIES, Story
 from bayes_barents.reporting.stories.consumption_sensitivity import (
     paper_figures,
     uncertainty_sources,
@@ -22,7 +22,6 @@ from bayes_barents.reporting.stories.consumption_sensitivity import (
 
 _RECENT_WINTERS = 3
 _WINTERS_SIDE_BY_SIDE = 12
-_SERIES = {"spawning_biomass": (drawing.BLUE, "Spawned"), "consumption": (drawing.ORANGE, "Eaten")}
 
 
 class ConsumptionStory(Story):
@@ -67,7 +66,7 @@ class ConsumptionStory(Story):
         if year := assessed.forecast_year:
             planned = assessed.table.planned_kt[year]
             caption += f" The forecast for {year} assumes a catch of {number(planned)} kt."
-        layout = {"Spawning biomass and consumption by cod": [*_SERIES]}
+        layout = {"Spawning biomass and consumption by cod": [*WINTER_SERIES]}
         if len(assessed.table) > _WINTERS_SIDE_BY_SIDE:
             layout = {"Spawning biomass": ["spawning_biomass"], "Eaten by cod": ["consumption"]}
         panels = [_series_panel(fit, *item, year, advice) for item in layout.items()]
@@ -115,7 +114,7 @@ def _series_panel(
     years = posterior.year.to_numpy()
     axes = drawing.new_axes(title, "Spring", "Thousand tonnes (kt)")
     for name, shift in zip(names, (-0.14, 0.14) if len(names) > 1 else (0,), strict=True):
-        drawing.intervals(axes, years + shift, flat(posterior[name]), *_SERIES[name])
+        drawing.intervals(axes, years + shift, flat(posterior[name]), *WINTER_SERIES[name])
     if forecast:
         shade: dict[str, Any] = {"color": drawing.GREY, "alpha": 0.25, "linewidth": 0, "zorder": 0}
         axes.axvspan(forecast - 0.5, forecast + 0.6, label="Forecast", **shade)

@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from bayes_barents.models.definition import Quantity
 from bayes_barents.models.multispecies.groups import STOCKS
+from bayes_barents.simulation.peak import Peak
 from bayes_barents.simulation.result import as_draws
 from bayes_barents.simulation.strategy.loop import Record
 from bayes_barents.simulation.strategy.plan import Options
@@ -75,22 +76,9 @@ def scores_of(record: Record, options: Options) -> Scores:
 
 
 def peak(tried: Sequence[float], values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Where `values` are highest along their last axis, and how high.
-
-    A parabola through the best and its neighbours fills in between what was `tried`. A best at
-    either end stays there.
-    """
-    x, best = np.asarray(tried, float), values.argmax(axis=-1)
-    around = best.clip(1, len(x) - 2)[..., None] + np.arange(-1, 2)
-    (x0, x1, x2), (y0, y1, y2) = (
-        np.moveaxis(a, -1, 0) for a in (x[around], np.take_along_axis(values, around, -1))
-    )
-    rise = (y1 - y0) / (x1 - x0)
-    bend = ((y2 - y1) / (x2 - x1) - rise) / (x2 - x0)
-    is_inside = (best == around[..., 1]) & (bend < 0)
-    top = (x0 + x1) / 2 - rise / (2 * np.where(is_inside, bend, -1))
-    height = y0 + (top - x0) * (rise + bend * (top - x1))
-    return np.where(is_inside, top, x[best]), np.where(is_inside, height, values.max(axis=-1))
+    """Where `values` are highest along their last axis, and how high."""
+    top = Peak.of(values, tried)
+    return top.read(np.broadcast_to(tried, values.shape)), top.read(values)
 
 
 def on_the_grid(by_rule: np.ndarray, options: dict[str, Any]) -> np.ndarray:

@@ -11,11 +11,10 @@ from bayes_barents.models.predation.replay import Replay
 from bayes_barents.models.predation.winters import winters_of
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Bullets, Figure, Panel
-from bayes_barents.reporting.stories.base import Story
+from bayes_barents.reporting.stories.base import WINTER_SERIES, Story
 from bayes_barents.reporting.stories.predation import flows, migration, paper, stomachs
 
 _WINTERS_IN_HEADLINE = 5
-_SERIES = {"spawning_biomass": (drawing.BLUE, "Spawned"), "consumption": (drawing.ORANGE, "Eaten")}
 
 
 class PredationStory(Story):
@@ -83,7 +82,7 @@ def _stock_panel(fit: Fit, title: str, suffix: str) -> Panel:
     past = posterior.sel(year=posterior.past_year.to_numpy())
     axes = drawing.new_axes(title, "Spring", "Thousand tonnes (kt)")
     places = drawing.year_places(axes, past.year.to_numpy())
-    for (name, style), shift in zip(_SERIES.items(), (-0.14, 0.14), strict=True):
+    for (name, style), shift in zip(WINTER_SERIES.items(), (-0.14, 0.14), strict=True):
         drawing.intervals(axes, places + shift, flat(past[name + suffix]), *style)
     drawing.log_scale_if_wide(axes, flat(past["spawning_biomass" + suffix]))
     if axes.get_yscale() == "linear":

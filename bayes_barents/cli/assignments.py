@@ -1,0 +1,31 @@
+"""`--set section.key=value`."""
+
+import tomllib
+from collections.abc import Iterable
+from typing import Any
+
+from bayes_barents.errors import InputError
+from bayes_barents.models.specification import SECTIONS
+
+
+def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+    """Nested changes to a specification. A value is TOML, or else plain text."""
+    changes: dict[str, Any] = {}
+    for assignment in assignments:
+        key, equals, text = (part.strip() for part in assignment.partition("="))
+        *parents, last = key.split(".")
+        if not equals or not parents:
+            raise InputError(
+                f"--set {assignment}: write SECTION.KEY=VALUE, such as sampler.draws=2000. "
+                f"The sections are {', '.join(SECTIONS)}."
+            )
+        table = changes
+        for parent in parents:
+            table = table.setdefault(parent, {})
+            if not isinstance(table, dict):
+                raise InputError(f"--set {assignment}: an earlier --set gave {parent} one value.")
+        try:
+            table[last] = tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            table[last] = text
+    return changes
