@@ -14,25 +14,25 @@ import bayes_barents as bb
 from bayes_barents.models.registry import definition_of
 from bayes_barents.models.specification import specify
 
-PATIENCE_SECONDS = 180
+PATIENCE_SECONDS = 1500
 
 
 def by_pymc(model, settings, file):
-    """A whole run takes about an hour, so it is stopped, and only its pace is saved."""
+    """Also the seconds from its first transition. If it is stopped, only its progress is saved."""
     import pymc as pm
 
-    times, gradients = [], []
+    times = []
 
     def watch(trace, draw):
         times.append(time.perf_counter())
-        gradients.append(draw.stats[0]["tree_size"])
-        share = len(times) / settings["chains"] / (settings["tune"] + settings["draws"])
-        if share == 1 or times[-1] - times[0] > PATIENCE_SECONDS:
-            np.savez(file, share=share, seconds=times[-1] - times[0], gradients=sum(gradients))
+        if (seconds := times[-1] - times[0]) > PATIENCE_SECONDS:
+            np.savez(file, transitions=len(times), seconds=seconds)
             sys.exit()
 
     # Forked chains would pass each JAX call to a helper process, which is slower.
-    pm.sample(model=model, random_seed=1, callback=watch, mp_ctx="spawn", **settings)
+    quick = {"mp_ctx": "spawn", "compute_convergence_checks": False, "progressbar": False}
+    idata = pm.sample(model=model, random_seed=1, callback=watch, **quick, **settings)
+    return idata, {"seconds": times[-1] - times[0]}
 
 
 def by_nutpie(model, settings):
@@ -44,18 +44,18 @@ def by_nutpie(model, settings):
 
 
 def main(route, name, data, file, is_short=False):
-    spec = specify(name)
+    spec, timing = specify(name), {}
     settings = spec.sampler.model_dump(exclude={"seed", "max_extensions"})
     settings |= {"cores": os.cpu_count()} | ({"tune": 1, "draws": 1} if is_short else {})
     if route == "pm.sample":
-        by_pymc(bb.build(name, data), settings, file)
+        idata, timing = by_pymc(bb.build(name, data), settings, file)
     elif route == "nutpie":
         idata = by_nutpie(bb.build(name, data), settings)
     else:
         idata = bb.fit(name, data, max_extensions=0).idata
     posterior, reported = idata["posterior"], definition_of(name).quantities(spec.options)
     draws = {name: posterior[name].to_numpy() for name in reported if name in posterior}
-    np.savez(file, diverging=idata["sample_stats"]["diverging"].to_numpy(), **draws)
+    np.savez(file, diverging=idata["sample_stats"]["diverging"].to_numpy(), **timing, **draws)
 
 
 if __name__ == "__main__":

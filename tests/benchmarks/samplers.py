@@ -1,70 +1,47 @@
 """Effective draws a second from a new process to its last draw, against nutpie and `pm.sample`.
 
-It also sets nutpie's posterior beside ours. Run it on an idle machine. Arguments choose models and
-rivals. nutpie samples only once, warm. Its cold time is that, plus what a run of one draw takes
-longer cold than warm. `pm.sample` is stopped after some minutes, and its time is projected.
+It also sets each rival's posterior beside ours. Run it on an idle machine. Arguments choose models
+and rivals. A rival samples only once. nutpie's cold time is its warm one, plus what a run of one
+draw takes longer cold than warm. `pm.sample` runs cold, and its warm time is its sampling alone.
 """
 
 import sys
 import tempfile
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 from arviz_stats.base import array_stats
 from timing import timed, with_public_data
 
-from bayes_barents.models.specification import specify
-
 TIMED = {"assessment": "public", "predation": "papers"}
 CROSS_CHECKED = dict.fromkeys(("consumption", "recruitment", "cohort", "maturation"), "papers")
 RIVALS = ("nutpie", "pm.sample")
 
 
-@contextmanager
-def timer(route, model, data):
-    """A function that times the route, each time with the same caches; and where it saves."""
+def sampled(route, model, data):
+    """Seconds cold and warm, and what the route saved."""
     with tempfile.TemporaryDirectory() as folder:
         if data == "public":
             with_public_data(folder)
-        script, file = Path(__file__).resolve().with_name("one_sampler.py"), f"{folder}/saved.npz"
-        line = [sys.executable, script, route, model, data, file]
-        yield (lambda *more: timed([*line, *more], folder).seconds), file
-
-
-def sampled(route, model, data):
-    """Seconds cold and warm, divergences, and draws by name and of shape (number, chain, draw)."""
-    with timer(route, model, data) as (seconds, file):
-        if model not in TIMED:
-            cold, warm = seconds(), np.nan
-        elif route in RIVALS:
-            first, second, warm = seconds("short"), seconds("short"), seconds()
+        script = Path(__file__).resolve().with_name("one_sampler.py")
+        line = [sys.executable, script, route, model, data, "draws.npz"]
+        if model not in TIMED or route == "pm.sample":
+            cold, warm = timed(line, folder).seconds, np.nan
+        elif route == "nutpie":
+            first, second = (timed([*line, "short"], folder).seconds for _ in range(2))
+            warm = timed(line, folder).seconds
             cold = warm + first - second
         else:
-            cold, warm = seconds(), seconds()
-        with np.load(file) as saved:
-            draws = {
-                name: np.moveaxis(values.reshape(*values.shape[:2], -1), -1, 0)
-                for name, values in saved.items()
-            }
-    return cold, warm, draws.pop("diverging").sum(), draws
+            cold, warm = (timed(line, folder).seconds for _ in range(2))
+        with np.load(f"{folder}/draws.npz") as file:
+            saved = dict(file)
+    return cold, float(saved.pop("seconds", warm)), saved
 
 
-def projected_speed(model, data):
-    """Of `pm.sample`, in its favour: as if it need not compile, and every draw were effective."""
-    with timer("pm.sample", model, data) as (seconds, file):
-        in_all = seconds()
-        with np.load(file) as saved:
-            share, sampling, gradients = (
-                saved[n].item() for n in ("share", "seconds", "gradients")
-            )
-    print(
-        f"{model}, pm.sample: {in_all - sampling:.0f} s to start cold, and then {share:.1%} of its "
-        f"transitions ({gradients:,} gradients) in {sampling:.0f} s; "
-        f"{sampling / share:.0f} s for all"
-    )
-    settings = specify(model).sampler
-    return settings.chains * settings.draws * share / sampling
+def by_number(saved, names):
+    """Of shape (number, chain, draw)."""
+    parts = [saved[name].reshape(*saved[name].shape[:2], -1) for name in names]
+    return np.moveaxis(np.concatenate(parts, axis=-1), -1, 0)
 
 
 def disagreement(ours, theirs):
@@ -83,39 +60,44 @@ def disagreement(ours, theirs):
     return np.ma.masked_invalid(scores)
 
 
+def speeds(title, draws, divergences, cold, warm):
+    """By the lowest and the median ESS, cold and warm."""
+    sizes = array_stats.ess(draws, method="bulk")
+    print(
+        f"{title}: {cold:.0f} s cold, {warm:.0f} s warm; bulk ESS lowest "
+        f"{sizes.min():.0f}, median {np.median(sizes):.0f}; {divergences} divergences"
+    )
+    return np.outer([sizes.min(), np.median(sizes)], [1 / cold, 1 / warm])
+
+
 def compare(model, data, rivals):
-    cold, warm, divergences, draws = sampled("bayes-barents", model, data)
-    ours = np.concatenate([*draws.values()])
+    *costs, saved = sampled("bayes-barents", model, data)
+    names = [name for name in saved if name != "diverging"]
+    ours = by_number(saved, names)
     varies = np.ptp(ours, axis=(1, 2)) > 0
-    names = np.array([f"{name}[{at}]" for name in draws for at in range(len(draws[name]))])[varies]
-
-    def speeds(route, values, cold, warm, divergences):
-        sizes = array_stats.ess(values[varies], method="bulk")
+    labels = np.array([f"{n}[{at}]" for n in names for at in range(saved[n][0, 0].size)])[varies]
+    own = speeds(f"{model}, bayes-barents", ours[varies], saved["diverging"].sum(), *costs)
+    for rival in rivals:
+        cold, warm, saved = sampled(rival, model, data)
+        if "transitions" in saved:
+            least = (own[0] * [cold, warm] / ours[0].size).round(1)
+            print(
+                f"{model}, {rival}: stopped at {cold:.0f} s, after {saved['transitions']} "
+                f"transitions in {warm:.0f} s\n  Ours over theirs, cold and warm: lowest ESS at "
+                f"least {least}, even if all its draws were effective"
+            )
+            continue
+        theirs = by_number(saved, names)[varies]
+        ratios = own / speeds(f"{model}, {rival}", theirs, saved["diverging"].sum(), cold, warm)
+        scores = np.abs(disagreement(ours[varies], theirs))
         print(
-            f"{model}, {route}: {cold:.0f} s cold, {warm:.0f} s warm; bulk ESS lowest "
-            f"{sizes.min():.0f}, median {np.median(sizes):.0f}; {divergences} divergences",
-            flush=True,
-        )
-        return np.outer([sizes.min(), np.median(sizes)], [1 / cold, 1 / warm])
-
-    own = speeds("bayes-barents", ours, cold, warm, divergences)
-
-    def print_ratios(theirs):
-        lowest, median = (own / theirs).round(1)
-        print(f"  Ours over theirs, cold and warm: lowest ESS {lowest}, median ESS {median}")
-
-    if "nutpie" in rivals:
-        *costs, by_name = sampled("nutpie", model, data)
-        theirs = np.concatenate([by_name[name] for name in draws])
-        print_ratios(speeds("nutpie", theirs, *costs))
-        scores = np.abs(disagreement(ours[varies], theirs[varies]))
-        print(
+            f"  Ours over theirs, cold and warm: lowest ESS {ratios[0].round(1)}, median ESS "
+            f"{ratios[1].round(1)}\n"
             f"  {scores.count()} quantiles differ by {np.sqrt(np.mean(scores**2)):.2f} "
             f"Monte Carlo errors (1 is expected), and at most {scores.max():.1f}, "
-            f"in {names[scores.max(axis=0).argmax()]}"
+            f"in {labels[scores.max(axis=0).argmax()]}",
+            flush=True,
         )
-    if "pm.sample" in rivals:
-        print_ratios(projected_speed(model, data))
 
 
 def chosen(names):
