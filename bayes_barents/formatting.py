@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 MISSING = "–"
+_MOST_ORDERS_APART = 6
 
 
 def number(value: float, beside: float | None = None) -> str:
@@ -22,13 +23,15 @@ def number(value: float, beside: float | None = None) -> str:
         if beside and math.isfinite(beside)
         else own
     )
+    if own < larger - _MOST_ORDERS_APART:
+        return "≈0"
     # At least one digit survives, so that a small value does not read as 0.
     decimals = max(2 - max(own, larger), -own, 0)
     return f"{value if abs(value) < 1000 else rounded:,.{decimals}f}".replace("-", "−")
 
 
 def signed(value: float, decimals: int = 2) -> str:
-    return f"{value:+,.{decimals}f}".replace("-", "−")
+    return f"{value:+z,.{decimals}f}".replace("-", "−")
 
 
 def as_printed(value: float) -> str:

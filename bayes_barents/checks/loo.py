@@ -1,6 +1,5 @@
 """Leave-one-out cross-validation, by Pareto-smoothed importance sampling."""
 
-import warnings
 from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
@@ -14,6 +13,7 @@ from bayes_barents.errors import InputError, require_kind
 from bayes_barents.formatting import listing, uncapitalised
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.registry import definition_of
+from bayes_barents.quiet import quietly
 
 MAX_PARETO_K = 0.7
 _NAMED_AT_MOST = 5
@@ -101,7 +101,5 @@ def _loo(fit: Fit, name: str) -> Any:
     # ArviZ would otherwise take this from the ESS of every latent variable.
     draws = fit.group("sample_stats").lp.size
     efficiency = min(float(fit.summary().ess_bulk.mean()) / draws, 1.0)
-    with warnings.catch_warnings():
-        # High Pareto k is reported in the result, by observation.
-        warnings.filterwarnings("ignore", "Estimated shape parameter of Pareto")
+    with quietly():
         return arviz_stats.loo(fit.idata, var_name=name, pointwise=True, reff=efficiency)

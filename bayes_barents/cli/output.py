@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from bayes_barents.errors import DataWarning, InputError, NotConvergedError
+from bayes_barents.quiet import quietly
 
 if TYPE_CHECKING:
     from bayes_barents.datasets.dataset import Dataset
@@ -30,7 +31,7 @@ def exit_statuses() -> Iterator[None]:
     """One message and no traceback for what the user can put right."""
     try:
         # Those of the data are printed on loading, and a fit's with its results.
-        with warnings.catch_warnings(action="ignore", category=DataWarning):
+        with quietly(), warnings.catch_warnings(action="ignore", category=DataWarning):
             yield
     except (InputError, NotConvergedError) as error:
         note(f"Error: {error}")
@@ -81,11 +82,10 @@ def table(content: Table) -> None:
 
 def results(found: Results, report: Path) -> None:
     """Print the headline and the report's path; then fail if a fit has not converged."""
-    from bayes_barents.reporting.frame import INTERVAL_NOTE
-    from bayes_barents.reporting.lead import alerts, headline
+    from bayes_barents.reporting.lead import alerts, headline, interval_note
 
     print()
-    for sentence in [*alerts(*found), *headline(*found), INTERVAL_NOTE]:
+    for sentence in [*alerts(*found), *headline(*found), interval_note(found.simulated)]:
         paragraph(sentence)
     print(f"\nReport: {report.resolve()}", flush=True)
     for chapter in found.chapters:

@@ -3,7 +3,6 @@
 import pickle
 import threading
 import uuid
-import warnings
 from collections.abc import Callable, Mapping
 from concurrent.futures import CancelledError
 from functools import lru_cache
@@ -15,6 +14,7 @@ from bayes_barents.errors import InputError
 from bayes_barents.execution.checksum import LIBRARIES, code_checksum
 from bayes_barents.execution.executor import Results
 from bayes_barents.execution.job import Job
+from bayes_barents.quiet import quietly
 
 CONNECTING_SECONDS = 10
 FIRST_WORKER_SECONDS = 120
@@ -51,9 +51,8 @@ class Cluster:
         name, code, running = f"{job.name}-{uuid.uuid4().hex}", code_checksum(), {}
         try:
             self._wait_for_a_worker()
-            with warnings.catch_warnings():
+            with quietly():
                 # Scattered data are lost with their worker, while a task can be run again.
-                warnings.filterwarnings("ignore", "Sending large graph")
                 shared = self._client.submit(bytes, cloudpickle.dumps(job), key=name)
             for number, piece in pieces.items():
                 arguments = (code, shared, pickle.dumps(piece))

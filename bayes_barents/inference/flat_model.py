@@ -1,7 +1,6 @@
 """A PyMC model as JAX functions of one flat, unconstrained vector."""
 
 import os
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -19,6 +18,8 @@ from pytensor.graph.basic import Constant
 from pytensor.graph.replace import clone_replace
 from pytensor.graph.traversal import ancestors
 from pytensor.tensor.random.op import RandomVariable
+
+from bayes_barents.quiet import quietly
 
 # This import asks XLA for 100 devices, whose threads halve the speed of the movement.
 _users_flags = os.environ.get("XLA_FLAGS", "")
@@ -79,9 +80,7 @@ class FlatModel:
             pt.tensor(dtype=value.dtype, shape=value.shape) for value in map(np.asarray, self.data)
         ]
         outputs = clone_replace(outputs, dict(zip(self._containers, arguments, strict=True)))
-        with warnings.catch_warnings():
-            # About C kernels, which are not made here.
-            warnings.filterwarnings("ignore", "Loop fusion failed")
+        with quietly():
             function = get_jaxified_graph([*self.model.value_vars, *arguments], outputs)
         ends = [piece.stop for piece in self.slices.values()][:-1]
 

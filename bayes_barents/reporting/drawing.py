@@ -145,9 +145,10 @@ def log_scale(axes: Axes, which: str) -> None:
 
 
 def log_scale_if_wide(axes: Axes, draws: np.ndarray) -> None:
-    """For columns of `draws` so unlike in size that the small ones would vanish."""
-    medians = np.median(draws, axis=0)
-    if 0 < 30 * medians.min() < medians.max():
+    """For columns of `draws` that would vanish beside each other, or beside what else is drawn."""
+    medians, top = np.median(draws, axis=0), np.quantile(draws, 0.95, axis=0).max()
+    is_dwarfed = axes.get_ylim()[1] > 5 * top
+    if medians.min() > 0 and (30 * medians.min() < medians.max() or is_dwarfed):
         log_scale(axes, "y")
         # An interval that reaches 0 runs off the foot.
         axes.set_ylim(bottom=max(axes.get_ylim()[0], medians.min() / 50))

@@ -214,7 +214,7 @@ def _assumptions(fit: Fit) -> Block:
     posterior = fit.group("posterior")
     # An option may fix a quantity, whose prior then goes unused.
     rows = (
-        (name, str(prior), prior.why)
+        (name, str(prior), prior.why.replace("`", ""))
         for name, prior in fit.spec.priors.items()
         if name in fit.group("log_prior") or (prior.is_fixed and name in posterior)
     )

@@ -14,10 +14,6 @@ from bayes_barents.reporting.document import Block, Caution, Section, Table
 from bayes_barents.reporting.rendering import render
 from bayes_barents.simulation.result import Simulation
 
-INTERVAL_NOTE = (
-    "Figures are medians, with 90% credible intervals in brackets; kt is thousand tonnes."
-)
-
 
 def alerts_of(fit: Fit) -> list[str]:
     """What must be read before any of the fit's figures."""
@@ -42,7 +38,8 @@ def simulation_provenance(simulation: Simulation) -> Block:
         (
             f"Fit for {fit['use']}",
             f"{fit['model']} on {fit['data']}; fingerprint {fit['fingerprint']}; "
-            f"{'converged' if fit['converged'] else 'NOT converged'}. Its report has its checks.",
+            f"{'converged' if fit['converged'] else 'NOT converged'}. "
+            "bayes-barents report on its folder gives its checks.",
         )
         for fit in record["fits"]
     )

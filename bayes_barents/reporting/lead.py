@@ -18,7 +18,9 @@ def alerts(chapters: Sequence[Chapter], simulated: Sequence[SimulationChapter] =
         is_shared = all(text in other.alerts for other in chapters)
         return text if is_shared else _credited(chapter, chapters, text)
 
-    of_fits = (placed(chapter, text) for chapter in chapters for text in chapter.alerts)
+    # The alerts of a fit that gives way stand with its figures, not above another's advice.
+    shown = [c for c in chapters if not (gives_way(c, chapters) and c.fit.converged)]
+    of_fits = (placed(chapter, text) for chapter in shown for text in chapter.alerts)
     of_runs = (text for c in simulated for text in c.alerts if text not in _asides(c, chapters))
     return [*dict.fromkeys([*of_fits, *of_runs])]
 
@@ -36,6 +38,12 @@ def headline(chapters: Sequence[Chapter], simulated: Sequence[SimulationChapter]
         for text in (*_asides(chapter, chapters), *chapter.sentences)
     ]
     return [*of_fits, *of_runs]
+
+
+def interval_note(simulated: Sequence[SimulationChapter]) -> str:
+    """The intervals of strategies and movement are the spread of runs."""
+    kind = "credible " * all(chapter.simulation.kind == "yield" for chapter in simulated)
+    return f"Figures are medians, with 90% {kind}intervals in brackets; kt is thousand tonnes."
 
 
 def _is_apart(chapter: Chapter | SimulationChapter, chapters: Sequence[Chapter]) -> bool:
@@ -64,9 +72,10 @@ def named(chapter: Chapter, chapters: Sequence[Chapter], text: str) -> str:
 
 
 def _credited(chapter: Chapter | SimulationChapter, chapters: Sequence[Chapter], text: str) -> str:
-    """Beside an assessment, another model's sentence could be taken for one of its own."""
-    assessments = [other for other in chapters if other.fit.model == "assessment"]
-    if (not assessments or chapter in assessments) and not _is_apart(chapter, chapters):
+    """Beside the leading model, another's sentence could be taken for one of its own."""
+    models = [other.fit.model for other in chapters]
+    leader = ["assessment"] if "assessment" in models else models[:1]
+    if not chapters or (isinstance(chapter, Chapter) and chapter.fit.model in leader):
         return text
     return f"{chapter.title.partition(':')[0]}: {text}"
 

@@ -22,13 +22,14 @@ from bayes_barents.reporting.document import (
 from bayes_barents.reporting.drawing import house_style
 from bayes_barents.reporting.evaluation_page import write_evaluation
 from bayes_barents.reporting.fit_section import comparison_block
-from bayes_barents.reporting.frame import INTERVAL_NOTE, render_with_notes
+from bayes_barents.reporting.frame import render_with_notes
 from bayes_barents.reporting.lead import (
     alerts,
     first_of_each_model,
     gives_way,
     headline,
     headlined,
+    interval_note,
     named,
 )
 from bayes_barents.reporting.simulation_chapter import SimulationChapter
@@ -70,7 +71,7 @@ def write_report(
 ) -> Path:
     with house_style():
         lead: list[Content] = [Alert(text) for text in alerts(chapters, simulated)]
-        lead += [Bullets(headline(chapters, simulated)), INTERVAL_NOTE]
+        lead += [Bullets(headline(chapters, simulated)), interval_note(simulated)]
         if chapters and (figure := chapters[0].figure):
             lead.append(figure._replace(caption=named(chapters[0], chapters, figure.caption)))
         options = [

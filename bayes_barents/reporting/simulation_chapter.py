@@ -9,6 +9,13 @@ from bayes_barents.reporting.document import Alert, Block, Bullets, Section
 from bayes_barents.reporting.frame import simulation_provenance
 from bayes_barents.simulation.result import Simulation
 
+_SOURCES = {
+    "yield": "The paper is Hamre and Tjelmeland (1982).",
+    "strategy": "The paper is Tjelmeland (1995).",
+    "movement": "The paper is Huse et al. (2004). It tries fifteen rules for how the fish swim, of "
+    "which rule 10 fits its surveys best.",
+}
+
 
 class SimulationChapter(ABC):
     """All that is said about a simulation. It is worked out once, for however many pages."""
@@ -28,7 +35,7 @@ class SimulationChapter(ABC):
     @cached_property
     def section(self) -> Section:
         blocks = [
-            Block("", [Alert(text) for text in self.alerts]),
+            Block("", [*map(Alert, self.alerts), _SOURCES[self.simulation.kind]]),
             *self.findings(),
             Block("Assumptions", [Bullets([*self.assumptions()])]),
             simulation_provenance(self.simulation),

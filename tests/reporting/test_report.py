@@ -3,15 +3,17 @@ import re
 import shutil
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import bayes_barents as bb
 from bayes_barents.files import write_csv
-from bayes_barents.formatting import interval, number, percent, year_ranges
+from bayes_barents.formatting import interval, number, percent, signed, year_ranges
 from bayes_barents.reporting.advice_section import advice_sentence
 from bayes_barents.reporting.chapter import Chapter
 from bayes_barents.reporting.lead import headline
+from bayes_barents.reporting.stories import story_of
 
 MARKUP = '<img src=x onerror="document.title=1"><b>bold</b> & $x^$'
 
@@ -67,6 +69,28 @@ def test_an_assessment_leads_a_report_with_the_only_advice(assessment, consumpti
     assert sentences[:-1] == Chapter(assessment).sentences
     assert sentences[-1].startswith("Recruitment: Recruitment levels off")
     assert [s[:19] for s in sentences if "The advice" in s] == ["The advice for 2031"]
+
+
+def test_later_models_are_named_beside_the_first(consumption, recruitment):
+    sentences = headline([Chapter(consumption), Chapter(recruitment)])
+    assert sentences[0].startswith("The advice for 1993")
+    assert sentences[-1].startswith("Recruitment: ")
+
+
+def test_the_assessment_marks_assumed_catches_and_a_flat_ogive(assessment):
+    def told(fit):
+        story, advice = story_of(fit), bb.advise(assessment, projections=3200)
+        sheet = [*story.basis(fit, advice), story.sheet_figure(fit, advice).caption]
+        return " ".join(sheet), story.blocks(fit)[0].contents[1].rows
+
+    idata = assessment.idata.copy(deep=True)
+    idata["posterior"]["winter_catch"].values[..., -2] += np.arange(4)[:, None]
+    idata["posterior"]["maturation_intensity"].values[:] = np.log(81) / 4 / 7
+    sheet, rows = told(bb.Fit(idata, assessment.spec, assessment.data, assessment.summary()))
+    assert "Hollow bars are assumed" in sheet
+    assert "flat: it takes 7.00 cm" in sheet
+    assert [row[0] for row in rows if "assumed" in row[3]] == ["2030"]
+    assert not re.search("Hollow|flat", told(assessment)[0])
 
 
 def test_each_fit_has_every_part_and_the_page_prints(browser, run_folder):
@@ -158,6 +182,11 @@ def test_numbers_round_sensibly():
         "36–1,020",
         "0.3–500",
         "−1.90 to −0.05",
+    ]
+    assert [interval(3e-9, 13_700), signed(-0.001), signed(-0.01)] == [
+        "≈0–13,700",
+        "+0.00",
+        "−0.01",
     ]
     assert [percent(p) for p in (0, 0.001, 0.5, 0.999, 1)] == ["0%", "<1%", "50%", ">99%", "100%"]
     assert year_ranges([1990, 1984, 1985, 1986]) == "1984–1986 and 1990"

@@ -25,7 +25,7 @@ _QUANTITIES = {
     "survival_sd": Quantity("Scatter of a cohort's survival", "log scale"),
     "winter_growth": Quantity("Winter growth", "factor"),
     "max_recruitment": Quantity("Highest median year class", "billions"),
-    "half_biomass": Quantity("Spawners for half of that", "kt"),
+    "half_biomass": Quantity("Spawners for half the highest year class", "kt"),
     "recruitment_sd": Quantity("Scatter of year classes", "log scale"),
     "recruitment_autocorrelation": Quantity("Autocorrelation of year classes", "correlation"),
     "herring_effect": Quantity("Effect of young herring on a year class", "log scale, per SD"),

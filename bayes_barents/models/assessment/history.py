@@ -149,8 +149,8 @@ def history_of(data: Dataset, options: Options) -> History:
     if starts.empty or (surveyed >= starts.min()).sum() < FEWEST_SURVEYS:
         is_cut = (options.first_year, options.last_year) != ("auto", "auto")
         raise (InputError if is_cut else MissingTableError)(
-            f"The model 'assessment' needs {FEWEST_SURVEYS} surveys, from one by age that has cod "
-            f"for the winter after it. The data '{data.name}' have capelin by age for "
+            f"The model 'assessment' needs {FEWEST_SURVEYS} surveys. The first must be by age, "
+            f"with cod data for the next winter. The data '{data.name}' have capelin by age for "
             f"{year_ranges(by_age)}, and cod for {year_ranges(winters)}. "
             + ("Widen the years." if is_cut else "Try --data public, or --data example.")
         )

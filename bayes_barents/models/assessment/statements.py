@@ -31,7 +31,8 @@ def cautions(data: Dataset, spec: Specification) -> list[str]:
     if (latest := history.data.rows("capelin_catch").year.max()) > last + 1:
         found.append(
             f"The last survey is of {last}, so the advice is for {last + 1}, though the catches go "
-            f"on to {latest}. Add the later surveys, or give --last-year if they were missed."
+            f"on to {latest}. Add the later surveys. If there were none, "
+            "'fit assessment --last-year YEAR' forecasts across the gap."
         )
     if joint := history.catches.last_joint_kt:
         found.append(
@@ -88,9 +89,9 @@ def _gaps(history: History) -> list[str]:
     unseen = np.delete(history.springs, np.union1d(*seen))
     listed = {
         "There was no survey in {}.": years[surveys.unsurveyed],
-        "The surveys of {} have no lengths. Each age's are taken as normal, around a mean that is "
+        "The data have no lengths for {}. Each age's are taken as normal, around a mean that is "
         "estimated.": years[~surveys.has_lengths & ~surveys.unsurveyed],
-        "The surveys of {} missed part of the stock, and count for less.": (
+        "In {} the survey missed part of the stock, and counts for less.": (
             years[surveys.coverage < 1]
         ),
         "The catch of {} is not known by season, so its shares are uncertain.": (

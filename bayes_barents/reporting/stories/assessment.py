@@ -17,6 +17,7 @@ from bayes_barents.reporting.advice_section import ESCAPEMENT_LINE, fan_panel, r
 from bayes_barents.reporting.document import Block, Figure, Panel, Table
 from bayes_barents.reporting.drawing import BLUE, GREEN, GREY, INK, ORANGE
 from bayes_barents.reporting.stories.base import Story
+from bayes_barents.reporting.stories.cohort import flat_ogive
 
 _RECENT_YEARS = 10
 _FEWEST_COMPARED = 5
@@ -24,6 +25,7 @@ _DOTS: dict[str, Any] = {"marker": "o", "linestyle": "", "color": INK, "markersi
 _BANDS = "Lines are medians, and bands 90% intervals."
 _SHEET_HEIGHT = 2.6
 _NOTABLE_RATIO = 1.2
+_LEAST_DOUBT_KT = 0.5
 
 
 class AssessmentStory(Story):
@@ -54,13 +56,14 @@ class AssessmentStory(Story):
             f"The survey of {last + 1} is forecast to find "
             f"{estimate(posterior.next_survey, 'kt')} above 14 cm.",
             *_level_against_official(fit),
+            *flat_ogive(fit),
         ]
 
     def lead_figure(self, fit: Fit, advice: Advice | None) -> Figure:
         panels = [_spawners(fit, advice), _maturing(fit)]
         if advice:
             panels += [fan_panel(advice), risk_panel(advice)]
-        return Figure(panels, _BANDS + " The last spring has the advised catch." * bool(advice))
+        return Figure(panels, _caption(fit, advice))
 
     def sheet_figure(self, fit: Fit, advice: Advice) -> Figure:
         panels = [
@@ -69,7 +72,7 @@ class AssessmentStory(Story):
             fan_panel(advice, _SHEET_HEIGHT),
             risk_panel(advice, _SHEET_HEIGHT),
         ]
-        return Figure(panels, f"{_BANDS} The last spring has the advised catch.")
+        return Figure(panels, _caption(fit, advice))
 
     def basis(self, fit: Fit, advice: Advice) -> list[str]:
         history = history_of(fit.data, fit.spec.options)
@@ -87,6 +90,7 @@ class AssessmentStory(Story):
             + scale_sentence(fit.spec)
             + scaled,
             *_level_against_official(fit),
+            *flat_ogive(fit),
             f"The catch is split {shares} over January, February and March. It is the whole "
             "winter's, including any already taken.",
         ]
@@ -155,6 +159,19 @@ def _finished(axes: Axes, description: str) -> Panel:
     return drawing.finish(axes, f"{description}, by year and with intervals")
 
 
+def _is_assumed(fit: Fit, advice: Advice | None = None) -> np.ndarray:
+    """For each winter, whether its catch rests on a prior rather than on a record."""
+    is_assumed = np.ptp(flat(fit.group("posterior").winter_catch), axis=0) > _LEAST_DOUBT_KT
+    is_assumed[-1] &= advice is None
+    return is_assumed
+
+
+def _caption(fit: Fit, advice: Advice | None) -> str:
+    assumed = " Hollow bars are assumed, as no record gives that winter's catch on its own."
+    advised = " The last spring has the advised catch."
+    return _BANDS + assumed * bool(_is_assumed(fit, advice).any()) + advised * bool(advice)
+
+
 def _spawners(fit: Fit, advice: Advice | None, height: float = 3.1) -> Panel:
     posterior = fit.group("posterior")
     years, caught = posterior.year.to_numpy(), np.median(flat(posterior.winter_catch), axis=0)
@@ -164,7 +181,11 @@ def _spawners(fit: Fit, advice: Advice | None, height: float = 3.1) -> Panel:
         quantiles[:, -1] = advice.table.loc[0, ["ssb_q05", "ssb_q50", "ssb_q95"]]
         caught[-1] = advice.catch_kt
         axes.axhline(advice.escapement * advice.survey_scale, label="Escapement", **ESCAPEMENT_LINE)
-    axes.bar(years, caught, color=GREY, label="Catch", zorder=0)
+    is_assumed = _is_assumed(fit, advice)
+    for chosen, label, fill in ((~is_assumed, "Catch", GREY), (is_assumed, "Assumed", "white")):
+        if chosen.any():
+            style: dict[str, Any] = {"color": fill, "edgecolor": GREY, "lw": 0.8, "zorder": 0}
+            axes.bar(years[chosen], caught[chosen], 0.65, label=label, **style)
     drawing.ribbon(axes, years, quantiles, BLUE, "Spawned")
     drawing.year_axis(axes, years)
     return _finished(axes, "Spawning biomass and winter catch")
@@ -189,6 +210,7 @@ def _recruits(fit: Fit, height: float = 3.1) -> Panel:
 
 def _recent_years(fit: Fit) -> Table:
     summary = fit.summary().set_index(["variable", "year"]).sort_index()
+    winters = [*zip(fit.group("posterior").year.to_numpy(), _is_assumed(fit), strict=True)]
 
     def cell(name: str, year: int) -> str:
         row = summary.loc[name, year]
@@ -199,11 +221,14 @@ def _recent_years(fit: Fit) -> Table:
             str(year),
             cell("maturing_biomass", year - 1),
             cell("consumption", year),
-            f"{summary.q50['winter_catch', year]:,.0f}",
+            f"{summary.q50['winter_catch', year]:,.0f}" + ", assumed" * bool(is_assumed),
             cell("spawning_biomass", year),
         )
-        for year in fit.group("posterior").year.to_numpy()[-_RECENT_YEARS:]
+        for year, is_assumed in winters[-_RECENT_YEARS:]
     )
     headers = ["Spring", "Maturing, the October before", "Eaten by cod", "Caught", "Spawned"]
-    caption = "The last winters, in kt. The last row has the catch that the data give, if any."
+    caption = (
+        "The last winters, in kt. The last row has the catch that the data give, if any. It is "
+        "from fewer simulated winters than the advice, so its last digits may differ."
+    )
     return Table(headers, "lrrrr", rows, caption)

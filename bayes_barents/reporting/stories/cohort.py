@@ -80,7 +80,7 @@ class CohortStory(Story):
 
 
 def caveats(fit: Fit) -> list[str]:
-    return [*_pull_of_spawning(fit), *_flat_ogive(fit)]
+    return [*_pull_of_spawning(fit), *flat_ogive(fit)]
 
 
 def _pull_of_spawning(fit: Fit) -> list[str]:
@@ -95,7 +95,7 @@ def _pull_of_spawning(fit: Fit) -> list[str]:
     ] * bool(len(narrow))
 
 
-def _flat_ogive(fit: Fit) -> list[str]:
+def flat_ogive(fit: Fit) -> list[str]:
     posterior = fit.group("posterior")
     if "maturation_intensity" not in posterior:
         return []

@@ -59,7 +59,16 @@ def _trade_off(simulation: Simulation) -> Block:
             "kind", key=lambda k: k == "target", kind="stable"
         ).itertuples()
     )
-    headers = ["Rule", "Capelin (kt)", "Change", "Closed", "Lean", "Collapse", "Gone", "Cod (kt)"]
+    headers = [
+        "Rule",
+        "Capelin, median (kt)",
+        "Change",
+        "Closed",
+        "Lean",
+        "Collapse",
+        "Gone",
+        "Cod (kt)",
+    ]
     caption = (
         f"At a cod F of {options['usual_cod_f']:g}, unless a rule names or sets another. "
         "rules.csv has all rules. The capelin catch is the median and 90% interval of the "
@@ -70,7 +79,8 @@ def _trade_off(simulation: Simulation) -> Block:
     )
     key = (
         "Means over the sequences; higher and further left is better. The numbers are each "
-        "family's lowest and highest escapement (kt)."
+        "family's lowest and highest escapement (kt). A few rich sequences can lift a mean catch "
+        "far above the median in the table."
     )
     if own := [f"{n} is '{name}'" for n, name in enumerate(shown.rule[shown.kind == "own"], 1)]:
         key += f" Of your own rules, {listing(own)}."

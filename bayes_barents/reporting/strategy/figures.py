@@ -58,11 +58,11 @@ def trade_off_panels(simulation: Simulation) -> list[Panel]:
 
 
 def _trade_off(rules: pd.DataFrame, risk: str, title: str, x_label: str) -> Panel:
-    axes = drawing.new_axes(title, x_label, "Capelin catch (kt a year)")
+    axes = drawing.new_axes(title, x_label, "Mean capelin catch (kt a year)")
     careful, has_floor = rules.kind == "precautionary", rules.minimum_quota_kt > 0
     families = {
         "Target": (rules.kind == "target", drawing.ORANGE, "o-", 6),
-        "Today's": (careful & ~has_floor, drawing.BLUE, "s-", -12),
+        "95% rule": (careful & ~has_floor, drawing.BLUE, "s-", -12),
         "+ minimum": (careful & has_floor, drawing.PINK, "^-", -12),
         "Closed": (rules.kind == "closed", drawing.INK, "X", 0),
         "Own": (rules.kind == "own", drawing.GREEN, "D", 6),

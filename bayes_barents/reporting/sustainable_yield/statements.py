@@ -40,7 +40,8 @@ def headline(simulation: Simulation) -> list[str]:
         f"{number(float(winter.yield_at_best_escapement.mean()))} kt a year on average. The "
         f"spawners then fall below {limit_of(simulation)} in "
         f"{percent(float(winter.risk_at_best_escapement.mean()))} of years, against "
-        f"{percent(float(draws.unfished_risk.mean()))} without fishing.",
+        f"{percent(float(draws.unfished_risk.mean()))} without fishing. With no cod or herring "
+        "in the model, this is no target for the catch rule.",
         doubts(draws, BASE) or f"All {draws.msy[..., 0].size:,} draws settled to an equilibrium.",
     ]
     changes = [

@@ -57,7 +57,7 @@ def carried_out(plan: Plan, say: Callable[[str], object] = str) -> Simulation:
     start = partial(
         year.start_of, plan.stocks, plan.forcing, plan.spec.options, options.individuals
     )
-    job = Job("years", _simulator, (start, rules, seed, shown))
+    job = Job("runs", _simulator, (start, rules, seed, shown))
     runs, maps = zip(*run_pieces(job, range(len(rules)), say), strict=True)
     values = {name: np.array([run[name] for run in runs]) for name in runs[0]}
     coords = {

@@ -54,7 +54,8 @@ def ridge(fit: Fit) -> Block | None:
         return None
     correlation = np.corrcoef(logs)[0, 1]
     sentence = (
-        "More capelin and a higher half value fill the stomachs alike, so the two trade off. "
+        "More capelin fill the stomachs and a higher half value empties them, so the two trade "
+        "off. "
         f"Their logarithms have a correlation of {as_printed(round(correlation, 2))}."
     )
     if correlation < _SHARP_RIDGE:
