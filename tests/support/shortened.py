@@ -51,7 +51,8 @@ def sample_only_the_first_case():
         return made[key]
 
     def sampled(case, *settings):
-        key = case[0].model, checksum(case[1])
+        # A knife edge's draws lack the logistic ogive's intensity.
+        key = case[0].model, checksum(case[1]), getattr(case[0].options, "is_knife_edge", None)
         return once(key, lambda: sample(engine.engine_for(*case), *settings))
 
     fitting.engine_for, fitting.sample = lambda *case: case, sampled
