@@ -62,7 +62,7 @@ def _trade_off(rules: pd.DataFrame, risk: str, title: str, x_label: str) -> Pane
     careful, has_floor = rules.kind == "precautionary", rules.minimum_quota_kt > 0
     families = {
         "Target": (rules.kind == "target", drawing.ORANGE, "o-", 6),
-        "95% rule": (careful & ~has_floor, drawing.BLUE, "s-", -12),
+        "Risk rule": (careful & ~has_floor, drawing.BLUE, "s-", -12),
         "+ minimum": (careful & has_floor, drawing.PINK, "^-", -12),
         "Closed": (rules.kind == "closed", drawing.INK, "X", 0),
         "Own": (rules.kind == "own", drawing.GREEN, "D", 6),
