@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
 from pathlib import Path
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -83,8 +84,7 @@ def advise(
     March, in place of the fit's option `catch_split`.
     """
     require_kind(fit, Fit, "Advice needs a Fit, from `fit` or `load_fit`")
-    catches = [catches] if isinstance(catches, int | float) else catches
-    options = None if catches is None else [float(catch) for catch in catches]
+    options = None if catches is None else _listed(catches)
     check_rule(escapement, risk, options or [])
     spec = fit.spec if split is None else _with_split(fit.spec, split)
     projection = projection_of(fit, projections, spec)
@@ -115,6 +115,14 @@ def advise(
         survey_scale=float(np.median(projection.survey_scale)),
         is_simulated=fit.data.notes.is_simulated,
     )
+
+
+def _listed(catches: Iterable[float] | float) -> list[float]:
+    is_many = np.iterable(catches) and not isinstance(catches, str | bytes)
+    given: list[Any] = [*cast(Iterable[Any], catches)] if is_many else [catches]
+    for catch in given:
+        require_kind(catch, Real, "A catch is a number of thousand tonnes, such as 50")
+    return [float(catch) for catch in given]
 
 
 def projection_of(

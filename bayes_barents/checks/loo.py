@@ -60,6 +60,8 @@ def _has_true_density(fit: Fit) -> bool:
 def compare(fits: Mapping[str, Fit]) -> CheckResult:
     """Rank fits of one model to the same observations by LOO, the best first."""
     require_kind(fits, Mapping, 'Fits to compare are given by label, as {"label": fit}')
+    for fit in fits.values():
+        require_kind(fit, Fit, "A comparison needs a Fit, from `fit` or `load_fit`")
     for label in (label for label, fit in fits.items() if not _has_true_density(fit)):
         raise InputError(
             f"The likelihood of '{label}' takes its scale from the observations, which flatters "

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.folder import SETTINGS_FILE
+from bayes_barents.datasets.loading import DataSource, load_data
 from bayes_barents.errors import InputError
 from bayes_barents.files import StrPath, as_csv, write_bytes
 from bayes_barents.formatting import shortlist
@@ -11,9 +12,9 @@ from bayes_barents.formatting import shortlist
 SOURCES_FILE = "SOURCES.md"
 
 
-def export_data(data: Dataset, folder: StrPath) -> Path:
+def export_data(data: DataSource, folder: StrPath) -> Path:
     """Write each table as NAME.csv, and their sources beside them. No file is replaced."""
-    folder = Path(folder)
+    data, folder = load_data(data), Path(folder)
     contents = {f"{name}.csv": as_csv(table) for name, table in data.items()}
     contents[SOURCES_FILE] = _sources(data).encode()
     if data.notes.is_simulated:

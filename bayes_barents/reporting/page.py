@@ -1,6 +1,6 @@
 """`report`: fits as one self-contained HTML file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from bayes_barents.advice.rule import Advice
@@ -50,11 +50,13 @@ def report(
     """
     if isinstance(fits, Evaluation):
         return write_evaluation(fits, Path(path))
-    given = [fits] if isinstance(fits, Fit | Simulation) else list(fits)
+    given = list(fits) if isinstance(fits, Iterable) else [fits]
     for one in given:
         require_kind(one, (Fit, Simulation), "A report needs a Fit, from `fit` or `load_fit`")
     if not given:
         raise InputError("There is no fit to report.")
+    if advice is not None:
+        require_kind(advice, Advice, "The report's advice is an Advice, from `advise`")
     chosen = [one for one in given if isinstance(one, Fit)]
     if advice and all(fit.fingerprint != advice.fingerprint for fit in chosen):
         raise InputError("This advice was made from a fit that is not among those to report.")

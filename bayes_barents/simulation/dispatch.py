@@ -1,6 +1,6 @@
 """`simulate`: a forward run, by its kind."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -39,7 +39,8 @@ def simulate(
     one is given or the data have stations, and else by a rule of the paper's in an idealised sea.
     """
     changes = {"options": options or {}, "priors": priors or {}, "sampler": sampler or {}}
-    return prepared(kind, changes, [fits] if isinstance(fits, Fit) else fits, data, seed, rules)()
+    given = list(fits) if isinstance(fits, Iterable) else [fits]
+    return prepared(kind, changes, given, data, seed, rules)()
 
 
 def prepared(

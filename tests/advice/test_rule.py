@@ -107,3 +107,15 @@ def test_a_fit_without_a_coming_winter_says_what_to_add(consumption, recruitment
 def test_an_impossible_rule_is_refused(consumption, rule):
     with pytest.raises(bb.InputError, match="; give"):
         bb.advise(consumption, **rule)
+
+
+@pytest.mark.parametrize("catches", [50, np.int64(50), np.float32(50), np.array([50]), {50}])
+def test_a_catch_may_be_any_kind_of_number(consumption, catches):
+    table = bb.advise(consumption, catches=catches, projections=1).table
+    assert table.catch_kt[table.basis == "option"].tolist() == [50]
+
+
+@pytest.mark.parametrize("catches", ["50", b"50", ["50"], [None], [[50]]])
+def test_text_is_not_taken_for_catches_digit_by_digit(consumption, catches):
+    with pytest.raises(bb.InputError, match="A catch is a number"):
+        bb.advise(consumption, catches=catches)
