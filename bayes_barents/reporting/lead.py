@@ -16,7 +16,7 @@ def alerts(chapters: Sequence[Chapter], simulated: Sequence[SimulationChapter] =
         if models.count(chapter.fit.model) > 1:
             return f"{chapter.name}: {text}"
         is_shared = all(text in other.alerts for other in chapters)
-        return text if is_shared else _credited(chapter, chapters, text)
+        return text if is_shared else _prefixed(_credit(chapter, chapters), text)
 
     # The alerts of a fit that gives way stand with its figures, not above another's advice.
     shown = [c for c in chapters if not (gives_way(c, chapters) and c.fit.converged)]
@@ -26,18 +26,27 @@ def alerts(chapters: Sequence[Chapter], simulated: Sequence[SimulationChapter] =
 
 
 def headline(chapters: Sequence[Chapter], simulated: Sequence[SimulationChapter] = ()) -> list[str]:
-    of_fits = [
-        named(chapter, chapters, _credited(chapter, chapters, text))
-        for chapter in headlined(chapters)
-        if not gives_way(chapter, chapters)
-        for text in chapter.sentences
+    """As lines that each stand alone."""
+    return [
+        _prefixed(title, text)
+        for title, texts in headline_by_title(chapters, simulated).items()
+        for text in texts
     ]
-    of_runs = [
-        _credited(chapter, chapters, text)
-        for chapter in simulated
-        for text in (*_asides(chapter, chapters), *chapter.sentences)
-    ]
-    return [*of_fits, *of_runs]
+
+
+def headline_by_title(
+    chapters: Sequence[Chapter], simulated: Sequence[SimulationChapter]
+) -> dict[str, list[str]]:
+    """The leading model's sentences come first, and have the title ""."""
+    groups: dict[str, list[str]] = {"": []}
+    for chapter in headlined(chapters):
+        if not gives_way(chapter, chapters):
+            texts = (named(chapter, chapters, text) for text in chapter.sentences)
+            groups.setdefault(_credit(chapter, chapters), []).extend(texts)
+    for run in simulated:
+        own = (*_asides(run, chapters), *run.sentences)
+        groups.setdefault(_credit(run, chapters), []).extend(own)
+    return groups
 
 
 def interval_note(simulated: Sequence[SimulationChapter]) -> str:
@@ -71,13 +80,17 @@ def named(chapter: Chapter, chapters: Sequence[Chapter], text: str) -> str:
     return f"{chapter.name}: {text}" if has_twin else text
 
 
-def _credited(chapter: Chapter | SimulationChapter, chapters: Sequence[Chapter], text: str) -> str:
+def _credit(chapter: Chapter | SimulationChapter, chapters: Sequence[Chapter]) -> str:
     """Beside the leading model, another's sentence could be taken for one of its own."""
     models = [other.fit.model for other in chapters]
     leader = ["assessment"] if "assessment" in models else models[:1]
     if not chapters or (isinstance(chapter, Chapter) and chapter.fit.model in leader):
-        return text
-    return f"{chapter.title.partition(':')[0]}: {text}"
+        return ""
+    return chapter.title.partition(":")[0]
+
+
+def _prefixed(title: str, text: str) -> str:
+    return f"{title}: {text}" if title else text
 
 
 def gives_way(chapter: Chapter, chapters: Sequence[Chapter]) -> bool:

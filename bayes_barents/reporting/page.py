@@ -27,7 +27,7 @@ from bayes_barents.reporting.lead import (
     alerts,
     first_of_each_model,
     gives_way,
-    headline,
+    headline_by_title,
     headlined,
     interval_note,
     named,
@@ -73,7 +73,8 @@ def write_report(
 ) -> Path:
     with house_style():
         lead: list[Content] = [Alert(text) for text in alerts(chapters, simulated)]
-        lead += [Bullets(headline(chapters, simulated)), interval_note(simulated)]
+        findings = headline_by_title(chapters, simulated)
+        lead += [Bullets(findings.pop("")), interval_note(simulated)]
         if chapters and (figure := chapters[0].figure):
             lead.append(figure._replace(caption=named(chapters[0], chapters, figure.caption)))
         options = [
@@ -82,7 +83,8 @@ def write_report(
             for block in ([options_block(chapter.advice)] if chapter.advice else [])
             if not gives_way(chapter, chapters)
         ]
-        sections = [Section("Summary", [Block("", lead), *options])]
+        others = [Block(title, [Bullets(texts)]) for title, texts in findings.items()]
+        sections = [Section("Summary", [Block("", lead), *options, *others])]
         sections += [Section(named(c, chapters, c.title), _blocks(c, chapters)) for c in chapters]
         sections += [chapter.section for chapter in simulated]
         sections += _comparisons(chapters)

@@ -109,9 +109,10 @@ def test_each_fit_has_every_part_and_the_page_prints(browser, run_folder):
     assert "Recruitment: comparison by LOO" in page.locator("h2").all_inner_texts()
     assert page.locator(".lead .alert").count() == 0
     assert page.locator(".alert").count() == 2
-    lead = page.locator(".lead").inner_text()
-    assert "Harvest strategies: These capelin catches are not realistic" in lead
-    assert "idealised sea: IDEALISED" in lead
+    lead = re.sub(r"\n+", "\n", page.locator(".lead").inner_text())
+    assert "\nHarvest strategies\nThese capelin catches are not realistic" in lead
+    assert "idealised sea\nIDEALISED" in lead
+    assert lead.index("The advice") < lead.index("Catch options") < lead.index("\nRecruitment\n")
     page.set_viewport_size({"width": 680, "height": 1000})  # A4, less its margins
     page.emulate_media(media="print")
     assert page.evaluate("document.documentElement.scrollWidth") <= 680
