@@ -13,7 +13,7 @@ from bayes_barents.files import about_to_write, ensure_writable, removed_afterwa
 
 SUPERSEDED = "superseded"
 POSTERIOR_FILE, SIMULATION_FILE = "posterior.nc", "simulation.nc"
-CHECKS = ("retro", "hindcast", "sensitivity", "calibration")
+CHECKS = ("retro", "hindcast", "sensitivity", "calibration", "risk")
 _KINDS = {
     POSTERIOR_FILE: "a fit",
     SIMULATION_FILE: "a simulation",

@@ -21,6 +21,8 @@ from bayes_barents.models.registry import MODELS, definition_of
 from bayes_barents.models.specification import Specification, specify
 
 PROJECTIONS = 100_000
+# The SSB below which recruitment is taken to suffer, since the benchmark of 2023.
+B_LIM_KT = 68
 _MOST_PROJECTIONS = 10_000_000
 _MOST_KT = 20_000  # twice the largest stock on record
 _CURVE_POINTS = 81
@@ -216,6 +218,7 @@ def _tabulate(
                 catch,
                 *np.quantile(projection.spawning_biomass(catch), [0.05, 0.5, 0.95]),
                 chance_of(projection, catch, escapement),
+                (~_successes(projection, catch, B_LIM_KT)).mean(),
             )
             for basis, catch in rows
         ],
@@ -227,6 +230,7 @@ def _tabulate(
             "ssb_q50",
             "ssb_q95",
             "p_above_escapement",
+            "p_below_blim",
         ],
     )
 

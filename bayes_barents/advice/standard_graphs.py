@@ -4,13 +4,12 @@ import math
 from typing import Any
 from xml.etree import ElementTree
 
-from bayes_barents.advice.rule import Advice
+from bayes_barents.advice.rule import B_LIM_KT, Advice
 from bayes_barents.errors import InputError, require_kind
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.catches import calendar_catch
-from bayes_barents.models.surveys import RECRUIT_AGE
+from bayes_barents.models.common.catches import calendar_catch
+from bayes_barents.models.common.surveys import RECRUIT_AGE
 
-B_LIM_KT = 68
 _TONNES, _THOUSANDS = 1e3, 1e6  # in a kt, and in a billion
 _SCHEMA = {
     "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance",

@@ -7,14 +7,15 @@ from bayes_barents.checks.evaluation import Evaluation, Say
 from bayes_barents.checks.held_out import check_held_out
 from bayes_barents.checks.hindcast import check_hindcast
 from bayes_barents.checks.retrospective import check_retro
+from bayes_barents.checks.risk import REPLICATES, check_risk
 from bayes_barents.errors import InputError, require_kind, unknown_name
 from bayes_barents.folders import CHECKS
 from bayes_barents.inference.result import Fit
 
 _TAKEN_BY = {
     "peels": ("retro", "hindcast"),
-    "replicates": ("calibration",),
-    "seed": ("calibration",),
+    "replicates": ("calibration", "risk"),
+    "seed": ("calibration", "risk"),
 }
 
 
@@ -29,14 +30,16 @@ def check(
     seed: int | None = None,
     say: Say = lambda text: None,
 ) -> Evaluation:
-    """Run "retro", "hindcast", "sensitivity" or "calibration" on a fit.
+    """Run "retro", "hindcast", "sensitivity", "calibration" or "risk" on a fit.
 
     `peels` is how many years the first two go back: 5 and 10 by default. Hindcast and sensitivity
     give advice, by the rule of `escapement` and `risk`. The hindcast of a movement scores it on
     the years that it held out. These need a fit that has converged.
 
-    Calibration takes only the fit's specification and data, and fits `replicates` simulated data
-    sets (200 by default) that follow from `seed` (the fit's). `say` is told of the progress.
+    The last two take only the fit's specification and data, and fit `replicates` simulated data
+    sets that follow from `seed` (the fit's). Calibration simulates 200 from the model itself. The
+    risk check simulates 40 from each of several operating models that differ from it, and tests
+    the rule on them. `say` is told of the progress.
     """
     if kind not in CHECKS:
         raise unknown_name("check", kind, CHECKS)
@@ -45,8 +48,11 @@ def check(
     for name, value in {"peels": peels, "replicates": replicates, "seed": seed}.items():
         if value is not None and kind not in _TAKEN_BY[name]:
             raise InputError(f"The check '{kind}' takes no {name}.")
+    seed = fit.spec.sampler.seed if seed is None else seed
+    if kind == "risk":
+        count = REPLICATES if replicates is None else replicates
+        return check_risk(fit, count, seed, escapement, risk, say)
     if kind == "calibration":
-        seed = fit.spec.sampler.seed if seed is None else seed
         return check_calibration(fit, 200 if replicates is None else replicates, seed, say)
     fit.require_converged("it cannot be checked")
     if (kind, fit.model) == ("hindcast", "movement"):

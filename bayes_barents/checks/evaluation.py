@@ -22,7 +22,8 @@ from bayes_barents.formatting import listing, year_ranges
 from bayes_barents.inference.refitting import refits
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.storage import holds
-from bayes_barents.models.assessment.history import FEWEST_SURVEYS, History, history_of
+from bayes_barents.models.assessment.data.history import FEWEST_SURVEYS, History, history_of
+from bayes_barents.models.assessment.inputs import inputs_of
 
 Say = Callable[[str], None]
 
@@ -88,7 +89,7 @@ def history_to_peel(fit: Fit, kind: str, peels: int) -> History:
         )
     for year in peeled_years(history, peels)[0][-1:]:
         shortest = fit.spec.options.model_copy(update={"last_year": year})
-        _ = history_of(fit.data, shortest).inputs
+        inputs_of(history_of(fit.data, shortest))
     return history
 
 

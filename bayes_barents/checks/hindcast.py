@@ -27,9 +27,11 @@ def check_hindcast(fit: Fit, peels: int, escapement: float, risk: float, say: Sa
     history = history_to_peel(fit, "hindcast", peels)
     surveys = history.surveys
     # A survey that missed part of the stock is raised to the whole, which is what is forecast.
-    seen = pd.Series(surveys.maturing_kt / surveys.coverage, history.years).dropna()
+    raised = pd.Series(surveys.maturing_kt / surveys.coverage.low, history.years).dropna()
+    seen = raised.mask(raised.index.isin(history.years[surveys.is_coverage_unknown]))
     years, unsurveyed = peeled_years(history, peels)
     lacking = [year + 1 for year in (*years, *unsurveyed) if not {year, year + 1} <= {*seen.index}]
+    official = fit.data.rows("official_advice").set_index("year").advice_kt
     caught = fit.group("posterior").winter_catch.median(("chain", "draw")).to_series()
     estimates, rows = [], []
     years = [year for year in years if year + 1 not in lacking]
@@ -40,9 +42,11 @@ def check_hindcast(fit: Fit, peels: int, escapement: float, risk: float, say: Sa
         rows.append(row | scores(draws, seen[last + 1], seen[last]))
     order = [*scores(np.ones(2), 1, 1), "converged", "advice_kt", "p_unfished", "catch_taken_kt"]
     table = pd.DataFrame(rows[::-1], columns=["year", *order])
+    table["official_advice_kt"] = table.year.map(official).astype(float)
+    is_scored = table.naive_log_error.notna()
     unconverged = [f"up to {year - 1}" for year in table.year[~table.converged]]
-    passed, sentence, figures = None, "No refit has converged.", {}
-    if len(scored := table[table.converged]):
+    passed, sentence, figures = None, "No refit has converged." * (not table.converged.any()), {}
+    if len(scored := table[table.converged & is_scored]):
         figures = overall(scored)
         is_calibrated = GOOD_COVERAGE[0] <= figures["coverage"] <= GOOD_COVERAGE[1]
         passed = bool(is_calibrated and figures["relative_error"] < 1)
@@ -55,6 +59,11 @@ def check_hindcast(fit: Fit, peels: int, escapement: float, risk: float, say: Sa
         )
     if lacking:
         sentence += f" For want of a survey, {year_ranges(lacking)} cannot be scored."
+    if not is_scored.all():
+        sentence += (
+            f" The scores leave out {year_ranges(table.year[~is_scored])}, since that survey or "
+            "the one before it covered an unknown share of the stock."
+        )
     figures |= {"escapement": escapement, "risk": risk}
     summary = pd.concat(estimates[::-1], ignore_index=True)
     return Evaluation(

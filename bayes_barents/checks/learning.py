@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.checks.result import CheckResult
-from bayes_barents.formatting import runs, uncapitalised, year_ranges
+from bayes_barents.formatting import interval, runs, uncapitalised, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import elements
 
@@ -56,10 +56,31 @@ def check_learning(fit: Fit) -> CheckResult:
             if not after.is_constant
         ]
     )
+    is_apart = (table.q05 > table.prior_q95) | (table.q95 < table.prior_q05)
+    # Of hundreds of yearly values, some are bound to be in their prior's tails.
+    table["conflict"] = is_apart & table.variable.isin(fit.spec.priors) & table.year.isna()
+    table["learned"] = table.learned.mask(table.conflict)
     sentence = "The data have moved or narrowed every quantity."
     if phrases := mostly_prior(table):
         sentence = f"Still mostly prior: {'; '.join(phrases)}."
     return CheckResult("What the data taught", None, sentence, table)
+
+
+def check_conflicts(learning: CheckResult) -> CheckResult:
+    """Fails on a parameter whose 90% interval lies wholly outside its prior's."""
+    table = learning.table[learning.table.conflict]
+    sentence = "No parameter's 90% interval lies outside that of its prior."
+    if len(table):
+        described = (
+            f"{uncapitalised(r.label)} is {interval(r.q05, r.q95)}, where its prior has "
+            f"{interval(r.prior_q05, r.prior_q95)}"
+            for r in table.itertuples()
+        )
+        sentence = (
+            f"The data conflict with the prior: {'; '.join(described)}. Either that prior is "
+            "wrong, or the parameter is standing in for something that the model lacks."
+        )
+    return CheckResult("Conflict with the priors", table.empty, sentence, table)
 
 
 def mostly_prior(table: pd.DataFrame) -> list[str]:

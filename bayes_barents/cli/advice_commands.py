@@ -60,7 +60,8 @@ def advise(
 
 def check(
     kind: Annotated[
-        str, typer.Argument(metavar="retro|hindcast|sensitivity|calibration", help="The check.")
+        str,
+        typer.Argument(metavar="retro|hindcast|sensitivity|calibration|risk", help="The check."),
     ],
     fit_dir: Annotated[
         Path,
@@ -80,10 +81,13 @@ def check(
     risk: Risk = 0.05,
     replicates: Annotated[
         int | None,
-        typer.Option(metavar="N", help="Simulated data sets, for calibration. [default: 200]"),
+        typer.Option(
+            metavar="N",
+            help="Simulated data sets. [default: 200 for calibration; 40 a model for risk]",
+        ),
     ] = None,
     seed: Annotated[
-        int | None, typer.Option(metavar="N", help="For calibration. [default: the fit's]")
+        int | None, typer.Option(metavar="N", help="For calibration and risk. [default: the fit's]")
     ] = None,
     scheduler: Scheduler = None,
 ) -> None:

@@ -14,10 +14,10 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
     for assignment in assignments:
         key, equals, text = (part.strip() for part in assignment.partition("="))
         *parents, last = key.split(".")
-        if not equals or not parents:
+        if not equals or not (parents or last == "revision"):
             raise InputError(
                 f"--set {assignment}: write SECTION.KEY=VALUE, such as sampler.draws=2000. "
-                f"The sections are {', '.join(SECTIONS)}."
+                f"The sections are {', '.join(SECTIONS)}. An older form of a model is revision=N."
             )
         table = changes
         for parent in parents:

@@ -47,6 +47,7 @@ class Schema:
     key: tuple[str, ...]
     columns: tuple[Column, ...]
     wide_value: str = ""  # what the cells of a wide table hold, unless dataset.toml says otherwise
+    needs_its_name: bool = False  # its header alone would pass for another table's
 
     def __getitem__(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)

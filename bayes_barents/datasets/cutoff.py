@@ -9,15 +9,20 @@ from bayes_barents.errors import InputError, require_kind
 
 SURVEY_MONTH = 9
 _YEARS_TO_RECRUIT = 2
+_COD_STOCK = ("cod_at_age", "cod_immature")
 
 
-def known_at_survey(data: Dataset, year: int) -> Dataset:
+def known_at_survey(data: Dataset, year: int, *, coming_cod: bool = False) -> Dataset:
     """Without anything that was observed after the autumn survey of `year`.
 
     A catch of that year whose record includes the autumn stays, since it holds the earlier seasons.
+    With `coming_cod` the next winter's cod stay too, standing in for their forecast.
     """
     require_kind(year, Integral, "The last year is a whole number, such as 2005")
-    tables = {name: table[_is_known(name, table, year)] for name, table in data.items()}
+    tables = {
+        name: table[_is_known(name, table, year + (coming_cod and name in _COD_STOCK))]
+        for name, table in data.items()
+    }
     kept = {name: table.reset_index(drop=True) for name, table in tables.items() if len(table)}
     if not kept:
         raise InputError(f"The data '{data.name}' have nothing from {year} or earlier.")

@@ -46,6 +46,8 @@ def validate(part: Part, problems: list[Problem]) -> pd.DataFrame:
 
 def _drop_unobserved(part: Part) -> None:
     """A row with no value at all is a missing observation, which is normal."""
+    if part.schema.name == "survey_coverage":
+        return  # its year alone says that the survey missed an unknown share
     frame = part.frame
     values = [column.name for column in part.schema.values if column.name in frame]
     absent = frame[values].isna().all(axis=1) & ~frame[UNREAD]

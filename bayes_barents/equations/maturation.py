@@ -34,6 +34,22 @@ def proportion_mature_in_classes(
     return jnp.diff(integral) / jnp.diff(bounds)
 
 
+def shifted_ogive(proportion: Array, intensity: ArrayLike, shift: ArrayLike) -> Array:
+    """A logistic ogive moved along the lengths: its odds are multiplied by exp(-4 P1 shift).
+
+    Parameters
+    ----------
+    proportion
+        The share that matures at each length, before the shift.
+    intensity
+        P1, the ogive's slope at its midpoint (per cm).
+    shift
+        How much longer the maturing length becomes (cm).
+    """
+    maturing = proportion * jnp.exp(-4 * intensity * shift)
+    return maturing / (maturing + (1 - proportion))
+
+
 def proportion_above(bounds: Array, length: Array) -> Array:
     """A knife edge: the share of each class, between `bounds`, that is longer than `length`."""
     return jnp.clip((bounds[..., 1:] - length) / jnp.diff(bounds), 0, 1)

@@ -7,12 +7,37 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 from jax.scipy.special import gammaln
+from jax.scipy.stats import norm
 from jax.typing import ArrayLike
+
+_NEARLY_NORMAL = 1e-8
 
 # The smaller root of x exp(1 - x) = 1/2.
 _RICKER_HALF_OF_PEAK = 0.23196095298653444
 _REMEMBERED_YEARS = 40
 _NEWTON_STEPS = 10
+
+
+def with_failures(deviate: ArrayLike, weight: ArrayLike) -> Array:
+    """A recruitment residual whose lower tail is heavy: sinh(k z) / k below 0, and z above.
+
+    Parameters
+    ----------
+    deviate
+        z, a standard normal deviate.
+    weight
+        k. At 0 the residual is normal. At 0.5, one year class in 100 is 2.9 standard deviations
+        down, where a normal one is 2.3.
+    """
+    k, below = jnp.maximum(weight, _NEARLY_NORMAL), jnp.minimum(deviate, 0)
+    return jnp.maximum(deviate, 0) + jnp.sinh(k * below) / k
+
+
+def with_failures_logpdf(residual: Array, weight: ArrayLike) -> Array:
+    """The log density of a `residual` from `with_failures`."""
+    k, below = jnp.maximum(weight, _NEARLY_NORMAL), jnp.minimum(residual, 0)
+    deviate = jnp.maximum(residual, 0) + jnp.arcsinh(k * below) / k
+    return norm.logpdf(deviate) - jnp.log1p((k * below) ** 2) / 2
 
 
 def beverton_holt(biomass: ArrayLike, max_recruitment: ArrayLike, half_biomass: ArrayLike) -> Array:

@@ -1,9 +1,8 @@
-"""January to March as in today's practice: cod and fishery take the maturing stock in turns."""
+"""January to March, in which predators and the fishery take the maturing stock in turns."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import jax
 import jax.numpy as jnp
 from jax import Array
 from jax.typing import ArrayLike
@@ -12,18 +11,23 @@ MONTHS = ("January", "February", "March")
 STEPS_A_MONTH = 6
 _CATCH_STEP = 2  # the third
 _WEIGHT_POWER = 0.801  # as in today's practice; the 1990 paper has 0.802
+_NEARLY_NONE_KT = 1e-30  # has a logarithm
 
 
 class Predation(NamedTuple):
-    appetite: ArrayLike  # kt a month that the cod would eat of an endless stock
-    half_biomass: ArrayLike  # kt at which they eat half of that
-    is_type_3: ArrayLike = False
+    """The arguments of `functional_response`, the other predators, and the refuge."""
+
+    max_rate: ArrayLike  # kt a month
+    half_saturation: ArrayLike  # kt
+    shape: ArrayLike = 1.0
+    other_mortality: ArrayLike = 0.0  # per month
+    refuge_share: ArrayLike = 0.0  # of the stock on 1 January, which the cod never reach
 
 
 class Winter(NamedTuple):
     # kt on the first of each month, January to April; below 0 by any catch that was not there.
     balance: Sequence[Array]
-    eaten: Array
+    consumption: Array  # kt, by cod
 
 
 def predation_ability(billions: ArrayLike, weight_kg: ArrayLike) -> Array:
@@ -31,32 +35,55 @@ def predation_ability(billions: ArrayLike, weight_kg: ArrayLike) -> Array:
     return jnp.power(weight_kg, _WEIGHT_POWER) * billions
 
 
-def share_eaten_a_month(biomass: Array, predation: Predation) -> Array:
-    """Intake over B, where intake is C B / (h + B) (type II) or C B² / (h² + B²) (type III)."""
-    appetite, half, is_type_3 = predation
-    relative = biomass / half
-    bend = jnp.where(is_type_3, relative, 1.0)
-    return bend * appetite / (half * (1 + bend * relative))
+def functional_response(
+    biomass: Array, max_rate: ArrayLike, half_saturation: ArrayLike, shape: ArrayLike
+) -> Array:
+    """Consumption by cod, C B^n / (h^n + B^n), in kt a month.
+
+    Parameters
+    ----------
+    biomass
+        B, the maturing capelin (kt).
+    max_rate
+        C, the cod's consumption if capelin were unlimited (kt a month).
+    half_saturation
+        h, the biomass at which their consumption is C / 2 (kt).
+    shape
+        n, from 1 for Holling's type II to 2 for type III, in which cod turn from a small stock.
+    """
+    relative = jnp.exp(shape * jnp.log(jnp.maximum(biomass, _NEARLY_NONE_KT) / half_saturation))
+    return max_rate * relative / (1 + relative)
 
 
 def through_winter(
     january_kt: Array, predation: Predation, monthly_catch: Sequence[ArrayLike]
 ) -> Winter:
-    """18 steps of a sixth of a month. Each month's catch is taken in its third."""
-    balance, eaten, monthly = january_kt, jnp.zeros_like(january_kt), [january_kt]
+    """The maturing stock in 18 steps of a sixth of a month.
+
+    In each step the cod feed, and then the other predators. Each month's catch is taken in its
+    third step.
+
+    Parameters
+    ----------
+    january_kt
+        The maturing stock on 1 January.
+    predation
+        The cod's functional response, and the other predators' toll. The response is to the
+        stock outside the refuge.
+    monthly_catch
+        kt in January, February and March.
+    """
+    lost_to_others = -jnp.expm1(-jnp.divide(predation.other_mortality, STEPS_A_MONTH))
+    refuge = jnp.maximum(january_kt, 0) * predation.refuge_share
+    balance, consumption, monthly = january_kt, jnp.zeros_like(january_kt), [january_kt]
     for catch in monthly_catch:
         for step in range(STEPS_A_MONTH):
             biomass = jnp.maximum(balance, 0)
-            share = share_eaten_a_month(biomass, predation) / STEPS_A_MONTH
-            meal = biomass * jnp.minimum(share, 1)
-            balance, eaten = balance - meal - (step == _CATCH_STEP) * catch, eaten + meal
+            exposed = jnp.maximum(biomass - refuge, 0)
+            meal = jnp.minimum(
+                functional_response(exposed, *predation[:3]) / STEPS_A_MONTH, exposed
+            )
+            taken = meal + (biomass - meal) * lost_to_others + (step == _CATCH_STEP) * catch
+            balance, consumption = balance - taken, consumption + meal
         monthly.append(balance)
-    return Winter(monthly, eaten)
-
-
-def left_given_some(balance: Array, scale: Array, deviate: Array) -> Array:
-    """A draw of `balance` less a logistic error of this `scale`, given that it is above 0.
-
-    `deviate` is standard logistic. The chance of the condition is sigmoid(balance / scale).
-    """
-    return scale * jax.nn.softplus(jax.nn.softplus(balance / scale) - deviate)
+    return Winter(monthly, consumption)

@@ -84,11 +84,12 @@ class Engine:
         *,
         gate: Callable[[pd.DataFrame, int], bool] = passes,
         minds_divergences: bool = True,
+        start: np.ndarray | None = None,
         bar: Stages | None = None,
     ) -> Run:
         """Tune and sample. A run is extended while its summary and divergences fail the `gate`."""
         (program,), chains = results_of([self._transitions]), settings.chains
-        sampler = Sampler(program, self.flat.start, data, chains, seed)
+        sampler = Sampler(program, self.flat.start if start is None else start, data, chains, seed)
 
         def begin(stage: str, steps: int) -> Callable[[int], object]:
             return bar.begin(stage, chains * steps) if bar else int

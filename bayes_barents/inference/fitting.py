@@ -44,13 +44,15 @@ def fit(
     target_accept: float | None = None,
     max_extensions: int | None = None,
     last_year: int | None = None,
+    revision: int | None = None,
     progress: bool | None = None,
 ) -> Fit:
     """Fit a model, given by its name, the path of a TOML file, or another fit's `spec`.
 
     Whatever is left out comes from the specification. A fit that falls short of convergence
     doubles its draws up to `max_extensions` times; look at `Fit.converged` before using it.
-    `last_year` drops all that was observed after the autumn survey of that year.
+    `last_year` drops all that was observed after the autumn survey of that year. `revision`
+    asks for an older form of the model, or for a newer one than that of the `spec` given.
     """
     settings = {
         "seed": seed,
@@ -61,12 +63,14 @@ def fit(
         "max_extensions": max_extensions,
     }
     sampler = {name: value for name, value in settings.items() if value is not None}
-    spec = specify(model, {"priors": priors or {}, "options": options or {}, "sampler": sampler})
+    changes = {"priors": priors or {}, "options": options or {}, "sampler": sampler}
+    spec = specify(model, changes if revision is None else {**changes, "revision": revision})
     definition = definition_of(spec.model)
     tables = load_data(data).only(definition.tables)
     if last_year is not None:
-        tables = known_at_survey(tables, last_year)
-        if definition.refill:
+        coming_cod = getattr(spec.options, "coming_cod", False)
+        tables = known_at_survey(tables, last_year, coming_cod=coming_cod)
+        if definition.refiller:
             spec = specify(spec, {"options": {"last_year": last_year}})
     for caution in definition.cautions(tables, spec):
         warnings.warn(caution, DataWarning, stacklevel=2)

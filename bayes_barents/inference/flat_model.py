@@ -54,6 +54,13 @@ class FlatModel:
         """Other values, by the names of all the containers."""
         return tuple(arrays[str(container.name)] for container in self._containers)
 
+    def start_with(self, values: Mapping[str, np.ndarray]) -> np.ndarray:
+        """`start`, with other unconstrained values of these variables."""
+        start = self.start.copy()
+        for name, value in values.items():
+            start[self.slices[name]] = value
+        return start
+
     def data_observing(self, observations: Mapping[str, np.ndarray]) -> Data:
         """The same inputs, with other values of these observed variables."""
         changed = {self._observed[self.model[name]]: new for name, new in observations.items()}

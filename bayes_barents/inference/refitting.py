@@ -15,6 +15,7 @@ from bayes_barents.inference import groups
 from bayes_barents.inference.engine import Engine, engine_for
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import summarise
+from bayes_barents.models.definition import Quantity
 from bayes_barents.models.registry import definition_of
 from bayes_barents.models.specification import Specification, specify
 
@@ -40,15 +41,20 @@ class Refitter:
     def __init__(self, spec: Specification, data: Dataset) -> None:
         self._spec, self._data = spec, data
         self._definition = definition_of(spec.model)
+        self._refill = self._definition.refiller and self._definition.refiller(data, spec)
         self._shared: Engine | None = None
         self._compiling = threading.Lock()
 
     def refit(self, options: Mapping[str, Any]) -> Fit:
         """A fit with only its posterior and sample statistics, which is enough for advice."""
-        spec, definition = specify(self._spec, {"options": options}), self._definition
-        refill = definition.refill and definition.refill(self._data, self._spec, spec)
-        engine = self._shared_engine() if refill else engine_for(spec, self._data)
-        model, quantities = engine.flat.model, definition.quantities(spec.options)
+        spec = specify(self._spec, {"options": options})
+        return self.fit(spec, self._data, self._definition.quantities(spec.options))
+
+    def fit(self, spec: Specification, data: Dataset, quantities: Mapping[str, Quantity]) -> Fit:
+        """The same for other data too, with the same priors. Only `quantities` are summarised."""
+        refill = self._refill(data, spec) if self._refill else None
+        engine = self._shared_engine() if refill else engine_for(spec, data)
+        model = engine.flat.model
 
         def labelled(values: Mapping[str, Any]) -> xr.Dataset:
             whole = groups.labelled(model, values, quantities)
@@ -59,6 +65,7 @@ class Refitter:
             spec.sampler,
             np.random.SeedSequence(spec.sampler.seed),
             lambda values: summarise(labelled(values)),
+            start=engine.flat.start_with(refill.starts) if refill else None,
         )
         idata = xr.DataTree.from_dict(
             {
@@ -67,7 +74,7 @@ class Refitter:
             }
         )
         idata.attrs = {"extensions": json.dumps(run.extensions)}
-        return Fit(idata, spec, self._data, run.summary)
+        return Fit(idata, spec, data, run.summary)
 
     def _shared_engine(self) -> Engine:
         with self._compiling:

@@ -110,8 +110,9 @@ class _Replicates:
         if "spawned" in observations:
             kept = observations["spawned"][0].all(axis=-1)
         elif self._definition.is_given_survival:
-            chance = described["posterior"]["chance_of_lasting"][0].prod(axis=-1)
-            kept = rng.uniform(size=_CANDIDATES) < chance
+            drawn = described["posterior"]
+            chances = np.where(drawn["survival_is_evidence"][0], drawn["chance_of_lasting"][0], 1)
+            kept = rng.uniform(size=_CANDIDATES) < chances.prod(axis=-1)
         return [
             _Truth(positions[0, at], jax.tree.map(lambda v, at=at: v[0, at].copy(), observations))
             for at in np.flatnonzero(kept)

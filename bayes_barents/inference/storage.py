@@ -15,6 +15,7 @@ from bayes_barents.datasets.dataset import Dataset, Notes
 from bayes_barents.datasets.schemas import SCHEMAS
 from bayes_barents.errors import InputError
 from bayes_barents.files import unfinished_in
+from bayes_barents.models.revisions import FIRST_REVISION
 from bayes_barents.models.specification import Specification, specify
 
 FORMAT = "bayes-barents fit"
@@ -36,6 +37,7 @@ def as_bytes(
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
         "model": spec.model,
+        "revision": spec.revision,
         "seed": str(spec.sampler.seed),
         "specification": json.dumps(spec.as_dict()),
         "data": data.name,
@@ -51,7 +53,7 @@ def read(path: Path) -> tuple[xr.DataTree, Specification, Dataset]:
     tree = read_tree(path, "fit", FORMAT_VERSION, {_TABLES, "posterior", "sample_stats"})
     for name in {"specification", "data", *_FIT_ATTRIBUTES} - {*tree.attrs}:
         raise InputError(f"{path}: has lost its attribute '{name}'. Repeat the fit.")
-    spec = specify(json.loads(tree.attrs["specification"]))
+    spec = specify({"revision": FIRST_REVISION} | json.loads(tree.attrs["specification"]))
     stored = tree.children[_TABLES].to_dataset()
     data = Dataset(
         tree.attrs["data"],

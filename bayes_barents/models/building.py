@@ -22,9 +22,11 @@ def build(
     *,
     priors: Mapping[str, Any] | None = None,
     options: Mapping[str, Any] | None = None,
+    revision: int | None = None,
 ) -> pm.Model:
     """A plain `pm.Model` with named dims, from a model's name or the path of a TOML file."""
-    spec = specify(model, {"priors": priors or {}, "options": options or {}})
+    changes = {"priors": priors or {}, "options": options or {}}
+    spec = specify(model, changes if revision is None else {**changes, "revision": revision})
     with without_compiler():
         return definition_of(spec.model).build(load_data(data), spec)
 

@@ -60,6 +60,11 @@ class Refill(NamedTuple):
 
     arrays: Mapping[str, np.ndarray]  # by the names of its data containers
     trimmed: Callable[[xr.Dataset], xr.Dataset]  # its posterior, without the filling
+    starts: Mapping[str, np.ndarray]  # of the variables whose starting values follow the data
+
+
+# None where the data and specification need a model of their own.
+Refiller = Callable[["Dataset", "Specification"], Refill | None]
 
 
 @dataclass(frozen=True)
@@ -85,10 +90,10 @@ class ModelDefinition:
     project: (
         Callable[[xr.Dataset, Dataset, Specification, np.random.Generator, int], Projection] | None
     ) = None
-    # From the compiled model's specification and another; None if that needs a model of its own.
-    # Such a model has the option `last_year`, and can be rerun for any past survey.
-    refill: Callable[[Dataset, Specification, Specification], Refill | None] | None = None
+    # From the compiled model's data and specification. Such a model has the option `last_year`,
+    # and can be rerun for any past survey.
+    refiller: Callable[[Dataset, Specification], Refiller] | None = None
     # Other forms that these data allow, as changes of options by their descriptions.
     alternatives: Callable[[Dataset, Any], dict[str, dict[str, Any]]] = lambda data, options: {}
-    # Its density holds the product of `chance_of_lasting`, with no observed variable for that.
+    # Its density holds `chance_of_lasting` where `survival_is_evidence`, with no observed variable.
     is_given_survival: bool = False

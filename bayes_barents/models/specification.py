@@ -14,6 +14,7 @@ from bayes_barents.files import StrPath, read_toml
 from bayes_barents.models.definition import Settings
 from bayes_barents.models.priors import Prior, overridden, parse_prior
 from bayes_barents.models.registry import MODELS, default_specification_file, definition_of
+from bayes_barents.models.revisions import FIRST_REVISION, as_of_revision, checked_revision
 
 SECTIONS = ("options", "sampler", "priors")
 _S = TypeVar("_S", bound=Settings)
@@ -36,10 +37,12 @@ class Specification:
     options: Any
     sampler: SamplerSettings
     priors: Mapping[str, Prior]
+    revision: int = FIRST_REVISION
 
     def as_dict(self) -> dict[str, Any]:
         return {
             "model": self.model,
+            "revision": self.revision,
             "options": self.options.model_dump(),
             "sampler": self.sampler.model_dump(),
             "priors": {name: prior.as_entry() for name, prior in self.priors.items()},
@@ -50,15 +53,24 @@ SpecificationSource = StrPath | Specification | Mapping[str, Any]
 
 
 def specify(source: SpecificationSource, changes: Mapping[str, Any] | None = None) -> Specification:
-    """Resolve a model's name, a TOML file or a specification, with `changes` by section."""
+    """Resolve a model's name, a TOML file or a specification, with `changes` by section.
+
+    `changes` may also give a "revision", whose defaults then take the place of those in `source`.
+    """
     stated, where = _stated(source)
     if "model" not in stated:
         raise InputError(f'{where}: has no line model = "...". Valid names: {", ".join(MODELS)}.')
     model = str(stated.pop("model"))
-    defaults = _defaults(model, where)
+    changes = dict(changes or {})
+    defaults, prefix = _defaults(model, where), f"{where}: " if where else ""
+    written = checked_revision(model, stated.pop("revision", defaults["revision"]), prefix)
+    revision = checked_revision(model, changes.pop("revision", written))
+    if revision != written:
+        stated = _without_defaults(stated, as_of_revision(defaults, written))
+    defaults = as_of_revision(defaults, revision)
     # A copy of a default file also holds the priors that go with other options.
     variants = _checked_variants(stated.pop("when", {}), defaults.get("when", {}), where)
-    layers = [(stated, f"{where}: " if where else ""), (dict(changes or {}), "")]
+    layers = [(stated, prefix), (changes, "")]
     for layer, prefix in layers:
         _check_keys(layer, defaults, prefix)
 
@@ -99,15 +111,24 @@ def specify(source: SpecificationSource, changes: Mapping[str, Any] | None = Non
         if priors[name].quantile(0.999) > 1:
             raise InputError(f"{places[name]}: this is a share, so its prior must lie within 0–1.")
     sampler = settings_of(SamplerSettings, "sampler", defaults, layers)
-    return Specification(model, options, sampler, priors)
+    return Specification(model, options, sampler, priors, revision)
+
+
+def _without_defaults(stated: dict[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    return stated | {
+        section: {k: v for k, v in stated[section].items() if v != defaults[section].get(k)}
+        for section in SECTIONS
+        if isinstance(stated.get(section), Mapping)
+    }
 
 
 def changed(
     spec: Specification, options: Iterable[str] = (), priors: Iterable[str] = ()
 ) -> list[str]:
     """Those of these options and priors that are not the default ones, as `--set` names them."""
-    default_options = specify(spec.model).options
-    default_priors = specify(spec.model, {"options": spec.options.model_dump()}).priors
+    default = {"model": spec.model, "revision": spec.revision}
+    default_options = specify(default).options
+    default_priors = specify(default, {"options": spec.options.model_dump()}).priors
     return [
         *(
             f"options.{name}"

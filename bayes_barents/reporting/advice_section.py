@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from bayes_barents.advice.rule import Advice
+from bayes_barents.advice.rule import B_LIM_KT, Advice
 from bayes_barents.formatting import percent
 from bayes_barents.reporting.document import Block, Panel, Table
 from bayes_barents.reporting.drawing import (
@@ -57,6 +57,7 @@ def options_table(advice: Advice) -> Table:
             percent(r.p_above_escapement, 1),
             f"{r.ssb_q50:,.0f}",
             f"{r.ssb_q05:,.0f}–{r.ssb_q95:,.0f}",
+            percent(r.p_below_blim, 1),
         )
         for r in advice.table.itertuples()
     )
@@ -64,24 +65,26 @@ def options_table(advice: Advice) -> Table:
         "Basis",
         "Catch (kt)",
         f"Chance of ≥ {escapement_in_words(advice)}",
-        "Spawners (kt)",
+        "SSB (kt)",
         "90% interval",
+        "P(SSB < B_lim)",
     ]
     error = "under 1" if advice.catch_error_kt < 1 else f"about {advice.catch_error_kt:.0f}"
     precision = f"the advised catch is {error} kt"
     if not advice.attainable:
         precision = f"the chance with no fishing is {100 * advice.chance_error:.1g} of a point"
     caption = (
+        f"SSB is the spawning-stock biomass, and B_lim its limit of {B_LIM_KT} kt. "
         f"From {advice.projections:,} simulated winters. A stock that is fished or eaten out "
         f"counts as 0. The Monte Carlo error of {precision}. Other assumptions can move the "
         "advice by far more."
     )
     if advice.survey_scale != 1:
         caption += (
-            " The spawners are on the true scale. There, each draw's escapement follows its own "
+            " The SSB is on the true scale. There, each draw's escapement follows its own "
             f"scaling, and is about {advice.escapement * advice.survey_scale:,.0f} kt."
         )
-    return Table(headers, "lrrrr", rows, caption)
+    return Table(headers, "lrrrrr", rows, caption)
 
 
 def options_block(advice: Advice) -> Block:

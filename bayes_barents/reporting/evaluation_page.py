@@ -1,4 +1,4 @@
-"""The report of a retrospective, a hindcast, a sensitivity check or a calibration."""
+"""The report of a check that refits."""
 
 from pathlib import Path
 
@@ -12,6 +12,8 @@ from bayes_barents.checks.hindcast import GOOD_COVERAGE
 from bayes_barents.checks.loo import MAX_PARETO_K
 from bayes_barents.checks.retrospective import LAGS
 from bayes_barents.formatting import MISSING, interval, number, percent, signed
+from bayes_barents.models.assessment.data.history import history_of
+from bayes_barents.models.revisions import older_revision_caution
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.advice_section import escapement_in_words
 from bayes_barents.reporting.calibration import calibration_blocks
@@ -28,13 +30,16 @@ from bayes_barents.reporting.document import (
 from bayes_barents.reporting.drawing import BLUE, GREY, INK, RED, finish, new_axes
 from bayes_barents.reporting.frame import alerts_of, changes_of, render_with_notes
 from bayes_barents.reporting.movement.held_out import held_out_blocks
+from bayes_barents.reporting.risk import risk_blocks
 
 _YEARS_BEFORE_PEELS = 8
 
 
 def alerts_for(result: Evaluation) -> list[str]:
-    """Calibration uses none of the fit's draws, and no observed values."""
-    return [] if result.kind == "calibration" else alerts_of(result.fit)
+    """A check on simulated data uses none of the fit's draws, and no observed values."""
+    if result.kind in ("calibration", "risk"):
+        return older_revision_caution(result.fit.model, result.fit.spec.revision)
+    return alerts_of(result.fit)
 
 
 def sentences_of(result: Evaluation) -> list[str]:
@@ -114,26 +119,47 @@ def _hindcast(result: Evaluation) -> list[Block]:
         f"{percent(GOOD_COVERAGE[0])} to {percent(GOOD_COVERAGE[1])} of the surveys, and the mean "
         "absolute log error of the medians should be below that of “same as last year”."
     )
+    options, has_official = result.fit.spec.options, bool(table.official_advice_kt.notna().any())
+    assumed = history_of(result.fit.data, options).catches.assumed_kt.index
+    cod = "those on record" if options.coming_cod else "carried forward"
     rows = (
         (
             f"{r.year}{'' if r.converged else ', not converged'}",
-            f"{r.observed_kt:,.0f}",
+            _kt(r.observed_kt),
             f"{number(r.q50, r.q95)} ({interval(r.q05, r.q95)})",
-            "yes" if r.inside else "no",
-            *(MISSING if pd.isna(kt) else f"{kt:,.0f}" for kt in (r.advice_kt, r.catch_taken_kt)),
+            MISSING if pd.isna(r.observed_kt) else "yes" if r.inside else "no",
+            _kt(r.advice_kt),
+            _kt(r.catch_taken_kt) + ", assumed" * (r.year in assumed),
+            *[_kt(r.official_advice_kt)] * has_official,
         )
         for r in table.itertuples()
     )
     explained = (
         "In kt. Each forecast and advice rests on nothing later than the survey of the year "
         "before. The earlier figures, the cod's above all, are later revisions, and the coming "
-        f"winter's cod are carried forward. Taken is the catch of January–April. The "
+        f"winter's cod are {cod}. Taken is the catch of January–April. The "
         f"rule is a risk of {100 * rule['risk']:g}% that "
         f"under {rule['escapement']:,g} kt spawns."
     )
-    headers = ["Year", "Found", "Forecast", "Inside", "Advice", "Taken"]
+    headers = [
+        "Year",
+        "Found",
+        "Forecast",
+        "Inside",
+        "Advice",
+        "Taken",
+        *["Official advice"] * has_official,
+    ]
     figure = Figure([forecasts, finish(axes, "Rerun advice and the catch taken")], caption)
-    return [Block("Year by year", [figure, Table(headers, "lrrrrr", rows, explained)])]
+    return [
+        Block(
+            "Year by year", [figure, Table(headers, "l".ljust(len(headers), "r"), rows, explained)]
+        )
+    ]
+
+
+def _kt(value: float) -> str:
+    return MISSING if pd.isna(value) else f"{value:,.0f}"
 
 
 def _sensitivity(result: Evaluation) -> list[Block]:
@@ -155,9 +181,9 @@ def _sensitivity(result: Evaluation) -> list[Block]:
             for r in pd.concat([table[:1], rows]).itertuples()
         )
         chance = f"Chance of ≥ {escapement_in_words(advice)}"
-        return Table(["Change", "Advice (kt)", chance, "Spawners (kt)"], "lrrr", cells, caption)
+        return Table(["Change", "Advice (kt)", chance, "SSB (kt)"], "lrrr", cells, caption)
 
-    held = f"The chance and the spawners are those with the advised {advice.catch_kt:,.0f} kt."
+    held = f"The chance and the SSB are those with the advised {advice.catch_kt:,.0f} kt."
     refitted = (
         f"Each is a fit of its own, so differences of up to {3 * advice.catch_error_kt:.0f} kt or "
         f"so can be Monte Carlo error. {held}"
@@ -181,4 +207,5 @@ _BLOCKS = {
     "hindcast": _hindcast,
     "sensitivity": _sensitivity,
     "calibration": calibration_blocks,
+    "risk": risk_blocks,
 }

@@ -4,7 +4,7 @@ import json
 
 import pandas as pd
 
-from bayes_barents.checks.learning import MOSTLY_PRIOR, check_learning
+from bayes_barents.checks.learning import MOSTLY_PRIOR, check_conflicts, check_learning
 from bayes_barents.checks.loo import check_loo
 from bayes_barents.checks.predictive import check_predictive
 from bayes_barents.checks.published import check_published
@@ -20,6 +20,7 @@ from bayes_barents.reporting import fit_figures
 from bayes_barents.reporting.document import (
     Block,
     Bullets,
+    Caution,
     Checklist,
     Content,
     Figure,
@@ -41,7 +42,8 @@ def fit_section(fit: Fit, title: str) -> Section:
     published, predictive = check_published(fit), check_predictive(fit)
     # Both reweight the draws, which means nothing until they have converged.
     reweighted = (check_loo(fit), check_sensitivity(fit)) if fit.converged else ()
-    checks = (check_survival(fit), predictive, *reweighted)
+    learning = check_learning(fit)
+    checks = (check_survival(fit), check_conflicts(learning), predictive, *reweighted)
     cautions = [Criterion(c.name, bool(c.passed), c.sentence) for c in checks if c]
     blocks = [
         Block("Acceptance checklist", [Checklist(fit.convergence, cautions), *fit.extensions])
@@ -49,7 +51,11 @@ def fit_section(fit: Fit, title: str) -> Section:
     if len(published.table):
         blocks.append(_published(fit, published))
     blocks += story_of(fit).blocks(fit)
-    blocks += [_learning(fit, published.table), _predictive(fit, predictive), _diagnostics(fit)]
+    blocks += [
+        _learning(fit, learning, published.table),
+        _predictive(fit, predictive),
+        _diagnostics(fit),
+    ]
     if reweighted:
         blocks += [_loo(reweighted[0]), _sensitivity(reweighted[1])]
     return Section(title, [*blocks, _assumptions(fit), _provenance(fit)])
@@ -85,9 +91,7 @@ def _published(fit: Fit, result: CheckResult) -> Block:
     return Block(result.name, contents)
 
 
-def _learning(fit: Fit, published: pd.DataFrame) -> Block:
-    result = check_learning(fit)
-
+def _learning(fit: Fit, result: CheckResult, published: pd.DataFrame) -> Block:
     def table(rows: pd.DataFrame, caption: str) -> Table:
         if len(recent := _recent(rows)) < len(rows):
             caption += " Earlier years are left out here; summary.csv has them all."
@@ -98,7 +102,7 @@ def _learning(fit: Fit, published: pd.DataFrame) -> Block:
                 number(r.q50, max(abs(r.q05), abs(r.q95))),
                 interval(r.q05, r.q95),
                 interval(r.prior_q05, r.prior_q95),
-                f"{r.learned:.0%}",
+                "conflict" if r.conflict else f"{r.learned:.0%}",
             )
             for r in rows.itertuples()
         )
@@ -116,16 +120,19 @@ def _learning(fit: Fit, published: pd.DataFrame) -> Block:
     )
     if is_dull.any():
         caption += " Those with many values that are all mostly prior are in summary.csv only."
-    panels = fit_figures.prior_and_posterior(fit, published)
+    is_dull |= others.variable.isin(story_of(fit).shown_elsewhere)
+    panels, conflicts = fit_figures.prior_and_posterior(fit, published), check_conflicts(result)
     by_year = result.table.year[result.table.main].notna().any()
     meaning = (
         "Learned is how much of the prior the posterior rules out. "
-        f"Under {percent(MOSTLY_PRIOR)}, a quantity counts as mostly prior."
+        f"Under {percent(MOSTLY_PRIOR)}, a quantity counts as mostly prior. A parameter whose "
+        "interval lies outside its prior's is marked as a conflict instead."
     )
     return Block(
         "Prior against posterior",
         [
             result.sentence,
+            *[Caution(conflicts.sentence)] * (not conflicts.passed),
             *story_of(fit).about_the_prior,
             Figure(panels, f"Before and after the data. {INTERVAL_KEY if by_year else ''}"),
             table(result.table[result.table.main], f"The main quantities. {meaning}"),
@@ -230,7 +237,10 @@ def _provenance(fit: Fit) -> Block:
 
     versions = json.loads(fit.idata.attrs["versions"])
     facts = [
-        ("Model", f"{fit.model}, after {definition_of(fit.model).paper}"),
+        (
+            "Model",
+            f"{fit.model}, revision {fit.spec.revision}, after {definition_of(fit.model).paper}",
+        ),
         ("Fitted", f"{fit.idata.attrs['created']}; fingerprint {fit.fingerprint}"),
         ("Options", settings(fit.spec.options.model_dump())),
         ("Sampler", f"NUTS; {settings(fit.spec.sampler.model_dump())}"),

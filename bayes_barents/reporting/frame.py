@@ -8,6 +8,7 @@ from bayes_barents.datasets.dataset import SIMULATED, Notes
 from bayes_barents.formatting import counted
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.registry import definition_of
+from bayes_barents.models.revisions import older_revision_caution
 from bayes_barents.models.specification import departures
 from bayes_barents.reporting.data_section import data_section
 from bayes_barents.reporting.document import Block, Caution, Section, Table
@@ -18,7 +19,11 @@ from bayes_barents.simulation.result import Simulation
 def alerts_of(fit: Fit) -> list[str]:
     """What must be read before any of the fit's figures."""
     definition = definition_of(fit.model)
-    cautions = [SIMULATED] * fit.data.notes.is_simulated + definition.cautions(fit.data, fit.spec)
+    cautions = [
+        *[SIMULATED] * fit.data.notes.is_simulated,
+        *older_revision_caution(fit.model, fit.spec.revision),
+        *definition.cautions(fit.data, fit.spec),
+    ]
     if not fit.converged:
         verdict = "Its figures cannot be trusted, and it gives no advice."
         return [f"NOT CONVERGED: {definition.title}. {verdict}", *cautions]

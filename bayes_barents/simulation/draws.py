@@ -13,7 +13,7 @@ from bayes_barents.equations.recruitment import carried_over
 from bayes_barents.equations.survival import mortality_in_a_year
 from bayes_barents.errors import InputError
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.cohort.lengths import ogive
+from bayes_barents.models.common.ogive import ogive
 from bayes_barents.models.recruitment.series import series_of
 from bayes_barents.models.stock.growth import Growth
 from bayes_barents.simulation.population import Luck, Parameters

@@ -15,8 +15,8 @@ from bayes_barents.equations.growth import (
     weight_at_length,
 )
 from bayes_barents.equations.recruitment import beverton_holt
+from bayes_barents.models.common.surveys import LENGTHS
 from bayes_barents.models.stock.growth import Growth
-from bayes_barents.models.surveys import LENGTHS
 from bayes_barents.simulation.population import Parameters
 
 _REFINEMENTS = 4

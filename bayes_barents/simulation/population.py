@@ -30,8 +30,8 @@ from bayes_barents.equations.survival import (
     through_half_a_winter,
     to_winter_fishery,
 )
+from bayes_barents.models.common.surveys import LENGTHS, RECRUIT_AGE
 from bayes_barents.models.stock.growth import Growth
-from bayes_barents.models.surveys import LENGTHS, RECRUIT_AGE
 
 AGES = np.arange(RECRUIT_AGE, 7)  # the last is a plus group
 # The winter's catch over the autumn's.

@@ -4,6 +4,7 @@ import jax
 import numpy as np
 import pandas as pd
 import pytest
+from bayes_barents.models.assessment.history import history_of
 from example_stock import ROOT, TRUE, Simulation
 
 import bayes_barents as bb
@@ -12,7 +13,6 @@ from bayes_barents.inference.flat_model import FlatModel
 from bayes_barents.inference.groups import labelled
 from bayes_barents.inference.refitting import Refitter
 from bayes_barents.models.assessment import DEFINITION
-from bayes_barents.models.assessment.history import history_of
 from bayes_barents.models.assessment.model import named_arrays
 from bayes_barents.models.building import without_compiler
 from bayes_barents.models.specification import specify

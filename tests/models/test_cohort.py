@@ -11,8 +11,8 @@ import bayes_barents as bb
 from bayes_barents.equations.survival import mortality_in_a_year, survivors
 from bayes_barents.inference.flat_model import FlatModel
 from bayes_barents.models.building import without_compiler
-from bayes_barents.models.catches import tonnages_after
 from bayes_barents.models.cohort.parents import Winter, given_spawning
+from bayes_barents.models.common.catches import tonnages_after
 from bayes_barents.models.registry import definition_of
 from bayes_barents.models.specification import specify
 

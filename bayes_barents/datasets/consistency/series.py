@@ -58,6 +58,8 @@ def check_series(tables: Tables) -> Iterator[Finding]:
     checks: dict[str, list[Callable[[pd.DataFrame, Tables], Iterator[Finding]]]] = {
         "capelin_survey": [_totals_among_parts, _area_that_sums_the_rest, _weight_at_length],
         "capelin_maturing": [_coming_winter],
+        "survey_coverage": [_coverage_bounds],
+        "capelin_spawning_survey": [_spawning_survey_bounds],
         "capelin_catch": [_seasons, _catch_against_stock],
         "cod_consumption": [_appetite],
         "kola_temperature": [_shifted_months],
@@ -170,9 +172,45 @@ def _coming_winter(maturing: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
     if "capelin_catch" in tables and tables["capelin_catch"].year.max() == last - 1:
         message = f"is the last survey, and capelin_catch lacks {last}. Add it, even if it is 0."
         yield Finding("warning", "capelin_maturing", "biomass_kt", {"year": [last]}, message)
-    if "planned_catch" in tables and tables["planned_catch"].year.max() == last:
+    is_recorded = "capelin_catch" in tables and last in {*tables["capelin_catch"].year}
+    is_assumed = "planned_catch" in tables and tables["planned_catch"].year.max() == last
+    if is_assumed and is_recorded:
         message = f"is not used. The winter after the last survey is that of {last + 1}."
         yield Finding("warning", "planned_catch", "catch_kt", {"year": [last]}, message)
+
+
+def _faults(
+    name: str, table: pd.DataFrame, faults: Sequence[tuple[pd.Series, str]]
+) -> Iterator[Finding]:
+    for is_faulty, message in faults:
+        if is_faulty.any():
+            yield Finding("error", name, "year", {"year": [*table.year[is_faulty]]}, message)
+
+
+def _coverage_bounds(coverage: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
+    low, high = coverage.low_fraction, coverage.high_fraction
+    faults = (
+        (
+            coverage.covered_fraction.notna() & (low.notna() | high.notna()),
+            "has both a covered_fraction and bounds. Give either the one or the others.",
+        ),
+        (low > high, "has a low_fraction above its high_fraction. Swap them."),
+    )
+    return _faults("survey_coverage", coverage, faults)
+
+
+def _spawning_survey_bounds(survey: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
+    kt, low, high = survey.biomass_kt, survey.low_kt, survey.high_kt
+    faults = (
+        (low.isna() != high.isna(), "has only one of low_kt and high_kt. Give both, or neither."),
+        (kt.isna() & low.isna() & high.isna(), "has no biomass_kt. Give it, or both its bounds."),
+        (low >= high, "has a low_kt that is not below its high_kt. Correct them."),
+        (
+            (low < high) & ((kt < low) | (kt > high)),
+            "has a biomass_kt outside its bounds. Correct them, or their unit.",
+        ),
+    )
+    return _faults("capelin_spawning_survey", survey, faults)
 
 
 def _by_season(catch: pd.DataFrame) -> pd.DataFrame:

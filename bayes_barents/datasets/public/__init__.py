@@ -1,5 +1,6 @@
 """The public data set: files from their origins, with their faults repaired."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -7,8 +8,12 @@ import pandas as pd
 from bayes_barents.datasets.layer import Layer
 from bayes_barents.datasets.papers import papers_layer
 from bayes_barents.datasets.public.manifest import PublicFile, credits, public_files
-from bayes_barents.datasets.public.repairs import REPAIRS
+from bayes_barents.datasets.public.recent import add_recent_figures
+from bayes_barents.datasets.public.repairs import REPAIRS, WORKBOOK
 from bayes_barents.datasets.readers import read_file, read_frame
+from bayes_barents.datasets.schemas import SCHEMAS
+
+_REVISED_YEARS = (2004, 2019)
 
 
 def public_layer() -> Layer:
@@ -27,7 +32,19 @@ def public_layer() -> Layer:
     # ICES's total for 1986 was all taken in winter, before the fishery closed.
     closed = pd.DataFrame({"year": [1986], "season": "summer+autumn", "catch_kt": 0.0})
     layer.parts += read_frame(closed, "capelin_catch", "the closure of 1986", layer.problems)
+    _set_revision_apart(layer)
+    add_recent_figures(layer)
     return layer
+
+
+def _set_revision_apart(layer: Layer) -> None:
+    """The workbook's surveys count only after the last one by length."""
+    for part in [part for part in layer.parts if part.file.startswith(WORKBOOK)]:
+        years, schema = part.frame.year, SCHEMAS[part.schema.name.replace("capelin", "revised")]
+        layer.parts.append(
+            replace(part, schema=schema, frame=part.frame[years.between(*_REVISED_YEARS)])
+        )
+        part.frame = part.frame[years > _REVISED_YEARS[-1]]
 
 
 def unrepaired_layer(mirror: Path) -> Layer:

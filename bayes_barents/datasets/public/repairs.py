@@ -7,6 +7,8 @@ import pandas as pd
 
 from bayes_barents.datasets.part import ROW, STATED_BIOMASS
 
+WORKBOOK = "Biological_capelin.xlsx"
+
 
 class Repair(NamedTuple):
     file: str
@@ -27,6 +29,10 @@ def _realigned(survey: pd.DataFrame) -> pd.DataFrame:
     cells = survey.number_billions[(survey.year == 2018) & (survey.age == 2)]
     moved = cells.shift(-1, fill_value=0)
     return survey.assign(number_billions=moved.combine_first(survey.number_billions))
+
+
+def _one_class_shorter(survey: pd.DataFrame) -> pd.DataFrame:
+    return survey.assign(length_cm=survey.length_cm - 0.5 * (survey.year == 2014))
 
 
 def _changed(column: str, rows: str, value: float) -> Callable[[pd.DataFrame], pd.DataFrame]:
@@ -60,6 +66,19 @@ REPAIRS = (
         "It is moved down one class. Biomass above 14 cm falls from 1,249 to 1,055 kt.",
         "number_billions",
         _realigned,
+    ),
+    Repair(
+        "cap.dat",
+        "All of 2014 stands one length class too long: its fish weigh 86% of the usual at length.",
+        "It is moved down one class. Biomass above 14 cm falls from 1,015 to 873 kt, which is "
+        "ICES's figure.",
+        "length_cm",
+        _one_class_shorter,
+    ),
+    Repair(
+        "cap.dat",
+        "2015 has 446 kt above 14 cm, where ICES gives 375.",
+        "No shift of the classes explains that, so it is kept as it is.",
     ),
     Repair(
         "cap.dat",
@@ -138,5 +157,29 @@ REPAIRS = (
         "The capelin catch is by calendar year only.",
         "It is kept so, beside the October–May catches of Bogstad and Gjøsæter (1994). A model "
         "that needs the season gives the split a prior.",
+    ),
+    Repair(
+        WORKBOOK,
+        "It has whole billions and no lengths, and it revises the surveys of 2004–19. Its "
+        "maturing biomass for 2005 repeats that of 2006, and may be a slip.",
+        "Its surveys of 2020–23 are added to those by length. Its 2004–19 are kept apart, as "
+        "revised_at_age and revised_maturing. Its earlier years and total biomass are not used.",
+    ),
+    Repair(
+        WORKBOOK,
+        "The survey of 2022 missed the Russian zone, and is not adjusted for that.",
+        "Its coverage is entered as unknown.",
+    ),
+    Repair(
+        "The catch of 2022",
+        "We have no record of it.",
+        "The TAC of 70 kt is assumed to have been caught. It stands in planned_catch.",
+    ),
+    Repair(
+        "The cod of 2021–26",
+        "They are from a later assessment than the series to 2020, at second hand, and could not "
+        "be checked against its report. We lack their weights and maturity from age 9.",
+        "Those weights and maturities are assumed to be the means of 2018–20, and age 3 is taken "
+        "as immature.",
     ),
 )

@@ -133,7 +133,8 @@ def _schema(grid: Grid, entry: Entry) -> Schema:
     """The table that is stated, or else the only one that the header fits best."""
     if grid.table or entry.table:
         return SCHEMAS[grid.table or entry.table]
-    headers = {name: best_header(grid.rows, schema, entry) for name, schema in SCHEMAS.items()}
+    candidates = (schema for schema in SCHEMAS.values() if not schema.needs_its_name)
+    headers = {schema.name: best_header(grid.rows, schema, entry) for schema in candidates}
     scores = {name: h.score for name, h in headers.items() if _is_complete(h, SCHEMAS[name])}
     best = [name for name, score in scores.items() if score == max(scores.values())]
     if "capelin_survey" in best:  # Its lengths could also be the mean lengths of capelin_at_age.

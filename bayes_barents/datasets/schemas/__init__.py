@@ -9,6 +9,8 @@ from bayes_barents.errors import unknown_name
 
 MATURING_LENGTH_CM = 14
 FIRST_COD_AGE = 3
+# Stomach contents are given to 0.1%, so 0.0 means less than this.
+ROUNDS_TO_ZERO_PERCENT = 0.05
 
 SCHEMAS = {schema.name: schema for schema in (*CAPELIN, *COD, *MIGRATION, *SURROUNDINGS)}
 

@@ -19,6 +19,46 @@ from bayes_barents.datasets.schemas.common import (
     year,
 )
 
+_AT_AGE = Schema(
+    "capelin_at_age",
+    "The autumn survey by age",
+    ("year", "age"),
+    (
+        year("of the survey"),
+        age(10),
+        CAPELIN_NUMBER,
+        replace(CAPELIN_WEIGHT, optional=True, scale=Scale(0.1, 100)),
+        replace(
+            CAPELIN_LENGTH,
+            name="mean_length_cm",
+            meaning="of that age",
+            aliases=("length", "meanlength"),
+            optional=True,
+        ),
+        CV,
+    ),
+    "number_billions",
+)
+_MATURING = Schema(
+    "capelin_maturing",
+    "Capelin above 14 cm in the autumn survey",
+    ("year",),
+    (
+        year("of the survey"),
+        amount("biomass_kt", "on 1 October", STOCK, "biomasse", above=0, measured=True),
+        CV,
+    ),
+)
+_COVERED = Column(
+    "covered_fraction",
+    "share of the stock that is judged to have been inside the area covered; empty if unknown",
+    unit="fraction",
+    aliases=("coverage",),
+    optional=True,
+    at_least=0.05,
+    at_most=1,
+)
+
 CAPELIN = (
     Schema(
         "capelin_survey",
@@ -41,35 +81,19 @@ CAPELIN = (
         ),
         "number_billions",
     ),
-    Schema(
-        "capelin_at_age",
-        "The autumn survey by age",
-        ("year", "age"),
-        (
-            year("of the survey"),
-            age(10),
-            CAPELIN_NUMBER,
-            replace(CAPELIN_WEIGHT, optional=True, scale=Scale(0.1, 100)),
-            replace(
-                CAPELIN_LENGTH,
-                name="mean_length_cm",
-                meaning="of that age",
-                aliases=("length", "meanlength"),
-                optional=True,
-            ),
-            CV,
-        ),
-        "number_billions",
+    _AT_AGE,
+    _MATURING,
+    replace(
+        _AT_AGE,
+        name="revised_at_age",
+        meaning="Another version of `capelin_at_age` for some years, for `check sensitivity`",
+        needs_its_name=True,
     ),
-    Schema(
-        "capelin_maturing",
-        "Capelin above 14 cm in the autumn survey",
-        ("year",),
-        (
-            year("of the survey"),
-            amount("biomass_kt", "on 1 October", STOCK, "biomasse", above=0, measured=True),
-            CV,
-        ),
+    replace(
+        _MATURING,
+        name="revised_maturing",
+        meaning="Another version of `capelin_maturing` for some years, which goes with it",
+        needs_its_name=True,
     ),
     Schema(
         "survey_coverage",
@@ -77,14 +101,14 @@ CAPELIN = (
         ("year",),
         (
             year("of the survey"),
-            Column(
-                "covered_fraction",
-                "share of the stock that is judged to have been inside the area covered",
-                unit="fraction",
-                aliases=("coverage",),
-                at_least=0.05,
-                at_most=1,
+            _COVERED,
+            replace(
+                _COVERED,
+                name="low_fraction",
+                meaning="in its place, the least that the share may be",
+                aliases=(),
             ),
+            replace(_COVERED, name="high_fraction", meaning="and the most", aliases=()),
         ),
     ),
     Schema(
@@ -93,9 +117,22 @@ CAPELIN = (
         ("year",),
         (
             year("of spawning"),
-            amount("biomass_kt", "about 1 March", STOCK, "biomasse", above=0, measured=True),
+            amount(
+                "biomass_kt",
+                "about 1 March; it may be empty if both bounds are given",
+                STOCK,
+                "biomasse",
+                above=0,
+                measured=True,
+                optional=True,
+            ),
             CV,
+            amount(
+                "low_kt", "lower end of its 90% interval", Scale(0, 10_000), above=0, optional=True
+            ),
+            amount("high_kt", "upper end of its 90% interval", STOCK, above=0, optional=True),
         ),
+        needs_its_name=True,
     ),
     Schema(
         "capelin_catch",
@@ -153,7 +190,7 @@ CAPELIN = (
     ),
     Schema(
         "planned_catch",
-        "A catch that is assumed for a coming winter, not observed",
+        "A catch that is assumed, not observed: for the coming winter, or one with no record",
         ("year",),
         (year("of the spring"), replace(CATCH, meaning="beyond what `capelin_catch` records")),
     ),
@@ -183,5 +220,25 @@ CAPELIN = (
             amount("low_kt", "lower end of its interval", Scale(0, 10_000), optional=True),
             amount("high_kt", "upper end of its interval", STOCK, optional=True),
         ),
+    ),
+    Schema(
+        "official_advice",
+        "The official advice and its basis. It is for comparison, and never fitted to",
+        ("year",),
+        (
+            year("of the winter fishery"),
+            replace(CATCH, name="advice_kt", meaning="the advised catch", aliases=()),
+            amount("maturing_kt", "on 1 October before", STOCK, optional=True),
+            amount("consumption_kt", "by cod in January–March", STOCK, optional=True),
+            amount("ssb_kt", "median on 1 April, with the advised catch", STOCK, optional=True),
+            Column(
+                "p_above_escapement",
+                "probability that SSB reaches the escapement",
+                optional=True,
+                at_least=0,
+                at_most=1,
+            ),
+        ),
+        needs_its_name=True,
     ),
 )

@@ -7,67 +7,63 @@ import jax
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
+from jax import Array
 
 from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.models.assessment import series
-from bayes_barents.models.assessment.arrays import ADULT_AGES, AGES, labels
-from bayes_barents.models.assessment.history import OF_WINTERS, History, Inputs, history_of
-from bayes_barents.models.assessment.observation import expectations, log_chance_spawned
-from bayes_barents.models.assessment.process import Parameters, State
+from bayes_barents.models.assessment import trajectory
+from bayes_barents.models.assessment.data.arrays import ADULT_AGES, AGES, Inputs, labels
+from bayes_barents.models.assessment.data.history import History, history_of
+from bayes_barents.models.assessment.dynamics import State
+from bayes_barents.models.assessment.inputs import inputs_of, named_arrays
+from bayes_barents.models.assessment.observations import OBSERVATIONS
 from bayes_barents.models.assessment.reported import DIMS, FORECAST_DEVIATES, reported
+from bayes_barents.models.assessment.trajectory import STATE_PARTS, trajectory_of
+from bayes_barents.models.assessment.winter import Parameters
 from bayes_barents.models.specification import Specification
 from bayes_barents.models.states import latent_states
 from bayes_barents.models.transforms import AsWidth
 from bayes_barents.models.variables import add_coordinates, deviates, effects, from_jax, prior
 
-GROUPS = {
-    **dict.fromkeys(("age_1_catchability", "age_1_sd"), ("early", "later")),
-    **dict.fromkeys(
-        ("first_numbers", "usual_length", "length_crowding", "length_persistence", "length_sd"),
-        tuple(f"age {age}" for age in ADULT_AGES),
-    ),
-}
-_GROUP_DIMS = {"early": "period", "age 2": "adult_age"}
-_CATCH_SHARES = ("winter_catch_share", "autumn_catch_share")
-_SERIES_TAILS = 4  # Student's degrees of freedom
-# A prior that bears only on these observations is left out with them.
-_ONLY_FOR = {
-    "stated_length_sd": ("stated_length",),
-    "series_calibration": ("log_eaten",),
-    "series_sd": ("log_eaten",),
-    "spawning_survey_catchability": ("log_spawning_survey",),
+_BY_PERIOD = ("age_1_catchability", "age_1_sd")
+_BY_AGE = ("first_numbers", "usual_length", "length_crowding", "length_persistence", "length_sd")
+_PERIODS, _ADULT_LABELS = ("early", "later"), tuple(f"age {age}" for age in ADULT_AGES)
+GROUPS = dict.fromkeys(_BY_PERIOD, _PERIODS) | dict.fromkeys(_BY_AGE, _ADULT_LABELS)
+# These have a value for each year that lacks a record, and are left out if none does.
+_BY_GAP = {
+    "winter_catch_share": "catch_year",
+    "autumn_catch_share": "catch_year",
+    "coverage_in_range": "partial_year",
 }
 
 
 def build(data: Dataset, spec: Specification) -> pm.Model:
+    """The assessment of these data, with the options and priors of `spec`."""
     history = history_of(data, spec.options)
-    with pm.Model(coords=coordinates(history.years)) as model:
-        p, inputs = _parameters(spec, history), _as_arguments(history.inputs)
-        vector = _states(p, history)
-        density, expected = from_jax(_density_and_expectations)(p, vector, inputs)
+    inputs = inputs_of(history)
+    with pm.Model(coords=coordinates(history)) as model:
+        p, arguments = _parameters(spec, inputs), _as_arguments(inputs)
+        vector = _states(p, history, inputs)
+        density, expected = from_jax(_density_and_expectations)(p, vector, arguments)
         pm.Potential("process", density)
-        _observe(history, expected)
-        for name, values in from_jax(_reported)(p, vector, inputs).items():
+        _observe(history, inputs, expected)
+        for name, values in from_jax(_reported)(p, vector, arguments).items():
             pm.Deterministic(name, values, dims=DIMS[name] or None)
     return model
 
 
-def coordinates(survey_years: np.ndarray) -> dict[str, np.ndarray]:
-    return {
-        "year": survey_years + 1,
-        "survey_year": survey_years,
-        "past_year": survey_years[1:],
-        "class_year": np.arange(survey_years[0] - 2, survey_years[-1] + 2),
-        "next_survey_year": survey_years[-1:] + 1,
+def coordinates(history: History) -> dict[str, np.ndarray]:
+    """The years of each dimension that has any."""
+    years = history.years
+    found = {
+        "year": years + 1,
+        "survey_year": years,
+        "past_year": years[1:],
+        "class_year": np.arange(years[0] - 2, years[-1] + 2),
+        "next_survey_year": years[-1:] + 1,
+        "catch_year": history.catches.unsplit_years,
+        "partial_year": years[history.surveys.is_coverage_unknown],
     }
-
-
-def named_arrays(inputs: Inputs) -> dict[str, np.ndarray]:
-    """The model's data, by the names of their containers."""
-    return {
-        "_".join(str(getattr(key, "name", None) or key.key) for key in path): np.asarray(a, float)
-        for path, a in jax.tree.leaves_with_path(inputs)
-    }
+    return {dim: values for dim, values in found.items() if len(values)}
 
 
 def _as_arguments(inputs: Inputs) -> Inputs:
@@ -80,78 +76,78 @@ def _as_arguments(inputs: Inputs) -> Inputs:
     return jax.tree.unflatten(jax.tree.structure(inputs), containers)
 
 
-def _parameters(spec: Specification, history: History) -> Parameters:
-    add_coordinates(**{_GROUP_DIMS[groups[0]]: groups for groups in GROUPS.values()})
-    present = {name for name, seen in history.inputs.observations.items() if len(seen.place)}
+def _parameters(spec: Specification, inputs: Inputs) -> dict[str, Any]:
+    add_coordinates(
+        period=_PERIODS,
+        adult_age=_ADULT_LABELS,
+        age=[f"age {age}" for age in AGES],
+        forecast_part=np.arange(FORECAST_DEVIATES),
+    )
+    absent = (kind for kind in OBSERVATIONS if not len(inputs.observations[kind.name].place))
+    unused, count = {name for kind in absent for name in kind.priors}, len(inputs.yearly.is_last)
+    dims = dict.fromkeys(_BY_PERIOD, "period") | dict.fromkeys(_BY_AGE, "adult_age") | _BY_GAP
     p = {}
     for name in spec.priors:
-        if name in _ONLY_FOR and not present & {*_ONLY_FOR[name]}:
-            p[name] = pt.constant(np.float64(1))
-        elif name == "maturation_intensity":
-            p[name] = prior(spec, name, sampled=AsWidth())
-        elif name not in _CATCH_SHARES:
-            p[name] = prior(spec, name, *([_GROUP_DIMS[GROUPS[name][0]]] if name in GROUPS else []))
-    if len(unsplit := history.catches.unsplit_years):
-        add_coordinates(catch_year=unsplit)
-        p |= {name: prior(spec, name, "catch_year") for name in _CATCH_SHARES}
-    add_coordinates(forecast_part=np.arange(FORECAST_DEVIATES))
+        if name in unused:
+            continue
+        if name not in dims:
+            p[name] = prior(
+                spec, name, sampled=AsWidth() if name == "maturation_intensity" else None
+            )
+        elif dims[name] in pm.modelcontext(None).coords:
+            p[name] = prior(spec, name, dims[name])
+    length_sd = spec.priors["maturing_length_sd"]
+    is_ogive_constant = length_sd.is_fixed and length_sd.parameters["c"] == 0
     return p | {
+        "maturing_length_error": pt.constant(np.zeros(count))
+        if is_ogive_constant
+        else effects("maturing_length_error", p["maturing_length_sd"], "survey_year", centring=0.3),
         "survey_effect": effects("survey_effect", p["survey_cv"], "survey_year", centring=0.7),
         "cod_deviate": deviates("cod_deviate", "year"),
         "predation_effect": p["predation_sd"] * deviates("predation_deviate", "year"),
-        "catch_deviate": pm.Logistic("catch_deviate", dims="year", shape=len(history.years)),
+        "catch_deviate": pm.Logistic("catch_deviate", dims="year", shape=count),
         "forecast_deviate": deviates("forecast_deviate", "forecast_part"),
     }
 
 
-def _states(p: Parameters, history: History) -> Any:
+def _states(p: dict[str, Any], history: History, inputs: Inputs) -> Any:
     """Their density is the potential "process", which shares its work with the observations.
 
     The variable itself is flat, and knows how to draw them from the parameters.
     """
-    inputs, years = history.inputs, history.years
-    parts = [f"{year}, {part}" for year in years for part in series.STATE_PARTS]
-    add_coordinates(
-        state=[*parts, *(f"{at}, length" for at in labels(inputs.gaps, years, ADULT_AGES))]
-    )
-    counted = np.log(np.nan_to_num(history.surveys.numbers, nan=10) + 0.1)
-    near = State(
-        np.roll(counted[:, 1], -1),
-        counted[:, 2:],
-        jax.numpy.full(len(years), 0.5),
-        inputs.sizes.known_length,
-    )
-    start = np.asarray(series.packed(near, inputs))
+    years = history.years
+    parts = [f"{year}, {part}" for year in years for part in STATE_PARTS]
+    gaps = [f"{at}, length" for at in labels(inputs.gaps, years, ADULT_AGES)]
+    add_coordinates(state=[*parts, *gaps])
     arrays = jax.tree.map(lambda values: np.asarray(values, float), inputs)
 
-    def simulate(p: Parameters, z: Any) -> Any:
+    def simulate(p: Parameters, z: Array) -> Array:
         given = jax.tree.map(jax.numpy.asarray, arrays)
-        return series.simulated(p, State(z[:, 0], z[:, 1:3], z[:, 3], z[:, 4:]), given)
+        return trajectory.simulated(p, State(z[:, 0], z[:, 1:3], z[:, 3], z[:, 4:]), given)
 
-    return latent_states(
-        p, start, simulate, (len(years), len(series.STATE_PARTS) + len(ADULT_AGES))
-    )
-
-
-def _density_and_expectations(p: Parameters, vector: Any, inputs: Inputs) -> Any:
-    course = series.course_of(p, vector, inputs)
-    expected = expectations(p, course, inputs)
-    present = {name: pair for name, pair in expected.items() if pair[0].size}
-    return series.log_density(course, vector, inputs) + log_chance_spawned(course, inputs), present
+    shape = (len(years), len(STATE_PARTS) + len(ADULT_AGES))
+    return latent_states(p, trajectory.starting_states(inputs), simulate, shape)
 
 
-def _reported(p: Parameters, vector: Any, inputs: Inputs) -> Any:
-    return reported(p, series.course_of(p, vector, inputs), inputs)
+def _density_and_expectations(
+    p: Parameters, vector: Array, inputs: Inputs
+) -> tuple[Array, dict[str, tuple[Array, Array]]]:
+    followed = trajectory_of(p, vector, inputs)
+    present = (kind for kind in OBSERVATIONS if inputs.observations[kind.name].place.size)
+    expected = {kind.name: kind.expected(p, followed, inputs) for kind in present}
+    return trajectory.log_density(p, followed, vector, inputs), expected
 
 
-def _observe(history: History, expected: dict[str, tuple[Any, Any]]) -> None:
-    ages = {"log_numbers": AGES, "mean_length": ADULT_AGES, "stated_length": ADULT_AGES}
-    for name, (centre, sd) in expected.items():
-        years = history.springs if name in OF_WINTERS else history.years
-        dim = f"{name}_cell"
-        add_coordinates(
-            **{dim: labels(history.inputs.observations[name], years, ages.get(name, ()))}
-        )
-        seen = pm.modelcontext(None)[f"observations_{name}_value"]
-        family = partial(pm.StudentT, nu=_SERIES_TAILS) if name == "log_eaten" else pm.Normal
-        family(name, mu=centre, sigma=sd, observed=seen, dims=dim, shape=centre.type.shape)
+def _reported(p: Parameters, vector: Array, inputs: Inputs) -> dict[str, Array]:
+    return reported(p, trajectory_of(p, vector, inputs), inputs)
+
+
+def _observe(history: History, inputs: Inputs, expected: dict[str, tuple[Any, Any]]) -> None:
+    for kind in (kind for kind in OBSERVATIONS if kind.name in expected):
+        (centre, sd), dim = expected[kind.name], f"{kind.name}_cell"
+        years = history.springs if kind.timing == "winter" else history.years
+        add_coordinates(**{dim: labels(inputs.observations[kind.name], years, kind.ages)})
+        seen = pm.modelcontext(None)[f"observations_{kind.name}_value"]
+        nu = kind.degrees_of_freedom
+        family = partial(pm.StudentT, nu=nu) if nu else pm.Normal
+        family(kind.name, mu=centre, sigma=sd, observed=seen, dims=dim, shape=centre.type.shape)

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from bayes_barents.equations.winter import MONTHS
+from bayes_barents.models.common.survival import EvidenceFrom
 from bayes_barents.models.definition import Settings
 
 
@@ -15,15 +16,26 @@ def checked_split(shares: list[float]) -> list[float]:
 
 
 class Options(Settings):
-    predation: Literal["type_2", "type_3"]
+    """models/assessment.toml has the defaults, and says what each means."""
+
+    survival_evidence_from: EvidenceFrom
+    predation: Literal["fitted", "type_2", "type_3"]
     ogive: Literal["fitted", "14_cm"]
     herring: bool
     temperature: bool
     consumption_series: bool
+    spawning_survey: bool
+    survey_series: Literal["main", "revised"]
+    revised_maturing: bool
+    cv_by_age: bool
+    rounded_numbers: bool
+    least_coverage: float = Field(ge=0.05, lt=1)
     first_year: int | Literal["auto"]
     last_year: int | Literal["auto"]
+    coming_cod: bool
     catch_split: Annotated[list[float], AfterValidator(checked_split)]
     catch_error: float = Field(ge=0.01, le=0.5)
+    early_catch_error: float = Field(ge=0.01, le=0.5)
     cod_cv: float = Field(ge=0, le=2)
     cod_drift: float = Field(ge=0, le=2)
     half_life_hours: float = Field(gt=0)

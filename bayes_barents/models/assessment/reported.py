@@ -7,12 +7,14 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from bayes_barents.models.assessment import process
-from bayes_barents.models.assessment.arrays import ADULT_AGES
-from bayes_barents.models.assessment.history import Inputs
-from bayes_barents.models.assessment.observation import survey_log_sd
-from bayes_barents.models.assessment.process import Memory, Parameters, State
-from bayes_barents.models.assessment.series import Course
+from bayes_barents.equations.observation import log_sd
+from bayes_barents.models.assessment import dynamics
+from bayes_barents.models.assessment.data.arrays import ADULT_AGES, Inputs
+from bayes_barents.models.assessment.data.surveys import ABOVE_14_CM
+from bayes_barents.models.assessment.dynamics import Memory, State
+from bayes_barents.models.assessment.observations import autumn_catchability
+from bayes_barents.models.assessment.trajectory import Trajectory, at_places
+from bayes_barents.models.assessment.winter import Parameters, max_consumption
 
 # Seven for the next state, two for the one after, and five for the errors of the next survey.
 FORECAST_DEVIATES = 14
@@ -21,37 +23,52 @@ DIMS = {
     "consumption": ("year",),
     "maturing_biomass": ("survey_year",),
     "biomass_above_14_cm": ("survey_year",),
+    "total_biomass": ("survey_year",),
+    "numbers_at_age": ("survey_year", "age"),
+    "fitted_survey": ("survey_year", "age"),
+    "yearly_maturing_length": ("survey_year",),
     "natural_mortality": ("survey_year",),
     "recruitment": ("class_year",),
     "winter_catch": ("year",),
     "autumn_mature_catch": ("survey_year",),
     "cod_ability": ("year",),
+    "coverage": ("partial_year",),
     "next_survey": ("next_survey_year",),
     "max_consumption": (),
     "chance_of_lasting": ("past_year",),
+    "survival_is_evidence": ("past_year",),
 }
 
 
-def reported(p: Parameters, course: Course, inputs: Inputs) -> dict[str, Array]:
-    flows = course.flows
-    recruits, next_survey = _forecast(p, course, inputs)
-    return {
-        "spawning_biomass": flows.spawners_kt,
-        "consumption": flows.winter.eaten,
+def reported(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> dict[str, Array]:
+    """The variables of `DIMS`, but for any that has no years."""
+    flows, numbers = trajectory.flows, trajectory.numbers
+    recruits, next_survey = _forecast(p, trajectory, inputs)
+    grams = jnp.column_stack([inputs.sizes.age_1_grams, flows.grams])
+    found = {
+        "spawning_biomass": flows.ssb_kt,
+        "consumption": flows.winter.consumption,
         "maturing_biomass": flows.maturing_kt,
-        "biomass_above_14_cm": (course.adults * flows.grams_above_14_cm).sum(axis=1),
-        "natural_mortality": process.mortality_of(course.states),
-        "recruitment": jnp.append(course.adults[:, 0], recruits),
+        "biomass_above_14_cm": (trajectory.adults * flows.grams_above_14_cm).sum(axis=1),
+        "total_biomass": (numbers * grams).sum(axis=1),
+        "numbers_at_age": numbers,
+        "fitted_survey": autumn_catchability(p, trajectory, inputs) * numbers,
+        "yearly_maturing_length": flows.maturing_length,
+        "natural_mortality": dynamics.mortality_of(trajectory.states),
+        "recruitment": jnp.append(trajectory.adults[:, 0], recruits),
         "winter_catch": flows.winter_catch_kt,
         "autumn_mature_catch": flows.autumn_mature_kt,
-        "cod_ability": course.cod,
+        "cod_ability": trajectory.immature_cod,
+        "coverage": at_places(trajectory.coverage, inputs.partial),
         "next_survey": next_survey[None],
-        "max_consumption": process.max_consumption(p, inputs.switches.half_life_hours),
-        "chance_of_lasting": jnp.exp(flows.log_chance_of_lasting[:-1]),
+        "max_consumption": max_consumption(p, inputs.switches),
+        "chance_of_lasting": jnp.exp(flows.log_chance_of_survival[:-1]),
+        "survival_is_evidence": jnp.asarray(inputs.yearly.is_evidence[:-1]),
     }
+    return {name: values for name, values in found.items() if values.size}
 
 
-def _forecast(p: Parameters, course: Course, inputs: Inputs) -> tuple[Array, Array]:
+def _forecast(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> tuple[Array, Array]:
     """The next three year classes at age 2, and what the next survey finds above 14 cm."""
 
     def last(series: Any) -> Any:
@@ -59,24 +76,24 @@ def _forecast(p: Parameters, course: Course, inputs: Inputs) -> tuple[Array, Arr
 
     z, sizes = p["forecast_deviate"], last(inputs.sizes)
     sizes = sizes._replace(is_gap=np.ones(len(ADULT_AGES)))
-    before, spawners = last(inputs.surroundings), course.flows.spawners_kt
+    before, ssb = last(inputs.covariates), trajectory.flows.ssb_kt
     # The coming years' herring and temperature are unknown, where they are used at all.
-    is_used = (inputs.surroundings.covariates != 0).T @ inputs.yearly.year_used > 0
+    is_used = (inputs.covariates.covariates != 0).T @ inputs.yearly.year_used > 0
     unknown = before._replace(covariates=0 * before.covariates, covariate_is_unknown=1.0 * is_used)
-    this_spring = last(jnp.append(p["first_parents"], spawners[:-1]))
-    now, left = last(course.states), last(course.flows.left_billions)
+    this_spring = last(jnp.append(p["first_parents"], ssb[:-1]))
+    now, left = last(trajectory.states), last(trajectory.flows.left_billions)
 
-    memory = Memory(now, left, this_spring, last(course.memory.parents_kt), before)
-    coming = process.drawn_state(
+    memory = Memory(now, left, this_spring, last(trajectory.memory.parents_kt), before)
+    coming = dynamics.drawn_state(
         p, memory, State(z[0], z[1:3], z[3], z[4:7]), unknown, jnp.zeros(()), sizes
     )
-    memory = Memory(coming, left, last(spawners), this_spring, unknown)
-    after = process.drawn_state(
+    memory = Memory(coming, left, last(ssb), this_spring, unknown)
+    after = dynamics.drawn_state(
         p, memory, State(z[7], 0 * z[1:3], z[8], 0 * z[4:7]), unknown, jnp.zeros(()), sizes
     )
     recruits = jnp.exp(jnp.stack([state.log_recruits for state in (now, coming, after)]))
 
-    shares = process.length_shares(sizes, coming.lengths)
-    kt = process.adults_of(now, coming) * ((shares * sizes.grams) @ process.ABOVE_14_CM)
-    shared = survey_log_sd(p, jnp.zeros(()), jnp.ones(())) * z[9] + p["condition_sd"] * z[10]
+    shares = dynamics.length_shares(sizes, coming.lengths)
+    kt = dynamics.adults_of(now, coming) * ((shares * sizes.grams) @ ABOVE_14_CM)
+    shared = log_sd(p["survey_cv"]) * z[9] + p["condition_sd"] * z[10]
     return recruits, kt @ jnp.exp(p["age_sd"] * z[11:] + shared) / p["acoustic_scaling"]

@@ -4,25 +4,30 @@ import numpy as np
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.formatting import listing, number, percent, year_ranges
-from bayes_barents.models.assessment.history import History, history_of
+from bayes_barents.models.assessment.data.cod import ASSUMED_MATURE_RATIO
+from bayes_barents.models.assessment.data.history import History, history_of
+from bayes_barents.models.assessment.observations import is_last_winter_observed, observed_winters
 from bayes_barents.models.specification import Specification
 
 
 def cautions(data: Dataset, spec: Specification) -> list[str]:
-    history = history_of(data, spec.options)
+    """Reasons to distrust the advice from these data."""
+    history, options = history_of(data, spec.options), spec.options
     found, last = [], history.years[-1]
-    if spec.options.last_year != "auto":
+    carried = history.predators.carried_forward(history.springs)
+    if options.last_year != "auto":
+        has_cod = options.coming_cod and last + 1 not in carried
         found.append(
-            f"This is a rerun of the autumn of {last}, without anything observed later. The "
-            "figures up to then, the cod's above all, are later revisions, so it knows more than "
-            "anyone did at the time."
+            f"This is a rerun of the autumn of {last}, without anything observed later"
+            f"{f' but the cod of {last + 1}' * has_cod}. The figures up to then, the cod's above "
+            "all, are later revisions, so it knows more than anyone did at the time."
         )
-    if len(carried := history.predators.carried_forward(history.springs)):
+    if len(carried):
         found.append(
             f"The data have no cod for {year_ranges(carried)}, so the last record before is "
             "carried forward, with an error that grows each year."
             + " Add the cod assessment's forecast to cod_at_age."
-            * (spec.options.last_year == "auto")
+            * (options.last_year == "auto")
         )
     if history.surveys.unsurveyed[-1]:
         found.append(f"There is no survey of {last}, so the stock is forecast from earlier ones.")
@@ -39,25 +44,37 @@ def cautions(data: Dataset, spec: Specification) -> list[str]:
             f"The {number(joint)} kt of autumn+winter {last + 1} count as winter's, and catch "
             "options replace them. Give what was taken in October–December as `autumn`."
         )
-    if (covered := history.surveys.coverage[-1]) < 1:
-        found.append(
-            f"The survey of {last} is taken to have covered {percent(covered)} of the stock. The "
-            "advice rests on that judgement."
-        )
+    if history.surveys.coverage.low[-1] < 1:
+        found.append(f"{_coverage(history, -1)} The advice rests on that judgement.")
     return found
 
 
 def assumptions(data: Dataset, spec: Specification) -> list[str]:
+    """What the model takes for granted, and what stands in for each gap in these data."""
     history, options = history_of(data, spec.options), spec.options
     split = listing(percent(share / sum(options.catch_split)) for share in options.catch_split)
+    takers = [
+        "immature cod",
+        *["mature cod"] * _is_in_use(spec, "mature_cod_feeding"),
+        *["other predators"] * _is_in_use(spec, "other_predation"),
+    ]
+    varies = options.ogive == "fitted" and _is_in_use(spec, "maturing_length_sd")
     return [
         f"The surveys run from {history.years[0]} to {history.years[-1]}. {scale_sentence(spec)}",
-        "From January to March, only immature cod and the fishery take the maturing stock. "
+        level_sentence(history),
+        f"From January to March, {listing([*takers, 'the fishery'])} take the maturing stock. "
         f"A winter's catch is split {split} over those months. All spawners then die.",
-        "The ogive is the same in every year, and surveyed lengths and weights are taken as exact. "
-        "The intervals leave out any error in that.",
+        f"The ogive {'moves between years' if varies else 'is the same in every year'}. Surveyed "
+        "lengths and weights are taken as exact, so the intervals leave out any error in them.",
         _last_winter(history),
         *_gaps(history),
+        *(_coverage(history, int(at)) for at in np.flatnonzero(history.surveys.coverage.low < 1)),
+        *assumed_catches(history),
+        *[
+            "The data have no cod by age, so mature cod are assumed to "
+            f"have {ASSUMED_MATURE_RATIO:g} times the predation ability of the immature."
+        ]
+        * ("mature cod" in takers and not history.predators.has_ages),
     ]
 
 
@@ -69,13 +86,51 @@ def scale_sentence(spec: Specification) -> str:
     )
 
 
+def level_sentence(history: History) -> str:
+    """What the level of SSB rests on, which the autumn surveys and the stomachs do not fix."""
+    survived = history.springs[history.is_evidence]
+    surveyed = observed_winters(history, "log_spawning_survey")
+    grounds = [
+        *[f"the evidence that the stock survived the winters of {year_ranges(survived)}"]
+        * bool(len(survived)),
+        *[f"the spawning surveys of {year_ranges(surveyed)}"] * bool(len(surveyed)),
+        "the priors of maturation and winter losses",
+    ]
+    return (
+        f"The autumn surveys do not fix the level of SSB. It rests on {listing(grounds)}, and "
+        "the advice moves with those choices."
+    )
+
+
+def assumed_catches(history: History) -> list[str]:
+    """A sentence for each past winter whose catch is assumed."""
+    return [
+        f"The catch of {year} is not on record, and is assumed to be {number(kt)} kt."
+        for year, kt in history.catches.assumed_kt.items()
+        if year < history.springs[-1]
+    ]
+
+
+def _is_in_use(spec: Specification, prior: str) -> bool:
+    return spec.priors[prior].parameters.get("c") != 0
+
+
+def _coverage(history: History, at: int) -> str:
+    low, high = (percent(float(bound[at])) for bound in history.surveys.coverage[:2])
+    share = f"an unknown share of the stock, from {low} to {high}"
+    if not history.surveys.is_coverage_unknown[at]:
+        share = f"{low} of the stock"
+    return f"The survey of {history.years[at]} is taken to have covered {share}."
+
+
 def _last_winter(history: History) -> str:
     spring, catches = history.springs[-1], history.catches
+    assumed = catches.assumed_kt.get(spring, 0)
     parts = ["its recorded catch"] * catches.is_last_winter_recorded
-    parts += [f"an assumed catch of {number(catches.planned_kt)} kt"] * bool(catches.planned_kt)
+    parts += [f"an assumed catch of {number(assumed)} kt"] * bool(assumed)
     catch = listing(parts) or "no catch"
     basis = "Its mortality, predation and cod are drawn afresh."
-    if history.is_last_winter_observed:
+    if is_last_winter_observed(history):
         basis = "Its own stomachs, consumption or spawning survey are already in the fit."
     return (
         f"The fit's spring of {spring} has {catch}. A catch option is the whole winter's, in "
@@ -84,16 +139,17 @@ def _last_winter(history: History) -> str:
 
 
 def _gaps(history: History) -> list[str]:
-    surveys, years, inputs = history.surveys, history.years, history.inputs
-    seen = (inputs.observations[name].place for name in ("log_stomach_ratio", "log_eaten"))
-    unseen = np.delete(history.springs, np.union1d(*seen))
+    surveys, years = history.surveys, history.years
+    seen = observed_winters(history, "log_stomach_ratio", "log_eaten")
     listed = {
         "There was no survey in {}.": years[surveys.unsurveyed],
         "The data have no lengths for {}. Each age's are taken as normal, around a mean that is "
         "estimated.": years[~surveys.has_lengths & ~surveys.unsurveyed],
-        "In {} the survey missed part of the stock, and counts for less.": (
-            years[surveys.coverage < 1]
+        "The numbers at age of {} are taken as rounded, which adds to their error.": (
+            years[surveys.rounding > 0]
         ),
+        "In {} the stated maturing biomass is not that of the lengths, so the fish above 14 cm "
+        "are scaled to it.": years[surveys.revision != 1],
         "The catch of {} is not known by season, so its shares are uncertain.": (
             history.catches.unsplit_years
         ),
@@ -101,7 +157,7 @@ def _gaps(history: History) -> list[str]:
             history.catches.unrecorded_autumns
         ),
         "Nothing tells what cod ate in {}, which follows from the other winters.": (
-            unseen[unseen < history.springs[-1]]
+            np.setdiff1d(history.springs[:-1], seen)
         ),
     }
     return [text.format(year_ranges(when)) for text, when in listed.items() if len(when)]

@@ -10,27 +10,25 @@ from jax import Array
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.fishing import selectivity
-from bayes_barents.equations.survival import AUTUMN_MONTHS, MONTHS_TO_SPAWNING
+from bayes_barents.equations.survival import AUTUMN_MONTHS
 from bayes_barents.errors import MissingTableError
 from bayes_barents.formatting import year_ranges
-from bayes_barents.models.catches import (
+from bayes_barents.models.cohort.surveys import Surveys, a_year_older
+from bayes_barents.models.common.catches import (
+    IN_AUTUMN,
+    MONTHS,
+    SUMMER_FISHERY,
     CatchParts,
     is_known_by_age,
+    recorded_at_age,
     tonnages_after,
     unsplit_autumn,
     winter_catch,
 )
-from bayes_barents.models.cohort.surveys import Surveys, a_year_older
-from bayes_barents.models.season_shares import season_shares
+from bayes_barents.models.common.season_shares import season_shares
+from bayes_barents.models.common.surveys import AGES
 from bayes_barents.models.specification import Specification
-from bayes_barents.models.surveys import AGES
 from bayes_barents.models.variables import add_coordinates, constant, prior
-
-MONTHS = np.roll(np.arange(1, 13), AUTUMN_MONTHS)  # October first
-IN_AUTUMN = np.arange(12) < AUTUMN_MONTHS
-_IN_SUMMER = np.arange(12) >= MONTHS_TO_SPAWNING
-# The fishery was closed from May to mid-August.
-SUMMER_FISHERY = np.isin(MONTHS, (8, 9)) / 2
 
 
 class Catch(NamedTuple):
@@ -132,22 +130,6 @@ def immature_catch(catch: Catch, immature: Array, numbers: Array, harvest: Array
         + autumn[..., None] * IN_AUTUMN[None, None]
         + catch.summer_billions[..., None] * SUMMER_FISHERY[None, None]
     )
-
-
-def recorded_at_age(at_age: pd.DataFrame, years: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """`Catch.immature` and `Catch.mixed`, after the surveys of `years`.
-
-    A cohort is a year older from January. The winter fishery takes mature fish.
-    """
-    caught = np.zeros((2, len(years), len(AGES), len(MONTHS)))
-    for row in at_age.itertuples():
-        month = (row.month + AUTUMN_MONTHS - 1) % 12
-        year, age = (value - (not IN_AUTUMN[month]) for value in (row.year, row.age))
-        is_immature = row.fish == "immature" or _IN_SUMMER[month]
-        if year in years and age in AGES and (is_immature or IN_AUTUMN[month]):
-            place = int(not is_immature), np.searchsorted(years, year), age - AGES[0], month
-            caught[place] += row.number_billions
-    return caught[0], caught[1]
 
 
 def _per_kt(records: Records) -> np.ndarray:

@@ -8,20 +8,20 @@ from jax import Array
 
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.equations.growth import normal_shares
-from bayes_barents.equations.maturation import (
-    proportion_above,
-    proportion_mature,
-    proportion_mature_in_classes,
-)
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import year_ranges
 from bayes_barents.models.cohort.surveys import Surveys
+from bayes_barents.models.common.surveys import (
+    AGES,
+    BOUNDS,
+    CLASS_CM,
+    GRAMS_AT_14_CM,
+    LENGTHS,
+    WEIGHT_POWER,
+)
 from bayes_barents.models.specification import Specification
-from bayes_barents.models.surveys import AGES, BOUNDS, CLASS_CM, LENGTHS, WEIGHT_POWER
 from bayes_barents.models.variables import add_coordinates, constant, from_jax, prior
 
-# In the survey of 1980 (Hamre and Tjelmeland 1982, Table 3).
-GRAMS_AT_14_CM = 12.3
 # A length that is taken from a weight also bears the error of that year's condition.
 _ERROR_FROM_WEIGHT = 2.0
 
@@ -31,22 +31,6 @@ class Stock(NamedTuple):
 
     numbers: Any
     biomass: Any
-
-
-def ogive(length: Any, intensity: Any) -> Array:
-    """The share that matures in each class. No intensity means a knife edge.
-
-    A logistic ogive is taken at the midpoints, as in today's practice. One that is steeper than 1
-    per cm would then move in steps, so by 2 per cm it has gone over to its mean in each class.
-    """
-    bounds = jnp.asarray(BOUNDS)
-    if intensity is None:
-        return proportion_above(bounds, length)
-    steepness = jnp.clip(intensity - 1, 0, 1)
-    averaged = steepness**2 * (3 - 2 * steepness)
-    return (1 - averaged) * proportion_mature(LENGTHS, intensity, length) + averaged * (
-        proportion_mature_in_classes(bounds, intensity, length)
-    )
 
 
 def spreads_of_1980() -> np.ndarray:

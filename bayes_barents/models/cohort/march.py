@@ -17,10 +17,11 @@ from scipy.linalg import helmert
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.survival import after_catch, as_of_october, survivors
 from bayes_barents.models.cohort.fishery import Catch, autumn_harvest, immature_catch
-from bayes_barents.models.cohort.lengths import Stock, ogive
+from bayes_barents.models.cohort.lengths import Stock
 from bayes_barents.models.cohort.surveys import Surveys
+from bayes_barents.models.common.ogive import ogive
+from bayes_barents.models.common.surveys import AGES, LEAST_BILLIONS
 from bayes_barents.models.specification import Specification
-from bayes_barents.models.surveys import AGES, LEAST_BILLIONS
 from bayes_barents.models.variables import add_coordinates, from_jax, picked, prior
 
 SPAWNING_AGES = np.array([3, 4, 5])

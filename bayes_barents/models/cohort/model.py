@@ -21,12 +21,13 @@ from bayes_barents.models.cohort.fishery import (
     immature_catch,
     records_of,
 )
-from bayes_barents.models.cohort.lengths import Stock, ogive, stock_by_length
+from bayes_barents.models.cohort.lengths import Stock, stock_by_length
 from bayes_barents.models.cohort.march import observe_march_ages
 from bayes_barents.models.cohort.parents import parent_stock
 from bayes_barents.models.cohort.surveys import Surveys, surveys_of
+from bayes_barents.models.common.ogive import ogive
+from bayes_barents.models.common.surveys import AGES, LEAST_BILLIONS, LENGTHS
 from bayes_barents.models.specification import Specification
-from bayes_barents.models.surveys import AGES, LEAST_BILLIONS, LENGTHS
 from bayes_barents.models.transforms import AsWidth, LinearAbove
 from bayes_barents.models.variables import (
     add_coordinates,

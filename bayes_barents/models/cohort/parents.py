@@ -16,8 +16,8 @@ from bayes_barents.equations.survival import (
 )
 from bayes_barents.models.cohort.fishery import Catch, Records, autumn_harvest
 from bayes_barents.models.cohort.lengths import Stock
+from bayes_barents.models.common.surveys import IS_RECRUITED
 from bayes_barents.models.specification import Specification
-from bayes_barents.models.surveys import IS_RECRUITED
 from bayes_barents.models.transforms import WithLongTails
 from bayes_barents.models.variables import (
     add_coordinates,

@@ -9,9 +9,9 @@ import pandas as pd
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError, MissingTableError
 from bayes_barents.formatting import year_ranges
-from bayes_barents.models.catches import is_known_by_age, tonnages_after
 from bayes_barents.models.cohort.options import SurveyOptions
-from bayes_barents.models.surveys import (
+from bayes_barents.models.common.catches import is_known_by_age, tonnages_after
+from bayes_barents.models.common.surveys import (
     AGES,
     IS_RECRUITED,
     RECRUIT_AGE,

@@ -9,7 +9,7 @@ import xarray as xr
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.survival import spawning_biomass
 from bayes_barents.errors import InputError
-from bayes_barents.models.catches import CatchParts, CatchShares, winter_catch
+from bayes_barents.models.common.catches import CatchParts, CatchShares, winter_catch
 from bayes_barents.models.consumption.inputs import Winters, surveys_by_spring, winters
 from bayes_barents.models.consumption.process import (
     Conditions,

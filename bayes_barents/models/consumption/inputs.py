@@ -7,13 +7,11 @@ import pandas as pd
 from pydantic import Field
 
 from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.datasets.schemas import ROUNDS_TO_ZERO_PERCENT
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import year_ranges
-from bayes_barents.models.catches import CatchParts, catch_parts
+from bayes_barents.models.common.catches import CatchParts, catch_parts
 from bayes_barents.models.definition import Settings
-
-# Contents are given to 0.1%, so 0.0 means less than this.
-ROUNDS_TO_ZERO_PERCENT = 0.05
 
 
 class Options(Settings):

@@ -10,7 +10,8 @@ import pytensor.tensor as pt
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.feeding import group_overlap, mean_stomach_content, overlap_days
 from bayes_barents.equations.observation import censored_root_normal_logp
-from bayes_barents.models.catches import CatchParts, winter_catch
+from bayes_barents.models.common.catches import CatchParts, winter_catch
+from bayes_barents.models.common.season_shares import season_shares, unsplit_years
 from bayes_barents.models.consumption.inputs import (
     ROUNDS_TO_ZERO_PERCENT,
     Winters,
@@ -25,7 +26,6 @@ from bayes_barents.models.consumption.process import (
     expected_overlap,
     run_winter,
 )
-from bayes_barents.models.season_shares import season_shares, unsplit_years
 from bayes_barents.models.specification import Specification
 from bayes_barents.models.variables import constant, deviates, effects, from_jax, prior, shape_of
 

@@ -14,7 +14,7 @@ from scipy import optimize
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.schemas.common import SEXES
 from bayes_barents.equations.maturation import proportion_mature
-from bayes_barents.models.catches import CatchShares, catch_parts, winter_catch
+from bayes_barents.models.common.catches import CatchShares, catch_parts, winter_catch
 from bayes_barents.models.maturation.september import (
     KINDS,
     LENGTHS,

@@ -8,7 +8,7 @@ import pandas as pd
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.maturation import CM_PER_MM_OF_OTOLITH
-from bayes_barents.models.surveys import class_shares, class_width
+from bayes_barents.models.common.surveys import class_shares, class_width
 
 COASTS = ("west", "east")
 # Both are the paper's.

@@ -10,7 +10,7 @@ from scipy.special import ndtr, ndtri
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.predation import cod_length_at_age
 from bayes_barents.errors import MissingTableError
-from bayes_barents.models.catches import calendar_catch
+from bayes_barents.models.common.catches import calendar_catch
 from bayes_barents.models.movement import grid
 from bayes_barents.models.movement.forcing import Forcing
 

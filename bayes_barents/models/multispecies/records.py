@@ -12,13 +12,13 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.schemas import FIRST_COD_AGE
 from bayes_barents.errors import MissingTableError
 from bayes_barents.formatting import year_ranges
-from bayes_barents.models.catches import tonnages_after
+from bayes_barents.models.common.catches import tonnages_after
+from bayes_barents.models.common.surveys import FEW_BILLIONS, FEWEST_MEASURED
 from bayes_barents.models.multispecies.appendix import yearly_table
 from bayes_barents.models.multispecies.form import KT
 from bayes_barents.models.multispecies.groups import AGE, COD
 from bayes_barents.models.multispecies.options import PRINTED_SCALINGS, Options
 from bayes_barents.models.multispecies.sea import Fishing
-from bayes_barents.models.surveys import FEW_BILLIONS, FEWEST_MEASURED
 
 MODEL = "multispecies"
 # An assessment's ages of one year class all follow from each other, so two of them are enough.

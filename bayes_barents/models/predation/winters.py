@@ -11,7 +11,7 @@ from pydantic_core import PydanticCustomError
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError, MissingTableError
 from bayes_barents.formatting import listing, year_ranges
-from bayes_barents.models.catches import catch_parts
+from bayes_barents.models.common.catches import catch_parts
 from bayes_barents.models.maturation.model import Options as MaturationOptions
 from bayes_barents.models.predation.chain import MONTHS
 from bayes_barents.models.predation.stomachs import (

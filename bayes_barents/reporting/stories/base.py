@@ -14,6 +14,7 @@ WINTER_SERIES = {"spawning_biomass": (BLUE, "Spawned"), "consumption": (ORANGE, 
 
 class Story:
     about_the_prior: tuple[str, ...] = ()
+    shown_elsewhere: tuple[str, ...] = ()  # variables that its own blocks tabulate or plot
 
     def variant(self, fit: Fit) -> str:
         """What sets this fit apart from others of its model."""

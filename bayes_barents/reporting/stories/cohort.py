@@ -10,9 +10,9 @@ from bayes_barents.draws import flat
 from bayes_barents.formatting import estimate, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.cohort import published as printed_estimates
-from bayes_barents.models.cohort.lengths import ogive
 from bayes_barents.models.cohort.march import shares_from
-from bayes_barents.models.surveys import LENGTHS
+from bayes_barents.models.common.ogive import ogive
+from bayes_barents.models.common.surveys import LENGTHS
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Figure, Panel, Table
 from bayes_barents.reporting.stories.base import Story

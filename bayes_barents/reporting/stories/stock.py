@@ -9,8 +9,8 @@ from bayes_barents.equations.growth import USUAL_IMMATURE_CM, length_a_year_on, 
 from bayes_barents.formatting import estimate, percent
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.cohort.surveys import surveys_of
+from bayes_barents.models.common.surveys import AGES, RECRUIT_AGE
 from bayes_barents.models.stock.growth import Sizes, sizes_of
-from bayes_barents.models.surveys import AGES, RECRUIT_AGE
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Figure, Panel
 from bayes_barents.reporting.stories.cohort import caveats

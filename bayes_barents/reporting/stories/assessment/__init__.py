@@ -6,16 +6,22 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from bayes_barents.advice.rule import Advice
+from bayes_barents.advice.rule import B_LIM_KT, Advice
 from bayes_barents.draws import flat
 from bayes_barents.formatting import estimate, interval, listing, number, percent, year_ranges
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.assessment.history import history_of
-from bayes_barents.models.assessment.statements import scale_sentence
+from bayes_barents.models.assessment.data.history import history_of
+from bayes_barents.models.assessment.observations import is_last_winter_observed
+from bayes_barents.models.assessment.statements import (
+    assumed_catches,
+    level_sentence,
+    scale_sentence,
+)
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.advice_section import ESCAPEMENT_LINE, fan_panel, risk_panel
 from bayes_barents.reporting.document import Block, Figure, Panel, Table
 from bayes_barents.reporting.drawing import BLUE, GREEN, GREY, INK, ORANGE
+from bayes_barents.reporting.stories.assessment.by_age import by_age_blocks
 from bayes_barents.reporting.stories.base import Story
 from bayes_barents.reporting.stories.cohort import flat_ogive
 
@@ -33,6 +39,7 @@ class AssessmentStory(Story):
         "The prior is the stock run forward from its parameters, with the recorded catches and "
         "cod, and without any survey.",
     )
+    shown_elsewhere = ("numbers_at_age", "fitted_survey", "total_biomass", "yearly_maturing_length")
 
     def headline(self, fit: Fit, advice: Advice | None) -> list[str]:
         posterior, history = fit.group("posterior"), history_of(fit.data, fit.spec.options)
@@ -55,6 +62,7 @@ class AssessmentStory(Story):
             f"{estimate(now.spawning_biomass, 'kt')} spawned.",
             f"The survey of {last + 1} is forecast to find "
             f"{estimate(posterior.next_survey, 'kt')} above 14 cm.",
+            f"{level_sentence(history)} 'check sensitivity' shows by how much.",
             *_level_against_official(fit),
             *flat_ogive(fit),
         ]
@@ -78,9 +86,9 @@ class AssessmentStory(Story):
         history = history_of(fit.data, fit.spec.options)
         maturing = fit.group("posterior").maturing_biomass.sel(survey_year=advice.year - 1)
         shares = listing(percent(share / sum(advice.split or ())) for share in advice.split or ())
-        seen = " This winter's own observations are included." * history.is_last_winter_observed
+        seen = " This winter's own observations are included." * is_last_winter_observed(history)
         in_winter = history.data.rows("capelin_spawning_survey").query(f"year == {advice.year}")
-        for kt in in_winter.biomass_kt:
+        for kt in in_winter.biomass_kt.dropna() if fit.spec.options.spawning_survey else ():
             seen = f" This winter's spawning survey, of {number(kt)} kt, is included."
         scaling = fit.group("posterior").acoustic_scaling
         scaled = f" That is {estimate(scaling)}." if scaling.std() > 0 else ""
@@ -89,6 +97,7 @@ class AssessmentStory(Story):
             f"a state-space model of the surveys since {history.years[0]}.{seen} "
             + scale_sentence(fit.spec)
             + scaled,
+            " ".join([level_sentence(history), *assumed_catches(history)]),
             *_level_against_official(fit),
             *flat_ogive(fit),
             f"The catch is split {shares} over January, February and March. It is the whole "
@@ -101,9 +110,18 @@ class AssessmentStory(Story):
             _finished(_series(fit, "consumption", "Spring", ORANGE), "Consumption by cod"),
             _finished(_series(fit, "natural_mortality", "Survey", GREEN), "Natural mortality"),
         ]
+        if "yearly_maturing_length" in fit.summary().variable.to_numpy():
+            lengths = _series(fit, "yearly_maturing_length", "Survey", GREEN)
+            panels.append(
+                drawing.finish(lengths, "The maturing length, by year and with intervals")
+            )
         return [
-            Block("The stock's history", [Figure(panels, _BANDS), _recent_years(fit)]),
-            *filter(None, [_beside_official(fit)]),
+            Block(
+                "The stock's history",
+                [Figure(panels, _BANDS), *_early_winters(fit), _recent_years(fit)],
+            ),
+            *by_age_blocks(fit),
+            *filter(None, [_beside_official(fit), _official_advice(fit)]),
         ]
 
 
@@ -145,6 +163,40 @@ def _beside_official(fit: Fit) -> Block | None:
     return Block("Beside the official spawning stock", [sentence, Figure([panel], _BANDS)])
 
 
+def _official_advice(fit: Fit) -> Block | None:
+    history = history_of(fit.data, fit.spec.options)
+    official = history.data.rows("official_advice")
+    official = official[official.year.isin(history.springs)]
+    if official.empty:
+        return None
+    rows = (
+        (
+            str(r.year),
+            *(number(kt) for kt in (r.advice_kt, r.maturing_kt, r.consumption_kt, r.ssb_kt)),
+        )
+        for r in official.itertuples()
+    )
+    headers = [
+        "Spring",
+        "Advice",
+        "Maturing, the October before",
+        "Consumption by cod",
+        "Median SSB",
+    ]
+    caption = "In kt, as published, with the advised catch taken. The model is not fitted to these."
+    return Block("The official advice", [Table(headers, "lrrrr", rows, caption)])
+
+
+def _early_winters(fit: Fit) -> list[str]:
+    history = history_of(fit.data, fit.spec.options)
+    early = history.springs[:-1][~history.is_evidence[:-1]]
+    return [
+        f"That the stock survived the winters of {year_ranges(early)} is not used as evidence. "
+        "Where the recorded catch of such a winter is more than the model has, its SSB only "
+        "reflects the assumed error of that catch, and should not be quoted."
+    ] * bool(len(early))
+
+
 def _series(fit: Fit, name: str, dated_by: str, color: str, label: str = "") -> Axes:
     variable = fit.group("posterior")[name]
     years = variable[variable.dims[-1]].to_numpy()
@@ -160,8 +212,10 @@ def _finished(axes: Axes, description: str) -> Panel:
 
 
 def _is_assumed(fit: Fit, advice: Advice | None = None) -> np.ndarray:
-    """For each winter, whether its catch rests on a prior rather than on a record."""
+    """For each winter, whether its catch rests on an assumption rather than on a record."""
+    history = history_of(fit.data, fit.spec.options)
     is_assumed = np.ptp(flat(fit.group("posterior").winter_catch), axis=0) > _LEAST_DOUBT_KT
+    is_assumed |= np.isin(history.springs, history.catches.assumed_kt.index)
     is_assumed[-1] &= advice is None
     return is_assumed
 
@@ -176,7 +230,7 @@ def _spawners(fit: Fit, advice: Advice | None, height: float = 3.1) -> Panel:
     posterior = fit.group("posterior")
     years, caught = posterior.year.to_numpy(), np.median(flat(posterior.winter_catch), axis=0)
     quantiles = np.quantile(flat(posterior.spawning_biomass), [0.05, 0.5, 0.95], axis=0)
-    axes = drawing.new_axes("Spawning biomass and winter catch", "Spring", "kt", height)
+    axes = drawing.new_axes("SSB and winter catch", "Spring", "kt", height)
     if advice:
         quantiles[:, -1] = advice.table.loc[0, ["ssb_q05", "ssb_q50", "ssb_q95"]]
         caught[-1] = advice.catch_kt
@@ -186,7 +240,7 @@ def _spawners(fit: Fit, advice: Advice | None, height: float = 3.1) -> Panel:
         if chosen.any():
             style: dict[str, Any] = {"color": fill, "edgecolor": GREY, "lw": 0.8, "zorder": 0}
             axes.bar(years[chosen], caught[chosen], 0.65, label=label, **style)
-    drawing.ribbon(axes, years, quantiles, BLUE, "Spawned")
+    drawing.ribbon(axes, years, quantiles, BLUE, "SSB")
     drawing.year_axis(axes, years)
     return _finished(axes, "Spawning biomass and winter catch")
 
@@ -209,7 +263,12 @@ def _recruits(fit: Fit, height: float = 3.1) -> Panel:
 
 
 def _recent_years(fit: Fit) -> Table:
-    summary = fit.summary().set_index(["variable", "year"]).sort_index()
+    summary, posterior = (
+        fit.summary().set_index(["variable", "year"]).sort_index(),
+        fit.group("posterior"),
+    )
+    is_below = posterior.spawning_biomass < B_LIM_KT * posterior.acoustic_scaling
+    below = is_below.mean(("chain", "draw")).to_series()
     winters = [*zip(fit.group("posterior").year.to_numpy(), _is_assumed(fit), strict=True)]
 
     def cell(name: str, year: int) -> str:
@@ -223,12 +282,21 @@ def _recent_years(fit: Fit) -> Table:
             cell("consumption", year),
             f"{summary.q50['winter_catch', year]:,.0f}" + ", assumed" * bool(is_assumed),
             cell("spawning_biomass", year),
+            percent(below[year]),
         )
         for year, is_assumed in winters[-_RECENT_YEARS:]
     )
-    headers = ["Spring", "Maturing, the October before", "Eaten by cod", "Caught", "Spawned"]
+    headers = [
+        "Spring",
+        "Maturing, the October before",
+        "Consumption by cod",
+        "Catch",
+        "SSB",
+        "P(SSB < B_lim)",
+    ]
     caption = (
-        "The last winters, in kt. The last row has the catch that the data give, if any. It is "
-        "from fewer simulated winters than the advice, so its last digits may differ."
+        f"The last winters, in kt. B_lim is {B_LIM_KT} kt. The last row has the catch that the "
+        "data give, if any. It is from fewer simulated winters than the advice, so "
+        "its last digits may differ."
     )
-    return Table(headers, "lrrrr", rows, caption)
+    return Table(headers, "lrrrrr", rows, caption)

@@ -6,7 +6,7 @@ import pandas as pd
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import year_ranges
-from bayes_barents.models.assessment.arrays import Covariates
+from bayes_barents.models.assessment.data.arrays import Covariates
 from bayes_barents.models.assessment.options import Options
 
 COVARIATES = ("herring", "temperature")

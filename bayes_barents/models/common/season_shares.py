@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bayes_barents.models.catches import CatchShares
+from bayes_barents.models.common.catches import CatchShares
 from bayes_barents.models.specification import Specification
 from bayes_barents.models.variables import add_coordinates, prior
 

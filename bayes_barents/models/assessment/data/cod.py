@@ -8,20 +8,23 @@ import pandas as pd
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.derived import DERIVATIONS
-from bayes_barents.datasets.schemas import FIRST_COD_AGE
+from bayes_barents.datasets.schemas import FIRST_COD_AGE, ROUNDS_TO_ZERO_PERCENT
 from bayes_barents.equations.winter import predation_ability
-from bayes_barents.models.assessment.arrays import Cod
+from bayes_barents.models.assessment.data.arrays import Cod
+from bayes_barents.models.assessment.data.surveys import by_year
 from bayes_barents.models.assessment.options import Options
-from bayes_barents.models.assessment.surveys import by_year
-from bayes_barents.models.consumption.inputs import ROUNDS_TO_ZERO_PERCENT
 
 # Where no year tells: immature cod weigh about 1 kg.
 _ABILITY_PER_KT = 1e-3
+# Where no year has ages: the mature cod's ability over the immature's.
+ASSUMED_MATURE_RATIO = 0.5
 _LEAST_KG = 1e-3
 
 
 @dataclass(frozen=True)
 class Predators:
+    """The cod stock and its stomachs, by the year of the winter."""
+
     data: Dataset
     options: Options
 
@@ -35,7 +38,10 @@ class Predators:
 
     @cached_property
     def _by_age(self) -> pd.DataFrame:
-        """The billions of immature cod outside the Svalbard area, and their `ability`."""
+        """The billions of immature cod outside the Svalbard area, and their `ability`.
+
+        Mature cod all pass the coast on their way to spawn, so none of them counts as away.
+        """
         cod = self.data.rows("cod_at_age")
         cod = cod[(cod.age >= FIRST_COD_AGE) & cod.year.isin(self._added_up.index)]
         away = cod.svalbard_fraction.astype(float)
@@ -44,7 +50,11 @@ class Predators:
             float
         )
         ability = predation_ability(billions.to_numpy(), cod.weight_kg.to_numpy(float))
-        return cod.assign(billions=billions, ability=np.asarray(ability))
+        mature = (cod.number_millions / 1000 * cod.mature_fraction).to_numpy(float)
+        mature_ability = predation_ability(mature, cod.weight_kg.to_numpy(float))
+        return cod.assign(
+            billions=billions, ability=np.asarray(ability), mature=np.asarray(mature_ability)
+        )
 
     @cached_property
     def ability(self) -> pd.Series:
@@ -53,6 +63,17 @@ class Predators:
         per_kt = self._by_age.groupby("year").ability.sum() / self._added_up
         usual = per_kt.median() if len(per_kt) else _ABILITY_PER_KT
         return biomass * per_kt.reindex(biomass.index).astype(float).fillna(usual)
+
+    @cached_property
+    def mature_ability(self) -> pd.Series:
+        """By winter. A year with only a biomass has the other years' ratio to the immature cod."""
+        known = self._by_age.groupby("year").mature.sum().reindex(self.ability.index).astype(float)
+        ratio = (known / self.ability).median() if self.has_ages else ASSUMED_MATURE_RATIO
+        return known.fillna(ratio * self.ability)
+
+    @property
+    def has_ages(self) -> bool:
+        return not self._by_age.empty
 
     def carried_forward(self, winters: np.ndarray) -> np.ndarray:
         return winters[~np.isin(winters, self.ability.index)]
@@ -65,7 +86,11 @@ class Predators:
         for at in np.flatnonzero(np.isin(winters, self.carried_forward(winters))):
             errors[at] = errors[at - 1]
             errors[at, at] = self.options.cod_drift
-        return Cod(self.ability.reindex(winters).ffill().to_numpy(), errors)
+        immature, mature = (
+            ability.reindex(winters).ffill().to_numpy()
+            for ability in (self.ability, self.mature_ability)
+        )
+        return Cod(immature, errors, mature)
 
     def stomach_ratios(self, winters: np.ndarray) -> np.ndarray:
         """Capelin as a share of body weight, over all of a winter's stomachs."""

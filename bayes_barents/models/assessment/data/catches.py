@@ -9,15 +9,15 @@ import pandas as pd
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import MissingTableError
 from bayes_barents.formatting import year_ranges
-from bayes_barents.models.assessment.arrays import AGES, Fishery
+from bayes_barents.models.assessment.data.arrays import AGES, Fishery
 from bayes_barents.models.assessment.options import Options
-from bayes_barents.models.assessment.surveys import by_year
-from bayes_barents.models.catches import is_known_by_age, tonnages_after
-from bayes_barents.models.cohort.fishery import recorded_at_age
+from bayes_barents.models.common.catches import is_known_by_age, recorded_at_age, tonnages_after
 
 
 @dataclass(frozen=True)
 class Catches:
+    """The catch of the twelve months after each survey, as recorded or assumed."""
+
     data: Dataset
     years: np.ndarray  # of the surveys
     options: Options
@@ -25,11 +25,12 @@ class Catches:
     @cached_property
     def _tonnages(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         parts, after = tonnages_after(self.data, self.years, self.options.last_autumn_fishery)
-        if (lacking := parts.index[:-1][~parts.has_winter[:-1]]).size:
+        is_known = parts.has_winter | parts.index.isin(self.data.rows("planned_catch").year)
+        if (lacking := parts.index[:-1][~is_known[:-1]]).size:
             raise MissingTableError(
                 f"The model 'assessment' needs the catch of every past winter, and capelin_catch "
                 f"lacks {year_ranges(lacking)}. Add it (0 for a closed fishery; season `all` will "
-                "do)."
+                "do), or assume it in planned_catch."
                 + " Or start later, with options.first_year."
                 * bool(lacking[-1] < self.years[-1])
             )
@@ -43,11 +44,12 @@ class Catches:
     def is_last_winter_recorded(self) -> bool:
         return bool(self._tonnages[0].has_winter.iloc[-1])
 
-    @property
-    def planned_kt(self) -> float:
-        """For the last winter, beyond any catch that is on record."""
-        planned = by_year(self.data.rows("planned_catch"), "catch_kt", self.years[-1:] + 1)
-        return float(np.nan_to_num(planned[0]))
+    @cached_property
+    def assumed_kt(self) -> pd.Series:
+        """By spring: in place of a past winter's record, or beyond that of the last winter."""
+        planned = self.data.rows("planned_catch").set_index("year").catch_kt
+        is_open = ~self._tonnages[0].has_winter | (self.years == self.years[-1])
+        return planned[planned.index.isin(is_open.index[is_open])].astype(float)
 
     @property
     def last_joint_kt(self) -> float:
@@ -64,7 +66,7 @@ class Catches:
         parts, after = self._tonnages
         at_age = self.data.rows("capelin_catch_at_age")
         immature, mixed = (c[:, 1 : len(AGES)] for c in recorded_at_age(at_age, self.years))
-        planned = self.planned_kt * (self.years == self.years[-1])
+        planned = self.assumed_kt.reindex(self.years + 1, fill_value=0).to_numpy()
         autumn_by_age, summer_by_age = is_known_by_age(at_age, self.years)
         return Fishery(
             immature_catch=immature,

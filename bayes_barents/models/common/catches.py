@@ -7,6 +7,13 @@ import pandas as pd
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.survival import AUTUMN_MONTHS, MONTHS_TO_SPAWNING, WINTER_MONTHS
+from bayes_barents.models.common.surveys import AGES
+
+MONTHS = np.roll(np.arange(1, 13), AUTUMN_MONTHS)  # October first
+IN_AUTUMN = np.arange(12) < AUTUMN_MONTHS
+_IN_SUMMER = np.arange(12) >= MONTHS_TO_SPAWNING
+# The fishery was closed from May to mid-August.
+SUMMER_FISHERY = np.isin(MONTHS, (8, 9)) / 2
 
 
 class CatchParts(NamedTuple):
@@ -141,3 +148,19 @@ def is_known_by_age(at_age: pd.DataFrame, years: np.ndarray) -> tuple[np.ndarray
     in_autumn = at_age.month > 12 - AUTUMN_MONTHS
     in_summer = (at_age.month > MONTHS_TO_SPAWNING - AUTUMN_MONTHS) & ~in_autumn
     return np.isin(years, at_age.year[in_autumn]), np.isin(years + 1, at_age.year[in_summer])
+
+
+def recorded_at_age(at_age: pd.DataFrame, years: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Billions by (year, age, month) after the surveys of `years`: immature, and mixed.
+
+    A cohort is a year older from January. The winter fishery takes mature fish.
+    """
+    caught = np.zeros((2, len(years), len(AGES), len(MONTHS)))
+    for row in at_age.itertuples():
+        month = (row.month + AUTUMN_MONTHS - 1) % 12
+        year, age = (value - (not IN_AUTUMN[month]) for value in (row.year, row.age))
+        is_immature = row.fish == "immature" or _IN_SUMMER[month]
+        if year in years and age in AGES and (is_immature or IN_AUTUMN[month]):
+            place = int(not is_immature), np.searchsorted(years, year), age - AGES[0], month
+            caught[place] += row.number_billions
+    return caught[0], caught[1]

@@ -1,0 +1,111 @@
+"""Does the catch rule keep its promise when the assessment's model is wrong?"""
+
+from collections.abc import Sequence
+from numbers import Integral
+from typing import Any
+
+import pandas as pd
+
+from bayes_barents.checks.evaluation import Evaluation, Say
+from bayes_barents.checks.hindcast import GOOD_COVERAGE
+from bayes_barents.checks.risk.operating_models import OPERATING_MODELS
+from bayes_barents.checks.risk.trials import trial_runner
+from bayes_barents.errors import InputError, require_kind
+from bayes_barents.execution.job import Job
+from bayes_barents.execution.running import run_pieces
+from bayes_barents.formatting import listing, percent, uncapitalised
+from bayes_barents.inference.replicates import LEAST_ESS
+from bayes_barents.inference.result import Fit
+from bayes_barents.inference.summary import COLUMNS, QUANTILES
+
+REPLICATES = 40
+# The realised risk may exceed the rule's own by this much.
+TOLERATED_EXCESS = 0.03
+_UNITS = {"catch_kt": "kt", "true_risk": "probability", "coverage": "share", "ssb_ratio": "factor"}
+
+
+def check_risk(
+    fit: Fit, replicates: int, seed: int, escapement: float, risk: float, say: Say
+) -> Evaluation:
+    """Fit `replicates` histories of each operating model with the fit's specification."""
+    if fit.model != "assessment":
+        raise InputError(f"The check 'risk' needs a fit of assessment, not of {fit.model}.")
+    require_kind(replicates, Integral, "The number of replicates is a whole number, such as 40")
+    require_kind(seed, Integral, "A seed is a whole number, such as 1")
+    if replicates < 2 or seed < 0:
+        raise InputError("The check 'risk' needs 2 replicates or more, and a seed of 0 or more.")
+    pieces = [(model, n) for n in range(replicates) for model in range(len(OPERATING_MODELS))]
+    say(f"Fitting {replicates} histories of each of {len(OPERATING_MODELS)} operating models")
+    job = Job("histories", trial_runner, (fit.spec, fit.data, int(seed), escapement, risk))
+    names = [OPERATING_MODELS[model].name for model, _ in pieces]
+    return evaluated(fit, names, run_pieces(job, pieces, say), escapement, risk)
+
+
+def evaluated(
+    fit: Fit,
+    names: Sequence[str],
+    results: Sequence[dict[str, Any]],
+    escapement: float,
+    risk: float,
+) -> Evaluation:
+    """From each history's result, and the name of its operating model."""
+    histories = pd.DataFrame(results).assign(operating_model=names)
+    histories["true_risk"] = histories.true_risk.where(histories.catch_kt > 0)
+    by_model = histories.groupby("operating_model", sort=False)
+    table = by_model.agg(
+        histories=("catch_kt", "size"),
+        open=("true_risk", "count"),
+        realised_risk=("true_risk", "mean"),
+        risk_error=("true_risk", "sem"),
+        coverage=("coverage", "mean"),
+        coverage_error=("coverage", "sem"),
+        ssb_ratio=("ssb_ratio", "median"),
+        mean_catch_kt=("catch_kt", "mean"),
+        diverged=("has_diverged", "sum"),
+        slow=("ess", lambda ess: (~(ess >= LEAST_ESS)).sum()),
+    ).reset_index()
+    unbiased = [model.name for model in OPERATING_MODELS if model.has_unbiased_survey]
+    table["judged"] = table.operating_model.isin(unbiased)
+    is_safe = ~(table.realised_risk > risk + TOLERATED_EXCESS)
+    table["passed"] = is_safe & table.coverage.between(*GOOD_COVERAGE)
+
+    rows = (
+        {
+            "variable": name,
+            "group": model,
+            "unit": unit,
+            "mean": of[name].mean(),
+            "sd": of[name].std(),
+        }
+        | {column: of[name].quantile(level) for column, level in QUANTILES.items()}
+        for model, of in by_model
+        for name, unit in _UNITS.items()
+    )
+    summary = pd.DataFrame(rows).reindex(columns=COLUMNS)
+    figures = {"escapement": escapement, "risk": risk, "histories": histories}
+    passed, sentence = bool(table.passed[table.judged].all()), _in_words(table, escapement, risk)
+    return Evaluation(
+        "Risk when the model is wrong", passed, sentence, table, "risk", fit, summary, figures
+    )
+
+
+def _in_words(table: pd.DataFrame, escapement: float, risk: float) -> str:
+    def span(shares: pd.Series, decimals: int = 0) -> str:
+        return f"{percent(shares.min(), decimals)} to {percent(shares.max(), decimals)}"
+
+    judged = table[table.judged]
+    sentence = (
+        f"The rule accepts a risk of {100 * risk:g}% that under {escapement:,g} kt spawns. Under "
+        f"the {len(judged)} operating models with an unbiased survey, "
+    )
+    if judged.open.any():
+        sentence += f"the realised risk of an open fishery was {span(judged.realised_risk, 1)}"
+    else:
+        sentence += "the fishery was never opened"
+    sentence += f", and the 90% intervals held {span(judged.coverage)} of the true SSBs."
+    if len(failed := judged.operating_model[~judged.passed]):
+        sentence += f" It falls short under {listing(f'“{uncapitalised(n)}”' for n in failed)}."
+    for row in table[~table.judged & (table.open > 0)].itertuples():
+        name = uncapitalised(row.operating_model)
+        sentence += f" Under “{name}” the risk was {percent(row.realised_risk, 1)}."
+    return sentence

@@ -1,0 +1,31 @@
+"""The printed figures of recent years, which `public` adds to the downloaded files."""
+
+import pandas as pd
+
+from bayes_barents.datasets.layer import Layer
+from bayes_barents.datasets.readers import read_frame
+from bayes_barents.datasets.schemas import FIRST_COD_AGE
+from bayes_barents.files import read_toml
+from bayes_barents.resources import bundled
+
+_YEARS_AVERAGED = 3
+
+
+def add_recent_figures(layer: Layer) -> None:
+    """The cod's weights and maturity that are not printed are taken from the layer's last years."""
+    folder = bundled("data") / "recent"
+    for name, source in read_toml(folder / "sources.toml").items():
+        table = pd.read_csv(folder / f"{name}.csv")
+        if name == "cod_at_age":
+            table = _completed(table, layer)
+        layer.parts += read_frame(table, name, source, layer.problems)
+
+
+def _completed(cod: pd.DataFrame, layer: Layer) -> pd.DataFrame:
+    cod.loc[cod.age == FIRST_COD_AGE, "mature_fraction"] = 0.0
+    earlier = pd.concat(part.frame for part in layer.parts if part.schema.name == "cod_at_age")
+    earlier = earlier[earlier.year >= cod.year.min() - _YEARS_AVERAGED]
+    for column in ("weight_kg", "mature_fraction"):
+        usual = earlier.groupby("age")[column].mean().round(3)
+        cod[column] = cod[column].fillna(cod.age.map(usual))
+    return cod

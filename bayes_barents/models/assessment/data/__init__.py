@@ -1,0 +1,1 @@
+"""From the tidy tables to arrays by survey year. `history.py` joins the parts."""

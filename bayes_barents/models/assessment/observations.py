@@ -1,0 +1,256 @@
+"""Each kind of observation, declared once: table, timing, prediction, catchability and error."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from scipy import stats
+
+from bayes_barents.equations.winter import MONTHS
+from bayes_barents.models.assessment.data.arrays import (
+    ADULT_AGES,
+    AGES,
+    Cells,
+    Inputs,
+    Values,
+    finite_cells,
+)
+from bayes_barents.models.assessment.data.history import History
+from bayes_barents.models.assessment.data.surveys import by_year
+from bayes_barents.models.assessment.trajectory import Trajectory, at_places
+from bayes_barents.models.assessment.winter import Parameters, full_ration
+from bayes_barents.models.common.surveys import FEW_BILLIONS
+from bayes_barents.models.definition import Quantity
+
+# A table by survey year, and by age if the observation has ages; or one value for all of it.
+Term = Callable[[Parameters, Trajectory, Inputs], Values]
+
+_SPAWNING_SURVEY_CV = 0.3  # where the data state no error
+_WIDTH_OF_90_PERCENT = 2 * stats.norm.ppf(0.95)
+_MARCH = MONTHS.index("March")
+
+
+@dataclass(frozen=True)
+class Observation:
+    """A series that the model is fitted to: link(catchability × prediction), plus an error.
+
+    Attributes
+    ----------
+    name, quantity
+        The observed variable's name, and its label in reports.
+    table
+        The tidy table that it comes from.
+    timing
+        "survey" is 1 October, dated by its own year. "winter" is the January–March after it.
+    read
+        The observed values on the scale of `link`, with any variance that the data state.
+    prediction
+        The true quantity that is measured.
+    catchability
+        The measured over the true quantity.
+    error
+        The standard deviation on the scale of `link`. The stated variance adds to its square.
+    link
+        From the natural scale to that on which the errors are added.
+    ages
+        Those of its columns, if it is by age.
+    degrees_of_freedom
+        Of Student's t, for errors with heavy tails. Without them the errors are normal.
+    priors
+        Those that nothing else uses. They are left out of a fit that lacks this observation.
+    """
+
+    name: str
+    quantity: Quantity
+    table: str
+    timing: Literal["survey", "winter"]
+    read: Callable[[History], Cells]
+    prediction: Term
+    error: Term
+    catchability: Term = lambda p, trajectory, inputs: jnp.ones(())
+    link: Callable[[Array], Array] = jnp.log
+    ages: np.ndarray | None = None
+    degrees_of_freedom: float | None = None
+    priors: tuple[str, ...] = ()
+
+    def expected(
+        self, p: Parameters, trajectory: Trajectory, inputs: Inputs
+    ) -> tuple[Array, Array]:
+        """The centre and scale of each observed value. Any filling is standard normal."""
+        given, cells = (p, trajectory, inputs), inputs.observations[self.name]
+        table = jnp.multiply(self.catchability(*given), self.prediction(*given))
+        error = at_places(jnp.broadcast_to(self.error(*given), table.shape), cells)
+        variance = cells.used * (error**2 + cells.variance) + (1 - cells.used)
+        return self.link(at_places(table, cells)) * cells.used, jnp.sqrt(variance)
+
+
+def _by_period(early_and_later: Array, inputs: Inputs) -> Array:
+    return jnp.where(inputs.yearly.is_early > 0, early_and_later[0], early_and_later[1])
+
+
+def autumn_catchability(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> Array:
+    """By year and age, apart from the year's own error."""
+    age_1 = _by_period(p["age_1_catchability"], inputs)
+    by_age = jnp.column_stack([age_1, jnp.ones_like(trajectory.adults)])
+    return by_age * (trajectory.coverage / p["acoustic_scaling"])[:, None]
+
+
+def _autumn_catchability_in_year(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> Array:
+    """With the error that all ages of a survey share."""
+    cv = jnp.where(inputs.yearly.has_cv > 0, inputs.yearly.stated_cv, p["survey_cv"])
+    sd = jnp.sqrt(jnp.log1p(cv**2) + inputs.coverage.log_sd**2)
+    shared = jnp.exp(sd * p["survey_effect"] / p["survey_cv"])
+    return autumn_catchability(p, trajectory, inputs) * shared[:, None]
+
+
+def _age_error(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> Array:
+    age_1 = _by_period(p["age_1_sd"], inputs)
+    return jnp.column_stack([age_1, jnp.full(trajectory.adults.shape, p["age_sd"])])
+
+
+def _surveyed_above_14_cm(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> Array:
+    """kt by adult age. Where the survey has numbers too, this tells only of the fishes' sizes."""
+    expected = _autumn_catchability_in_year(p, trajectory, inputs) * trajectory.numbers
+    billions = jnp.where(inputs.yearly.is_counted > 0, inputs.yearly.surveyed_numbers, expected)
+    return billions[:, 1:] * trajectory.flows.grams_above_14_cm
+
+
+def _error_above_14_cm(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> Array:
+    kt = _surveyed_above_14_cm(p, trajectory, inputs)
+    uncounted = (1 - inputs.yearly.is_counted[:, 1:]) * kt / kt.sum(axis=1, keepdims=True)
+    return jnp.sqrt(p["condition_sd"] ** 2 + (uncounted**2).sum(axis=1) * p["age_sd"] ** 2)
+
+
+def _stomach_ratio(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> Array:
+    """Capelin as a share of an immature cod's weight, over all the days of a winter."""
+    when_full = len(MONTHS) * full_ration(p, inputs.switches) * trajectory.feeding_cod
+    feeding_level = trajectory.flows.winter.consumption / when_full + p["immature_prey"]
+    return p["full_stomach_ratio"] * feeding_level
+
+
+def _kg_for_each_cod(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> Array:
+    """In a winter with stomachs it follows from them, so that they are not counted twice."""
+    sampled = inputs.yearly.stomach_ratio / jnp.exp(p["sampling_bias"])
+    modelled = _stomach_ratio(p, trajectory, inputs)
+    ratio = jnp.where(inputs.yearly.has_stomachs > 0, sampled, modelled)
+    return ratio / p["full_stomach_ratio"] * len(MONTHS) * full_ration(p, inputs.switches) / 1000
+
+
+def _spawning_surveys(history: History) -> Cells:
+    """The stated error is the larger of those that the CV and the bounds give."""
+    table = history.data.rows("capelin_spawning_survey")
+    table = table if history.options.spawning_survey else table[:0]
+    kt, cv, low, high = (
+        by_year(table, name, history.springs) for name in ("biomass_kt", "cv", "low_kt", "high_kt")
+    )
+    variance = np.fmax(np.log1p(cv**2), (np.log(high / low) / _WIDTH_OF_90_PERCENT) ** 2)
+    return finite_cells(
+        np.log(np.where(np.isnan(kt), np.sqrt(low * high), kt)),
+        np.nan_to_num(variance, nan=np.log1p(_SPAWNING_SURVEY_CV**2)),
+    )
+
+
+OBSERVATIONS = (
+    Observation(
+        "log_numbers",
+        Quantity("Surveyed numbers", "log of billions + 0.1"),
+        table="capelin_at_age",
+        timing="survey",
+        ages=AGES,
+        read=lambda history: finite_cells(*history.surveys.log_numbers),
+        prediction=lambda p, trajectory, inputs: trajectory.numbers,
+        catchability=_autumn_catchability_in_year,
+        link=lambda billions: jnp.log(billions + FEW_BILLIONS),
+        error=_age_error,
+    ),
+    # A length distribution is taken as exact, so its mean has the process error alone.
+    Observation(
+        "mean_length",
+        Quantity("Mean lengths", "cm"),
+        table="capelin_survey",
+        timing="survey",
+        ages=ADULT_AGES,
+        read=lambda history: finite_cells(history.surveys.mean_lengths),
+        prediction=lambda p, trajectory, inputs: trajectory.expected.lengths,
+        link=jnp.asarray,
+        error=lambda p, trajectory, inputs: trajectory.spread.lengths,
+    ),
+    Observation(
+        "stated_length",
+        Quantity("Mean lengths without a distribution", "cm"),
+        table="capelin_at_age",
+        timing="survey",
+        ages=ADULT_AGES,
+        read=lambda history: finite_cells(history.surveys.length_hints),
+        prediction=lambda p, trajectory, inputs: trajectory.states.lengths,
+        link=jnp.asarray,
+        error=lambda p, trajectory, inputs: p["stated_length_sd"],
+        priors=("stated_length_sd",),
+    ),
+    Observation(
+        "log_above_14_cm",
+        Quantity("Surveyed biomass above 14 cm", "log of kt"),
+        table="capelin_maturing",
+        timing="survey",
+        read=lambda history: finite_cells(
+            np.log(np.where(history.surveys.has_lengths, np.nan, history.surveys.maturing_kt))
+        ),
+        prediction=lambda *given: _surveyed_above_14_cm(*given).sum(axis=1),
+        error=_error_above_14_cm,
+    ),
+    Observation(
+        "log_stomach_ratio",
+        Quantity("Capelin in stomachs", "log of share"),
+        table="cod_stomachs",
+        timing="winter",
+        read=lambda history: finite_cells(
+            np.log(history.predators.stomach_ratios(history.springs))
+        ),
+        prediction=_stomach_ratio,
+        catchability=lambda p, trajectory, inputs: jnp.exp(p["sampling_bias"]),
+        error=lambda p, trajectory, inputs: p["stomach_sd"],
+    ),
+    Observation(
+        "log_eaten",
+        Quantity("Consumption series", "log of kg"),
+        table="cod_consumption",
+        timing="winter",
+        read=lambda history: finite_cells(np.log(history.predators.series_kg(history.springs))),
+        prediction=_kg_for_each_cod,
+        catchability=lambda p, trajectory, inputs: p["series_calibration"],
+        error=lambda p, trajectory, inputs: jnp.sqrt(
+            p["series_sd"] ** 2 + (1 - inputs.yearly.has_stomachs) * p["stomach_sd"] ** 2
+        ),
+        degrees_of_freedom=4,
+        priors=("series_calibration", "series_sd"),
+    ),
+    Observation(
+        "log_spawning_survey",
+        Quantity("Spawning survey", "log of kt"),
+        table="capelin_spawning_survey",
+        timing="winter",
+        read=_spawning_surveys,
+        prediction=lambda p, trajectory, inputs: jnp.maximum(
+            trajectory.flows.winter.balance[_MARCH], 0
+        ),
+        catchability=lambda p, trajectory, inputs: (
+            p["spawning_survey_catchability"] / p["acoustic_scaling"]
+        ),
+        link=jnp.log1p,
+        error=lambda p, trajectory, inputs: p["spawning_survey_sd"],
+        priors=("spawning_survey_catchability", "spawning_survey_sd"),
+    ),
+)
+
+
+def observed_winters(history: History, *names: str) -> np.ndarray:
+    """The springs that have an observation of their winter: of any kind, or of these."""
+    kinds = (o for o in OBSERVATIONS if o.timing == "winter" and (o.name in names or not names))
+    return history.springs[np.unique(np.concatenate([kind.read(history).place for kind in kinds]))]
+
+
+def is_last_winter_observed(history: History) -> bool:
+    return history.springs[-1] in observed_winters(history)

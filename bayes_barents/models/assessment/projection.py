@@ -1,0 +1,99 @@
+"""Fresh draws of the winter after the last survey, for catch options."""
+
+from functools import lru_cache
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import xarray as xr
+from jax import Array
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.equations.survival import bent_mortality, unbent_mortality
+from bayes_barents.models.assessment.data.history import history_of
+from bayes_barents.models.assessment.dynamics import next_mortality
+from bayes_barents.models.assessment.inputs import switches_of
+from bayes_barents.models.assessment.observations import is_last_winter_observed
+from bayes_barents.models.assessment.winter import (
+    Outlook,
+    feeding_cod,
+    outlook_of,
+    to_new_year,
+    to_spawning,
+)
+from bayes_barents.models.definition import Projection
+from bayes_barents.models.specification import Specification
+
+
+def project(
+    posterior: xr.Dataset,
+    data: Dataset,
+    spec: Specification,
+    rng: np.random.Generator,
+    repeats: int,
+) -> Projection:
+    """`repeats` winters for each posterior draw.
+
+    Each has its own mortality, cod and predation, unless that winter's observations are in the fit.
+    """
+    history = history_of(data, spec.options)
+    year = int(history.springs[-1])
+    last = posterior.sel(year=year, survey_year=year - 1)
+
+    def drawn(name: str) -> Array:
+        return jnp.asarray(last[name].to_numpy()[..., None])
+
+    # A fit of an older revision has no draws of what that revision held fixed.
+    fixed = (name for name, prior in spec.priors.items() if prior.is_fixed)
+    p = {name: jnp.asarray(spec.priors[name].parameters["c"]) for name in fixed}
+    p |= {name: drawn(name) for name in spec.priors if name in last and last[name].ndim == 2}
+    immature, errors, mature = (part[-1] for part in history.predators.arrays(history.springs))
+    if is_last_winter_observed(history):
+        mortality = jnp.repeat(drawn("natural_mortality"), repeats, axis=-1)
+        cod_error, deviate = drawn("cod_ability") / immature, drawn("predation_deviate")
+    else:
+        z = jnp.asarray(rng.normal(size=(3, *last.maturing_biomass.shape, repeats)))
+        # From the year before's, since no survey has seen the outcome of this one.
+        before = posterior.natural_mortality.isel(survey_year=[-2]).to_numpy()
+        mean, sd = next_mortality(p, 12 * unbent_mortality(before))
+        mortality = bent_mortality((mean + sd * z[0]) / 12)
+        # Cod that are carried forward keep the errors of the winters before.
+        earlier = posterior.cod_deviate.to_numpy()[..., :-1] @ errors[:-1]
+        cod_error = jnp.exp(earlier[..., None] + errors[-1] * z[1] - (errors**2).sum() / 2)
+        deviate = z[2]
+    outlook = outlook_of(
+        p,
+        switches_of(spec.options),
+        drawn("maturing_biomass"),
+        drawn("autumn_mature_catch"),
+        mortality,
+        feeding_cod(p, immature, mature) * cod_error * jnp.exp(p["predation_sd"] * deviate),
+    )
+    return projection_of(year, outlook)._replace(survey_scale=np.asarray(drawn("acoustic_scaling")))
+
+
+def projection_of(year: int, outlook: Outlook) -> Projection:
+    """The winters of `outlook`, as functions of their catch."""
+    outlook = jax.device_put(outlook)
+
+    # A table asks for the same catch several times in a row.
+    @lru_cache(maxsize=2)
+    def ssb(catch: float) -> np.ndarray:
+        return np.asarray(_ssb(outlook, float(catch)))
+
+    def by_month(catch: float) -> np.ndarray:
+        return np.stack(np.broadcast_arrays(*_by_month(outlook, float(catch))))
+
+    return Projection(year, ssb, by_month)
+
+
+@jax.jit
+def _by_month(outlook: Outlook, catch: float) -> list[Array]:
+    """kt on the first of each month from October to April. Any growth is counted at New Year."""
+    october, monthly = outlook.maturing_kt, jnp.exp(-jnp.asarray(outlook.autumn_mortality))
+    december = to_new_year(outlook._replace(growth=1.0)) / monthly
+    months = [october, october * monthly, december, *to_spawning(outlook, catch).balance]
+    return [jnp.maximum(kt, 0) for kt in months]
+
+
+_ssb = jax.jit(lambda outlook, catch: _by_month(outlook, catch)[-1])

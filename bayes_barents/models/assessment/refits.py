@@ -1,0 +1,107 @@
+"""Other years, other data and other forms, for a model that is already compiled."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import jax
+import numpy as np
+import xarray as xr
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.errors import InputError
+from bayes_barents.models.assessment.data.arrays import Inputs
+from bayes_barents.models.assessment.data.covariates import COVARIATES
+from bayes_barents.models.assessment.data.history import history_of
+from bayes_barents.models.assessment.inputs import inputs_of, named_arrays
+from bayes_barents.models.assessment.model import coordinates
+from bayes_barents.models.assessment.options import Options
+from bayes_barents.models.assessment.trajectory import starting_states
+from bayes_barents.models.definition import Refill, Refiller
+from bayes_barents.models.specification import Specification, specify
+
+_FORECAST_CLASSES = 3
+_LOOSE_CATCH_ERROR = 0.25
+_MASKS = ("used", "is_last", "is_evidence", "cod_errors")
+
+
+def refiller(compiled_data: Dataset, compiled: Specification) -> Refiller:
+    """What fills other data and options up to the shape of the model compiled from these."""
+    frame = history_of(compiled_data, compiled.options)
+    room = inputs_of(frame)
+
+    def refill(data: Dataset, spec: Specification) -> Refill | None:
+        own = history_of(data, spec.options)
+        if (inputs := _in_the_shape_of(inputs_of(own), room)) is None:
+            return None
+        coords = coordinates(own)
+        places = {dim: np.arange(len(values)) for dim, values in coords.items()}
+        # The forecast year classes come after the filling.
+        places["class_year"][-_FORECAST_CLASSES:] += len(frame.years) - len(own.years)
+        unused = coordinates(frame).keys() - coords.keys()
+
+        def trimmed(posterior: xr.Dataset) -> xr.Dataset:
+            return posterior.drop_dims(unused).isel(places).assign_coords(coords)
+
+        return Refill(named_arrays(inputs), trimmed, {"states": starting_states(inputs)})
+
+    return refill
+
+
+def _in_the_shape_of(inputs: Inputs, frame: Inputs) -> Inputs | None:
+    """`inputs` filled up from a longer fit's, with the filling unused; None if they do not fit."""
+    pairs = zip(jax.tree.leaves(inputs), jax.tree.leaves(frame), strict=True)
+    if any(np.greater(np.shape(own), np.shape(room)).any() for own, room in pairs):
+        return None
+
+    def filled(path: Any, own: Any, room: Any) -> np.ndarray:
+        values = np.array(np.multiply(room, not path[-1].name.endswith(_MASKS)), float)
+        values[tuple(map(slice, np.shape(own)))] = own
+        return values
+
+    return jax.tree.map_with_path(filled, inputs, frame)
+
+
+def alternatives(data: Dataset, options: Options) -> dict[str, dict[str, Any]]:
+    """Each structural option turned over, where the data allow it and it changes anything."""
+    tried, found = [named_arrays(inputs_of(history_of(data, options)))], {}
+    for label, change in _changes(options):
+        try:
+            other = named_arrays(inputs_of(history_of(data, options.model_copy(update=change))))
+        except InputError:
+            continue
+        if not any(all(np.array_equal(one[name], other[name]) for name in one) for one in tried):
+            found[label] = change
+            tried.append(other)
+    return found
+
+
+def _changes(options: Options) -> Iterator[tuple[str, dict[str, Any]]]:
+    """First come those that the level of SSB rests on."""
+    usual = specify("assessment").options.survival_evidence_from
+    for since, when in (
+        ("first", "in every year"),
+        (usual, f"from {usual}"),
+        ("never", "in no year"),
+    ):
+        yield f"Survival is evidence {when}", {"survival_evidence_from": since}
+    yield _turned_over(options, "spawning_survey", "the spawning surveys")
+    if options.catch_error < _LOOSE_CATCH_ERROR:
+        yield "Past catches tell little of the stock", {"catch_error": _LOOSE_CATCH_ERROR}
+    if options.first_year == "auto":
+        yield f"The series starts in {usual - 1}", {"first_year": usual - 1}
+    other_series = "main" if options.survey_series == "revised" else "revised"
+    yield f"The {other_series} survey series", {"survey_series": other_series}
+    yield "Predation of type II", {"predation": "type_2"}
+    yield "Predation of type III", {"predation": "type_3"}
+    if options.ogive == "fitted":
+        yield "Knife edge at 14 cm", {"ogive": "14_cm"}
+    else:
+        yield "Fitted ogive", {"ogive": "fitted"}
+    yield "Cod twice as uncertain", {"cod_cv": min(2 * options.cod_cv, 2.0)}
+    for name in (*COVARIATES, "consumption_series"):
+        yield _turned_over(options, name, name.replace("_", " "))
+
+
+def _turned_over(options: Options, name: str, words: str) -> tuple[str, dict[str, Any]]:
+    is_on = getattr(options, name)
+    return f"{'Without' if is_on else 'With'} {words}", {name: not is_on}

@@ -1,0 +1,99 @@
+"""The maturing stock from 1 October to spawning. The fit and the catch options both use this."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import Array
+from jax.typing import ArrayLike
+
+from bayes_barents.equations.evacuation import daily_ration
+from bayes_barents.equations.survival import as_of_october, autumn_carry_over
+from bayes_barents.equations.winter import Predation, Winter, through_winter
+from bayes_barents.models.assessment.data.arrays import Switches, Values
+
+# By the names of their priors.
+Parameters = Mapping[str, Array]
+
+_KT_A_MONTH = 30 * 1000  # eaten by a billion cod of 1 kg, for each unit of daily ration
+
+
+class Outlook(NamedTuple):
+    """All that decides a winter, apart from its catch."""
+
+    maturing_kt: ArrayLike  # on 1 October
+    autumn_catch_kt: ArrayLike
+    autumn_mortality: ArrayLike  # per month
+    growth: ArrayLike
+    predation: Predation
+    catch_split: Values  # January to March
+
+
+def full_ration(p: Parameters, switches: Switches) -> Array:
+    """kt a month for a billion cod of 1 kg that keep their stomachs full of capelin every day."""
+    ration = daily_ration(
+        p["full_stomach_ratio"], p["winter_temperature"], switches.half_life_hours
+    )
+    return _KT_A_MONTH * ration
+
+
+def max_consumption(p: Parameters, switches: Switches) -> Array:
+    """kt a month for a billion cod of 1 kg in a usual winter, if capelin were unlimited."""
+    return p["overlap_share"] * full_ration(p, switches)
+
+
+def feeding_cod(p: Parameters, immature: Values, mature: Values) -> Array:
+    """Both groups of cod, as the billions of immature cod of 1 kg that would eat as much."""
+    return p["mature_cod_feeding"] * mature + immature
+
+
+def outlook_of(
+    p: Parameters,
+    switches: Switches,
+    maturing_kt: Array,
+    autumn_catch_kt: Array,
+    mortality: Array,
+    cod: Array,
+) -> Outlook:
+    """The conditions of one winter.
+
+    Parameters
+    ----------
+    p, switches
+        The model's parameters and options.
+    maturing_kt, autumn_catch_kt
+        The maturing stock on 1 October, and what is caught of it by New Year.
+    mortality
+        Of immature fish in that year, per month.
+    cod
+        `feeding_cod`, times that winter's departure from the usual predation.
+    """
+    predation = Predation(
+        max_consumption(p, switches) * cod,
+        p["predation_half_biomass"],
+        jnp.where(switches.is_shape_fitted > 0, p["predation_shape"], switches.fixed_shape),
+        p["other_predation"],
+        p["refuge_share"],
+    )
+    autumn_mortality = p["autumn_mortality_ratio"] * mortality
+    return Outlook(
+        maturing_kt,
+        autumn_catch_kt,
+        autumn_mortality,
+        p["winter_growth"],
+        predation,
+        switches.catch_split,
+    )
+
+
+def to_new_year(outlook: Outlook) -> Array:
+    """kt on 1 January. The autumn's catch is taken in mid-November."""
+    caught = as_of_october(outlook.autumn_catch_kt, outlook.autumn_mortality)
+    kept = autumn_carry_over(outlook.autumn_mortality, outlook.growth)
+    return jnp.subtract(outlook.maturing_kt, caught) * kept
+
+
+def to_spawning(outlook: Outlook, catch_kt: ArrayLike) -> Winter:
+    """January to March, with this catch in all."""
+    monthly = [catch_kt * share for share in outlook.catch_split]
+    return through_winter(to_new_year(outlook), outlook.predation, monthly)
