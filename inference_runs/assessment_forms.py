@@ -1,4 +1,4 @@
-"""The checks up to 1999 on which the assessment's default form was chosen. Needs `public`."""
+"""The assessment's hindcasts for 1985–99, in each of its forms. It needs the public data."""
 
 from pathlib import Path
 
@@ -6,12 +6,12 @@ import pandas as pd
 
 import bayes_barents as bb
 from bayes_barents.checks.hindcast import scores
-from bayes_barents.checks.predictive import check_predictive
 from bayes_barents.inference.refitting import Refitter
 from bayes_barents.models.specification import specify
 
 FORMS = {
     "default": {},
+    "type II": {"predation": "type_2"},
     "type III": {"predation": "type_3"},
     "knife edge": {"ogive": "14_cm"},
     "temperature": {"temperature": True},
@@ -43,8 +43,3 @@ table["gain"] = table.year.map(table.query("form == 'default'").set_index("year"
 table[["error", "naive"]] = table[["log_error", "naive_log_error"]].abs()
 measures = dict.fromkeys(["inside", "error", "naive", "crps"], "mean")
 print(table.groupby("form").agg(measures | {"gain": ["mean", "sem"], "r_hat": "max"}).round(3))
-
-for form, options in FORMS.items():
-    fit = bb.fit("assessment", data, options=options, last_year=1999, **quick)
-    scatter = fit.group("posterior").survival_sd.median().item()
-    print(f"{form}: {check_predictive(fit).sentence} Scatter of survival: {scatter:.2f}.")

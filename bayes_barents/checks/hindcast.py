@@ -43,6 +43,8 @@ def check_hindcast(fit: Fit, peels: int, escapement: float, risk: float, say: Sa
     order = [*scores(np.ones(2), 1, 1), "converged", "advice_kt", "p_unfished", "catch_taken_kt"]
     table = pd.DataFrame(rows[::-1], columns=["year", *order])
     table["official_advice_kt"] = table.year.map(official).astype(float)
+    if table.observed_kt.isna().any():
+        table["inside"] = table.inside.astype("boolean").mask(table.observed_kt.isna())
     is_scored = table.naive_log_error.notna()
     unconverged = [f"up to {year - 1}" for year in table.year[~table.converged]]
     passed, sentence, figures = None, "No refit has converged." * (not table.converged.any()), {}

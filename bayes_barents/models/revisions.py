@@ -36,6 +36,21 @@ def checked_revision(model: str, revision: Any, where: str = "") -> int:
     raise InputError(f"{where}The revision is {revision!r}, and {model} has {known}.{remedy}")
 
 
+def revision_written_for(model: str, stated: Mapping[str, Any]) -> Any:
+    """The revision that a specification names, or else the current one.
+
+    A copy of a first default file names none, and is known by the priors that it spells out.
+    """
+    if "revision" in stated:
+        return stated["revision"]
+    priors, newest = stated.get("priors"), current_revision(model)
+    if newest > FIRST_REVISION and isinstance(priors, Mapping):
+        replaced = _differences(model, FIRST_REVISION).get("priors", {})
+        if any(priors.get(name) == entry for name, entry in replaced.items()):
+            return FIRST_REVISION
+    return newest
+
+
 def as_of_revision(defaults: Mapping[str, Any], revision: int) -> dict[str, Any]:
     """A model's default specification as it stood in that revision."""
     found = dict(defaults)

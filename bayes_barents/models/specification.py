@@ -14,7 +14,12 @@ from bayes_barents.files import StrPath, read_toml
 from bayes_barents.models.definition import Settings
 from bayes_barents.models.priors import Prior, overridden, parse_prior
 from bayes_barents.models.registry import MODELS, default_specification_file, definition_of
-from bayes_barents.models.revisions import FIRST_REVISION, as_of_revision, checked_revision
+from bayes_barents.models.revisions import (
+    FIRST_REVISION,
+    as_of_revision,
+    checked_revision,
+    revision_written_for,
+)
 
 SECTIONS = ("options", "sampler", "priors")
 _S = TypeVar("_S", bound=Settings)
@@ -63,7 +68,8 @@ def specify(source: SpecificationSource, changes: Mapping[str, Any] | None = Non
     model = str(stated.pop("model"))
     changes = dict(changes or {})
     defaults, prefix = _defaults(model, where), f"{where}: " if where else ""
-    written = checked_revision(model, stated.pop("revision", defaults["revision"]), prefix)
+    written = checked_revision(model, revision_written_for(model, stated), prefix)
+    stated.pop("revision", None)
     revision = checked_revision(model, changes.pop("revision", written))
     if revision != written:
         stated = _without_defaults(stated, as_of_revision(defaults, written))

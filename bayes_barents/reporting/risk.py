@@ -7,8 +7,8 @@ from bayes_barents.checks.evaluation import Evaluation
 from bayes_barents.checks.hindcast import GOOD_COVERAGE
 from bayes_barents.checks.risk import TOLERATED_EXCESS
 from bayes_barents.checks.risk.operating_models import OPERATING_MODELS, RANGES
-from bayes_barents.checks.risk.trials import LEAST_LAST_SURVEY_KT, SHORT_RUN
-from bayes_barents.formatting import MISSING, percent
+from bayes_barents.checks.risk.trials import LAST_SURVEY_KT, SHORT_RUN
+from bayes_barents.formatting import MISSING, interval, percent
 from bayes_barents.inference.replicates import LEAST_ESS
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Bullets, Figure, Panel, Table
@@ -44,6 +44,7 @@ def risk_blocks(result: Evaluation) -> list[Block]:
             f"{r.open} of {r.histories}",
             _with_error(r.realised_risk, r.risk_error),
             _with_error(r.coverage, r.coverage_error),
+            percent(r.coverage_above_blim),
             f"{r.ssb_ratio:.2f}",
             f"{r.mean_catch_kt:,.0f}",
         )
@@ -54,6 +55,7 @@ def risk_blocks(result: Evaluation) -> list[Block]:
         "Fishery open",
         "Realised risk",
         "Coverage",
+        "Above B_lim",
         "SSB over true",
         "Mean catch (kt)",
     ]
@@ -61,13 +63,16 @@ def risk_blocks(result: Evaluation) -> list[Block]:
         "The realised risk is the true probability that the advised catch leaves under the "
         "escapement, averaged over the histories with an open fishery, ± its standard error. "
         "Coverage and the median ratio of estimated to true SSB are of the years after the early "
-        "period."
+        "period. “Above B_lim” is the coverage of the years whose true SSB had not collapsed."
     )
     method = (
         "All these stocks are simulated. Each has the fit's years, cod and kinds of observation, "
-        f"and ends in a survey of at least {LEAST_LAST_SURVEY_KT} kt above 14 cm. It is fitted "
-        f"with the fit's options and priors, in {SHORT_RUN['chains']} chains of {SHORT_RUN['draws']} "
-        f"draws. Of the {table.histories.sum()} fits, {table.diverged.sum()} had a divergence and "
+        f"and ends in a survey of {interval(*LAST_SURVEY_KT)} kt above 14 cm. Its surveys cover "
+        "the whole stock, and its lengths, weights and catches are exact. The operating models "
+        "share their random numbers, so their results are not independent. Each history is fitted "
+        f"with the fit's options and priors, in {SHORT_RUN['chains']} chains of "
+        f"{SHORT_RUN['draws']} draws. Of the {table.histories.sum()} fits, "
+        f"{table.diverged.sum()} had a divergence and "
         f"{table.slow.sum()} had an ESS under {LEAST_ESS} for the coming SSB. "
         "They count all the same."
     )
@@ -81,7 +86,7 @@ def risk_blocks(result: Evaluation) -> list[Block]:
     return [
         Block(
             "By operating model",
-            [Figure(panels, caption), Table(headers, "lrrrrr", rows, explained)],
+            [Figure(panels, caption), Table(headers, "lrrrrrr", rows, explained)],
         ),
         Block("The operating models", [method, Bullets(described), ranges]),
     ]

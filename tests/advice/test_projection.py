@@ -13,7 +13,8 @@ from bayes_barents.advice.rule import largest_catch, projection_of
 from bayes_barents.advice.standard_graphs import standard_graphs
 from bayes_barents.equations.maturation import proportion_mature
 from bayes_barents.equations.winter import Predation, predation_ability
-from bayes_barents.models.assessment import forecast
+from bayes_barents.models.assessment import projection as forecast
+from bayes_barents.models.assessment.winter import Outlook
 from bayes_barents.reporting.advice_section import options_table
 
 
@@ -33,7 +34,7 @@ def case(public, mirror):
 
 def projected(kt, ability):
     predation = Predation(150 * ability, 500.0)
-    outlook = forecast.Outlook(kt, 0.0, 0.08, 1.0, predation, np.array([0, 0.3, 0.7]))
+    outlook = Outlook(kt, 0.0, 0.08, 1.0, predation, np.array([0, 0.3, 0.7]))
     return forecast.projection_of(2010, outlook)
 
 
@@ -88,6 +89,22 @@ def test_advice_never_rises_with_the_escapement_or_the_cod(assessment):
         return bb.advise(bb.Fit(assessment.idata, assessment.spec, data), 200, 0.3, []).catch_kt
 
     assert with_cod(0.5) > catches[3] > with_cod(1.2) >= with_cod(3)
+
+
+def test_the_chance_of_falling_below_b_lim_is_that_of_missing_such_an_escapement(assessment):
+    usual, at_limit = (bb.advise(assessment, kt, catches=[300]).table for kt in (200, 68))
+    below = usual.p_below_blim.iloc[-1]
+    assert below == pytest.approx(1 - at_limit.p_above_escapement.iloc[-1])
+    assert 0 < below < 1 - usual.p_above_escapement.iloc[-1]
+
+
+def test_a_winter_that_is_observed_is_projected_as_it_was_fitted(assessment):
+    """Fit and projection share their equations, so each draw must give the same SSB in both."""
+    survey = pd.DataFrame({"year": [2031], "biomass_kt": 500.0})
+    data = bb.load_data({"capelin_spawning_survey": survey}, base="example")
+    projection = projection_of(bb.Fit(assessment.idata, assessment.spec, data), count=1)
+    fitted = assessment.group("posterior").spawning_biomass.sel(year=2031)
+    np.testing.assert_allclose(projection.spawning_biomass(0)[..., 0], fitted, rtol=1e-9)
 
 
 def test_the_escapement_scales_with_the_survey(assessment):

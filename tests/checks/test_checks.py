@@ -3,7 +3,7 @@ import pytest
 
 import bayes_barents as bb
 from bayes_barents.checks.attribution import variance_shares
-from bayes_barents.checks.learning import check_learning, share_learned
+from bayes_barents.checks.learning import check_conflicts, check_learning, share_learned
 from bayes_barents.checks.predictive import check_predictive
 from bayes_barents.checks.published import check_published
 from bayes_barents.checks.sensitivity import check_sensitivity
@@ -52,6 +52,19 @@ def test_what_is_mostly_prior_is_named(consumption):
     sentence = check_learning(consumption).sentence
     assert "temperature" in sentence
     assert "stomach ratio" not in sentence
+
+
+def test_a_posterior_outside_its_prior_is_a_conflict_and_not_a_lesson(recruitment, tmp_path):
+    assert check_conflicts(check_learning(recruitment)).passed
+    idata = recruitment.idata.copy()
+    prior = idata["prior"]["max_recruitment"]
+    idata["prior"]["max_recruitment"] = prior.copy(data=prior.to_numpy() / 1000)
+    fit = bb.Fit(idata, recruitment.spec, recruitment.data)
+    learning = check_learning(fit)
+    conflicts = check_conflicts(learning)
+    assert (conflicts.passed, [*conflicts.table.variable]) == (False, ["max_recruitment"])
+    assert conflicts.table.learned.isna().all()
+    assert "conflict with the prior" in bb.report(fit, tmp_path / "page.html").read_text("utf-8")
 
 
 def test_variance_shares_have_their_analytic_values():

@@ -14,6 +14,7 @@ from bayes_barents.cli.commands import app
 from bayes_barents.inference.refitting import Refitter
 from bayes_barents.inference.summary import COLUMNS
 from bayes_barents.models.assessment import DEFINITION
+from bayes_barents.models.specification import specify
 
 
 def test_crps_has_its_analytic_value():
@@ -98,6 +99,33 @@ def test_a_new_fit_moves_the_old_ones_checks_aside(assessment_folder, unconverge
     assert [*tmp_path.rglob("report.html")] == [tmp_path / "superseded/1/retro/report.html"]
 
 
+def test_the_sensitivity_of_the_public_data_tries_what_the_level_rests_on(public):
+    forms = DEFINITION.alternatives(public, specify("assessment").options)
+    assert [*forms.values()][:6] == [
+        {"survival_evidence_from": "first"},
+        {"survival_evidence_from": "never"},
+        {"spawning_survey": False},
+        {"catch_error": 0.25},
+        {"first_year": 1987},
+        {"survey_series": "revised"},
+    ]
+
+
+def test_a_survey_of_unknown_coverage_is_rerun_but_not_scored(assessment, monkeypatch, tmp_path):
+    tables = {
+        "survey_coverage": pd.DataFrame({"year": [2030], "low_fraction": 0.5}),
+        "official_advice": pd.DataFrame({"year": [2030], "advice_kt": 123.0}),
+    }
+    fit = bb.Fit(assessment.idata, assessment.spec, bb.load_data(tables, base="example"))
+    monkeypatch.setattr(Refitter, "refit", lambda self, options: assessment)
+    result = bb.check("hindcast", fit, peels=2)
+    table = result.table.set_index("year")
+    assert result.figures["crps"] == table.crps[2029]
+    assert (table.advice_kt.notna().all(), table.official_advice_kt[2030]) == (True, 123)
+    assert "The scores leave out 2030" in result.sentence
+    assert "Official advice" in bb.report(result, tmp_path / "report.html").read_text("utf-8")
+
+
 @pytest.mark.slow
 def test_a_hindcast_scores_the_next_survey(assessment, tmp_path):
     result = bb.check("hindcast", assessment, peels=2)
@@ -118,9 +146,12 @@ def test_a_hindcast_scores_the_next_survey(assessment, tmp_path):
 def test_the_advice_moves_the_right_way_with_a_prior_and_a_form(assessment, monkeypatch, tmp_path):
     forms = DEFINITION.alternatives(assessment.data, assessment.spec.options)
     assert [*forms.values()] == [
+        {"survival_evidence_from": "never"},
+        {"spawning_survey": False},
+        {"catch_error": 0.25},
+        {"predation": "type_2"},
         {"predation": "type_3"},
         {"ogive": "14_cm"},
-        {"catch_error": 0.25},
         {"cod_cv": 0.4},
         {"herring": True},
         {"temperature": True},
@@ -136,7 +167,8 @@ def test_the_advice_moves_the_right_way_with_a_prior_and_a_form(assessment, monk
     result = bb.check("sensitivity", assessment, risk=0.3)
     catch = result.table.set_index("change").catch_kt
     assert catch["As fitted"] == bb.advise(assessment, risk=0.3).catch_kt == catch["With herring"]
-    assert catch["Predation of type III"] > catch["As fitted"]  # the stock is below the half value
+    # The stock is below the half-saturation biomass.
+    assert catch["Predation of type III"] > catch["As fitted"] > catch["Predation of type II"]
     # The prior's half value is below the posterior's, and a lower one means more is eaten.
     assert catch["predation_half_biomass, narrower"] < catch["predation_half_biomass, wider"]
     page = bb.report(result, result.save(tmp_path) / "report.html").read_text("utf-8")

@@ -50,7 +50,7 @@ def years(first, last):
 
 def test_catalogue_lists_exactly_the_files():
     files = {path.relative_to(DATA).with_suffix("").as_posix() for path in DATA.rglob("*.csv")}
-    files = {name for name in files if not name.startswith("example/")}
+    files = {name for name in files if not name.startswith(("example/", "recent/"))}
     assert files == set(TABLES)
 
 

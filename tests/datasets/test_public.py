@@ -14,7 +14,35 @@ def raw(mirror):
 
 
 def test_every_file_of_the_mirror_is_listed(mirror, raw):
-    assert {path for path in mirror.glob("*/**/*") if path.is_file()} == {*raw.values()}
+    unused = {"Biological_zooplankton.xlsx"}
+    files = {path for path in mirror.glob("*/**/*") if path.is_file() and path.name not in unused}
+    assert files == {*raw.values()}
+
+
+def test_the_recent_years_are_the_published_ones(public):
+    maturing, revised = (
+        public[name].set_index("year").biomass_kt.round()
+        for name in ("capelin_maturing", "revised_maturing")
+    )
+    # ICES's figure for 2014, and the basis of the advice for 2024.
+    assert (maturing[2014], maturing[2023], maturing.index[-1]) == (873, 1286, 2023)
+    assert (revised.index[0], revised.index[-1], revised[2014]) == (2004, 2019, 785)
+    assert public["capelin_at_age"].query("year == 2023").number_billions.sum() == 320
+    assert 2022 not in {*public["capelin_catch"].year}
+    assert public["planned_catch"].set_index("year").catch_kt[2022] == 70
+    assert public["survey_coverage"].set_index("year").loc[2022].isna().all()
+    cod = public["cod_at_age"].set_index(["year", "age"])
+    assert (cod.number_millions[2026, 5], cod.weight_kg[2024, 8]) == (303.6, 3.995)
+    earlier = cod.weight_kg.xs(10, level="age").loc[2018:2020].mean()
+    assert cod.weight_kg[2025, 10] == pytest.approx(earlier, abs=1e-3)
+    assert any("assumed to be the means" in repair[2] for repair in public.notes.repairs)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("model", ["consumption", "stock", "predation", "multispecies"])
+def test_the_papers_models_take_the_surveys_that_have_no_lengths(public, model):
+    years = bb.build(model, public).coords["survey_year"]
+    assert max(years) == {"stock": 2018, "multispecies": 2019}.get(model, 2023)
 
 
 @pytest.mark.thorough

@@ -7,7 +7,13 @@ from hypothesis import strategies as st
 from scipy import linalg, stats
 
 from bayes_barents.equations.autoregression import Autoregression, correlation_root, lkj_shapes
-from bayes_barents.equations.recruitment import Curve, beverton_holt
+from bayes_barents.equations.maturation import proportion_mature, shifted_ogive
+from bayes_barents.equations.recruitment import (
+    Curve,
+    beverton_holt,
+    with_failures,
+    with_failures_logpdf,
+)
 
 SERIES = Autoregression(
     jnp.array([0.5, 1.5, 0.2]),
@@ -62,3 +68,18 @@ def test_the_setback_is_found_again_from_its_recruits(share, setback, log_biomas
     found, slope = jax.jit(Curve.setback_of)(curve, log_recruits(setback), log_biomass)
     assert found == pytest.approx(setback, abs=1e-7)
     assert slope == pytest.approx(-jax.grad(log_recruits)(setback))
+
+
+def test_a_shifted_ogive_is_that_of_a_longer_maturing_length():
+    lengths = np.arange(10, 19, 0.5)
+    shifted = shifted_ogive(proportion_mature(lengths, 0.6, 14.0), 0.6, 0.7)
+    np.testing.assert_allclose(shifted, 1 / (1 + np.exp(4 * 0.6 * (14.7 - lengths))))
+
+
+@pytest.mark.parametrize("weight", [0.0, 0.5, 1.2])
+def test_the_density_of_recruitment_residuals_is_that_of_their_draws(weight):
+    for deviate in (-2.5, -0.5, 0.0, 1.5):
+        residual = float(with_failures(deviate, weight))
+        grid = np.linspace(-400, residual, 400_001)
+        below = np.trapezoid(np.exp(with_failures_logpdf(grid, weight)), grid)
+        assert below == pytest.approx(stats.norm.cdf(deviate), abs=1e-6)

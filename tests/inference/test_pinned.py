@@ -105,3 +105,11 @@ def test_a_revision_is_saved_and_can_be_changed_without_losing_the_users_choices
 def test_an_unknown_revision_is_refused(revision, message):
     with pytest.raises(bb.InputError, match=message):
         bb.build("assessment", "example", revision=revision)
+
+
+def test_a_full_specification_of_the_first_release_keeps_its_form():
+    with xr.open_datatree(OLD_ASSESSMENT / "posterior.nc") as saved:
+        stated = json.loads(saved.attrs["specification"])
+    assert "revision" not in stated
+    assert specify(stated) == bb.load_fit(OLD_ASSESSMENT).spec
+    assert specify({"model": "assessment", "priors": {"maturing_length": {"mu": 14}}}).revision == 2

@@ -4,7 +4,6 @@ import jax
 import numpy as np
 import pandas as pd
 import pytest
-from bayes_barents.models.assessment.history import history_of
 from example_stock import ROOT, TRUE, Simulation
 
 import bayes_barents as bb
@@ -13,7 +12,8 @@ from bayes_barents.inference.flat_model import FlatModel
 from bayes_barents.inference.groups import labelled
 from bayes_barents.inference.refitting import Refitter
 from bayes_barents.models.assessment import DEFINITION
-from bayes_barents.models.assessment.model import named_arrays
+from bayes_barents.models.assessment.data.history import history_of
+from bayes_barents.models.assessment.inputs import inputs_of, named_arrays
 from bayes_barents.models.building import without_compiler
 from bayes_barents.models.specification import specify
 
@@ -94,7 +94,7 @@ def test_nothing_after_the_last_year_reaches_the_model(example):
 
     options = spec_with(last_year=2020, herring=True, temperature=True).options
     other = changed(example, **{name: spoilt(table) for name, table in example.items()})
-    first, second = (named_arrays(history_of(d, options).inputs) for d in (example, other))
+    first, second = (named_arrays(inputs_of(history_of(d, options))) for d in (example, other))
     np.testing.assert_equal(first, second)
     cut = known_at_survey(example, 2020)
     assert max(table.year.max() for table in cut.values()) == 2020
@@ -105,7 +105,7 @@ def test_nothing_after_the_last_year_reaches_the_model(example):
 def test_cod_that_end_early_are_carried_forward_with_growing_error(example):
     ended = {name: example[name].query("year <= 2028") for name in ("cod_at_age", "cod_immature")}
     data = changed(example, **ended)
-    ability, errors = history_of(data, spec_with().options).inputs.cod
+    ability, errors, _ = inputs_of(history_of(data, spec_with().options)).cod
     assert np.ptp(ability[-4:]) == 0
     expected = np.log(1 + 0.2**2) + 0.25**2 * np.arange(4)
     np.testing.assert_allclose((errors[-4:] ** 2).sum(axis=1), expected)
@@ -115,7 +115,7 @@ def test_cod_that_end_early_are_carried_forward_with_growing_error(example):
 
 def test_a_stated_cod_biomass_counts_and_incomplete_ages_do_not(example):
     def last_ability(**tables):
-        return history_of(changed(example, **tables), spec_with().options).inputs.cod[0][-1]
+        return inputs_of(history_of(changed(example, **tables), spec_with().options)).cod[0][-1]
 
     young = example["cod_at_age"].query("year < 2031 or age < 5")
     assert last_ability(cod_at_age=young) == pytest.approx(last_ability(), rel=0.03)
@@ -131,8 +131,8 @@ def test_a_rerun_has_no_catch_from_after_its_survey(example):
         example, capelin_catch=pd.concat([catch, pd.DataFrame({"year": 2020, **seasons})])
     )
     whole, rerun = (history_of(data, spec_with(last_year=y).options) for y in ("auto", 2020))
-    assert whole.inputs.fishery.known_autumn_kt[2020 - 2001] == 100
-    assert (rerun.inputs.fishery.known_autumn_kt[-1], rerun.inputs.fishery.known_winter_kt[-1]) == (
+    assert whole.catches.arrays.known_autumn_kt[2020 - 2001] == 100
+    assert (rerun.catches.arrays.known_autumn_kt[-1], rerun.catches.arrays.known_winter_kt[-1]) == (
         0,
         0,
     )
@@ -140,7 +140,7 @@ def test_a_rerun_has_no_catch_from_after_its_survey(example):
 
 def test_a_rerun_keeps_a_closed_seasons_meaning(public):
     rerun = history_of(public, spec_with(last_year=1993).options)
-    assert rerun.inputs.fishery.known_winter_kt[-2] == 586
+    assert rerun.catches.arrays.known_winter_kt[-2] == 586
 
 
 def test_a_forgotten_catch_is_warned_of():
@@ -164,7 +164,7 @@ def test_a_filled_up_refit_has_the_density_of_a_model_of_its_own(example):
     whole, short = spec_with(), spec_with(last_year=2016, predation="type_3", herring=True)
     with without_compiler():
         frame, own = (FlatModel(DEFINITION.build(example, spec)) for spec in (whole, short))
-    refill = DEFINITION.refill(example, whole, short)
+    refill = DEFINITION.refiller(example, whole)(example, short)
     frame.data = frame.data_from(refill.arrays)
     evaluate = [
         jax.jit(lambda x, f=f: (f.log_density(x, f.data), f.describe(x, f.data)["posterior"]))
@@ -173,8 +173,9 @@ def test_a_filled_up_refit_has_the_density_of_a_model_of_its_own(example):
     rng, gaps = np.random.default_rng(0), []
     for _ in range(3):
         position, padded = own.start + rng.normal(0, 0.1, len(own.start)), frame.start.copy()
-        # The filling's survey effects have this spread, and so would their constant.
-        position[own.slices["survey_cv"]] = own.start[own.slices["survey_cv"]]
+        # The filling's yearly effects have these spreads, and so would their constant.
+        for spread in ("survey_cv", "maturing_length_sd"):
+            position[own.slices[spread]] = own.start[own.slices[spread]]
         for name, piece in own.slices.items():
             places = np.arange(piece.stop - piece.start)
             if name == "states":
@@ -198,6 +199,8 @@ def test_a_filled_up_refit_has_the_density_of_a_model_of_its_own(example):
         ({"last_year": 2040}, {}, "the last survey is of 2030"),
         ({"herring": True}, {"herring_recruits": None}, "needs the table 'herring_recruits'"),
         ({"catch_split": [0.5, 0.7, 0]}, {}, "add up to 1"),
+        ({"survey_series": "revised"}, {}, "neither revised_at_age nor"),
+        ({"survival_evidence_from": "always"}, {}, "'first' or 'never'"),
         ({}, {"capelin_catch": None}, "lacks 2002–2030"),
     ],
 )

@@ -15,6 +15,7 @@ from types import SimpleNamespace
 from bayes_barents import files
 from bayes_barents.checks import dispatch
 from bayes_barents.checks.calibration import check_calibration
+from bayes_barents.checks.risk import check_risk
 from bayes_barents.cli.commands import app
 from bayes_barents.execution import compiler
 from bayes_barents.execution.checksum import checksum
@@ -37,6 +38,7 @@ def shorten():
 
     files.tomllib = SimpleNamespace(loads=loads, TOMLDecodeError=tomllib.TOMLDecodeError)
     dispatch.check_calibration = lambda fit, _, *more: check_calibration(fit, 20, *more)
+    dispatch.check_risk = lambda fit, _, *more: check_risk(fit, 2, *more)
     engine.Engine.run, result.criteria = run, lambda summary, divergences: []
     transitions.MAX_TREE_DEPTH, compiler._ONE_KERNEL_VERSIONS, trials.FULL_SIZE = 5, (), 1800
 

@@ -64,9 +64,11 @@ def evaluated(
         diverged=("has_diverged", "sum"),
         slow=("ess", lambda ess: (~(ess >= LEAST_ESS)).sum()),
     ).reset_index()
+    above = by_model[["inside_above_blim", "years_above_blim"]].sum()
+    table["coverage_above_blim"] = (above.inside_above_blim / above.years_above_blim).to_numpy()
     unbiased = [model.name for model in OPERATING_MODELS if model.has_unbiased_survey]
     table["judged"] = table.operating_model.isin(unbiased)
-    is_safe = ~(table.realised_risk > risk + TOLERATED_EXCESS)
+    is_safe = table.realised_risk <= risk + TOLERATED_EXCESS
     table["passed"] = is_safe & table.coverage.between(*GOOD_COVERAGE)
 
     rows = (

@@ -19,6 +19,10 @@ class Truth(NamedTuple):
     mature_cod_feeding: float
     other_predation: float
     spawning_survey_catchability: float
+    survey_cv: float
+    autumn_mortality_ratio: float
+    sampling_bias: float
+    early_share: float  # of the years. In 1972–2023 the early period ends between 1984 and 1989.
     predation_shape: float = 1.0
     maturing_length_crowding: float = 0.0
     survey_catchability: float = 1.0
@@ -39,9 +43,11 @@ RANGES = {
     "mature_cod_feeding": (0.0, 0.3),
     "other_predation": (0.0, 0.03),
     "spawning_survey_catchability": (0.6, 1.1),
+    "survey_cv": (0.12, 0.3),
+    "autumn_mortality_ratio": (0.7, 1.4),
+    "sampling_bias": (-0.3, 0.3),
+    "early_share": (0.25, 0.35),
 }
-# Of a fit's years. For 1972–2023 that is the 15 surveys up to 1986.
-EARLY_SHARE = 0.3
 
 
 class OperatingModel(NamedTuple):
@@ -67,8 +73,8 @@ OPERATING_MODELS = (
     ),
     OperatingModel(
         "Heavy early catches",
-        f"In the first {EARLY_SHARE:.0%} of the years the survey finds 60% of the stock, and the "
-        "fleet takes 80% of what would have spawned.",
+        "In an early period the survey finds 60% of the stock, and the fleet "
+        "takes 80% of what would have spawned.",
         {"early_catchability": 0.6, "early_harvest": 0.8},
     ),
     OperatingModel(

@@ -5,22 +5,23 @@ from typing import NamedTuple
 import jax
 import numpy as np
 
-from bayes_barents.checks.risk.operating_models import EARLY_SHARE, Truth
+from bayes_barents.checks.risk.operating_models import Truth
 from bayes_barents.equations.winter import Predation, Winter, through_winter
 from bayes_barents.models.assessment.data.history import History
 from bayes_barents.models.assessment.data.surveys import ABOVE_14_CM
 from bayes_barents.models.common.surveys import GRAMS_AT_14_CM, LENGTHS
 
-# What all operating models share. The values give a stock that is about as large and as variable
-# as the real one. Errors are standard deviations on the log scale.
+# What all operating models share. The values give a stock of about the real one's size.
+# Errors are standard deviations on the log scale.
 GRAMS = GRAMS_AT_14_CM * (LENGTHS / 14) ** 3.5
 _FIRST_ADULTS, _FIRST_SSB_KT = np.array([140.0, 35.0, 3.0]), 500.0
 _MAX_RECRUITS, _HALF_SSB_KT, _RECRUITMENT_SD, _RECRUITMENT_AUTOCORRELATION = 150, 50, 0.8, 0.6
+_RECORD_RECRUITS = 450  # billions, in a year of typical mortality
 _MORTALITY_SD, _MORTALITY_AUTOCORRELATION, _SURVIVAL_SD = 0.5, 0.5, np.array([0.2, 0.4])
 _USUAL_CM, _CROWDING_CM = np.array([9.5, 13.0, 15.2, 16.4]), np.array([0, 0.9, 0.3, 0])
 _LENGTH_SD, _SPREAD_CM = 0.4, 1.2
 _PREDATION_SD = 0.4  # with the error of the recorded cod
-_SURVEY_SD, _AGE_SD, _BY_AGE = 0.18, np.array([0.45, 0.15, 0.15, 0.15]), np.array([0.7, 1, 1, 1])
+_AGE_SD, _BY_AGE = np.array([0.45, 0.15, 0.15, 0.15]), np.array([0.7, 1, 1, 1])
 # The fleet takes this share of what the survey finds beyond the threshold, if it is there.
 _HARVEST, _THRESHOLD_KT, _MOST_TAKEN = 0.3, 600, 0.9
 _WINTERS = 20_000
@@ -50,7 +51,7 @@ class TrueStock:
         self._split = np.divide(history.options.catch_split, sum(history.options.catch_split))
         cod = history.predators.arrays(history.springs)
         self._cod = np.asarray(cod.cod_ability + truth.mature_cod_feeding * cod.mature_ability)
-        self.early_years = int(EARLY_SHARE * count)
+        self.early_years = int(truth.early_share * count)
         self.years: list[TrueYear] = []
 
         adults, parents = _FIRST_ADULTS, [_FIRST_SSB_KT] * 2
@@ -63,7 +64,8 @@ class TrueStock:
                 self._next(recruitment_error, _RECRUITMENT_SD, _RECRUITMENT_AUTOCORRELATION)
             )
             at_two = _MAX_RECRUITS * parents[-2] / (_HALF_SSB_KT + parents[-2])
-            age_1 = at_two * np.exp(12 * truth.typical_mortality + recruitment_error)
+            at_two = min(at_two * np.exp(recruitment_error), _RECORD_RECRUITS)
+            age_1 = at_two * np.exp(12 * truth.typical_mortality)
 
             crowding = np.log((100 + adults.sum()) / 300)
             growth = float(self._next(growth, _LENGTH_SD, 0.5))
@@ -96,7 +98,7 @@ class TrueStock:
     def _observed_year(self, at: int, fish: np.ndarray, mortality: float) -> TrueYear:
         truth, rng, is_early = self._truth, self._rng, at < self.early_years
         catchability = truth.survey_catchability * (truth.early_catchability if is_early else 1)
-        errors = rng.lognormal(0, _SURVEY_SD) * rng.lognormal(0, _AGE_SD)
+        errors = rng.lognormal(0, np.sqrt(np.log1p(truth.survey_cv**2))) * rng.lognormal(0, _AGE_SD)
         surveyed = fish * (catchability * _BY_AGE * errors)[:, None]
 
         cod = self._cod[at] * rng.lognormal(0, _PREDATION_SD)
@@ -119,7 +121,7 @@ class TrueStock:
             truth.predation_shape,
             truth.other_predation,
         )
-        january = self._maturing_kt * np.exp(-3 * mortality)
+        january = self._maturing_kt * np.exp(-3 * truth.autumn_mortality_ratio * mortality)
         return _through_winter(january, predation, catch * self._split)
 
     def _next_mortality_error(self, last: float | np.ndarray) -> np.ndarray:

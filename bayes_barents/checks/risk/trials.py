@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from bayes_barents.advice.rule import largest_catch
+from bayes_barents.advice.rule import B_LIM_KT, largest_catch
 from bayes_barents.checks.risk.operating_models import OPERATING_MODELS
 from bayes_barents.checks.risk.sampling import sampled
 from bayes_barents.checks.risk.stock import TrueStock
@@ -19,11 +19,12 @@ from bayes_barents.models.assessment.quantities import quantities
 from bayes_barents.models.specification import Specification, specify
 
 SHORT_RUN = {"chains": 2, "tune": 300, "draws": 300, "max_extensions": 0}
-# The rule promises nothing for a closed fishery, so a history must end in a survey of this size.
-LEAST_LAST_SURVEY_KT = 600
+# The rule promises nothing for a closed fishery, so a history must end in a survey of some size.
+# The upper bound is the largest on record.
+LAST_SURVEY_KT = (600, 4000)
 _MOST_TRIES = 500
 _WINTERS_A_DRAW = 30
-# So many fish that every age has a mean length, which is the most that any history has.
+# With so many fish every age has a mean length, so any history fits into that model.
 _ABUNDANT = 1e8
 
 
@@ -35,7 +36,7 @@ def trial_runner(
 
 
 class Trials:
-    """A history follows from the seed and the data's design, so any two forms meet the same ones."""
+    """A history follows from the seed and the data's design, so all forms meet the same ones."""
 
     def __init__(
         self, spec: Specification, data: Dataset, seed: int, escapement: float, risk: float
@@ -51,10 +52,10 @@ class Trials:
             rng = np.random.default_rng([self._seed, replicate, attempt])
             truth = OPERATING_MODELS[model].drawn(rng)
             stock = TrueStock(truth, self._history, rng)
-            if stock.years[-1].surveyed_kt >= LEAST_LAST_SURVEY_KT:
+            if LAST_SURVEY_KT[0] <= stock.years[-1].surveyed_kt <= LAST_SURVEY_KT[1]:
                 return stock, sampled(stock, truth, self._history, rng, scale)
         raise InputError(
-            f"None of {_MOST_TRIES} simulated stocks ends with {LEAST_LAST_SURVEY_KT} kt in its "
+            f"None of {_MOST_TRIES} simulated stocks ends with {LAST_SURVEY_KT[0]} kt in its "
             "last survey. Are the fit's cod in the right unit?"
         )
 
@@ -72,10 +73,13 @@ class Trials:
         true = np.array([year.ssb_kt for year in stock.years])[stock.early_years :]
         draws = flat(posterior.spawning_biomass)[:, stock.early_years :]
         low, median, high = np.quantile(draws, [0.05, 0.5, 0.95], axis=0)
+        is_inside, is_collapsed = (low <= true) & (true <= high), true < B_LIM_KT
         return {
             "catch_kt": catch,
             "true_risk": stock.risk_of(catch, self._escapement),
-            "coverage": ((low <= true) & (true <= high)).mean(),
+            "coverage": is_inside.mean(),
+            "years_above_blim": (~is_collapsed).sum(),
+            "inside_above_blim": is_inside[~is_collapsed].sum(),
             "ssb_ratio": np.median(median / np.maximum(true, 1e-9)),
             "ess": fit.summary().ess_bulk.iloc[-1],
             "has_diverged": fit.group("sample_stats").diverging.any().item(),

@@ -131,13 +131,22 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         f"No estimate is given for {year_ranges(years)}: the data have no {what}."
         for what, years in assessed.left_out.items()
     ]
+    partial = data.rows("survey_coverage").query("covered_fraction != 1").year
+    if len(partial := partial[(partial + 1).isin(assessed.table.index)]):
+        statements.append(
+            f"In {year_ranges(partial)} the survey missed part of the stock. This model takes it "
+            "as complete, so the next spring's spawning biomass is too low."
+        )
     return statements
 
 
 DEFINITION = ModelDefinition(
     title="Consumption by cod and spawning biomass",
     paper="Bogstad and Gjøsæter (1994)",
-    tables=("cod_stomachs", "cod_immature", "capelin_maturing", "capelin_catch", "planned_catch"),
+    tables=(
+        *("cod_stomachs", "cod_immature", "capelin_maturing", "survey_coverage"),
+        *("capelin_catch", "planned_catch"),
+    ),
     options=Options,
     signed_priors=frozenset(
         {

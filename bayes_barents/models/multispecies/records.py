@@ -51,6 +51,8 @@ class Records:
             first = max(first, self.options.first_year)
         if self.options.last_year != "auto":
             last = min(last, self.options.last_year)
+        elif len(self.unsized_years):
+            last = min(last, self.unsized_years[0] - 1)
         if last - first + 1 < _FEWEST_YEARS:
             raise MissingTableError(
                 f"The model '{MODEL}' needs {_FEWEST_YEARS} years of capelin_at_age and cod_at_age "
@@ -58,6 +60,13 @@ class Records:
                 "options.first_year and last_year, or use options.source=appendix."
             )
         return np.arange(first, last + 1)
+
+    @cached_property
+    def unsized_years(self) -> np.ndarray:
+        """The surveys after the last with weights, if a gap in their catches rules them out."""
+        surveys = self.data.require("capelin_at_age", MODEL)
+        later = np.unique(surveys.year[surveys.year > surveys.year[surveys.weight_g.notna()].max()])
+        return later[:0] if np.isin(later, self.data.rows("capelin_catch").year).all() else later
 
     @cached_property
     def fishing(self) -> Fishing:

@@ -1,5 +1,7 @@
 """What a report says that a fit assumes."""
 
+import numpy as np
+
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.formatting import listing, percent, year_ranges
 from bayes_barents.models.multispecies.appendix import printed_years
@@ -65,6 +67,9 @@ def _of_series(records: Records) -> list[str]:
         "Cod's F is worked out from the fall in numbers for": records.derived_f_years,
         "Herring are taken from the nearest known year class for": records.assumed_herring_years,
         "The temperature is taken as average for": records.years[records.temperature.isna()],
+        "For want of weights and of a complete catch record, it leaves out the surveys of": (
+            np.setdiff1d(records.unsized_years, records.years)
+        ),
     }
     return [
         f"The simulator runs unbroken through {year_ranges(records.years)}. Each year has its own "

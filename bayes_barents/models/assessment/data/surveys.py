@@ -60,8 +60,9 @@ class Surveys:
         for step in _ROUNDING_UNITS:
             is_multiple = ~(np.abs(numbers / step - np.round(numbers / step)) > 1e-6)
             unit[is_multiple.all(axis=1)] = step
-        is_counted = np.isfinite(numbers).any(axis=1)
-        return unit * (is_counted & ~self.has_lengths & self.options.rounded_numbers)
+        added_up = self._tables.on_grid("number_billions").sum(axis=-1)
+        is_stated = (np.abs(numbers - added_up) > 1e-6).any(axis=1)
+        return unit * (is_stated & self.options.rounded_numbers)
 
     @property
     def log_numbers(self) -> tuple[np.ndarray, np.ndarray]:
