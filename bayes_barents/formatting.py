@@ -90,8 +90,8 @@ def counted(count: int, noun: str) -> str:
 
 
 def uncapitalised(label: str) -> str:
-    """A label for the middle of a sentence. Names within it keep their capitals."""
-    return label[:1].lower() + label[1:]
+    """A label for the middle of a sentence. Names and acronyms keep their capitals."""
+    return label if label[:2].isalpha() and label[:2].isupper() else label[:1].lower() + label[1:]
 
 
 def estimate(draws: Any, unit: str = "") -> str:

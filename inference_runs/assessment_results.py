@@ -26,7 +26,8 @@ def fitted(name: str = "assessment", **settings: object) -> bb.Fit:
 
 
 def ssb(fit: bb.Fit) -> pd.DataFrame:
-    return fit.summary().query("variable == 'spawning_biomass'").set_index("year")
+    rows = fit.summary().query("variable == 'spawning_biomass'")
+    return rows.astype({"year": int}).set_index("year")
 
 
 def checked(kind: str, fit: bb.Fit, name: str = "", **settings: int) -> pd.DataFrame:

@@ -126,7 +126,7 @@ def test_an_assumed_catch_stands_in_for_a_missing_record_and_never_beside_one(pu
     whole = history(public)
     caught = pd.Series(whole.catches.arrays.known_winter_kt, whole.springs)
     assert caught[[1993, 2022, 2023, 2024]].tolist() == [586, 70, 60.692, 0]
-    assert "The catch of 2022 is not on record, and is assumed to be 70.0 kt" in statements(public)
+    assert "The catch of 2022 is not on record, and is assumed to be 70 kt" in statements(public)
 
 
 def test_a_rerun_can_keep_the_coming_winters_cod_and_nothing_else(public):

@@ -97,15 +97,15 @@ def level_sentence(history: History) -> str:
         "the priors of maturation and winter losses",
     ]
     return (
-        f"The autumn surveys do not fix the level of SSB. It rests on {listing(grounds)}, and "
-        "the advice moves with those choices."
+        "The autumn surveys do not fix the level of the spawning-stock biomass (SSB). It rests on "
+        f"{listing(grounds)}. The advice moves with those choices."
     )
 
 
 def assumed_catches(history: History) -> list[str]:
     """A sentence for each past winter whose catch is assumed."""
     return [
-        f"The catch of {year} is not on record, and is assumed to be {number(kt)} kt."
+        f"The catch of {year} is not on record, and is assumed to be {kt:,g} kt."
         for year, kt in history.catches.assumed_kt.items()
         if year < history.springs[-1]
     ]

@@ -8,7 +8,15 @@ from matplotlib.axes import Axes
 
 from bayes_barents.advice.rule import B_LIM_KT, Advice
 from bayes_barents.draws import flat
-from bayes_barents.formatting import estimate, interval, listing, number, percent, year_ranges
+from bayes_barents.formatting import (
+    MISSING,
+    estimate,
+    interval,
+    listing,
+    number,
+    percent,
+    year_ranges,
+)
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.assessment.data.history import history_of
 from bayes_barents.models.assessment.observations import is_last_winter_observed
@@ -172,7 +180,10 @@ def _official_advice(fit: Fit) -> Block | None:
     rows = (
         (
             str(r.year),
-            *(number(kt) for kt in (r.advice_kt, r.maturing_kt, r.consumption_kt, r.ssb_kt)),
+            *(
+                MISSING if pd.isna(kt) else f"{kt:,g}"
+                for kt in (r.advice_kt, r.maturing_kt, r.consumption_kt, r.ssb_kt)
+            ),
         )
         for r in official.itertuples()
     )
