@@ -8,10 +8,15 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 import bayes_barents as bb
-from bayes_barents.advice.rule import projection_of
+from bayes_barents.advice.rule import largest_catch, projection_of
+from bayes_barents.checks.hindcast import overall, scores
 from bayes_barents.formatting import estimate
+from bayes_barents.inference.refitting import Refitter
+from bayes_barents.models.assessment.projection import project
+from bayes_barents.models.specification import specify
 
 OUT = Path(__file__).parent / "out"
 DATA = bb.load_data("public")
@@ -72,6 +77,47 @@ def hindcast() -> None:
     print("2000–19:", table.inside.sum(), errors, table.crps.mean(), table.crps.sem(), flush=True)
 
 
+def caution() -> None:
+    """Why the rerun closes the fishery of 2011: its draws, with one doubt at a time taken out."""
+    fit = fitted("assessment_2010", options={"coming_cod": True}, last_year=2010)
+    posterior = fit.group("posterior")
+    last = posterior.sel(year=2011, survey_year=2010)
+    print("Maturing:", estimate(last.maturing_biomass), "Consumption:", estimate(last.consumption))
+
+    def at_median(*names: str) -> dict[str, xr.DataArray]:
+        return {n: 0 * posterior[n] + posterior[n].median(("chain", "draw")) for n in names}
+
+    changes = {
+        "As fitted": {},
+        "No process error of predation": {"predation_sd": 0 * posterior.predation_sd},
+        "Mature cod eat none": {"mature_cod_feeding": 0 * posterior.mature_cod_feeding},
+        "The maturing stock is known": at_median("maturing_biomass"),
+    }
+    for label, change in changes.items():
+        projection = project(
+            posterior.assign(change), fit.data, fit.spec, np.random.default_rng(1), 20
+        )
+        print(
+            label,
+            largest_catch(projection, 200, 0.05),
+            estimate(projection.spawning_biomass(0)),
+            flush=True,
+        )
+
+
+def early_hindcast() -> None:
+    """Scores need fewer draws than advice does, so these fits are short and need not converge."""
+    quick = {"draws": 400, "tune": 300, "max_extensions": 0}
+    longest = specify("assessment", {"options": {"last_year": 1998}, "sampler": quick})
+    refitter, seen = Refitter(longest, DATA), DATA["capelin_maturing"].set_index("year").biomass_kt
+    rows = {}
+    for last in range(1984, 1999):
+        draws = refitter.refit({"last_year": last}).group("posterior").next_survey.to_numpy()
+        rows[last + 1] = scores(draws.ravel(), seen[last + 1], seen[last])
+    table = pd.DataFrame(rows.values(), index=rows)
+    print(table.round(2), overall(table), sep="\n", flush=True)
+
+
 def march() -> None:
     """Neither spawning survey is in these fits, so their catchability is drawn from its prior."""
     rng, options = np.random.default_rng(1), {"coming_cod": True, "spawning_survey": False}
@@ -106,6 +152,8 @@ STUDIES = {
     "risk": lambda: checked("risk", fitted()),
     "old_risk": lambda: checked("risk", fitted("assessment_revision_1", revision=1), "old_risk"),
     "hindcast": hindcast,
+    "caution": caution,
+    "early_hindcast": early_hindcast,
     "retro": lambda: checked("retro", fitted()),
     "march": march,
 }

@@ -37,9 +37,9 @@ def test_each_operating_model_departs_from_the_reference_as_it_says(history):
     assert early.catch_kt > 2 * early.ssb_kt
     assert first["Mature cod feed"].ssb_kt < usual.ssb_kt
     assert first["Maturation follows stock size"].ssb_kt > usual.ssb_kt  # of under 200 billion
-    saturated = stock_of(history, "Saturating predation").years
-    eaten = [year.eaten_per_cod for year in saturated if year.ssb_kt > 400]
-    assert np.median(eaten) == pytest.approx(3 * 170, rel=0.3)
+    saturated = (stock_of(history, "Saturating predation", seed) for seed in range(10))
+    eaten = [y.eaten_per_cod for stock in saturated for y in stock.years if y.surveyed_kt > 2500]
+    assert np.median(eaten) == pytest.approx(3 * 170, rel=0.15)
 
 
 def test_the_true_risk_is_the_frequency_of_the_winters_that_follow(history):

@@ -46,6 +46,15 @@ RANGES = {
     "cod_length_cm": (45, 55),
     "cod_weight_kg": (0.8, 1.9),
 }
+# Columns that must agree with each other, as a table has them.
+BOUNDED = {
+    "survey_coverage": {"low_fraction": (0.3, 0.6), "high_fraction": (0.7, 1)},
+    "capelin_spawning_survey": {
+        "biomass_kt": (300, 500),
+        "low_kt": (100, 250),
+        "high_kt": (600, 990),
+    },
+}
 WIDE = {name: schema for name, schema in SCHEMAS.items() if schema.wide_value}
 
 
@@ -57,6 +66,9 @@ def invented(name, rng):
     if "area" in keys and schema["area"].kind == "integer":
         keys["area"] = [2, 5]
     table = pd.MultiIndex.from_product(keys.values(), names=keys).to_frame(index=False)
+    if name in BOUNDED:
+        ranges = BOUNDED[name].items()
+        return table.assign(**{c: rng.uniform(*span, len(table)).round(2) for c, span in ranges})
     for column in schema.values:
         if column.optional and rng.random() < 0.4 and name != "herring_at_age":
             continue

@@ -52,7 +52,7 @@ def test_rounded_numbers_have_the_mean_and_variance_of_what_rounds_to_them():
         assert means[-1, age - 1] == pytest.approx(logs.mean(), abs=0.005)
         assert variances[-1, age - 1] == pytest.approx(logs.var(), rel=0.02)
     assert variances[-1, 0] < 1e-5
-    assert "The numbers at age of 2031 are taken as rounded" in statements(data)
+    assert "2031 are taken as rounded" in statements(data)
 
 
 @pytest.mark.parametrize(

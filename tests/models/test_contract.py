@@ -22,6 +22,7 @@ pytestmark = pytest.mark.parametrize("name", [name for name in MODELS if name !=
 FOR_OTHER_DATA = {
     *("catch", "winter_catch_share", "autumn_catch_share", "autumn_catch_mature_share"),
     *("frequency_scatter", "spread_change_to_ring", "mature_cod_share"),
+    *("coverage", "coverage_in_range"),
     *("stated_length_sd", "yearly_maturing_length", "march_mortality", "composition_sd"),
 }
 SWITCHED_OFF = {"herring_effect", "temperature_effect"}

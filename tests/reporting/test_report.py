@@ -68,7 +68,7 @@ def test_an_assessment_leads_a_report_with_the_only_advice(assessment, consumpti
     sentences = headline([Chapter(assessment), Chapter(consumption), Chapter(recruitment)])
     assert sentences[:-1] == Chapter(assessment).sentences
     assert sentences[-1].startswith("Recruitment: Recruitment levels off")
-    assert [s[:19] for s in sentences if "The advice" in s] == ["The advice for 2031"]
+    assert [s[:19] for s in sentences if "The advice for" in s] == ["The advice for 2031"]
 
 
 def test_later_models_are_named_beside_the_first(consumption, recruitment):

@@ -105,7 +105,7 @@ def shrunk(fit):
     def thinned(group):
         if "draw" not in group.dims:
             return group
-        count = 200 if fit.model in ADVISING and group.sizes["chain"] > 1 else 50
+        count = 260 if fit.model in ADVISING and group.sizes["chain"] > 1 else 50
         group = group.isel(draw=slice(0, None, group.sizes["draw"] // count)).isel(
             draw=slice(count)
         )

@@ -172,10 +172,11 @@ def _coming_winter(maturing: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
     if "capelin_catch" in tables and tables["capelin_catch"].year.max() == last - 1:
         message = f"is the last survey, and capelin_catch lacks {last}. Add it, even if it is 0."
         yield Finding("warning", "capelin_maturing", "biomass_kt", {"year": [last]}, message)
-    is_recorded = "capelin_catch" in tables and last in {*tables["capelin_catch"].year}
-    is_assumed = "planned_catch" in tables and tables["planned_catch"].year.max() == last
-    if is_assumed and is_recorded:
-        message = f"is not used. The winter after the last survey is that of {last + 1}."
+    if "planned_catch" in tables and tables["planned_catch"].year.max() == last:
+        message = (
+            f"is for a past winter, since the one after the last survey is that of {last + 1}. "
+            "Only `assessment` uses it, and only if capelin_catch has no record of that winter."
+        )
         yield Finding("warning", "planned_catch", "catch_kt", {"year": [last]}, message)
 
 

@@ -74,7 +74,7 @@ class Year(NamedTuple):
     shares: CatchShares
     autumn_share_after: Array
     maturing_length_error: Array  # cm
-    cod: Array  # as `outlook_of` takes them
+    max_rate: Array  # of consumption by cod
     catch_error: Values
     catch_deviate: Array
     is_last: Values
@@ -159,7 +159,7 @@ def one_year(
     harvest = autumn_kt * _SELECTED / ((adults * grams) @ _SELECTED)
 
     maturing_kt, caught_kt = mature_kt.sum(), mature_kt @ harvest
-    outlook = outlook_of(p, switches, maturing_kt, caught_kt, mortality, year.cod)
+    outlook = outlook_of(p, switches, maturing_kt, caught_kt, mortality, year.max_rate)
     winter = to_spawning(outlook, winter_kt)
     # A past winter is known to have left spawners. The last may leave none.
     balance = winter.balance[-1]

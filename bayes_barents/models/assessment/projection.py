@@ -61,13 +61,14 @@ def project(
         earlier = posterior.cod_deviate.to_numpy()[..., :-1] @ errors[:-1]
         cod_error = jnp.exp(earlier[..., None] + errors[-1] * z[1] - (errors**2).sum() / 2)
         deviate = z[2]
+    cod = feeding_cod(p, immature, mature) * cod_error
     outlook = outlook_of(
         p,
         switches_of(spec.options),
         drawn("maturing_biomass"),
         drawn("autumn_mature_catch"),
         mortality,
-        feeding_cod(p, immature, mature) * cod_error * jnp.exp(p["predation_sd"] * deviate),
+        drawn("max_consumption") * cod * jnp.exp(p["predation_sd"] * deviate),
     )
     return projection_of(year, outlook)._replace(survey_scale=np.asarray(drawn("acoustic_scaling")))
 

@@ -13,7 +13,7 @@ from bayes_barents.equations.recruitment import with_failures_logpdf
 from bayes_barents.models.assessment import dynamics
 from bayes_barents.models.assessment.data.arrays import Cells, Inputs, Values
 from bayes_barents.models.assessment.dynamics import Flows, Memory, State, Year
-from bayes_barents.models.assessment.winter import Parameters, feeding_cod
+from bayes_barents.models.assessment.winter import Parameters, feeding_cod, max_consumption
 from bayes_barents.models.common.catches import CatchShares
 from bayes_barents.models.common.surveys import FEW_BILLIONS, LENGTHS
 
@@ -103,7 +103,7 @@ def _years(p: Parameters, inputs: Inputs, cod: Array) -> Year:
         CatchShares(winter[1:], winter[:-1], autumn[:-1]),
         autumn[1:],
         p["maturing_length_error"],
-        cod * jnp.exp(p["predation_effect"]),
+        max_consumption(p, inputs.switches) * cod * jnp.exp(p["predation_effect"]),
         inputs.yearly.catch_error,
         p["catch_deviate"],
         inputs.yearly.is_last,

@@ -53,7 +53,7 @@ def outlook_of(
     maturing_kt: Array,
     autumn_catch_kt: Array,
     mortality: Array,
-    cod: Array,
+    max_rate: Array,
 ) -> Outlook:
     """The conditions of one winter.
 
@@ -65,11 +65,12 @@ def outlook_of(
         The maturing stock on 1 October, and what is caught of it by New Year.
     mortality
         Of immature fish in that year, per month.
-    cod
-        `feeding_cod`, times that winter's departure from the usual predation.
+    max_rate
+        The cod's consumption if capelin were unlimited (kt a month): `max_consumption` times
+        `feeding_cod`, times that winter's process error.
     """
     predation = Predation(
-        max_consumption(p, switches) * cod,
+        max_rate,
         p["predation_half_biomass"],
         jnp.where(switches.is_shape_fitted > 0, p["predation_shape"], switches.fixed_shape),
         p["other_predation"],
