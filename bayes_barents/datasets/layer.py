@@ -57,7 +57,9 @@ class Layer:
         if derivation := DERIVATIONS.get(finding.table):
             candidates.append((derivation.source, derivation.source_column))
         for table, column in candidates:
-            for part in (p for p in self.parts if p.schema.name == table and column in p.frame):
+            for part in (p for p in self.parts if p.schema.name == table):
+                if column and column not in part.frame:
+                    continue
                 matches = [part.frame[name].isin(values) for name, values in finding.where.items()]
                 rows = part.frame[pd.concat(matches, axis=1).all(axis=1)]
                 if len(rows):

@@ -30,6 +30,8 @@ _PLOTS = {
     "capelin_survey": _Plot("Capelin in the survey, all lengths", "kt", "biomass_kt"),
     "capelin_at_age": _Plot("Capelin by age", "Billions", "number_billions", lines="age"),
     "capelin_maturing": _Plot("Capelin above 14 cm", "kt", "biomass_kt"),
+    "revised_at_age": _Plot("Capelin by age, revised", "Billions", "number_billions", lines="age"),
+    "revised_maturing": _Plot("Capelin above 14 cm, revised", "kt", "biomass_kt"),
     "survey_coverage": _Plot("Share of the stock surveyed", "Share", "covered_fraction"),
     "capelin_spawning_survey": _Plot("Capelin in the spawning survey", "kt", "biomass_kt"),
     "capelin_catch": _Plot("Capelin catch", "kt", "catch_kt", lines="season"),
@@ -38,6 +40,7 @@ _PLOTS = {
     "planned_catch": _Plot("Assumed catch", "kt", "catch_kt"),
     "stock_recruitment": _Plot("Recruits, by year of spawning", "Billions", "recruits_billions"),
     "official_spawning_biomass": _Plot("Official spawning stock", "kt", "biomass_kt"),
+    "official_advice": _Plot("Official advice", "kt", "advice_kt"),
     "cod_at_age": _Plot("Cod, all ages", "Millions", "number_millions"),
     "cod_immature": _Plot("Immature cod", "kt", "biomass_kt"),
     "cod_stomachs": _Plot(
@@ -61,6 +64,10 @@ _PLOTS = {
         "Kola section, mean of the months given", "°C", "temperature_c", "mean"
     ),
     "survey_stations": _Plot("Survey stations", "Stations", "lon", "count"),
+}
+_BOUNDS = {
+    "survey_coverage": ("low_fraction", "high_fraction"),
+    "capelin_spawning_survey": ("low_kt", "high_kt"),
 }
 _MOST_LINES = 6
 
@@ -110,6 +117,9 @@ def _yearly(name: str, table: pd.DataFrame) -> pd.DataFrame:
     plot = _PLOTS[name]
     if name == "capelin_survey":
         table = survey_biomass(table).rename(plot.column).reset_index()
+    if name in _BOUNDS:
+        values = table.set_index("year")[[plot.column, *_BOUNDS[name]]]
+        return values.set_axis(["Stated", "Low", "High"], axis=1).dropna(how="all", axis=1)
     table = table.dropna(subset=plot.column)
     lines = table[plot.lines] if plot.lines else pd.Series("", table.index)
     wide = table.groupby([table.year, lines])[plot.column].agg(plot.summary).unstack()

@@ -113,7 +113,7 @@ def test_the_sensitivity_of_the_public_data_tries_what_the_level_rests_on(public
 
 def test_a_survey_of_unknown_coverage_is_rerun_but_not_scored(assessment, monkeypatch, tmp_path):
     tables = {
-        "survey_coverage": pd.DataFrame({"year": [2030], "low_fraction": 0.5}),
+        "survey_coverage": pd.DataFrame({"year": [2030], "covered_fraction": np.nan}),
         "official_advice": pd.DataFrame({"year": [2030], "advice_kt": 123.0}),
     }
     fit = bb.Fit(assessment.idata, assessment.spec, bb.load_data(tables, base="example"))

@@ -34,9 +34,8 @@ def test_a_base_may_be_a_folder_and_dataframes_may_have_one(folder_of):
 
 def test_a_new_year_is_checked_against_the_base(checked):
     check = checked({"capelin_maturing.csv": MATURING + "1993,2201"} | ON_PAPERS)
-    planned, repeat, no_cod, no_catch = check.problems
-    assert "capelin_catch lacks 1993" in no_catch.message
-    assert planned.table == "planned_catch"
+    planned, repeat, no_cod = check.problems
+    assert "stands in for the catch of 1993" in planned.message
     assert str(repeat).startswith("capelin_maturing.csv, row 2, column biomass_kt (1993): repeats")
     assert "no cod for 1994" in no_cod.message
 

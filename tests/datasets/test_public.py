@@ -6,6 +6,8 @@ import pytest
 
 import bayes_barents as bb
 from bayes_barents.datasets.public.manifest import public_files
+from bayes_barents.datasets.schemas import SCHEMAS
+from bayes_barents.reporting.data_check_page import _PLOTS, write_check
 
 
 @pytest.fixture(scope="module")
@@ -17,6 +19,12 @@ def test_every_file_of_the_mirror_is_listed(mirror, raw):
     unused = {"Biological_zooplankton.xlsx"}
     files = {path for path in mirror.glob("*/**/*") if path.is_file() and path.name not in unused}
     assert files == {*raw.values()}
+
+
+def test_data_check_plots_every_table(public, tmp_path):
+    assert _PLOTS.keys() == SCHEMAS.keys()
+    page = write_check(bb.check_data("public"), tmp_path).read_text("utf-8")
+    assert "Official advice, by year" in page
 
 
 def test_the_recent_years_are_the_published_ones(public):

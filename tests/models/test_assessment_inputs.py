@@ -37,6 +37,7 @@ def test_each_age_has_its_own_cv():
     cv = np.array([0.6, 0.15, 0.25, 0.5])
     data = survey_of_2031(number_billions=[201.37, 90.12, 30.55, 2.04], cv=cv)
     surveys = history(data).surveys
+    assert "In 2031 each age has its own stated CV" in statements(data)
     assert surveys.stated_cv[-1] == pytest.approx(0.15)
     in_all = np.log1p(surveys.stated_cv[-1] ** 2) + surveys.log_numbers[1][-1]
     np.testing.assert_allclose(in_all, np.log1p(cv**2))
@@ -60,7 +61,6 @@ def test_rounded_numbers_have_the_mean_and_variance_of_what_rounds_to_them():
     [
         ({"covered_fraction": [np.nan]}, (0.4, 1)),
         ({"low_fraction": [0.7], "high_fraction": 0.9}, (0.7, 0.9)),
-        ({"low_fraction": [0.7]}, (0.7, 1)),
         ({"covered_fraction": [0.8]}, (0.8, 0.8)),
     ],
 )
@@ -72,6 +72,11 @@ def test_a_coverage_may_be_unknown_a_range_or_a_share(columns, bounds):
     assert "advice rests on that" in DEFINITION.cautions(data, specify("assessment"))[-1]
 
 
+def test_a_coverage_under_the_year_of_the_advice_is_named():
+    data = example_with(survey_coverage={"year": [2031], "covered_fraction": 0.8})
+    assert "that year has no survey" in " ".join(data.notes.warnings)
+
+
 def test_a_spawning_survey_may_be_given_by_its_bounds():
     low, high = 400 * np.exp(np.array([-1, 1]) * 1.6448536 * 0.5)
     rows = {"year": [2029, 2030], "low_kt": low, "high_kt": high, "cv": [np.nan, 0.7]}
@@ -79,6 +84,7 @@ def test_a_spawning_survey_may_be_given_by_its_bounds():
     cells = inputs_of(history(data)).observations["log_spawning_survey"]
     np.testing.assert_allclose(np.exp(cells.value[-2:]), 400)
     np.testing.assert_allclose(cells.variance[-2:], [0.25, np.log(1.49)], rtol=1e-6)
+    assert "400 kt in 2029 (CV 0.53) and 400 kt in 2030 (CV 0.70)" in statements(data)
     without = inputs_of(history(data, spawning_survey=False)).observations["log_spawning_survey"]
     assert not len(without.place)
 
@@ -88,6 +94,8 @@ def test_a_spawning_survey_may_be_given_by_its_bounds():
     [
         ("survey_coverage", {"covered_fraction": 0.8, "low_fraction": 0.5}, "has both"),
         ("survey_coverage", {"low_fraction": 0.9, "high_fraction": 0.5}, "Swap them"),
+        ("survey_coverage", {"low_fracton": 0.8, "high_fraction": 0.9}, "only one bound"),
+        ("survey_coverage", {}, "leave covered_fraction empty"),
         ("capelin_spawning_survey", {"biomass_kt": 300, "low_kt": 100}, "only one of"),
         ("capelin_spawning_survey", {"cv": 0.3}, "has no biomass_kt"),
         ("capelin_spawning_survey", {"low_kt": 500, "high_kt": 100}, "not below"),

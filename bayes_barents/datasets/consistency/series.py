@@ -169,13 +169,22 @@ def _coming_winter(maturing: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
             "`consumption` needs them; `assessment` carries the last ones forward."
         )
         yield Finding("warning", "capelin_maturing", "biomass_kt", {"year": [last]}, message)
-    if "capelin_catch" in tables and tables["capelin_catch"].year.max() == last - 1:
-        message = f"is the last survey, and capelin_catch lacks {last}. Add it, even if it is 0."
-        yield Finding("warning", "capelin_maturing", "biomass_kt", {"year": [last]}, message)
-    if "planned_catch" in tables and tables["planned_catch"].year.max() == last:
+    recorded, assumed = (
+        {*tables[name].year} if name in tables else set()
+        for name in ("capelin_catch", "planned_catch")
+    )
+    if max(recorded, default=0) == last - 1 and last not in assumed:
         message = (
-            f"is for a past winter, since the one after the last survey is that of {last + 1}. "
-            "Only `assessment` uses it, and only if capelin_catch has no record of that winter."
+            f"is the last survey, and capelin_catch lacks {last}. Add it, with 0 for a closed "
+            "fishery. If it is not known yet, assume it in planned_catch."
+        )
+        yield Finding("warning", "capelin_maturing", "biomass_kt", {"year": [last]}, message)
+    if max(assumed, default=0) == last:
+        message = (
+            f"is not used, since capelin_catch has a record of {last}."
+            if last in recorded
+            else f"stands in for the catch of {last}, which capelin_catch lacks. Only the "
+            "assessment accepts that."
         )
         yield Finding("warning", "planned_catch", "catch_kt", {"year": [last]}, message)
 
@@ -183,9 +192,10 @@ def _coming_winter(maturing: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
 def _faults(
     name: str, table: pd.DataFrame, faults: Sequence[tuple[pd.Series, str]]
 ) -> Iterator[Finding]:
+    """Each is of several columns, so it names the row alone."""
     for is_faulty, message in faults:
         if is_faulty.any():
-            yield Finding("error", name, "year", {"year": [*table.year[is_faulty]]}, message)
+            yield Finding("error", name, "", {"year": [*table.year[is_faulty]]}, message)
 
 
 def _coverage_bounds(coverage: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
@@ -196,8 +206,19 @@ def _coverage_bounds(coverage: pd.DataFrame, tables: Tables) -> Iterator[Finding
             "has both a covered_fraction and bounds. Give either the one or the others.",
         ),
         (low > high, "has a low_fraction above its high_fraction. Swap them."),
+        (
+            low.isna() != high.isna(),
+            "has only one bound. Give both low_fraction and high_fraction, or neither.",
+        ),
     )
-    return _faults("survey_coverage", coverage, faults)
+    yield from _faults("survey_coverage", coverage, faults)
+    surveys = (
+        tables[name].year for name in ("capelin_at_age", "capelin_maturing") if name in tables
+    )
+    surveyed = {year for years in surveys for year in years}
+    if surveyed and (strays := sorted({*coverage.year} - surveyed)):
+        message = "is not used, since that year has no survey. Date it by the survey's own autumn."
+        yield Finding("warning", "survey_coverage", "year", {"year": strays}, message)
 
 
 def _spawning_survey_bounds(survey: pd.DataFrame, tables: Tables) -> Iterator[Finding]:

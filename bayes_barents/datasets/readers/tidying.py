@@ -40,6 +40,7 @@ _REMEDIES = {
     "dataset.toml.",
     "season": " The season of a yearly total is `all`.",
 }
+_WITHOUT_VALUES = {"survey_coverage": " For an unknown share, leave covered_fraction empty."}
 
 
 def tidy(grid: Grid, schema: Schema, entry: Entry, file: str, problems: list[Problem]) -> Part:
@@ -139,7 +140,7 @@ class _Tidier:
         if not header.wide and not any(column.name in given for column in schema.values):
             raise UnreadableError(
                 f"has no values, such as {schema.values[0].name}. Give it the columns: "
-                f"{schema.layout()}.",
+                f"{schema.layout()}." + _WITHOUT_VALUES.get(schema.name, ""),
                 row,
             )
 

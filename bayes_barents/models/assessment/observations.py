@@ -139,7 +139,7 @@ def _kg_for_each_cod(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> A
     return ratio / p["full_stomach_ratio"] * len(MONTHS) * full_ration(p, inputs.switches) / 1000
 
 
-def _spawning_surveys(history: History) -> Cells:
+def spawning_surveys(history: History) -> Cells:
     """The stated error is the larger of those that the CV and the bounds give."""
     table = history.data.rows("capelin_spawning_survey")
     table = table if history.options.spawning_survey else table[:0]
@@ -232,7 +232,7 @@ OBSERVATIONS = (
         Quantity("Spawning survey", "log of kt"),
         table="capelin_spawning_survey",
         timing="winter",
-        read=_spawning_surveys,
+        read=spawning_surveys,
         prediction=lambda p, trajectory, inputs: jnp.maximum(
             trajectory.flows.winter.balance[_MARCH], 0
         ),

@@ -6,7 +6,11 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.formatting import listing, number, percent, year_ranges
 from bayes_barents.models.assessment.data.cod import ASSUMED_MATURE_RATIO
 from bayes_barents.models.assessment.data.history import History, history_of
-from bayes_barents.models.assessment.observations import is_last_winter_observed, observed_winters
+from bayes_barents.models.assessment.observations import (
+    is_last_winter_observed,
+    observed_winters,
+    spawning_surveys,
+)
 from bayes_barents.models.specification import Specification
 
 
@@ -44,6 +48,8 @@ def cautions(data: Dataset, spec: Specification) -> list[str]:
             f"The {number(joint)} kt of autumn+winter {last + 1} count as winter's, and catch "
             "options replace them. Give what was taken in October–December as `autumn`."
         )
+    if last in history.catches.assumed_kt.index:
+        found.append(assumed_catches(history)[-1])
     if history.surveys.coverage.low[-1] < 1:
         found.append(f"{_coverage(history, -1)} The advice rests on that judgement.")
     return found
@@ -70,6 +76,7 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         *_gaps(history),
         *(_coverage(history, int(at)) for at in np.flatnonzero(history.surveys.coverage.low < 1)),
         *assumed_catches(history),
+        *_spawning_surveys(history),
         *[
             "The data have no cod by age, so mature cod are assumed to "
             f"have {ASSUMED_MATURE_RATIO:g} times the predation ability of the immature."
@@ -111,13 +118,22 @@ def assumed_catches(history: History) -> list[str]:
     ]
 
 
+def _spawning_surveys(history: History) -> list[str]:
+    cells = spawning_surveys(history)
+    described = [
+        f"{number(np.exp(value))} kt in {history.springs[at]} (CV {np.sqrt(np.expm1(variance)):.2f})"
+        for value, variance, at, _ in zip(*cells, strict=True)
+    ]
+    return [f"The spawning surveys enter as {listing(described)}."] * bool(described)
+
+
 def _is_in_use(spec: Specification, prior: str) -> bool:
     return spec.priors[prior].parameters.get("c") != 0
 
 
 def _coverage(history: History, at: int) -> str:
     low, high = (percent(float(bound[at])) for bound in history.surveys.coverage[:2])
-    share = f"an unknown share of the stock, from {low} to {high}"
+    share = f"between {low} and {high} of the stock"
     if not history.surveys.is_coverage_unknown[at]:
         share = f"{low} of the stock"
     return f"The survey of {history.years[at]} is taken to have covered {share}."
@@ -147,6 +163,9 @@ def _gaps(history: History) -> list[str]:
         "estimated.": years[~surveys.has_lengths & ~surveys.unsurveyed],
         "The numbers at age of {} are taken as rounded, which adds to their error.": (
             years[surveys.rounding > 0]
+        ),
+        "In {} each age has its own stated CV. The least of them is taken as shared by all ages.": (
+            years[surveys.has_cv_by_age]
         ),
         "In {} the stated maturing biomass is not that of the lengths, so the fish above 14 cm "
         "are scaled to it.": years[surveys.revision != 1],

@@ -98,8 +98,7 @@ class Surveys:
             for name in ("covered", "low", "high")
         )
         share = np.where(np.isin(self.years, self.data.rows("survey_coverage").year), share, 1)
-        high = np.nan_to_num(high, nan=1)
-        low = np.where(np.isnan(low), self.options.least_coverage * high, low)
+        low, high = np.nan_to_num(low, nan=self.options.least_coverage), np.nan_to_num(high, nan=1)
         low, high = (np.where(np.isnan(share), bound, share) for bound in (low, high))
         return Coverage(low, high, -_COVERAGE_DOUBT * np.log(np.nan_to_num(share, nan=1)))
 
@@ -122,6 +121,11 @@ class Surveys:
         fish = np.nan_to_num(self._tables.column("number_billions")[:, 1:]) * np.isfinite(cv)
         of_ages = _ratio(np.nansum(fish * cv, axis=1), fish.sum(axis=1))
         return np.where(np.isnan(stated), of_ages, stated)
+
+    @property
+    def has_cv_by_age(self) -> np.ndarray:
+        spread = np.fmax.reduce(self._age_cv, axis=1) - np.fmin.reduce(self._age_cv, axis=1)
+        return (spread > 1e-6) & self.options.cv_by_age
 
     @cached_property
     def _age_cv(self) -> np.ndarray:

@@ -45,7 +45,7 @@ def _numbers(posterior: xr.Dataset) -> Table:
     )
     headers = ["Year", *(age.capitalize() for age in medians.columns), "Total biomass (kt)"]
     caption = (
-        "Median billions on 1 October; age 4 includes older fish. They and the total include the "
+        "Median billions on 1 October; age 4 includes older fish. Age 1 and the total include the "
         "one-year-olds that the survey misses. summary.csv has every year, with intervals."
     )
     return Table(headers, "l".ljust(len(headers), "r"), rows, caption)
