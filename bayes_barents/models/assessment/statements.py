@@ -121,7 +121,7 @@ def assumed_catches(history: History) -> list[str]:
 def _spawning_surveys(history: History) -> list[str]:
     cells = spawning_surveys(history)
     described = [
-        f"{number(np.exp(value))} kt in {history.springs[at]} (CV {np.sqrt(np.expm1(variance)):.2f})"
+        f"{number(np.exp(value))} kt in {history.springs[at]} (CV {np.expm1(variance) ** 0.5:.2f})"
         for value, variance, at, _ in zip(*cells, strict=True)
     ]
     return [f"The spawning surveys enter as {listing(described)}."] * bool(described)
