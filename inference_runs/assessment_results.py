@@ -13,6 +13,11 @@ import xarray as xr
 import bayes_barents as bb
 from bayes_barents.advice.rule import largest_catch, projection_of
 from bayes_barents.checks.hindcast import overall, scores
+from bayes_barents.checks.risk import REPLICATES, evaluated
+from bayes_barents.checks.risk.operating_models import OPERATING_MODELS
+from bayes_barents.checks.risk.trials import trial_runner
+from bayes_barents.execution.job import Job
+from bayes_barents.execution.running import run_pieces
 from bayes_barents.formatting import estimate
 from bayes_barents.inference.refitting import Refitter
 from bayes_barents.models.assessment.projection import project
@@ -68,6 +73,26 @@ def seeds() -> None:
         fit = fitted() if seed == 1 else bb.fit("assessment", DATA, seed=seed)
         advice, findings = bb.advise(fit), [criterion.finding for criterion in fit.convergence]
         print(seed, fit.extensions, findings, advice.catch_kt, advice.catch_error_kt, flush=True)
+
+
+def risk_causes() -> None:
+    """The two operating models that fail, fitted with their own predation taken as known."""
+    known = {
+        "Saturating predation": {
+            "predation_shape": 2,
+            "predation_half_biomass": 90,
+            "mature_cod_feeding": 0,
+            "other_predation": 0,
+        },
+        "Mature cod feed": {"mature_cod_feeding": 1},
+    }
+    fit, names = fitted(), [model.name for model in OPERATING_MODELS]
+    for name, values in known.items():
+        priors = {prior: {"dist": "DiracDelta", "c": value} for prior, value in values.items()}
+        inputs = (specify(fit.spec, {"priors": priors}), fit.data, 1, 200, 0.05)
+        pieces = [(names.index(name), replicate) for replicate in range(REPLICATES)]
+        results = run_pieces(Job("histories", trial_runner, inputs), pieces)
+        print(evaluated(fit, [name] * REPLICATES, results, 200, 0.05).table.round(3), flush=True)
 
 
 def hindcast() -> None:
@@ -151,6 +176,7 @@ STUDIES = {
     "sensitivity": lambda: checked("sensitivity", fitted()),
     "risk": lambda: checked("risk", fitted()),
     "old_risk": lambda: checked("risk", fitted("assessment_revision_1", revision=1), "old_risk"),
+    "risk_causes": risk_causes,
     "hindcast": hindcast,
     "caution": caution,
     "early_hindcast": early_hindcast,
