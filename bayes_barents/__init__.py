@@ -3,9 +3,9 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from bayes_barents import sources as _sources  # noqa: F401  (it must see the files as they are now)
 from bayes_barents.errors import DataWarning, InputError, NotConvergedError
-from bayes_barents.garbage import collecting_seldom
+from bayes_barents.runtime import sources as _sources  # noqa: F401  (it must see the files as they are now)
+from bayes_barents.runtime.garbage import collecting_seldom
 from bayes_barents.version import __version__
 
 if TYPE_CHECKING:
@@ -17,15 +17,15 @@ if TYPE_CHECKING:
     from bayes_barents.datasets.export import export_data
     from bayes_barents.datasets.inspection import DataCheck
     from bayes_barents.datasets.loading import check_data, load_data
-    from bayes_barents.execution.running import workers
+    from bayes_barents.inference.building import build
     from bayes_barents.inference.fitting import fit
     from bayes_barents.inference.result import Fit, load_fit
-    from bayes_barents.models.building import build
     from bayes_barents.reporting.advice_sheet import write_advice
     from bayes_barents.reporting.page import report
+    from bayes_barents.runtime.running import workers
     from bayes_barents.simulation.dispatch import simulate
     from bayes_barents.simulation.result import Simulation, load_simulation
-    from bayes_barents.simulation.strategy.manager import Outlook
+    from bayes_barents.simulation.strategy.procedure import Outlook
 
 __all__ = [
     "Advice",

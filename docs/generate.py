@@ -5,8 +5,8 @@ from pathlib import Path
 from bayes_barents.datasets.derived import DERIVATIONS
 from bayes_barents.datasets.schemas import SCHEMAS
 from bayes_barents.formatting import listing
-from bayes_barents.models.registry import MODELS, definition_of
-from bayes_barents.models.specification import specify
+from bayes_barents.specification.registry import MODELS, definition_of
+from bayes_barents.specification.resolving import specify
 
 
 def priors_page():

@@ -21,7 +21,7 @@ from bayes_barents.execution.running import run_pieces
 from bayes_barents.formatting import estimate
 from bayes_barents.inference.refitting import Refitter
 from bayes_barents.models.assessment.projection import project
-from bayes_barents.models.specification import specify
+from bayes_barents.specification.resolving import specify
 
 OUT = Path(__file__).parent / "out"
 DATA = bb.load_data("public")

@@ -12,8 +12,8 @@ import typer
 
 import bayes_barents as bb
 from bayes_barents.cli.commands import app
-from bayes_barents.models.registry import MODELS
-from bayes_barents.models.specification import specify
+from bayes_barents.specification.registry import MODELS
+from bayes_barents.specification.resolving import specify
 
 ROOT = Path(__file__).parents[1]
 

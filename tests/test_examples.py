@@ -15,7 +15,7 @@ import typer
 import xarray as xr
 
 from bayes_barents.cli.commands import app
-from bayes_barents.models.specification import specify
+from bayes_barents.specification.resolving import specify
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -149,7 +149,7 @@ def test_a_newer_file_of_the_same_draws_is_not_written_over(unconverged, tmp_pat
 
 def test_a_second_run_is_refused_while_the_first_lives(folder, unconverged):
     holding = (
-        "import pathlib, sys; from bayes_barents.folders import claimed\n"
+        "import pathlib, sys; from bayes_barents.runtime.folders import claimed\n"
         "with claimed(pathlib.Path(sys.argv[1])): print(flush=True); input()"
     )
     before, pipes = contents(folder), {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}

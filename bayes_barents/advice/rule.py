@@ -13,12 +13,12 @@ from arviz_stats.base import array_stats
 
 from bayes_barents.datasets.dataset import mark_if_simulated
 from bayes_barents.errors import InputError, require_kind
-from bayes_barents.files import StrPath, write_csv
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import QUANTILES
-from bayes_barents.models.definition import Projection
-from bayes_barents.models.registry import MODELS, definition_of
-from bayes_barents.models.specification import Specification, specify
+from bayes_barents.runtime.files import StrPath, write_csv
+from bayes_barents.specification.definition import Projection, Specification
+from bayes_barents.specification.registry import MODELS, definition_of
+from bayes_barents.specification.resolving import specify
 
 PROJECTIONS = 100_000
 # The SSB below which recruitment is taken to suffer, since the benchmark of 2023.
@@ -134,7 +134,7 @@ def projection_of(
     require_kind(count, Integral, "The number of projections is a whole number")
     if not 1 <= count <= _MOST_PROJECTIONS:
         raise InputError(f"There are {count:,} projections; give 1 to {_MOST_PROJECTIONS:,}.")
-    project = definition_of(fit.model).project
+    project = definition_of(fit.spec).project
     if project is None:
         able = [model for model in MODELS if definition_of(model).project]
         raise InputError(

@@ -15,8 +15,8 @@ from bayes_barents.formatting import counted, percent, uncapitalised
 from bayes_barents.inference.refitting import refits
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import COLUMNS, QUANTILES
-from bayes_barents.models.definition import Projection
-from bayes_barents.models.registry import definition_of
+from bayes_barents.specification.definition import Projection
+from bayes_barents.specification.registry import definition_of
 
 POWERS = {"wider": 0.8, "narrower": 1.25}
 _MEASURES = ["catch_kt", "p_above_escapement", *QUANTILES, "pareto_k"]
@@ -37,7 +37,7 @@ def check_advice_sensitivity(fit: Fit, escapement: float, risk: float, say: Say)
     for label, weights, shape in _scaled_priors(fit):
         outcome = _outcome(projection, rule, weights) if shape <= MAX_PARETO_K else {}
         rows.append({"kind": "prior", "change": label, "pareto_k": shape, **outcome})
-    forms, unconverged = definition_of(fit.model).alternatives(fit.data, fit.spec.options), []
+    forms, unconverged = definition_of(fit.spec).alternatives(fit.data, fit.spec.options), []
     if forms:
         say(f"Refitting in {counted(len(forms), 'other form')}")
     outcomes = refits(fit, [*forms.values()], partial(_measured, rule), say)

@@ -14,12 +14,12 @@ from scipy import stats
 
 from bayes_barents.checks.evaluation import Evaluation, Say
 from bayes_barents.errors import InputError, require_kind
-from bayes_barents.execution.job import Job
-from bayes_barents.execution.running import run_pieces
 from bayes_barents.formatting import percent, uncapitalised
 from bayes_barents.inference.replicates import DRAWS, LIKELIHOOD, replicator
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import COLUMNS, QUANTILES
+from bayes_barents.runtime.job import Job
+from bayes_barents.runtime.running import run_pieces
 
 # The chance, at most, that a right model fails on any of its quantities.
 LEVEL = 0.05

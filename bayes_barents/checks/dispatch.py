@@ -9,8 +9,8 @@ from bayes_barents.checks.hindcast import check_hindcast
 from bayes_barents.checks.retrospective import check_retro
 from bayes_barents.checks.risk import REPLICATES, check_risk
 from bayes_barents.errors import InputError, require_kind, unknown_name
-from bayes_barents.folders import CHECKS
 from bayes_barents.inference.result import Fit
+from bayes_barents.runtime.folders import CHECKS
 
 _TAKEN_BY = {
     "peels": ("retro", "hindcast"),

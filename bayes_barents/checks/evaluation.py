@@ -11,19 +11,19 @@ import pandas as pd
 from bayes_barents.checks.result import CheckResult
 from bayes_barents.datasets.dataset import mark_if_simulated
 from bayes_barents.errors import InputError, NotConvergedError, require_kind
-from bayes_barents.files import StrPath, as_csv, write_csv
-from bayes_barents.folders import (
-    POSTERIOR_FILE,
-    claimed,
-    refuse_folder_of_another,
-    supersede,
-)
 from bayes_barents.formatting import listing, year_ranges
 from bayes_barents.inference.refitting import refits
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.storage import holds
 from bayes_barents.models.assessment.data.history import FEWEST_SURVEYS, History, history_of
 from bayes_barents.models.assessment.inputs import inputs_of
+from bayes_barents.runtime.files import StrPath, as_csv, write_csv
+from bayes_barents.runtime.folders import (
+    POSTERIOR_FILE,
+    claimed,
+    refuse_folder_of_another,
+    supersede,
+)
 
 Say = Callable[[str], None]
 

@@ -9,19 +9,19 @@ import pandas as pd
 
 from bayes_barents.checks.evaluation import Evaluation, Say
 from bayes_barents.errors import InputError
-from bayes_barents.execution.job import Job, Work
-from bayes_barents.execution.running import run_pieces
 from bayes_barents.formatting import listing, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import summarise_sequences
-from bayes_barents.models.definition import Quantity
 from bayes_barents.models.movement import year
 from bayes_barents.models.movement.model import SURVEY_NAMES, trials_of
 from bayes_barents.models.movement.rules import BEST_PRESET, Rule, preset
 from bayes_barents.models.movement.stations import NEAR_KM
 from bayes_barents.models.movement.trials import FEATURES, Trial
-from bayes_barents.simulation.draws import drawn
+from bayes_barents.runtime.job import Job, Work
+from bayes_barents.runtime.running import run_pieces
 from bayes_barents.simulation.result import as_draws
+from bayes_barents.simulation.thinning import drawn
+from bayes_barents.specification.definition import Quantity
 
 CALIBRATED, PRESET, STAYING = "calibrated", f"preset {BEST_PRESET}", "staying put"
 RIVALS = (CALIBRATED, PRESET, STAYING)

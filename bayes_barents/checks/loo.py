@@ -12,8 +12,8 @@ from bayes_barents.checks.result import CheckResult
 from bayes_barents.errors import InputError, require_kind
 from bayes_barents.formatting import listing, uncapitalised
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.registry import definition_of
-from bayes_barents.quiet import quietly
+from bayes_barents.runtime.quiet import quietly
+from bayes_barents.specification.registry import definition_of
 
 MAX_PARETO_K = 0.7
 _NAMED_AT_MOST = 5
@@ -54,7 +54,7 @@ def comparable(first: Fit, second: Fit) -> bool:
 
 
 def _has_true_density(fit: Fit) -> bool:
-    return definition_of(fit.model).can_be_compared(fit.spec.options)
+    return definition_of(fit.spec).can_be_compared(fit.spec.options)
 
 
 def compare(fits: Mapping[str, Fit]) -> CheckResult:

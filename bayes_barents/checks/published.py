@@ -6,12 +6,12 @@ import pandas as pd
 from bayes_barents.checks.result import CheckResult
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import elements
-from bayes_barents.models.registry import definition_of
+from bayes_barents.specification.registry import definition_of
 
 
 def check_published(fit: Fit) -> CheckResult:
     """No verdict: a disagreement with a paper is a finding, not a fault."""
-    definition = definition_of(fit.model)
+    definition = definition_of(fit.spec)
     printed = {(p.variable, p.year, p.group): p for p in definition.published(fit.spec.options)}
     table = pd.DataFrame(
         [

@@ -9,7 +9,7 @@ from bayes_barents.checks.result import CheckResult
 from bayes_barents.formatting import uncapitalised
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import elements
-from bayes_barents.models.registry import definition_of
+from bayes_barents.specification.registry import definition_of
 
 THRESHOLD = 0.05  # ArviZ's own
 
@@ -18,7 +18,7 @@ def check_sensitivity(fit: Fit) -> CheckResult:
     """Scales the stated priors and assumed errors, not the layers of a hierarchy below them."""
     main = [e for e in elements(fit.group("posterior")) if e.is_main and not e.is_constant]
     draws = xr.concat([e.draws.reset_coords(drop=True) for e in main], dim="element")
-    priors = [*fit.spec.priors, *definition_of(fit.model).assumed_errors]
+    priors = [*fit.spec.priors, *definition_of(fit.spec).assumed_errors]
     scaled = [name for name in priors if name in fit.group("log_prior")]
     log_prior = fit.group("log_prior")
 

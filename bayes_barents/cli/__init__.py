@@ -8,7 +8,7 @@ import warnings
 from types import FrameType
 
 from bayes_barents.cli.commands import app
-from bayes_barents.files import remove_partial_files
+from bayes_barents.runtime.files import remove_partial_files
 
 
 def main() -> None:

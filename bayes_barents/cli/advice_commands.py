@@ -33,12 +33,12 @@ def advise(
     """Give catch advice from a saved fit: advice.csv and the sheet."""
     with output.exit_statuses():
         from bayes_barents.advice import rule
-        from bayes_barents.folders import POSTERIOR_FILE
         from bayes_barents.inference.result import load_fit
         from bayes_barents.inference.storage import holds
         from bayes_barents.reporting.advice_section import advice_sentence, options_table
         from bayes_barents.reporting.advice_sheet import write_advice
         from bayes_barents.reporting.frame import alerts_of, changes_of
+        from bayes_barents.runtime.folders import POSTERIOR_FILE
 
         saved = load_fit(fit_dir)
         advice = rule.advise(saved, escapement, risk, catches or None, split=_shares(split))
@@ -94,13 +94,13 @@ def check(
     """Check a fit by refitting it: summary.csv and report.html."""
     with output.exit_statuses():
         from bayes_barents.checks import dispatch
-        from bayes_barents.folders import CHECKS, refuse_folder_of_another
         from bayes_barents.inference.result import load_fit
         from bayes_barents.reporting.evaluation_page import (
             alerts_for,
             sentences_of,
             write_evaluation,
         )
+        from bayes_barents.runtime.folders import CHECKS, refuse_folder_of_another
 
         if kind not in CHECKS:
             raise unknown_name("check", kind, CHECKS)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from bayes_barents.errors import InputError
-from bayes_barents.models.specification import SECTIONS
+from bayes_barents.specification.resolving import SECTIONS
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:

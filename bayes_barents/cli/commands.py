@@ -9,7 +9,7 @@ import typer
 from bayes_barents.cli import advice_commands, data_commands, output
 from bayes_barents.cli.data_commands import DATA_HELP
 from bayes_barents.cli.options import Scheduler, Seed
-from bayes_barents.models.registry import MODELS, default_specification_file
+from bayes_barents.specification.registry import MODELS, default_specification_file
 from bayes_barents.version import __version__
 
 app = typer.Typer(
@@ -56,7 +56,7 @@ def run(
     """Run the reanalysis: DIR/report.html, and a folder for each fit."""
     with output.exit_statuses():
         tables = output.loaded(data)
-        from bayes_barents import reanalysis
+        from bayes_barents.cli import reanalysis
 
         with output.writing_in(out, scheduler):
             results = reanalysis.run(tables, out, everything, seed, output.note)
@@ -101,12 +101,16 @@ def fit(
     with output.exit_statuses():
         from bayes_barents.cli.assignments import parse_assignments
         from bayes_barents.datasets.loading import DataSource
-        from bayes_barents.folders import POSTERIOR_FILE, refuse_folder_of_another, times_superseded
         from bayes_barents.inference.result import (
             is_saved_fit,
             load_fit,
         )
-        from bayes_barents.models.specification import specify
+        from bayes_barents.runtime.folders import (
+            POSTERIOR_FILE,
+            refuse_folder_of_another,
+            times_superseded,
+        )
+        from bayes_barents.specification.resolving import specify
 
         source: DataSource = "papers" if data is None else data
         changes, name = parse_assignments(assignments or []), Path(model).stem
@@ -122,7 +126,7 @@ def fit(
         name += "_fit" * (name == "movement")  # out/movement is the simulation's
         name += "" if last_year is None else f"_{last_year}"
         tables, folder = output.loaded(source), out or Path("out", name)
-        from bayes_barents import reanalysis
+        from bayes_barents.cli import reanalysis
         from bayes_barents.inference import fitting
 
         refuse_folder_of_another(folder, POSTERIOR_FILE)
@@ -170,7 +174,7 @@ def simulate(
 ) -> None:
     """Simulate the long-term yield, harvest rules or movement: summary.csv and report.html."""
     with output.exit_statuses():
-        from bayes_barents import reanalysis
+        from bayes_barents.cli import reanalysis
         from bayes_barents.cli.assignments import parse_assignments
         from bayes_barents.inference.result import load_fit
         from bayes_barents.simulation.dispatch import prepared
@@ -194,7 +198,7 @@ def report(
 ) -> None:
     """Write DIR/report.html again from saved fits."""
     with output.exit_statuses():
-        from bayes_barents import reanalysis
+        from bayes_barents.cli import reanalysis
 
         with output.writing_in(folder) if folder.is_dir() else nullcontext():
             results = reanalysis.report_again(folder)

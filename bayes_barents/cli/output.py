@@ -14,12 +14,12 @@ from typing import TYPE_CHECKING
 import typer
 
 from bayes_barents.errors import DataWarning, InputError, NotConvergedError
-from bayes_barents.quiet import quietly
+from bayes_barents.runtime.quiet import quietly
 
 if TYPE_CHECKING:
+    from bayes_barents.cli.reanalysis import Results
     from bayes_barents.datasets.dataset import Dataset
     from bayes_barents.datasets.loading import DataSource
-    from bayes_barents.reanalysis import Results
     from bayes_barents.reporting.document import Table
 
 BAD_INPUT = 2
@@ -45,8 +45,8 @@ def note(text: str) -> None:
 @contextmanager
 def writing_in(folder: Path, scheduler: str | None = None) -> Iterator[None]:
     """Keep other runs out of `folder`, and tell where any result that it held has gone."""
-    from bayes_barents.execution.running import workers
-    from bayes_barents.folders import SUPERSEDED, claimed, times_superseded
+    from bayes_barents.runtime.folders import SUPERSEDED, claimed, times_superseded
+    from bayes_barents.runtime.running import workers
 
     with workers(scheduler), claimed(folder, note):
         before = times_superseded(folder)

@@ -9,7 +9,7 @@ import pandas as pd
 from bayes_barents.datasets.derived import DERIVATIONS
 from bayes_barents.datasets.schemas import schema_of
 from bayes_barents.errors import MissingTableError
-from bayes_barents.files import write_bytes
+from bayes_barents.runtime.files import write_bytes
 
 SIMULATED = "SIMULATED DATA. These figures come from an invented stock, and not from the real one."
 _MARK_FILE = "SIMULATED.txt"

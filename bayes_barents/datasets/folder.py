@@ -15,7 +15,7 @@ from bayes_barents.datasets.readers import read_file
 from bayes_barents.datasets.readers.grid import plain_name
 from bayes_barents.datasets.schemas import SCHEMAS, schema_of
 from bayes_barents.errors import InputError, unknown_name
-from bayes_barents.files import read_toml
+from bayes_barents.runtime.files import read_toml
 
 SETTINGS_FILE = "dataset.toml"
 

@@ -16,10 +16,10 @@ from bayes_barents.datasets.public import is_mirror, public_layer, unrepaired_la
 from bayes_barents.datasets.readers import read_frame
 from bayes_barents.datasets.schemas import schema_of
 from bayes_barents.errors import DataWarning, InputError, require_kind
-from bayes_barents.files import StrPath
 from bayes_barents.formatting import counted
-from bayes_barents.garbage import collecting_seldom
-from bayes_barents.resources import bundled
+from bayes_barents.runtime.files import StrPath
+from bayes_barents.runtime.garbage import collecting_seldom
+from bayes_barents.runtime.resources import bundled
 
 DataSource = StrPath | Mapping[str, pd.DataFrame]
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from bayes_barents.datasets.layer import Layer
 from bayes_barents.datasets.readers import read_frame
-from bayes_barents.resources import bundled
+from bayes_barents.runtime.resources import bundled
 
 _1982, _1990, _1994 = (
     "Hamre and Tjelmeland (1982)",

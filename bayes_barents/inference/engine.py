@@ -13,22 +13,22 @@ import pymc as pm
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
-from bayes_barents.execution.checksum import checksum
-from bayes_barents.execution.compiler import (
+from bayes_barents.formatting import counted
+from bayes_barents.inference.convergence import passes
+from bayes_barents.inference.flat_model import Data, FlatModel, Groups
+from bayes_barents.inference.nuts.sampler import Sampler, Trace
+from bayes_barents.inference.nuts.transitions import example_arguments, traced_transitions
+from bayes_barents.runtime.checksum import checksum
+from bayes_barents.runtime.compiler import (
     compile_in_background,
     results_of,
     traced,
     traced_once,
 )
-from bayes_barents.formatting import counted
-from bayes_barents.inference.convergence import passes
-from bayes_barents.inference.flat_model import Data, FlatModel, Groups
-from bayes_barents.inference.sampler import Sampler, Trace
-from bayes_barents.inference.transitions import example_arguments, traced_transitions
-from bayes_barents.models.building import without_compiler
-from bayes_barents.models.registry import definition_of
-from bayes_barents.models.specification import SamplerSettings, Specification
-from bayes_barents.progress import Stages
+from bayes_barents.runtime.graphs import without_compiler
+from bayes_barents.runtime.progress import Stages
+from bayes_barents.specification.definition import SamplerSettings, Specification
+from bayes_barents.specification.registry import definition_of
 
 _BATCH = 250
 
@@ -125,5 +125,5 @@ class Engine:
 
 def engine_for(spec: Specification, data: Dataset) -> Engine:
     with without_compiler():
-        model = definition_of(spec.model).build(data, spec)
+        model = definition_of(spec).build(data, spec)
     return Engine(model, checksum(spec.model, spec.options, spec.priors, data))

@@ -15,17 +15,17 @@ import xarray as xr
 from bayes_barents.datasets.cutoff import known_at_survey
 from bayes_barents.datasets.loading import DataSource, load_data
 from bayes_barents.errors import DataWarning
-from bayes_barents.execution.checksum import LIBRARIES
-from bayes_barents.execution.conditions import steady_conditions
 from bayes_barents.inference import groups
 from bayes_barents.inference.engine import Engine, engine_for
 from bayes_barents.inference.forward import prior_positions
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import summarise
-from bayes_barents.models.definition import Quantity
-from bayes_barents.models.registry import definition_of
-from bayes_barents.models.specification import SamplerSettings, SpecificationSource, specify
-from bayes_barents.progress import Stages, stages
+from bayes_barents.runtime.checksum import LIBRARIES
+from bayes_barents.runtime.conditions import steady_conditions
+from bayes_barents.runtime.progress import Stages, stages
+from bayes_barents.specification.definition import Quantity, SamplerSettings
+from bayes_barents.specification.registry import definition_of
+from bayes_barents.specification.resolving import SpecificationSource, specify
 from bayes_barents.version import __version__
 
 _PRIOR_DRAWS = 2000
@@ -65,7 +65,7 @@ def fit(
     sampler = {name: value for name, value in settings.items() if value is not None}
     changes = {"priors": priors or {}, "options": options or {}, "sampler": sampler}
     spec = specify(model, changes if revision is None else {**changes, "revision": revision})
-    definition = definition_of(spec.model)
+    definition = definition_of(spec)
     tables = load_data(data).only(definition.tables)
     if last_year is not None:
         coming_cod = getattr(spec.options, "coming_cod", False)

@@ -19,7 +19,7 @@ from pytensor.graph.replace import clone_replace
 from pytensor.graph.traversal import ancestors
 from pytensor.tensor.random.op import RandomVariable
 
-from bayes_barents.quiet import quietly
+from bayes_barents.runtime.quiet import quietly
 
 # This import asks XLA for 100 devices, whose threads halve the speed of the movement.
 _users_flags = os.environ.get("XLA_FLAGS", "")

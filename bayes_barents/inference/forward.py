@@ -12,7 +12,7 @@ from pytensor.compile.mode import Mode
 from pytensor.graph.traversal import ancestors
 
 from bayes_barents.inference.flat_model import FlatModel, Groups
-from bayes_barents.models.building import without_compiler
+from bayes_barents.runtime.graphs import without_compiler
 
 _AS_WRITTEN = Mode(linker="py", optimizer=None)
 

@@ -11,10 +11,10 @@ from pymc.backends.arviz import find_constants, find_observations
 
 from bayes_barents.inference.flat_model import Groups
 from bayes_barents.inference.forward import draw_observations
-from bayes_barents.inference.sampler import Trace
-from bayes_barents.inference.transitions import MAX_TREE_DEPTH
-from bayes_barents.models.building import without_compiler
-from bayes_barents.models.definition import Quantity
+from bayes_barents.inference.nuts.sampler import Trace
+from bayes_barents.inference.nuts.transitions import MAX_TREE_DEPTH
+from bayes_barents.runtime.graphs import without_compiler
+from bayes_barents.specification.definition import Quantity
 
 
 def labelled(

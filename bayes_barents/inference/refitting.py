@@ -9,15 +9,15 @@ import numpy as np
 import xarray as xr
 
 from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.execution.job import Job, Work
-from bayes_barents.execution.running import run_pieces
 from bayes_barents.inference import groups
 from bayes_barents.inference.engine import Engine, engine_for
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import summarise
-from bayes_barents.models.definition import Quantity
-from bayes_barents.models.registry import definition_of
-from bayes_barents.models.specification import Specification, specify
+from bayes_barents.runtime.job import Job, Work
+from bayes_barents.runtime.running import run_pieces
+from bayes_barents.specification.definition import Quantity, Specification
+from bayes_barents.specification.registry import definition_of
+from bayes_barents.specification.resolving import specify
 
 
 def refits(
@@ -40,7 +40,7 @@ class Refitter:
 
     def __init__(self, spec: Specification, data: Dataset) -> None:
         self._spec, self._data = spec, data
-        self._definition = definition_of(spec.model)
+        self._definition = definition_of(spec)
         self._refill = self._definition.refiller and self._definition.refiller(data, spec)
         self._shared: Engine | None = None
         self._compiling = threading.Lock()

@@ -11,14 +11,14 @@ from arviz_stats.base import array_stats
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
-from bayes_barents.execution.job import Work
 from bayes_barents.inference import groups
 from bayes_barents.inference.engine import engine_for
 from bayes_barents.inference.flat_model import Groups
 from bayes_barents.inference.forward import draw_observations, prior_positions
 from bayes_barents.inference.summary import elements
-from bayes_barents.models.registry import definition_of
-from bayes_barents.models.specification import Specification
+from bayes_barents.runtime.job import Work
+from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.registry import definition_of
 
 # A true value is ranked among so many draws, which gives 100 ranks.
 DRAWS = 99
@@ -41,7 +41,7 @@ class _Replicates:
     """Only observed variables are simulated. What the model takes as given stays as in the data."""
 
     def __init__(self, spec: Specification, data: Dataset, seed: int) -> None:
-        self._definition, self._seed = definition_of(spec.model), seed
+        self._definition, self._seed = definition_of(spec), seed
         self._settings = spec.sampler.model_copy(update=_SHORT_RUN)
         self._engine = engine_for(spec, data)
         self._quantities = self._definition.quantities(spec.options)

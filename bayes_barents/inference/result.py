@@ -10,21 +10,20 @@ import xarray as xr
 
 from bayes_barents.datasets.dataset import Dataset, mark_if_simulated
 from bayes_barents.errors import InputError, NotConvergedError
-from bayes_barents.files import StrPath, write_bytes, write_csv
-from bayes_barents.folders import (
+from bayes_barents.formatting import shortlist
+from bayes_barents.inference import storage
+from bayes_barents.inference.convergence import Criterion, criteria
+from bayes_barents.inference.summary import summarise
+from bayes_barents.runtime.files import StrPath, write_bytes, write_csv
+from bayes_barents.runtime.folders import (
     CHECKS,
     POSTERIOR_FILE,
     claimed,
     refuse_folder_of_another,
     supersede,
 )
-from bayes_barents.formatting import shortlist
-from bayes_barents.inference import storage
-from bayes_barents.inference.convergence import Criterion, criteria
-from bayes_barents.inference.summary import summarise
-from bayes_barents.models.definition import Quantity
-from bayes_barents.models.registry import definition_of
-from bayes_barents.models.specification import Specification
+from bayes_barents.specification.definition import Quantity, Specification
+from bayes_barents.specification.registry import definition_of
 
 # Made from a fit, and misleading beside another.
 _DERIVED_FILES = (
@@ -72,7 +71,7 @@ class Fit:
     @property
     def observations(self) -> dict[str, Quantity]:
         """The observed variables that predictive checks and LOO look at."""
-        known, present = definition_of(self.model).observations, self.group("observed_data")
+        known, present = definition_of(self.spec).observations, self.group("observed_data")
         return {name: quantity for name, quantity in known.items() if name in present}
 
     def summary(self) -> pd.DataFrame:

@@ -14,9 +14,9 @@ import xarray as xr
 from bayes_barents.datasets.dataset import Dataset, Notes
 from bayes_barents.datasets.schemas import SCHEMAS
 from bayes_barents.errors import InputError
-from bayes_barents.files import unfinished_in
-from bayes_barents.models.revisions import FIRST_REVISION
-from bayes_barents.models.specification import Specification, specify
+from bayes_barents.runtime.files import unfinished_in
+from bayes_barents.specification.definition import FIRST_REVISION, Specification
+from bayes_barents.specification.resolving import specify
 
 FORMAT = "bayes-barents fit"
 FORMAT_VERSION = 1

@@ -6,8 +6,6 @@ from pathlib import Path
 from bayes_barents.advice.rule import Advice
 from bayes_barents.advice.standard_graphs import standard_graphs
 from bayes_barents.errors import InputError, require_kind
-from bayes_barents.files import StrPath, write_bytes
-from bayes_barents.folders import claimed
 from bayes_barents.formatting import counted
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.advice_section import advice_sentence, options_table
@@ -16,6 +14,8 @@ from bayes_barents.reporting.drawing import house_style
 from bayes_barents.reporting.frame import alerts_of, changes_of
 from bayes_barents.reporting.rendering import render
 from bayes_barents.reporting.stories import story_of
+from bayes_barents.runtime.files import StrPath, write_bytes
+from bayes_barents.runtime.folders import claimed
 
 _RECENT_YEARS = 3
 

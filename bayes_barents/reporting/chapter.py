@@ -5,7 +5,6 @@ from functools import cached_property
 from bayes_barents.advice.rule import Advice, advise
 from bayes_barents.errors import InputError
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.registry import definition_of
 from bayes_barents.reporting.advice_section import advice_sentence
 from bayes_barents.reporting.document import (
     Alert,
@@ -16,6 +15,7 @@ from bayes_barents.reporting.document import (
 from bayes_barents.reporting.fit_section import fit_section
 from bayes_barents.reporting.frame import alerts_of, changes_of
 from bayes_barents.reporting.stories import story_of
+from bayes_barents.specification.registry import definition_of
 
 
 class Chapter:
@@ -25,10 +25,10 @@ class Chapter:
         self.fit = fit
         self.name = name or fit.fingerprint
         self.variant = story_of(fit).variant(fit)
-        self.title = ": ".join(filter(None, [definition_of(fit.model).title, self.variant]))
+        self.title = ": ".join(filter(None, [definition_of(fit.spec).title, self.variant]))
         self.alerts = alerts_of(fit)
         self.advice, self._why_no_advice = advice, ""
-        if advice is None and fit.converged and definition_of(fit.model).project:
+        if advice is None and fit.converged and definition_of(fit.spec).project:
             try:
                 self.advice = advise(fit)
             except InputError as error:

@@ -10,12 +10,12 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.derived import survey_biomass
 from bayes_barents.datasets.inspection import DataCheck
 from bayes_barents.datasets.problems import Problem
-from bayes_barents.files import write_csv
 from bayes_barents.formatting import counted, runs, shortlist
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.data_section import origin_blocks
 from bayes_barents.reporting.document import Alert, Block, Figure, Panel, Section, Table
 from bayes_barents.reporting.rendering import render
+from bayes_barents.runtime.files import write_csv
 
 
 class _Plot(NamedTuple):

@@ -13,7 +13,6 @@ from bayes_barents.checks.loo import MAX_PARETO_K
 from bayes_barents.checks.retrospective import LAGS
 from bayes_barents.formatting import MISSING, interval, number, percent, signed
 from bayes_barents.models.assessment.data.history import history_of
-from bayes_barents.models.revisions import older_revision_caution
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.advice_section import escapement_in_words
 from bayes_barents.reporting.calibration import calibration_blocks
@@ -31,6 +30,7 @@ from bayes_barents.reporting.drawing import BLUE, GREY, INK, RED, finish, new_ax
 from bayes_barents.reporting.frame import alerts_of, changes_of, render_with_notes
 from bayes_barents.reporting.movement.held_out import held_out_blocks
 from bayes_barents.reporting.risk import risk_blocks
+from bayes_barents.specification.revisions import older_revision_caution
 
 _YEARS_BEFORE_PEELS = 8
 

@@ -11,9 +11,9 @@ import xarray as xr
 from matplotlib.ticker import MaxNLocator
 
 from bayes_barents.checks.predictive import replicates_of
-from bayes_barents.draws import flat
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import Element, elements
+from bayes_barents.models.common.draws import flat
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Panel
 from bayes_barents.reporting.drawing import BLUE, GREY, INK, RED, finish, new_axes, with_unit

@@ -15,7 +15,6 @@ from bayes_barents.formatting import as_printed, interval, number, percent
 from bayes_barents.inference.convergence import Criterion
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.storage import table_checksum
-from bayes_barents.models.registry import definition_of
 from bayes_barents.reporting import fit_figures
 from bayes_barents.reporting.document import (
     Block,
@@ -29,6 +28,7 @@ from bayes_barents.reporting.document import (
 )
 from bayes_barents.reporting.drawing import INTERVAL_KEY, with_unit
 from bayes_barents.reporting.stories import story_of
+from bayes_barents.specification.registry import definition_of
 
 # Fewer draws than this are too few for ArviZ's plots.
 _DRAWS_TO_PLOT = 50
@@ -225,7 +225,7 @@ def _assumptions(fit: Fit) -> Block:
         for name, prior in fit.spec.priors.items()
         if name in fit.group("log_prior") or (prior.is_fixed and name in posterior)
     )
-    statements = definition_of(fit.model).assumptions(fit.data, fit.spec)
+    statements = definition_of(fit.spec).assumptions(fit.data, fit.spec)
     return Block(
         "Assumptions", [Bullets(statements), Table(["Prior", "Distribution", "Why"], "ttt", rows)]
     )
@@ -239,7 +239,7 @@ def _provenance(fit: Fit) -> Block:
     facts = [
         (
             "Model",
-            f"{fit.model}, revision {fit.spec.revision}, after {definition_of(fit.model).paper}",
+            f"{fit.model}, revision {fit.spec.revision}, after {definition_of(fit.spec).paper}",
         ),
         ("Fitted", f"{fit.idata.attrs['created']}; fingerprint {fit.fingerprint}"),
         ("Options", settings(fit.spec.options.model_dump())),

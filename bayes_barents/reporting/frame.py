@@ -7,18 +7,18 @@ from bayes_barents.checks.survival import check_survival
 from bayes_barents.datasets.dataset import SIMULATED, Notes
 from bayes_barents.formatting import counted
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.registry import definition_of
-from bayes_barents.models.revisions import older_revision_caution
-from bayes_barents.models.specification import departures
 from bayes_barents.reporting.data_section import data_section
 from bayes_barents.reporting.document import Block, Caution, Section, Table
 from bayes_barents.reporting.rendering import render
 from bayes_barents.simulation.result import Simulation
+from bayes_barents.specification.registry import definition_of
+from bayes_barents.specification.resolving import departures
+from bayes_barents.specification.revisions import older_revision_caution
 
 
 def alerts_of(fit: Fit) -> list[str]:
     """What must be read before any of the fit's figures."""
-    definition = definition_of(fit.model)
+    definition = definition_of(fit.spec)
     cautions = [
         *[SIMULATED] * fit.data.notes.is_simulated,
         *older_revision_caution(fit.model, fit.spec.revision),

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from bayes_barents.datasets.dataset import SIMULATED
-from bayes_barents.models.registry import definition_of
 from bayes_barents.reporting.chapter import Chapter
 from bayes_barents.reporting.simulation_chapter import SimulationChapter
+from bayes_barents.specification.registry import definition_of
 
 
 def alerts(chapters: Sequence[Chapter], simulated: Sequence[SimulationChapter] = ()) -> list[str]:

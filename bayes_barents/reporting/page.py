@@ -7,9 +7,7 @@ from bayes_barents.advice.rule import Advice
 from bayes_barents.checks.evaluation import Evaluation
 from bayes_barents.checks.loo import comparable, compare
 from bayes_barents.errors import InputError, require_kind
-from bayes_barents.files import StrPath
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.registry import definition_of
 from bayes_barents.reporting.advice_section import options_block
 from bayes_barents.reporting.chapter import Chapter
 from bayes_barents.reporting.document import (
@@ -34,7 +32,9 @@ from bayes_barents.reporting.lead import (
 )
 from bayes_barents.reporting.simulation_chapter import SimulationChapter
 from bayes_barents.reporting.simulations import chapter_of
+from bayes_barents.runtime.files import StrPath
 from bayes_barents.simulation.result import Simulation
+from bayes_barents.specification.registry import definition_of
 
 
 def report(
@@ -115,7 +115,7 @@ def _comparisons(chapters: Sequence[Chapter]) -> list[Section]:
     for first in first_of_each_model(converged):
         rivals = [chapter for chapter in converged if comparable(chapter.fit, first.fit)]
         if len(rivals) > 1:
-            title = f"{definition_of(first.fit.model).title}: comparison by LOO"
+            title = f"{definition_of(first.fit.spec).title}: comparison by LOO"
             sections.append(Section(title, [comparison_block(compare(_labelled(rivals)))]))
     return sections
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import jinja2
 
-from bayes_barents.files import write_bytes
 from bayes_barents.reporting.document import Section
+from bayes_barents.runtime.files import write_bytes
 from bayes_barents.version import __version__
 
 

@@ -7,12 +7,13 @@ from typing import Any
 from bayes_barents.datasets.loading import DataSource
 from bayes_barents.errors import InputError, unknown_name
 from bayes_barents.inference.result import Fit
-from bayes_barents.simulation import movement, plan, strategy, sustainable_yield
+from bayes_barents.simulation import movement, strategy, sustainable_yield
 from bayes_barents.simulation.movement import plan as movement_plan
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.simulation.storage import KINDS
 from bayes_barents.simulation.strategy import plan as strategy_plan
 from bayes_barents.simulation.strategy.rules import OwnRule
+from bayes_barents.simulation.sustainable_yield import plan
 
 
 def simulate(

@@ -11,14 +11,14 @@ import xarray as xr
 
 from bayes_barents.datasets.dataset import Notes, mark_if_simulated
 from bayes_barents.errors import NotConvergedError, unknown_name
-from bayes_barents.files import StrPath, write_bytes, write_csv
-from bayes_barents.folders import SIMULATION_FILE, claimed
 from bayes_barents.formatting import listing
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import summarise, summarise_sequences
-from bayes_barents.models.definition import Quantity
+from bayes_barents.runtime.files import StrPath, write_bytes, write_csv
+from bayes_barents.runtime.folders import SIMULATION_FILE, claimed
 from bayes_barents.simulation import storage
 from bayes_barents.simulation.storage import KINDS
+from bayes_barents.specification.definition import Quantity
 
 _FIELD_WORDS = {
     of: f"where {of.replace('_', ' ')} start" for of in ("capelin", "immature_cod", "mature_cod")

@@ -6,13 +6,13 @@ from typing import Any, TypeVar
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.loading import DataSource, load_data
 from bayes_barents.errors import InputError, require_kind, unknown_name
-from bayes_barents.files import read_toml
 from bayes_barents.formatting import listing
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.definition import Settings
-from bayes_barents.models.registry import definition_of
-from bayes_barents.models.specification import Specification, departures, settings_of, specify
-from bayes_barents.resources import bundled
+from bayes_barents.runtime.files import read_toml
+from bayes_barents.runtime.resources import bundled
+from bayes_barents.specification.definition import Settings, Specification
+from bayes_barents.specification.registry import definition_of
+from bayes_barents.specification.resolving import departures, settings_of, specify
 
 _S = TypeVar("_S", bound=Settings)
 

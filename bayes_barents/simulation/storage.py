@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import xarray as xr
 
 from bayes_barents.errors import InputError
-from bayes_barents.files import write_bytes
-from bayes_barents.folders import SIMULATION_FILE, refuse_folder_of_another, supersede
 from bayes_barents.inference.storage import read_tree
+from bayes_barents.runtime.files import write_bytes
+from bayes_barents.runtime.folders import SIMULATION_FILE, refuse_folder_of_another, supersede
 
 FORMAT_VERSION = 1
 # The groups of each kind.

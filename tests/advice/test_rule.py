@@ -7,7 +7,7 @@ from scipy import stats
 
 import bayes_barents as bb
 from bayes_barents.advice.rule import largest_catch
-from bayes_barents.models.definition import Projection
+from bayes_barents.specification.definition import Projection
 
 
 def by_basis(advice):

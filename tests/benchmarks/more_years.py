@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 import bayes_barents as bb
-from bayes_barents.execution.compiler import as_one_kernel, compile_in_background
 from bayes_barents.inference.flat_model import FlatModel
-from bayes_barents.models.building import without_compiler
-from bayes_barents.models.registry import definition_of
-from bayes_barents.models.specification import specify
+from bayes_barents.runtime.compiler import as_one_kernel, compile_in_background
+from bayes_barents.runtime.graphs import without_compiler
+from bayes_barents.specification.registry import definition_of
+from bayes_barents.specification.resolving import specify
 
 YEARS, GRADIENTS = 30, 200
 

@@ -9,7 +9,7 @@ import time
 from bayes_barents.models.movement import idealised, year
 from bayes_barents.models.movement.rules import preset
 from bayes_barents.models.movement.stocks import idealised_stocks
-from bayes_barents.models.specification import specify
+from bayes_barents.specification.resolving import specify
 
 for count in (10_000, 20_000, 40_000, 80_000):
     start = year.start_of(

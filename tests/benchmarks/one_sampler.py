@@ -11,8 +11,8 @@ import time
 import numpy as np
 
 import bayes_barents as bb
-from bayes_barents.models.registry import definition_of
-from bayes_barents.models.specification import specify
+from bayes_barents.specification.registry import definition_of
+from bayes_barents.specification.resolving import specify
 
 PATIENCE_SECONDS = 1500
 

@@ -17,14 +17,14 @@ import vectorised
 
 import bayes_barents as bb
 from bayes_barents.equations.recruitment import beverton_holt
-from bayes_barents.execution.compiler import compile_in_background
 from bayes_barents.models.movement import idealised, year
 from bayes_barents.models.movement.rules import Rule, preset
 from bayes_barents.models.movement.stocks import idealised_stocks
 from bayes_barents.models.multispecies import sea
-from bayes_barents.models.specification import specify
-from bayes_barents.simulation import draws, runs
+from bayes_barents.runtime.compiler import compile_in_background
 from bayes_barents.simulation.strategy import futures, loop, plan
+from bayes_barents.simulation.sustainable_yield import draws, runs
+from bayes_barents.specification.resolving import specify
 
 
 def side_by_side(name, ours, theirs, tolerance):

@@ -16,7 +16,8 @@ TIMED = """
 import sys, time
 import bayes_barents as bb
 from bayes_barents.equations.recruitment import beverton_holt
-from bayes_barents.simulation import draws, runs, sustainable_yield
+from bayes_barents.simulation import sustainable_yield
+from bayes_barents.simulation.sustainable_yield import draws, runs
 stock = bb.load_fit(sys.argv[1])
 started = time.perf_counter()
 {}

@@ -8,7 +8,7 @@ import bayes_barents as bb
 from bayes_barents.checks.calibration import LEVEL, evaluated, rank_tests
 from bayes_barents.inference.summary import COLUMNS
 from bayes_barents.models.recruitment import model
-from bayes_barents.models.specification import specify
+from bayes_barents.specification.resolving import specify
 
 
 @pytest.fixture

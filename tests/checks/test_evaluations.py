@@ -14,7 +14,7 @@ from bayes_barents.cli.commands import app
 from bayes_barents.inference.refitting import Refitter
 from bayes_barents.inference.summary import COLUMNS
 from bayes_barents.models.assessment import DEFINITION
-from bayes_barents.models.specification import specify
+from bayes_barents.specification.resolving import specify
 
 
 def test_crps_has_its_analytic_value():

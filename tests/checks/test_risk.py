@@ -14,7 +14,7 @@ from bayes_barents.cli.commands import app
 from bayes_barents.inference.summary import COLUMNS
 from bayes_barents.models.assessment.data.history import history_of
 from bayes_barents.models.assessment.inputs import inputs_of
-from bayes_barents.models.specification import specify
+from bayes_barents.specification.resolving import specify
 
 MODELS = {model.name: model for model in OPERATING_MODELS}
 

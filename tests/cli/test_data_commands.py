@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import bayes_barents as bb
-from bayes_barents.models.registry import definition_of
+from bayes_barents.specification.registry import definition_of
 
 
 def test_check_lists_every_problem_and_keeps_text_as_text(command, tmp_path):

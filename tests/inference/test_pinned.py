@@ -12,9 +12,9 @@ from typer.testing import CliRunner
 
 import bayes_barents as bb
 from bayes_barents.cli.commands import app
-from bayes_barents.models.registry import MODELS
-from bayes_barents.models.revisions import current_revision
-from bayes_barents.models.specification import departures, specify
+from bayes_barents.specification.registry import MODELS
+from bayes_barents.specification.resolving import departures, specify
+from bayes_barents.specification.revisions import current_revision
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 PINS = sorted(path.parent for path in FIXTURES.glob("**/log_density.json"))

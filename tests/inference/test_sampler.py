@@ -9,16 +9,16 @@ import pymc as pm
 import pytest
 
 import bayes_barents as bb
-from bayes_barents.execution.compiler import traced, traced_once
 from bayes_barents.inference.convergence import criteria
 from bayes_barents.inference.engine import Engine
 from bayes_barents.inference.fitting import sample
-from bayes_barents.inference.metric import tuning_windows, whitening
-from bayes_barents.models.building import without_compiler
-from bayes_barents.models.definition import Quantity
-from bayes_barents.models.specification import specify
-from bayes_barents.models.variables import from_jax
-from bayes_barents.progress import stages
+from bayes_barents.inference.nuts.metric import tuning_windows, whitening
+from bayes_barents.models.common.variables import from_jax
+from bayes_barents.runtime.compiler import traced, traced_once
+from bayes_barents.runtime.graphs import without_compiler
+from bayes_barents.runtime.progress import stages
+from bayes_barents.specification.definition import Quantity
+from bayes_barents.specification.resolving import specify
 
 
 def sampled(model, **changes):

@@ -14,8 +14,8 @@ from bayes_barents.inference.refitting import Refitter
 from bayes_barents.models.assessment import DEFINITION
 from bayes_barents.models.assessment.data.history import history_of
 from bayes_barents.models.assessment.inputs import inputs_of, named_arrays
-from bayes_barents.models.building import without_compiler
-from bayes_barents.models.specification import specify
+from bayes_barents.runtime.graphs import without_compiler
+from bayes_barents.specification.resolving import specify
 
 
 @pytest.fixture(scope="module")

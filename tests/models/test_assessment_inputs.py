@@ -8,7 +8,7 @@ import bayes_barents as bb
 from bayes_barents.models.assessment import DEFINITION
 from bayes_barents.models.assessment.data.history import history_of
 from bayes_barents.models.assessment.inputs import inputs_of
-from bayes_barents.models.specification import specify
+from bayes_barents.specification.resolving import specify
 
 pytestmark = pytest.mark.filterwarnings("ignore::bayes_barents.DataWarning")
 

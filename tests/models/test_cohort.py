@@ -10,11 +10,11 @@ from scipy import optimize, stats
 import bayes_barents as bb
 from bayes_barents.equations.survival import mortality_in_a_year, survivors
 from bayes_barents.inference.flat_model import FlatModel
-from bayes_barents.models.building import without_compiler
 from bayes_barents.models.cohort.parents import Winter, given_spawning
 from bayes_barents.models.common.catches import tonnages_after
-from bayes_barents.models.registry import definition_of
-from bayes_barents.models.specification import specify
+from bayes_barents.runtime.graphs import without_compiler
+from bayes_barents.specification.registry import definition_of
+from bayes_barents.specification.resolving import specify
 
 PAPERS_WAY = {"likelihood": "least_squares", "first_year": 1973, "last_year": 1980}
 

@@ -10,12 +10,12 @@ import pytest
 from scipy import stats
 
 import bayes_barents as bb
-from bayes_barents.execution.compiler import compile_in_background
 from bayes_barents.inference.flat_model import FlatModel
 from bayes_barents.inference.summary import elements
-from bayes_barents.models.building import without_compiler
-from bayes_barents.models.registry import MODELS, definition_of
-from bayes_barents.models.specification import specify
+from bayes_barents.runtime.compiler import compile_in_background
+from bayes_barents.runtime.graphs import without_compiler
+from bayes_barents.specification.registry import MODELS, definition_of
+from bayes_barents.specification.resolving import specify
 
 pytestmark = pytest.mark.parametrize("name", [name for name in MODELS if name != "movement"])
 # For unsplit catches, length frequencies, cod by age and March ages.

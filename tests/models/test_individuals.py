@@ -15,7 +15,7 @@ from bayes_barents.models.movement.design import rules_from_priors
 from bayes_barents.models.movement.forcing import FIRST_OF
 from bayes_barents.models.movement.rules import Rule, preset
 from bayes_barents.models.movement.stocks import idealised_stocks, split
-from bayes_barents.models.specification import specify
+from bayes_barents.specification.resolving import specify
 
 SPEC, FEW = specify("movement"), 2222
 

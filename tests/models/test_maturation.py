@@ -8,12 +8,12 @@ from scipy import integrate, interpolate, special, stats
 import bayes_barents as bb
 from bayes_barents.checks.admissible import check_admissible
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.models.building import without_compiler
+from bayes_barents.models.common.transforms import AsWidth, LinearAbove, WithLongTails
 from bayes_barents.models.maturation.admissible import limits
 from bayes_barents.models.maturation.march import march_samples
 from bayes_barents.models.maturation.model import STRAY_SHARE, frequency_logp, shares_by_weight
 from bayes_barents.models.maturation.september import BOUNDS, LENGTHS
-from bayes_barents.models.transforms import AsWidth, LinearAbove, WithLongTails
+from bayes_barents.runtime.graphs import without_compiler
 
 
 def frequencies(**changes):

@@ -15,7 +15,7 @@ from bayes_barents.models.movement.rules import Rule
 from bayes_barents.models.movement.stations import Stations, _covered
 from bayes_barents.models.movement.stocks import stocks_in
 from bayes_barents.models.movement.trials import FEATURES, Trial, growth_in
-from bayes_barents.models.specification import specify
+from bayes_barents.specification.resolving import specify
 
 MIDDLE = grid.sea() & (np.abs(grid.LON - 35) < 15) & (np.abs(grid.LAT - 74.5) < 4)
 

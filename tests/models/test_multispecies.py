@@ -10,8 +10,8 @@ from bayes_barents.models.multispecies import appendix, series
 from bayes_barents.models.multispecies.form import Form, bent, unbent
 from bayes_barents.models.multispecies.history import History
 from bayes_barents.models.multispecies.records import Records
-from bayes_barents.models.registry import definition_of
-from bayes_barents.models.specification import specify
+from bayes_barents.specification.registry import definition_of
+from bayes_barents.specification.resolving import specify
 
 
 def history_of(data, **options):

@@ -14,7 +14,7 @@ from bayes_barents.models.multispecies import sea as model
 from bayes_barents.models.multispecies.appendix import yearly_table
 from bayes_barents.models.multispecies.form import Form, ungrazed_feeding_level
 from bayes_barents.models.multispecies.groups import AGE, CAPELIN, COD, FISH, HERRING, QUARTERS
-from bayes_barents.models.specification import specify
+from bayes_barents.specification.resolving import specify
 
 NUMBERS = np.array(
     [

@@ -4,8 +4,8 @@ import pytest
 
 import bayes_barents as bb
 from bayes_barents.cli.assignments import parse_assignments
-from bayes_barents.models.registry import MODELS, default_specification_file
-from bayes_barents.models.specification import departures, specify
+from bayes_barents.specification.registry import MODELS, default_specification_file
+from bayes_barents.specification.resolving import departures, specify
 
 
 def changed(model, *assignments):

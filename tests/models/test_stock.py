@@ -6,8 +6,8 @@ from scipy import stats
 
 import bayes_barents as bb
 from bayes_barents.equations.recruitment import carried_over
-from bayes_barents.models.building import without_compiler
 from bayes_barents.models.stock.growth import _given_younger_ages
+from bayes_barents.runtime.graphs import without_compiler
 
 
 def test_the_ages_taken_in_turn_have_their_joint_normal_density():

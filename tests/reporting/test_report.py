@@ -8,12 +8,12 @@ import pandas as pd
 import pytest
 
 import bayes_barents as bb
-from bayes_barents.files import write_csv
 from bayes_barents.formatting import interval, number, percent, signed, year_ranges
 from bayes_barents.reporting.advice_section import advice_sentence
 from bayes_barents.reporting.chapter import Chapter
 from bayes_barents.reporting.lead import headline
 from bayes_barents.reporting.stories import story_of
+from bayes_barents.runtime.files import write_csv
 
 MARKUP = '<img src=x onerror="document.title=1"><b>bold</b> & $x^$'
 

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 
 from bayes_barents.equations.recruitment import beverton_holt, ricker
 from bayes_barents.models.stock.growth import Growth
-from bayes_barents.simulation import population, runs
-from bayes_barents.simulation.paper_growth import with_papers_growth
 from bayes_barents.simulation.peak import Peak
-from bayes_barents.simulation.population import PATTERNS, Luck, Parameters
-from bayes_barents.simulation.reference_points import doubts_of, near_msy
+from bayes_barents.simulation.sustainable_yield import population, runs
+from bayes_barents.simulation.sustainable_yield.paper_growth import with_papers_growth
+from bayes_barents.simulation.sustainable_yield.population import PATTERNS, Luck, Parameters
+from bayes_barents.simulation.sustainable_yield.reference_points import doubts_of, near_msy
 
 USUAL = Parameters(
     ogive=loops.OGIVE,

@@ -10,9 +10,9 @@ from PIL import Image
 from scipy.special import logit
 
 import bayes_barents as bb
-from bayes_barents.models.specification import specify
 from bayes_barents.simulation.movement.overlap import overlap_prior
 from bayes_barents.simulation.movement.plan import planned
+from bayes_barents.specification.resolving import specify
 
 
 def test_the_run_reports_the_year_and_calls_it_idealised(run_folder):

@@ -8,7 +8,8 @@ from typer.testing import CliRunner
 
 import bayes_barents as bb
 from bayes_barents.cli.commands import app
-from bayes_barents.simulation.draws import drawn, luck_of, sources_of
+from bayes_barents.simulation.sustainable_yield.draws import luck_of, sources_of
+from bayes_barents.simulation.thinning import drawn
 
 FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "simulation_format_1"
 QUICK = {"draws": 40, "cases": []}

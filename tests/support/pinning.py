@@ -17,7 +17,7 @@ import xarray as xr
 
 import bayes_barents as bb
 from bayes_barents.inference.flat_model import FlatModel
-from bayes_barents.models.building import without_compiler
+from bayes_barents.runtime.graphs import without_compiler
 
 # The second leaves a catch to advise where the first closes the fishery.
 RULES = ({"escapement": 200, "risk": 0.05}, {"escapement": 100, "risk": 0.3})

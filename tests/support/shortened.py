@@ -12,15 +12,15 @@ import tomllib
 from pathlib import Path
 from types import SimpleNamespace
 
-from bayes_barents import files
 from bayes_barents.checks import dispatch
 from bayes_barents.checks.calibration import check_calibration
 from bayes_barents.checks.risk import check_risk
 from bayes_barents.cli.commands import app
-from bayes_barents.execution import compiler
-from bayes_barents.execution.checksum import checksum
-from bayes_barents.inference import engine, fitting, refitting, result, transitions
+from bayes_barents.inference import engine, fitting, refitting, result
+from bayes_barents.inference.nuts import transitions
 from bayes_barents.models.movement import trials
+from bayes_barents.runtime import compiler, files
+from bayes_barents.runtime.checksum import checksum
 
 MOST = {"chains": 2, "tune": 100, "draws": 50, "max_extensions": 0}
 SIZES = {"sequences": 20, "runs": 2, "individuals": 1000, "design_runs": 64}

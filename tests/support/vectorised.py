@@ -25,7 +25,7 @@ from bayes_barents.models.movement.forcing import DAYS
 from bayes_barents.models.movement.grid import SQUARES
 from bayes_barents.models.multispecies import groups, sea
 from bayes_barents.models.multispecies.groups import AGE, IS_CAPELIN, IS_COD, IS_HERRING, IS_OLDEST
-from bayes_barents.simulation import population, runs
+from bayes_barents.simulation.sustainable_yield import population, runs
 
 TRACE = 1e-200
 

@@ -11,12 +11,12 @@ from bayes_barents.checks.hindcast import GOOD_COVERAGE
 from bayes_barents.checks.risk.operating_models import OPERATING_MODELS
 from bayes_barents.checks.risk.trials import trial_runner
 from bayes_barents.errors import InputError, require_kind
-from bayes_barents.execution.job import Job
-from bayes_barents.execution.running import run_pieces
 from bayes_barents.formatting import listing, percent, uncapitalised
 from bayes_barents.inference.replicates import LEAST_ESS
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import COLUMNS, QUANTILES
+from bayes_barents.runtime.job import Job
+from bayes_barents.runtime.running import run_pieces
 
 REPLICATES = 40
 # The realised risk may exceed the rule's own by this much.

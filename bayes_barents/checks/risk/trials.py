@@ -9,14 +9,15 @@ from bayes_barents.checks.risk.operating_models import OPERATING_MODELS
 from bayes_barents.checks.risk.sampling import sampled
 from bayes_barents.checks.risk.stock import TrueStock
 from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.draws import flat
 from bayes_barents.errors import InputError
-from bayes_barents.execution.job import Work
 from bayes_barents.inference.refitting import Refitter
 from bayes_barents.models.assessment.data.history import history_of
 from bayes_barents.models.assessment.projection import project
 from bayes_barents.models.assessment.quantities import quantities
-from bayes_barents.models.specification import Specification, specify
+from bayes_barents.models.common.draws import flat
+from bayes_barents.runtime.job import Work
+from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.resolving import specify
 
 SHORT_RUN = {"chains": 2, "tune": 300, "draws": 300, "max_extensions": 0}
 # The rule promises nothing for a closed fishery, so a history must end in a survey of some size.

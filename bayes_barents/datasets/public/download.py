@@ -13,9 +13,9 @@ import requests
 
 from bayes_barents.datasets.public.manifest import PublicFile
 from bayes_barents.errors import InputError
-from bayes_barents.files import StrPath, ensure_writable
-from bayes_barents.progress import stages
-from bayes_barents.resources import cache_folder
+from bayes_barents.runtime.files import StrPath, ensure_writable
+from bayes_barents.runtime.progress import stages
+from bayes_barents.runtime.resources import cache_folder
 
 ORIGIN = "https://raw.githubusercontent.com"
 MIRROR_VARIABLE = "BAYES_BARENTS_MIRROR"

@@ -7,7 +7,7 @@ from pathlib import Path
 from pydantic import BaseModel, ConfigDict
 
 from bayes_barents.datasets.entry import Entry
-from bayes_barents.files import read_toml
+from bayes_barents.runtime.files import read_toml
 
 
 class PublicFile(BaseModel):

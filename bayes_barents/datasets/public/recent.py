@@ -5,8 +5,8 @@ import pandas as pd
 from bayes_barents.datasets.layer import Layer
 from bayes_barents.datasets.readers import read_frame
 from bayes_barents.datasets.schemas import FIRST_COD_AGE
-from bayes_barents.files import read_toml
-from bayes_barents.resources import bundled
+from bayes_barents.runtime.files import read_toml
+from bayes_barents.runtime.resources import bundled
 
 _YEARS_AVERAGED = 3
 

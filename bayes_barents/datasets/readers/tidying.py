@@ -32,8 +32,8 @@ from bayes_barents.datasets.readers.numbers import (
 )
 from bayes_barents.datasets.readers.vocabulary import MONTHS, choice_of, implied_by
 from bayes_barents.datasets.rounding import differs
-from bayes_barents.files import as_written
 from bayes_barents.formatting import listing, number, shortlist
+from bayes_barents.runtime.files import as_written
 
 _REMEDIES = {
     "year": " Years go down the rows. A single one may end the file's name, or be its `year` in "

@@ -3,8 +3,8 @@
 from bayes_barents.datasets.columns import Schema
 from bayes_barents.datasets.schemas.capelin import CAPELIN
 from bayes_barents.datasets.schemas.cod import COD
+from bayes_barents.datasets.schemas.covariates import SURROUNDINGS
 from bayes_barents.datasets.schemas.migration import MIGRATION
-from bayes_barents.datasets.schemas.surroundings import SURROUNDINGS
 from bayes_barents.errors import unknown_name
 
 MATURING_LENGTH_CM = 14

@@ -11,7 +11,7 @@ from bayes_barents.models.assessment.projection import project
 from bayes_barents.models.assessment.quantities import quantities
 from bayes_barents.models.assessment.refits import alternatives, refiller
 from bayes_barents.models.assessment.statements import assumptions, cautions
-from bayes_barents.models.definition import ModelDefinition
+from bayes_barents.specification.definition import ModelDefinition
 
 _OTHER_TABLES = (
     *("revised_at_age", "revised_maturing", "survey_coverage"),

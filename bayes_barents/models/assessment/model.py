@@ -19,10 +19,16 @@ from bayes_barents.models.assessment.observations import OBSERVATIONS
 from bayes_barents.models.assessment.reported import DIMS, FORECAST_DEVIATES, reported
 from bayes_barents.models.assessment.trajectory import STATE_PARTS, trajectory_of
 from bayes_barents.models.assessment.winter import Parameters
-from bayes_barents.models.specification import Specification
-from bayes_barents.models.states import latent_states
-from bayes_barents.models.transforms import AsWidth
-from bayes_barents.models.variables import add_coordinates, deviates, effects, from_jax, prior
+from bayes_barents.models.common.states import latent_states
+from bayes_barents.models.common.transforms import AsWidth
+from bayes_barents.models.common.variables import (
+    add_coordinates,
+    deviates,
+    effects,
+    from_jax,
+    prior,
+)
+from bayes_barents.specification.definition import Specification
 
 _BY_PERIOD = ("age_1_catchability", "age_1_sd")
 _BY_AGE = ("first_numbers", "usual_length", "length_crowding", "length_persistence", "length_sd")

@@ -23,7 +23,7 @@ from bayes_barents.models.assessment.data.surveys import by_year
 from bayes_barents.models.assessment.trajectory import Trajectory, at_places
 from bayes_barents.models.assessment.winter import Parameters, full_ration
 from bayes_barents.models.common.surveys import FEW_BILLIONS
-from bayes_barents.models.definition import Quantity
+from bayes_barents.specification.definition import Quantity
 
 # A table by survey year, and by age if the observation has ages; or one value for all of it.
 Term = Callable[[Parameters, Trajectory, Inputs], Values]

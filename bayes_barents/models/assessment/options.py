@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field
 
 from bayes_barents.equations.winter import MONTHS
 from bayes_barents.models.common.survival import EvidenceFrom
-from bayes_barents.models.definition import Settings
+from bayes_barents.specification.definition import Settings
 
 
 def checked_split(shares: list[float]) -> list[float]:

@@ -21,8 +21,7 @@ from bayes_barents.models.assessment.winter import (
     to_new_year,
     to_spawning,
 )
-from bayes_barents.models.definition import Projection
-from bayes_barents.models.specification import Specification
+from bayes_barents.specification.definition import Projection, Specification
 
 
 def project(

@@ -1,7 +1,7 @@
 """The label and unit of all that the assessment reports, in the order of summary.csv."""
 
 from bayes_barents.models.assessment.options import Options
-from bayes_barents.models.definition import Quantity
+from bayes_barents.specification.definition import Quantity
 
 _QUANTITIES = {
     "spawning_biomass": Quantity("Spawning-stock biomass (SSB) on 1 April", "kt", main=True),

@@ -16,8 +16,8 @@ from bayes_barents.models.assessment.inputs import inputs_of, named_arrays
 from bayes_barents.models.assessment.model import coordinates
 from bayes_barents.models.assessment.options import Options
 from bayes_barents.models.assessment.trajectory import starting_states
-from bayes_barents.models.definition import Refill, Refiller
-from bayes_barents.models.specification import Specification, specify
+from bayes_barents.specification.definition import Refill, Refiller, Specification
+from bayes_barents.specification.resolving import specify
 
 _FORECAST_CLASSES = 3
 _LOOSE_CATCH_ERROR = 0.25

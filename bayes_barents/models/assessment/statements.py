@@ -11,7 +11,7 @@ from bayes_barents.models.assessment.observations import (
     observed_winters,
     spawning_surveys,
 )
-from bayes_barents.models.specification import Specification
+from bayes_barents.specification.definition import Specification
 
 
 def cautions(data: Dataset, spec: Specification) -> list[str]:

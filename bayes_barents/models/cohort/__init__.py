@@ -8,8 +8,12 @@ from bayes_barents.models.cohort.march import march_shares
 from bayes_barents.models.cohort.model import DETECTED_BILLIONS, build
 from bayes_barents.models.cohort.options import PAPERS_SURVEYS, Options, SurveyOptions
 from bayes_barents.models.cohort.surveys import surveys_of
-from bayes_barents.models.definition import ModelDefinition, Published, Quantity
-from bayes_barents.models.specification import Specification
+from bayes_barents.specification.definition import (
+    ModelDefinition,
+    Published,
+    Quantity,
+    Specification,
+)
 
 SURVEY_TABLES = ("capelin_survey", "capelin_at_age", "capelin_catch", "capelin_catch_at_age")
 SIGNED_PRIORS = frozenset({"rebuilt_length_error"})

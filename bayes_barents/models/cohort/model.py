@@ -27,9 +27,8 @@ from bayes_barents.models.cohort.parents import parent_stock
 from bayes_barents.models.cohort.surveys import Surveys, surveys_of
 from bayes_barents.models.common.ogive import ogive
 from bayes_barents.models.common.surveys import AGES, LEAST_BILLIONS, LENGTHS
-from bayes_barents.models.specification import Specification
-from bayes_barents.models.transforms import AsWidth, LinearAbove
-from bayes_barents.models.variables import (
+from bayes_barents.models.common.transforms import AsWidth, LinearAbove
+from bayes_barents.models.common.variables import (
     add_coordinates,
     constant,
     deviates,
@@ -38,6 +37,7 @@ from bayes_barents.models.variables import (
     picked,
     prior,
 )
+from bayes_barents.specification.definition import Specification
 
 # Half of the least that the survey's tables print. A count of 0 says that there were fewer.
 DETECTED_BILLIONS = 0.005

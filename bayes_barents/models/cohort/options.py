@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from bayes_barents.models.definition import Settings
+from bayes_barents.specification.definition import Settings
 
 PAPERS_SURVEYS = range(1973, 1981)
 

@@ -11,8 +11,12 @@ from bayes_barents.models.consumption.inputs import (
     winters,
 )
 from bayes_barents.models.consumption.model import build
-from bayes_barents.models.definition import ModelDefinition, Published, Quantity
-from bayes_barents.models.specification import Specification
+from bayes_barents.specification.definition import (
+    ModelDefinition,
+    Published,
+    Quantity,
+    Specification,
+)
 
 _QUANTITIES = {
     "spawning_biomass": Quantity("Spawning biomass", "kt", main=True),

@@ -17,8 +17,7 @@ from bayes_barents.models.consumption.process import (
     expected_overlap,
     run_winter,
 )
-from bayes_barents.models.definition import Projection
-from bayes_barents.models.specification import Specification
+from bayes_barents.specification.definition import Projection, Specification
 
 _run_winter = jax.jit(run_winter)
 _after_catch = jax.jit(spawning_biomass)

@@ -11,7 +11,7 @@ from bayes_barents.datasets.schemas import ROUNDS_TO_ZERO_PERCENT
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import year_ranges
 from bayes_barents.models.common.catches import CatchParts, catch_parts
-from bayes_barents.models.definition import Settings
+from bayes_barents.specification.definition import Settings
 
 
 class Options(Settings):

@@ -4,11 +4,15 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.datasets.schemas.common import SEXES
 from bayes_barents.formatting import year_ranges
-from bayes_barents.models.definition import ModelDefinition, Published, Quantity
 from bayes_barents.models.maturation.march import FEWEST_FISH, march_samples
 from bayes_barents.models.maturation.model import Options, build
 from bayes_barents.models.maturation.september import surveys_by_length, unsexed_years
-from bayes_barents.models.specification import Specification
+from bayes_barents.specification.definition import (
+    ModelDefinition,
+    Published,
+    Quantity,
+    Specification,
+)
 
 QUANTITIES = {
     "length_at_maturity": Quantity("Length at maturity", "cm", main=True),

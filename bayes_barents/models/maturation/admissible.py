@@ -22,7 +22,7 @@ from bayes_barents.models.maturation.september import (
     surveys_by_length,
     unsexed_years,
 )
-from bayes_barents.models.specification import specify
+from bayes_barents.specification.resolving import specify
 
 PROVISIONAL_INTENSITY = 0.55
 SEARCHED_CM = (10, 18)

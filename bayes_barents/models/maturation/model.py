@@ -17,7 +17,15 @@ from bayes_barents.datasets.schemas.common import SEXES
 from bayes_barents.equations.maturation import length_moments, shares_between
 from bayes_barents.equations.observation import composition_logp
 from bayes_barents.errors import InputError, MissingTableError
-from bayes_barents.models.definition import Settings
+from bayes_barents.models.common.transforms import AsWidth, LinearAbove
+from bayes_barents.models.common.variables import (
+    add_coordinates,
+    constant,
+    effects,
+    from_jax,
+    picked,
+    prior,
+)
 from bayes_barents.models.maturation.march import (
     COASTS,
     FEWEST_FISH,
@@ -26,16 +34,7 @@ from bayes_barents.models.maturation.march import (
     march_samples,
 )
 from bayes_barents.models.maturation.september import BOUNDS, LENGTHS, September, september
-from bayes_barents.models.specification import Specification
-from bayes_barents.models.transforms import AsWidth, LinearAbove
-from bayes_barents.models.variables import (
-    add_coordinates,
-    constant,
-    effects,
-    from_jax,
-    picked,
-    prior,
-)
+from bayes_barents.specification.definition import Settings, Specification
 
 # The west's weight a, from 0 to 1, with the trapezoid rule's weights.
 WEST_WEIGHTS = np.linspace(0, 1, 21)

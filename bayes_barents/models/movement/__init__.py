@@ -2,14 +2,18 @@
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.formatting import year_ranges
-from bayes_barents.models.definition import ModelDefinition, Published, Quantity
 from bayes_barents.models.movement.design import BLOCK
 from bayes_barents.models.movement.model import SURVEY_NAMES, build
 from bayes_barents.models.movement.options import Options
 from bayes_barents.models.movement.rules import BEST_PRESET, PAPERS_FEEDING, Rule, preset
 from bayes_barents.models.movement.stations import COVERED_KM, Stations
 from bayes_barents.models.movement.trials import FULL_SIZE, split_years
-from bayes_barents.models.specification import Specification
+from bayes_barents.specification.definition import (
+    ModelDefinition,
+    Published,
+    Quantity,
+    Specification,
+)
 
 _BEARING, _SPEED = "° from north", "share of the most"
 QUANTITIES = {

@@ -14,17 +14,17 @@ from jax import Array
 from scipy.stats import qmc
 
 from bayes_barents.errors import InputError
-from bayes_barents.execution.job import Job, Work
-from bayes_barents.execution.running import run_pieces
-from bayes_barents.execution.saved_pieces import UNREADABLE
-from bayes_barents.files import write_bytes
 from bayes_barents.models.movement import year
 from bayes_barents.models.movement.emulator import Emulator, trained
 from bayes_barents.models.movement.rules import Rule
 from bayes_barents.models.movement.trials import Trial
-from bayes_barents.models.specification import Specification
-from bayes_barents.progress import stages
-from bayes_barents.resources import cache_folder
+from bayes_barents.runtime.files import write_bytes
+from bayes_barents.runtime.job import Job, Work
+from bayes_barents.runtime.progress import stages
+from bayes_barents.runtime.resources import cache_folder
+from bayes_barents.runtime.running import run_pieces
+from bayes_barents.runtime.saved_pieces import UNREADABLE
+from bayes_barents.specification.definition import Specification
 
 BLOCK = 3
 _SOURCES = (

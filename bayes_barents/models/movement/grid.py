@@ -10,7 +10,7 @@ import numpy as np
 from scipy import ndimage, sparse
 from scipy.sparse.csgraph import dijkstra
 
-from bayes_barents.resources import bundled
+from bayes_barents.runtime.resources import bundled
 
 COLUMNS, ROWS, SQUARE_KM = 90, 100, 20
 SHAPE, SQUARES = (ROWS, COLUMNS), ROWS * COLUMNS

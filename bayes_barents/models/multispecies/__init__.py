@@ -5,7 +5,6 @@ import pymc as pm
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import listing
-from bayes_barents.models.definition import ModelDefinition, Published, Quantity
 from bayes_barents.models.multispecies import appendix, series
 from bayes_barents.models.multispecies.form import Form, form_of
 from bayes_barents.models.multispecies.groups import STOCKS
@@ -15,8 +14,14 @@ from bayes_barents.models.multispecies.records import MODEL as MODEL
 from bayes_barents.models.multispecies.records import Records
 from bayes_barents.models.multispecies.statements import assumptions, cautions
 from bayes_barents.models.multispecies.years import GROUPS
-from bayes_barents.models.specification import Specification, changed
-from bayes_barents.models.specification import specify as specify
+from bayes_barents.specification.definition import (
+    ModelDefinition,
+    Published,
+    Quantity,
+    Specification,
+)
+from bayes_barents.specification.resolving import changed
+from bayes_barents.specification.resolving import specify as specify
 
 _QUANTITIES = {
     "plankton_scaling": Quantity("Plankton scaling", "factor", main=True),

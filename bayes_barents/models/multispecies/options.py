@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from bayes_barents.models.definition import Settings
+from bayes_barents.specification.definition import Settings
 
 PRINTED_SCALINGS = (2.0, 5.0)
 _CodAge = Annotated[int, Field(ge=1, le=10)]

@@ -8,7 +8,7 @@ from bayes_barents.models.multispecies.appendix import printed_years
 from bayes_barents.models.multispecies.form import Form, form_of
 from bayes_barents.models.multispecies.options import PRINTED_SCALINGS
 from bayes_barents.models.multispecies.records import Records
-from bayes_barents.models.specification import Specification
+from bayes_barents.specification.definition import Specification
 
 # The latest year classes have not been counted yet.
 _UNCOUNTED_HERRING = 2

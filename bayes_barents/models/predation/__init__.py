@@ -2,12 +2,12 @@
 
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.models import maturation
-from bayes_barents.models.definition import ModelDefinition, Published, Quantity
 from bayes_barents.models.predation.assumptions import assumptions
 from bayes_barents.models.predation.capelin import NORTH
 from bayes_barents.models.predation.chain import FEEDING_AREAS, MONTHS
 from bayes_barents.models.predation.model import MIGRATION_LIMITS, build
 from bayes_barents.models.predation.winters import Options
+from bayes_barents.specification.definition import ModelDefinition, Published, Quantity
 
 _DENSITY = "kt per nmi²"
 _QUANTITIES = {

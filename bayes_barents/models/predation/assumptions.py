@@ -12,7 +12,7 @@ from bayes_barents.models.predation.capelin import survey_years, surveys_by_area
 from bayes_barents.models.predation.cod import cod_of
 from bayes_barents.models.predation.sea import recorded_temperature, total_contents
 from bayes_barents.models.predation.winters import Winters, winters_of
-from bayes_barents.models.specification import Specification
+from bayes_barents.specification.definition import Specification
 
 
 def assumptions(data: Dataset, spec: Specification) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from jax import Array
 
-from bayes_barents.draws import flat
+from bayes_barents.models.common.draws import flat
 from bayes_barents.models.predation.chain import Feeding, Hazards, Route, migrations, run_winter
 
 

@@ -4,10 +4,14 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.formatting import year_ranges
 from bayes_barents.models import cohort
-from bayes_barents.models.definition import ModelDefinition, Published, Quantity
 from bayes_barents.models.recruitment.model import build
 from bayes_barents.models.recruitment.series import Options, series_of
-from bayes_barents.models.specification import Specification
+from bayes_barents.specification.definition import (
+    ModelDefinition,
+    Published,
+    Quantity,
+    Specification,
+)
 
 CURVE_NAMES = {"beverton_holt": "Beverton–Holt", "ricker": "Ricker"}
 _ERRORS = {

@@ -5,11 +5,10 @@ import pymc as pm
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.models import cohort, recruitment
 from bayes_barents.models.cohort.model import follow_cohorts
-from bayes_barents.models.definition import ModelDefinition, Quantity
 from bayes_barents.models.recruitment.model import observe_recruits
 from bayes_barents.models.recruitment.series import Options, refuse_unused, series_of
-from bayes_barents.models.specification import Specification
 from bayes_barents.models.stock.growth import AGE_GROUPS, FEWEST_BILLIONS, observe_growth
+from bayes_barents.specification.definition import ModelDefinition, Quantity, Specification
 
 _GROWTH = {
     "recruit_length": Quantity("Length at age 2, of 200 billion", "cm", main=True),

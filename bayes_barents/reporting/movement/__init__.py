@@ -6,9 +6,9 @@ import numpy as np
 
 from bayes_barents.datasets.dataset import SIMULATED as SIMULATED
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.draws import flat
 from bayes_barents.formatting import MISSING, known_estimate, listing, number, percent
 from bayes_barents.inference.result import Fit
+from bayes_barents.models.common.draws import flat
 from bayes_barents.models.movement import ABOUT_STATIONS, ABOUT_THE_SIMULATOR
 from bayes_barents.models.movement.forcing import MONTHS
 from bayes_barents.models.movement.rules import BEST_PRESET, PRESETS

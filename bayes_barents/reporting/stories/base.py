@@ -4,9 +4,9 @@ import pandas as pd
 
 from bayes_barents.advice.rule import Advice
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.registry import definition_of
 from bayes_barents.reporting.document import Block, Figure
 from bayes_barents.reporting.drawing import BLUE, ORANGE
+from bayes_barents.specification.registry import definition_of
 
 # The colour and label of the two series that models of the winter lead with.
 WINTER_SERIES = {"spawning_biomass": (BLUE, "Spawned"), "consumption": (ORANGE, "Eaten")}
@@ -32,7 +32,7 @@ class Story:
 
     def basis(self, fit: Fit, advice: Advice) -> list[str]:
         """What the advice sheet says that the advice rests on."""
-        return definition_of(fit.model).assumptions(fit.data, fit.spec)
+        return definition_of(fit.spec).assumptions(fit.data, fit.spec)
 
     def explain(self, fit: Fit, published: pd.DataFrame) -> list[str]:
         """Why the posterior differs from the paper, given the table of `check_published`."""

@@ -6,11 +6,11 @@ import pandas as pd
 import xarray as xr
 
 from bayes_barents.advice.rule import Advice
-from bayes_barents.draws import flat
 from bayes_barents.formatting import estimate, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.cohort import published as printed_estimates
 from bayes_barents.models.cohort.march import shares_from
+from bayes_barents.models.common.draws import flat
 from bayes_barents.models.common.ogive import ogive
 from bayes_barents.models.common.surveys import LENGTHS
 from bayes_barents.reporting import drawing

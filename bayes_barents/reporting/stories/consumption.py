@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.advice.rule import Advice
-from bayes_barents.draws import flat
 from bayes_barents.equations.survival import autumn_carry_over
 from bayes_barents.formatting import estimate, listing, number, percent
 from bayes_barents.inference.result import Fit
+from bayes_barents.models.common.draws import flat
 from bayes_barents.models.consumption.inputs import stomach_cells, winters
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.advice_section import ESCAPEMENT_LINE, risk_panel

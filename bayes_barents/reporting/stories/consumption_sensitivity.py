@@ -5,10 +5,10 @@ import numpy as np
 import xarray as xr
 
 from bayes_barents.checks.attribution import variance_shares
-from bayes_barents.draws import flat
 from bayes_barents.equations.feeding import winter_consumption
 from bayes_barents.formatting import percent
 from bayes_barents.inference.result import Fit
+from bayes_barents.models.common.draws import flat
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Figure, Panel
 

@@ -9,10 +9,10 @@ from bayes_barents.advice.rule import Advice
 from bayes_barents.checks.admissible import check_admissible
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.datasets.schemas.common import SEXES
-from bayes_barents.draws import flat
 from bayes_barents.equations.maturation import proportion_mature
 from bayes_barents.formatting import MISSING, estimate, percent, year_ranges
 from bayes_barents.inference.result import Fit
+from bayes_barents.models.common.draws import flat
 from bayes_barents.models.maturation.admissible import PROVISIONAL_INTENSITY, SEARCHED_CM
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Content, Figure, Panel, Table

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.advice.rule import Advice
-from bayes_barents.draws import flat
 from bayes_barents.formatting import estimate, listing, number, percent, year_ranges
 from bayes_barents.inference.result import Fit
+from bayes_barents.models.common.draws import flat
 from bayes_barents.models.multispecies.form import Form, form_of
 from bayes_barents.models.multispecies.groups import STOCKS
 from bayes_barents.models.multispecies.records import Records

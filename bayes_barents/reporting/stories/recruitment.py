@@ -7,17 +7,17 @@ import pandas as pd
 import xarray as xr
 
 from bayes_barents.advice.rule import Advice
-from bayes_barents.draws import flat
 from bayes_barents.equations.recruitment import beverton_holt
 from bayes_barents.formatting import estimate
 from bayes_barents.inference.result import Fit
+from bayes_barents.models.common.draws import flat
 from bayes_barents.models.recruitment import CURVE_NAMES, printed_curve
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Figure
 from bayes_barents.reporting.stories.base import Story
 from bayes_barents.reporting.stories.cohort import explanations
-from bayes_barents.simulation.draws import likelihood_of
-from bayes_barents.simulation.yield_tables import recruitment_table
+from bayes_barents.simulation.sustainable_yield.draws import likelihood_of
+from bayes_barents.simulation.sustainable_yield.tables import recruitment_table
 
 
 class RecruitmentStory(Story):

@@ -4,11 +4,11 @@ import numpy as np
 
 from bayes_barents.advice.rule import Advice
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.draws import flat
 from bayes_barents.equations.growth import USUAL_IMMATURE_CM, length_a_year_on, length_at_two
 from bayes_barents.formatting import estimate, percent
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.cohort.surveys import surveys_of
+from bayes_barents.models.common.draws import flat
 from bayes_barents.models.common.surveys import AGES, RECRUIT_AGE
 from bayes_barents.models.stock.growth import Sizes, sizes_of
 from bayes_barents.reporting import drawing

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 
-from bayes_barents.draws import flat
 from bayes_barents.formatting import as_printed
+from bayes_barents.models.common.draws import flat
 from bayes_barents.models.multispecies.form import KT
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Panel

@@ -18,10 +18,10 @@ from bayes_barents.reporting.simulation_chapter import SimulationChapter
 from bayes_barents.reporting.stories.recruitment import recruitment_figure
 from bayes_barents.reporting.sustainable_yield import figures, statements
 from bayes_barents.reporting.sustainable_yield.statements import CASE_TITLES
-from bayes_barents.simulation.plan import CASES, UNCHANGED
-from bayes_barents.simulation.population import PATTERNS
 from bayes_barents.simulation.result import Simulation
-from bayes_barents.simulation.yield_tables import BASE
+from bayes_barents.simulation.sustainable_yield.plan import CASES, UNCHANGED
+from bayes_barents.simulation.sustainable_yield.population import PATTERNS
+from bayes_barents.simulation.sustainable_yield.tables import BASE
 
 _BANDS = "Lines are medians, and bands 90% intervals."
 # Our variable, and the paper's column.

@@ -7,10 +7,10 @@ import xarray as xr
 
 from bayes_barents.formatting import as_printed, counted, estimate, listing, number, percent
 from bayes_barents.inference.result import Fit
-from bayes_barents.simulation.population import LEAST_LEFT
 from bayes_barents.simulation.result import Simulation
-from bayes_barents.simulation.runs import AVERAGED_YEARS, NOISY_YEARS
-from bayes_barents.simulation.yield_tables import BASE
+from bayes_barents.simulation.sustainable_yield.population import LEAST_LEFT
+from bayes_barents.simulation.sustainable_yield.runs import AVERAGED_YEARS, NOISY_YEARS
+from bayes_barents.simulation.sustainable_yield.tables import BASE
 
 CASE_TITLES = {
     "survey_scale": "Surveys × 1.5",

@@ -8,23 +8,23 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from bayes_barents.execution.job import Job, Work
-from bayes_barents.execution.running import run_pieces
 from bayes_barents.inference.fitting import fit
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.definition import Quantity
 from bayes_barents.models.movement import grid, year
 from bayes_barents.models.movement.design import rules_from_priors
 from bayes_barents.models.movement.forcing import FIRST_OF, KNOTS, MONTHS
 from bayes_barents.models.movement.rules import PAPERS_FEEDING, PRESETS, Rule, preset
 from bayes_barents.models.movement.stocks import CAPELIN_AGES, COD_AGES
 from bayes_barents.models.movement.year import GRAMS_A_KT, MAPS
-from bayes_barents.models.specification import departures
-from bayes_barents.simulation.draws import drawn
+from bayes_barents.runtime.job import Job, Work
+from bayes_barents.runtime.running import run_pieces
 from bayes_barents.simulation.movement.overlap import overlap_prior
 from bayes_barents.simulation.movement.plan import IDEALISED, Plan
 from bayes_barents.simulation.result import Simulation, as_draws
 from bayes_barents.simulation.single_fit import record_of
+from bayes_barents.simulation.thinning import drawn
+from bayes_barents.specification.definition import Quantity
+from bayes_barents.specification.resolving import departures
 
 QUANTITIES = {
     "consumption": Quantity("Capelin eaten by cod", "kt", main=True),

@@ -7,11 +7,10 @@ import numpy as np
 import xarray as xr
 
 from bayes_barents.errors import InputError
-from bayes_barents.execution.job import Job, Work
-from bayes_barents.execution.running import run_pieces
 from bayes_barents.inference.fitting import fit
 from bayes_barents.models.multispecies.records import MODEL
-from bayes_barents.models.registry import definition_of
+from bayes_barents.runtime.job import Job, Work
+from bayes_barents.runtime.running import run_pieces
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.simulation.single_fit import record_of
 from bayes_barents.simulation.strategy.futures import Futures
@@ -19,6 +18,7 @@ from bayes_barents.simulation.strategy.loop import Record, batch_runner, batch_s
 from bayes_barents.simulation.strategy.plan import Plan
 from bayes_barents.simulation.strategy.rules import OwnRule, Rule, rules_of
 from bayes_barents.simulation.strategy.scores import Scores, draws_table, rules_table, scores_of
+from bayes_barents.specification.registry import definition_of
 
 # The sequences that are kept year by year, to be looked at.
 _SHOWN = 3

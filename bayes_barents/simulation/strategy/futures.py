@@ -8,14 +8,14 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from bayes_barents.draws import flat
 from bayes_barents.equations.autoregression import Autoregression
 from bayes_barents.equations.observation import error_factor, log_sd
 from bayes_barents.inference.result import Fit
+from bayes_barents.models.common.draws import flat
 from bayes_barents.models.multispecies.form import Values, form_of
 from bayes_barents.models.multispecies.groups import FISH
-from bayes_barents.simulation.strategy.manager import Doubts
 from bayes_barents.simulation.strategy.plan import Options
+from bayes_barents.simulation.strategy.procedure import Doubts
 
 
 class Years(NamedTuple):

@@ -10,7 +10,6 @@ import numpy as np
 from jax import Array
 
 from bayes_barents.equations.fishing import cod_selectivity
-from bayes_barents.execution.compiler import compile_in_background, results_of
 from bayes_barents.models.multispecies.form import KT, Form, Values
 from bayes_barents.models.multispecies.groups import (
     AGE,
@@ -22,9 +21,10 @@ from bayes_barents.models.multispecies.groups import (
     by_species,
 )
 from bayes_barents.models.multispecies.sea import Fishing, Sea, capelin_stock, cod_stock, year
+from bayes_barents.runtime.compiler import compile_in_background, results_of
 from bayes_barents.simulation.strategy.futures import Futures, Years
-from bayes_barents.simulation.strategy.manager import Doubts, Outlook, outlook_from, surveyed
 from bayes_barents.simulation.strategy.plan import Options
+from bayes_barents.simulation.strategy.procedure import Doubts, Outlook, outlook_from, surveyed
 from bayes_barents.simulation.strategy.rules import Rule, decisions
 
 # Sequences × rules in a batch. Memory goes with this, and not with the number of sequences.

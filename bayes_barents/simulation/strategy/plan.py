@@ -11,10 +11,9 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, fie
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.loading import DataSource
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.definition import Settings
 from bayes_barents.models.multispecies.records import MODEL
-from bayes_barents.models.specification import Specification
 from bayes_barents.simulation.single_fit import settled
+from bayes_barents.specification.definition import Settings, Specification
 
 MOST_COD_F = 3
 _FEWEST_COUNTED_YEARS = 10

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from bayes_barents.errors import InputError, require_kind
-from bayes_barents.simulation.strategy.manager import Outlook
 from bayes_barents.simulation.strategy.plan import MOST_COD_F, Options
+from bayes_barents.simulation.strategy.procedure import Outlook
 
 OwnRule = Callable[[Outlook], float | tuple[float, float]]
 NO_FISHING, NO_CAPELIN_FISHING = "no fishing", "no capelin fishing"

@@ -7,13 +7,13 @@ import numpy as np
 import xarray as xr
 from numpy.lib.stride_tricks import sliding_window_view
 
-from bayes_barents.models.definition import Quantity
 from bayes_barents.models.multispecies.groups import STOCKS
 from bayes_barents.simulation.peak import Peak
 from bayes_barents.simulation.result import as_draws
 from bayes_barents.simulation.strategy.loop import Record
 from bayes_barents.simulation.strategy.plan import Options
 from bayes_barents.simulation.strategy.rules import Rule
+from bayes_barents.specification.definition import Quantity
 
 # An optimum needs a point on each side.
 _FEWEST_TRIED = 3

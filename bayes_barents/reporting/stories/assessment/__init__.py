@@ -7,7 +7,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from bayes_barents.advice.rule import B_LIM_KT, Advice
-from bayes_barents.draws import flat
 from bayes_barents.formatting import (
     MISSING,
     estimate,
@@ -25,6 +24,7 @@ from bayes_barents.models.assessment.statements import (
     level_sentence,
     scale_sentence,
 )
+from bayes_barents.models.common.draws import flat
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.advice_section import ESCAPEMENT_LINE, fan_panel, risk_panel
 from bayes_barents.reporting.document import Block, Figure, Panel, Table

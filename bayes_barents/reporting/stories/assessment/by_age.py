@@ -3,10 +3,10 @@
 import numpy as np
 import xarray as xr
 
-from bayes_barents.draws import flat
 from bayes_barents.formatting import estimate, number, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.assessment.data.history import History, history_of
+from bayes_barents.models.common.draws import flat
 from bayes_barents.models.common.surveys import FEW_BILLIONS
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Figure, Panel, Table

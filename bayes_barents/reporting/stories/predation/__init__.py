@@ -4,9 +4,9 @@ import pandas as pd
 
 from bayes_barents.advice.rule import Advice
 from bayes_barents.checks.learning import check_learning, mostly_prior
-from bayes_barents.draws import flat
 from bayes_barents.formatting import estimate, listing
 from bayes_barents.inference.result import Fit
+from bayes_barents.models.common.draws import flat
 from bayes_barents.models.predation.replay import Replay
 from bayes_barents.models.predation.winters import winters_of
 from bayes_barents.reporting import drawing

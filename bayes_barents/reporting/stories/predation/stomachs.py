@@ -5,9 +5,9 @@ import pandas as pd
 
 from bayes_barents.checks.predictive import replicates_of
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.draws import flat
 from bayes_barents.formatting import as_printed
 from bayes_barents.inference.result import Fit
+from bayes_barents.models.common.draws import flat
 from bayes_barents.reporting import drawing
 from bayes_barents.reporting.document import Block, Figure, Panel
 

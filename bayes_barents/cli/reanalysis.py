@@ -1,0 +1,168 @@
+"""Whole jobs: fit, save, advise and report into a folder."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import copy_context
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.errors import InputError, MissingTableError
+from bayes_barents.inference.fitting import fit
+from bayes_barents.inference.result import Fit, load_fit
+from bayes_barents.reporting.advice_sheet import write_advice
+from bayes_barents.reporting.chapter import Chapter
+from bayes_barents.reporting.page import write_report
+from bayes_barents.reporting.simulation_chapter import SimulationChapter
+from bayes_barents.reporting.simulations import chapter_of
+from bayes_barents.runtime.compiler import results_of
+from bayes_barents.runtime.files import ensure_writable
+from bayes_barents.runtime.folders import POSTERIOR_FILE, SIMULATION_FILE, refuse_folder_of_another
+from bayes_barents.runtime.progress import stages
+from bayes_barents.simulation.dispatch import simulate
+from bayes_barents.simulation.result import Simulation, load_simulation
+
+REPORT_FILE = "report.html"
+# The kind of simulation that `run` makes from the fit in a folder, and saves under that name.
+_SIMULATIONS = {"stock": "yield", "multispecies": "strategy", "movement_fit": "movement"}
+_AT_ONCE = 2
+
+
+class Results(NamedTuple):
+    chapters: Sequence[Chapter]
+    simulated: Sequence[SimulationChapter] = ()
+
+
+class _Analysis(NamedTuple):
+    model: str
+    options: dict[str, Any]
+    always: bool = True
+
+
+# By folder, in the order of the report.
+_ANALYSES = {
+    "assessment": _Analysis("assessment", {}),
+    "consumption": _Analysis("consumption", {}),
+    "recruitment": _Analysis("recruitment", {}),
+    "recruitment_ricker": _Analysis("recruitment", {"curve": "ricker"}, always=False),
+    "recruitment_lognormal": _Analysis("recruitment", {"likelihood": "lognormal"}, always=False),
+    "recruitment_ricker_lognormal": _Analysis(
+        "recruitment", {"curve": "ricker", "likelihood": "lognormal"}, always=False
+    ),
+    "cohort": _Analysis("cohort", {}),
+    "stock": _Analysis("stock", {}),
+    "maturation": _Analysis("maturation", {}),
+    "predation": _Analysis("predation", {}),
+    "predation_t": _Analysis("predation", {"likelihood": "t"}, always=False),
+    "multispecies": _Analysis("multispecies", {}, always=False),
+    "movement_fit": _Analysis("movement", {}, always=False),
+}
+
+
+def run(
+    data: Dataset, out: Path, everything: bool, seed: int | None, say: Callable[[str], None]
+) -> Results:
+    """Fit each model that the data have the tables for, and report on them together."""
+    ensure_writable(out)
+    refuse_folder_of_another(out, "")
+    analyses = {name: one for name, one in _ANALYSES.items() if everything or one.always}
+    with _in_background() as started:
+        fitting = {
+            folder: started(fit, model, data, options=options, seed=seed)
+            for folder, (model, options, _) in analyses.items()
+        }
+        simulating = {
+            kind: started(_simulated, kind, fitting[folder], seed)
+            for folder, kind in _SIMULATIONS.items()
+            if folder in fitting
+        }
+        chapters, skipped = [], set()
+        for folder, future in fitting.items():
+            if analyses[folder].model in skipped:
+                continue
+            say(f"Fitting {folder}")
+            try:
+                fitted = _awaited(future, folder)
+                # If this run is stopped, the last one's report must not stand over its fits.
+                (out / REPORT_FILE).unlink(missing_ok=True)
+                chapters.append(publish(fitted, out / folder))
+            except MissingTableError as error:
+                skipped.add(analyses[folder].model)
+                say(f"Skipped. {error}")
+        if not chapters:
+            raise InputError(f"No model can be fitted to the data '{data.name}'.")
+        simulated = []
+        for kind, future in simulating.items():
+            if simulation := _awaited(future, kind):
+                say(f"Simulated the {kind}")
+                simulated.append(publish_simulation(simulation, out / kind))
+    write_report(chapters, out / REPORT_FILE, simulated)
+    return Results(chapters, simulated)
+
+
+@contextmanager
+def _in_background() -> Iterator[Callable[..., Future[Any]]]:
+    """Building, compiling and reporting each keep only one core busy, so they overlap."""
+    pool = ThreadPoolExecutor(_AT_ONCE)
+    try:
+        yield lambda *call, **settings: pool.submit(copy_context().run, *call, **settings)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _awaited(future: Future[Any], name: str) -> Any:
+    with stages(name, None) as bar:
+        bar.begin("working")
+        return results_of([future])[0]
+
+
+def _simulated(kind: str, fitting: Future[Fit], seed: int | None) -> Simulation | None:
+    """The movement alone can do without a fit."""
+    try:
+        fitted = fitting.result()
+    except MissingTableError:
+        return simulate(kind, seed=seed) if kind == "movement" else None
+    return simulate(kind, fits=fitted, seed=seed)
+
+
+def publish(fitted: Fit, folder: Path) -> Chapter:
+    """Save a fit, with its report and any advice. The fit comes first: it took longest to make."""
+    fitted.save(folder)
+    chapter = Chapter(fitted)
+    if chapter.advice:
+        write_advice(fitted, chapter.advice, folder)
+    write_report([chapter], folder / REPORT_FILE)
+    return chapter
+
+
+def publish_simulation(simulation: Simulation, folder: Path) -> SimulationChapter:
+    """Save a simulation with its report, and the report of the main fit that it made."""
+    simulation.save(folder)
+    chapter = chapter_of(simulation)
+    write_report([], folder / REPORT_FILE, [chapter])
+    for model in simulation.fits.keys() & {_ANALYSES[name].model for name in _SIMULATIONS}:
+        write_report([Chapter(simulation.fits[model])], folder / model / REPORT_FILE)
+    return chapter
+
+
+def report_again(folder: Path) -> Results:
+    """Rewrite the report of a saved fit or simulation, or of a run with one in each subfolder."""
+    if (folder / SIMULATION_FILE).is_file() and not (folder / POSTERIOR_FILE).is_file():
+        results = Results([], [chapter_of(load_simulation(folder))])
+    else:
+        chapters = [Chapter(load_fit(path), name=path.parent.name) for path in _saved_fits(folder)]
+        fits, is_run = [c.fit for c in chapters], not (folder / POSTERIOR_FILE).is_file()
+        saved = sorted(folder.glob(f"*/{SIMULATION_FILE}"), reverse=True) if is_run else []
+        results = Results(chapters, [chapter_of(load_simulation(path), fits) for path in saved])
+    write_report(results.chapters, folder / REPORT_FILE, results.simulated)
+    return results
+
+
+def _saved_fits(folder: Path) -> Sequence[Path]:
+    if (folder / POSTERIOR_FILE).is_file():
+        return [folder / POSTERIOR_FILE]
+    found = {path.parent.name: path for path in sorted(folder.glob(f"*/{POSTERIOR_FILE}"))}
+    if not found:
+        raise InputError(f"{folder}: holds no {POSTERIOR_FILE}. Give the folder of a fit or a run.")
+    return [found[name] for name in dict.fromkeys([*_ANALYSES, *found]) if name in found]

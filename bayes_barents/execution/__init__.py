@@ -1,1 +1,0 @@
-"""Compiling programs, and running the many pieces of a job: on threads, or on a cluster."""

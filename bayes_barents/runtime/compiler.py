@@ -1,0 +1,123 @@
+"""Compiling JAX programs, which takes longer than sampling a small model does."""
+
+import hashlib
+import re
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import suppress
+from functools import cache
+from typing import Any, TypeVar
+
+import jax
+from jax import Array, export
+from jax.experimental.xla_metadata import set_xla_metadata
+from jax.flatten_util import ravel_pytree
+
+from bayes_barents.errors import InputError
+from bayes_barents.runtime.files import ensure_writable, write_bytes
+from bayes_barents.runtime.resources import cache_folder, remove_old_entries
+
+_T = TypeVar("_T")
+_OPTIONS: dict[str, Any] = {
+    # The older emitters compile a third faster.
+    "xla_cpu_use_fusion_emitters": False,
+    # This library's products are slow to start, and ours are small.
+    "xla_cpu_experimental_ynn_fusion_type": "",
+}
+_DIGEST_BYTES = 32
+_ONE_KERNEL_VERSIONS = ((0, 10), (0, 12))
+
+
+def use_compilation_cache() -> None:
+    """Keep compiled programs on disk, unless the user has a cache or the folder is closed to us."""
+    if jax.config.values["jax_compilation_cache_dir"]:
+        return
+    folder = cache_folder() / "jax"
+    try:
+        ensure_writable(folder)
+    except InputError:
+        return
+    jax.config.update("jax_compilation_cache_dir", str(folder))
+    jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.1)
+
+
+def compile_in_background(
+    function: Callable[..., Any], *arguments: Any, hot: bool = False
+) -> Future[Callable[..., Any]]:
+    """Start compiling `function` for such arguments. Only a `hot` one is worth optimising."""
+    lowered = jax.jit(function).lower(*arguments)
+    options: dict[str, Any] = _known_options() | {"xla_backend_optimization_level": 1 if hot else 0}
+    pool = ThreadPoolExecutor(1)
+    future: Future[Any] = pool.submit(lowered.compile, options)
+    pool.shutdown(wait=False)
+    return future
+
+
+def traced(function: Callable[..., Any], *arguments: Any) -> export.Exported:
+    return export.export(jax.jit(function))(*arguments)
+
+
+def traced_once(key: str | None, trace: Callable[[], export.Exported]) -> Callable[..., Any]:
+    """JAX's own cache finds a program only once it is traced, which takes as long as compiling.
+
+    `key` must cover all that the trace depends on. With none, nothing is kept.
+    """
+    if key is None:
+        return trace().call
+    path = cache_folder() / "traces" / key
+    with suppress(OSError):
+        content = path.read_bytes()
+        digest, content = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
+        if hashlib.sha256(content).digest() == digest:
+            return export.deserialize(bytearray(content)).call
+    serialized = trace().serialize()
+    remove_old_entries(path.parent)
+    with suppress(InputError):  # a cache that is closed to us costs only time
+        write_bytes(path, hashlib.sha256(serialized).digest() + serialized)
+    return export.deserialize(serialized).call
+
+
+def can_be_one_kernel(program: export.Exported) -> bool:
+    """XLA aborts on a kernel that calls a library, such as for a Cholesky factor, or that sorts."""
+    return not re.search(
+        r"stablehlo\.(custom_call|sort|fft|cholesky|triangular)", program.mlir_module()
+    )
+
+
+def as_one_kernel(log_density: Callable[[Array, Any], Array]) -> Callable[[Array, Any], Array]:
+    """The same density, with its value and gradient compiled into one piece of machine code.
+
+    XLA otherwise starts each small operation on its own, which takes longer than the operation.
+    The marks are those that it gives to small loops. They are no public interface, so untested
+    versions go without.
+    """
+    if jax.__version_info__[:2] not in _ONE_KERNEL_VERSIONS:
+        return log_density
+
+    def forward(position: Array, data: Any) -> tuple[Array, Array]:
+        # One argument, because XLA aborts on such a kernel if any argument goes unused.
+        joined, parted = ravel_pytree((position, data))
+        value, gradient = jax.jit(lambda one: jax.value_and_grad(log_density)(*parted(one)))(joined)
+        return value, set_xla_metadata(gradient, xla_cpu_small_call="true", inlineable="false")
+
+    whole = jax.custom_vjp(log_density)
+    whole.defvjp(forward, lambda gradient, weight: (weight * gradient, None))
+    return whole
+
+
+@cache
+def _known_options() -> dict[str, Any]:
+    """Those of `_OPTIONS` that this version of XLA has."""
+    known, trial = {}, jax.jit(jax.numpy.negative).lower(0.0)
+    for name, value in _OPTIONS.items():
+        with suppress(jax.errors.JaxRuntimeError):
+            trial.compile({name: value})
+            known[name] = value
+    return known
+
+
+def results_of(futures: Sequence[Future[_T]]) -> list[_T]:
+    # Windows delivers Ctrl-C only between timed waits.
+    while wait(futures, timeout=0.2).not_done:
+        pass
+    return [future.result() for future in futures]

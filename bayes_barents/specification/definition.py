@@ -1,0 +1,131 @@
+"""A model's definition, and a specification: one choice of its options and priors."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from pydantic import BaseModel, ConfigDict, Field
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pymc as pm
+    import xarray as xr
+
+    from bayes_barents.datasets.dataset import Dataset
+    from bayes_barents.specification.priors import Prior
+
+# Of a saved fit that states none.
+FIRST_REVISION = 1
+
+
+class Settings(BaseModel):
+    """A section of a specification. Defaults stand in the TOML files, not in the fields."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+
+class SamplerSettings(Settings):
+    seed: int = Field(ge=0)
+    chains: int = Field(ge=1, le=64)
+    draws: int = Field(ge=4)
+    tune: int = Field(ge=0)
+    target_accept: float = Field(gt=0, lt=1)
+    max_extensions: int = Field(ge=0, le=6)
+
+
+@dataclass(frozen=True)
+class Specification:
+    """Everything but the data that decides a fit."""
+
+    model: str
+    options: Any
+    sampler: SamplerSettings
+    priors: Mapping[str, Prior]
+    revision: int = FIRST_REVISION
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "model": self.model,
+            "revision": self.revision,
+            "options": self.options.model_dump(),
+            "sampler": self.sampler.model_dump(),
+            "priors": {name: prior.as_entry() for name, prior in self.priors.items()},
+        }
+
+
+class Quantity(NamedTuple):
+    """Something that is reported. `main` ones lead; the rest are the model's machinery."""
+
+    label: str
+    unit: str = ""
+    main: bool = False
+
+    def attributes(self, order: int) -> dict[str, Any]:
+        """What marks a variable as reported, in a saved file too."""
+        return {"long_name": self.label, "units": self.unit, "order": order, "main": int(self.main)}
+
+
+class Published(NamedTuple):
+    """A paper's point estimate of a quantity."""
+
+    variable: str
+    year: int | None
+    value: float
+    is_input: bool = False  # the default prior was taken from it, so agreement says nothing
+    group: str = ""
+
+
+class Projection(NamedTuple):
+    """Many possible coming winters, as arrays of shape (chain, draw, repeat)."""
+
+    year: int
+    spawning_biomass: Callable[[float], np.ndarray]  # from the catch (kt); never rises with it
+    # The same, on the first of each month from October to April, along a new first axis.
+    by_month: Callable[[float], np.ndarray] | None = None
+    survey_scale: np.ndarray | float = 1.0  # true kt for each kt of the escapement
+
+
+class Refill(NamedTuple):
+    """Other data or options, in a form that a model which is already compiled can take."""
+
+    arrays: Mapping[str, np.ndarray]  # by the names of its data containers
+    trimmed: Callable[[xr.Dataset], xr.Dataset]  # its posterior, without the filling
+    starts: Mapping[str, np.ndarray]  # of the variables whose starting values follow the data
+
+
+# None where the data and specification need a model of their own.
+Refiller = Callable[["Dataset", "Specification"], Refill | None]
+
+
+@dataclass(frozen=True)
+class ModelDefinition:
+    title: str
+    paper: str
+    tables: tuple[str, ...]
+    options: type[Settings]
+    signed_priors: frozenset[str]  # all others are of quantities that cannot be negative
+    build: Callable[[Dataset, Specification], pm.Model]
+    quantities: Callable[[Any], Mapping[str, Quantity]]  # from the options
+    observations: Mapping[str, Quantity]  # what predictive checks and LOO look at, if present
+    published: Callable[[Any], list[Published]]  # from the options
+    assumptions: Callable[[Dataset, Specification], list[str]]
+    # Reasons to distrust a fit to these data. They are warned of, and head its report.
+    cautions: Callable[[Dataset, Specification], list[str]] = lambda data, spec: []
+    includes: tuple[str, ...] = ()  # models whose default options and priors it also has
+    leaves_out: tuple[str, ...] = ()  # of those options and priors
+    groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # of priors that take lists
+    share_priors: tuple[str, ...] = ()  # of quantities that cannot exceed 1
+    assumed_errors: tuple[str, ...] = ()  # variables that are priors in effect, set by options
+    can_be_compared: Callable[[Any], bool] = lambda options: True  # by LOO, from the options
+    project: (
+        Callable[[xr.Dataset, Dataset, Specification, np.random.Generator, int], Projection] | None
+    ) = None
+    # From the compiled model's data and specification. Such a model has the option `last_year`,
+    # and can be rerun for any past survey.
+    refiller: Callable[[Dataset, Specification], Refiller] | None = None
+    # Other forms that these data allow, as changes of options by their descriptions.
+    alternatives: Callable[[Dataset, Any], dict[str, dict[str, Any]]] = lambda data, options: {}
+    # Its density holds `chance_of_lasting` where `survival_is_evidence`, with no observed variable.
+    is_given_survival: bool = False

@@ -1,0 +1,212 @@
+"""A model's specification: its defaults, with the user's changes on top."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from pydantic import ValidationError
+
+from bayes_barents.errors import InputError, require_kind, unknown_name
+from bayes_barents.runtime.files import StrPath, read_toml
+from bayes_barents.specification.definition import (
+    SamplerSettings,
+    Settings,
+    Specification,
+)
+from bayes_barents.specification.priors import overridden, parse_prior
+from bayes_barents.specification.registry import MODELS, default_specification_file, definition_of
+from bayes_barents.specification.revisions import (
+    as_of_revision,
+    checked_revision,
+    revision_written_for,
+)
+
+SECTIONS = ("options", "sampler", "priors")
+_S = TypeVar("_S", bound=Settings)
+
+
+SpecificationSource = StrPath | Specification | Mapping[str, Any]
+
+
+def specify(source: SpecificationSource, changes: Mapping[str, Any] | None = None) -> Specification:
+    """Resolve a model's name, a TOML file or a specification, with `changes` by section.
+
+    `changes` may also give a "revision", whose defaults then take the place of those in `source`.
+    """
+    stated, where = _stated(source)
+    if "model" not in stated:
+        raise InputError(f'{where}: has no line model = "...". Valid names: {", ".join(MODELS)}.')
+    model = str(stated.pop("model"))
+    changes = dict(changes or {})
+    defaults, prefix = _defaults(model, where), f"{where}: " if where else ""
+    written = checked_revision(model, revision_written_for(model, stated), prefix)
+    stated.pop("revision", None)
+    revision = checked_revision(model, changes.pop("revision", written))
+    if revision != written:
+        stated = _without_defaults(stated, as_of_revision(defaults, written))
+    defaults = as_of_revision(defaults, revision)
+    # A copy of a default file also holds the priors that go with other options.
+    variants = _checked_variants(stated.pop("when", {}), defaults.get("when", {}), where)
+    layers = [(stated, prefix), (changes, "")]
+    for layer, prefix in layers:
+        _check_keys(layer, defaults, prefix)
+
+    definition = definition_of(model)
+    options = settings_of(definition.options, "options", defaults, layers)
+    entries = {**defaults["priors"], **_variant_priors(defaults.get("when", {}), options)}
+    places = dict.fromkeys(entries, "")
+    # An untouched default follows the options, also where a copy or a saved fit spells it out.
+    restated = [
+        defaults["priors"],
+        *(t for v in defaults.get("when", {}).values() for t in v.values()),
+    ]
+    stated["priors"] = {
+        name: entry
+        for name, entry in (stated.get("priors", {}) | _variant_priors(variants, options)).items()
+        if all(entry != default.get(name) for default in restated)
+    }
+    as_stated = settings_of(definition.options, "options", defaults, layers[:1])
+    before, after = (_variant_priors(defaults.get("when", {}), o) for o in (as_stated, options))
+    settled = {*_variant_priors(variants, options), *layers[1][0].get("priors", {})}
+    for name in stated["priors"].keys() - settled:
+        if before.get(name) != after.get(name):
+            raise InputError(
+                f"priors.{name} was set for other options, under which it has another unit. "
+                "Set it again, together with the change of options."
+            )
+    for layer, prefix in layers:
+        for name, change in layer.get("priors", {}).items():
+            places[name] = f"{prefix}priors.{name}"
+            entries[name] = overridden(entries[name], change, places[name])
+    priors = {
+        name: parse_prior(
+            entry, name in definition.signed_priors, places[name], definition.groups.get(name, ())
+        )
+        for name, entry in entries.items()
+    }
+    for name in definition.share_priors:
+        if priors[name].quantile(0.999) > 1:
+            raise InputError(f"{places[name]}: this is a share, so its prior must lie within 0–1.")
+    sampler = settings_of(SamplerSettings, "sampler", defaults, layers)
+    return Specification(model, options, sampler, priors, revision)
+
+
+def _without_defaults(stated: dict[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    return stated | {
+        section: {k: v for k, v in stated[section].items() if v != defaults[section].get(k)}
+        for section in SECTIONS
+        if isinstance(stated.get(section), Mapping)
+    }
+
+
+def changed(
+    spec: Specification, options: Iterable[str] = (), priors: Iterable[str] = ()
+) -> list[str]:
+    """Those of these options and priors that are not the default ones, as `--set` names them."""
+    default = {"model": spec.model, "revision": spec.revision}
+    default_options = specify(default).options
+    default_priors = specify(default, {"options": spec.options.model_dump()}).priors
+    return [
+        *(
+            f"options.{name}"
+            for name in options
+            if getattr(spec.options, name) != getattr(default_options, name)
+        ),
+        *(f"priors.{n}" for n in priors if str(spec.priors[n]) != str(default_priors[n])),
+    ]
+
+
+def departures(spec: Specification) -> list[str]:
+    """Every option and prior that is not the default one, in words."""
+    options, said = spec.options.model_dump(), []
+    for section, name in (key.split(".") for key in changed(spec, options, spec.priors)):
+        if section == "options":
+            said.append(f"{name} = {options[name]}")
+        elif (prior := spec.priors[name]).is_fixed:
+            said.append(f"{name} {prior}")
+        else:
+            said.append(f"{name} ~ {prior}, with 90% in {prior.span}")
+    return said
+
+
+def _defaults(model: str, where: str) -> dict[str, Any]:
+    defaults = read_toml(default_specification_file(model, where))
+    definition = definition_of(model)
+    for part in definition.includes:
+        included = _defaults(part, where)
+        for section in ("options", "priors", "when"):
+            own, theirs = defaults.get(section, {}), included.get(section, {})
+            kept = (key for key in theirs if key not in (*own, *definition.leaves_out))
+            defaults[section] = own | {key: theirs[key] for key in kept}
+    return defaults
+
+
+def _stated(source: SpecificationSource) -> tuple[dict[str, Any], str]:
+    if isinstance(source, Specification):
+        return _stated(source.as_dict())
+    if isinstance(source, Mapping):
+        return dict(source), ""
+    require_kind(source, (str, PathLike), "A model is given by its name, a TOML file or fit.spec")
+    path = Path(source)
+    if source not in MODELS and (path.suffix.lower() == ".toml" or path.is_file()):
+        return read_toml(path), str(path)
+    return {"model": str(source)}, ""
+
+
+def _check_keys(layer: Mapping[str, Any], defaults: Mapping[str, Any], prefix: str) -> None:
+    kinds = {"options": "option", "sampler": "sampler setting", "priors": "prior"}
+    for section, entries in layer.items():
+        if section not in SECTIONS:
+            raise unknown_name("section", section, SECTIONS, prefix.removesuffix(": "))
+        if not isinstance(entries, Mapping):
+            raise InputError(f"{prefix}'{section}' must be a table, headed [{section}].")
+        for name in entries.keys() - defaults[section].keys():
+            raise unknown_name(kinds[section], name, defaults[section], f"{prefix}[{section}]")
+
+
+def _checked_variants(stated: Any, known: Mapping[str, Any], where: str, path: str = "when") -> Any:
+    """`[when.OPTION.VALUE]` may restate only what the default file has there."""
+    if not isinstance(stated, Mapping):
+        raise InputError(f"{where}: '{path}' must be a table.")
+    for key, inner in stated.items():
+        if key not in known:
+            raise unknown_name("key", key, known, f"{where}: [{path}]")
+        if "dist" not in known[key]:
+            _checked_variants(inner, known[key], where, f"{path}.{key}")
+    return stated
+
+
+def _variant_priors(variants: Mapping[str, Any], options: Settings) -> dict[str, Any]:
+    return {
+        name: entry
+        for option, by_value in variants.items()
+        for name, entry in by_value.get(getattr(options, option), {}).items()
+    }
+
+
+def settings_of(
+    kind: type[_S],
+    section: str,
+    defaults: Mapping[str, Any],
+    layers: list[tuple[dict[str, Any], str]],
+) -> _S:
+    values = dict(defaults[section])
+    places = {}
+    for layer, prefix in layers:
+        for key, value in layer.get(section, {}).items():
+            values[key] = value.item() if isinstance(value, np.generic) else value
+            places[key] = prefix
+    try:
+        return kind(**values)
+    except ValidationError as invalid:
+        fault = invalid.errors()[0]
+        key = str(fault["loc"][0])
+        # A setting that takes a number or a word has a fault for each.
+        wishes = [other["msg"] for other in invalid.errors() if other["loc"][0] == key]
+        remedy = ", or ".join(dict.fromkeys(wishes)).replace("Input should", "it should")
+        remedy = remedy.replace("Value error, ", "")
+        raise InputError(
+            f"{places.get(key, '')}{section}.{key} is {values[key]!r}; {remedy}."
+        ) from None
