@@ -3,9 +3,11 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from bayes_barents.errors import DataWarning, InputError, NotConvergedError
-from bayes_barents.runtime import sources as _sources  # noqa: F401  (it must see the files as they are now)
+from bayes_barents import models as _models  # noqa: F401  (which enters them in the registry)
+from bayes_barents.errors import DataWarning, InputError, NotConvergedError, UnusedWarning
 from bayes_barents.runtime.garbage import collecting_seldom
+from bayes_barents.runtime.moved import keep_released_paths
+from bayes_barents.runtime.sources import watch_for_patches
 from bayes_barents.version import __version__
 
 if TYPE_CHECKING:
@@ -22,10 +24,15 @@ if TYPE_CHECKING:
     from bayes_barents.inference.result import Fit, load_fit
     from bayes_barents.reporting.advice_sheet import write_advice
     from bayes_barents.reporting.page import report
+    from bayes_barents.runtime.replacing import replace_equations
     from bayes_barents.runtime.running import workers
     from bayes_barents.simulation.dispatch import simulate
     from bayes_barents.simulation.result import Simulation, load_simulation
     from bayes_barents.simulation.strategy.procedure import Outlook
+    from bayes_barents.specification.users_models import register_model
+
+keep_released_paths()
+watch_for_patches()
 
 __all__ = [
     "Advice",
@@ -38,6 +45,7 @@ __all__ = [
     "NotConvergedError",
     "Outlook",
     "Simulation",
+    "UnusedWarning",
     "__version__",
     "advise",
     "build",
@@ -49,6 +57,8 @@ __all__ = [
     "load_data",
     "load_fit",
     "load_simulation",
+    "register_model",
+    "replace_equations",
     "report",
     "simulate",
     "workers",
@@ -74,6 +84,8 @@ _HOMES = {
     "load_data": "datasets.loading",
     "load_fit": "inference.result",
     "load_simulation": "simulation.result",
+    "register_model": "specification.users_models",
+    "replace_equations": "runtime.replacing",
     "report": "reporting.page",
     "simulate": "simulation.dispatch",
     "workers": "execution.running",

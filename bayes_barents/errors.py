@@ -16,6 +16,10 @@ class DataWarning(UserWarning):
     """The data can be used, but something in them looks wrong."""
 
 
+class UnusedWarning(UserWarning):
+    """A prior, option or equation was given that has no effect on the result."""
+
+
 class NotConvergedError(RuntimeError):
     """A fit that has not converged was asked for something that people would act on."""
 

@@ -1,5 +1,6 @@
 """Numbers and lists as a reader wants them."""
 
+import html
 import math
 from collections.abc import Iterable
 from typing import Any
@@ -107,3 +108,11 @@ def known_estimate(draws: Any, unit: str = "") -> str:
     if values.size == 1:
         return estimate(values, unit).partition(" (")[0] if np.isfinite(values).all() else MISSING
     return MISSING if np.isnan(values).all() else estimate(values[~np.isnan(values)], unit)
+
+
+def notebook_table(title: str, table: Any, notes: Iterable[str] = ()) -> str:
+    """A DataFrame as a notebook shows it, under a title and any notes. All text is escaped."""
+    lines = [f"<b>{html.escape(title)}</b>", *map(html.escape, notes)]
+    cells = table.astype(object).map(lambda v: number(v) if isinstance(v, float) and v == v else v)
+    body = cells.where(table.notna(), "").to_html(index=False)
+    return "".join(f"<p>{line}</p>" for line in lines) + body

@@ -36,12 +36,6 @@ def _private_cache(shared_folder):
     os.environ["BAYES_BARENTS_MIRROR"] = str(shared_folder / "no mirror")
 
 
-@pytest.fixture
-def uncached(monkeypatch):
-    """For a test that patches a model, whose traces no other test may find."""
-    monkeypatch.setattr("bayes_barents.inference.engine.checksum", lambda *parts: None)
-
-
 @pytest.fixture(scope="session")
 def command(_private_cache):
     """Run the command line in a new process."""

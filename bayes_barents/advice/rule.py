@@ -11,12 +11,15 @@ import numpy as np
 import pandas as pd
 from arviz_stats.base import array_stats
 
-from bayes_barents.datasets.dataset import mark_if_simulated
+from bayes_barents.datasets.dataset import SIMULATED, mark_if_simulated
 from bayes_barents.errors import InputError, require_kind
+from bayes_barents.formatting import notebook_table, percent
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import QUANTILES
+from bayes_barents.runtime.conditions import steady_conditions
 from bayes_barents.runtime.files import StrPath, write_csv
 from bayes_barents.specification.definition import Projection, Specification
+from bayes_barents.specification.extensions import require_its_equations
 from bayes_barents.specification.registry import MODELS, definition_of
 from bayes_barents.specification.resolving import specify
 
@@ -61,6 +64,14 @@ class Advice:
         mark = ", from simulated data" * self.is_simulated
         return f"Advice({self.catch_kt:,.0f} kt in {self.year}{mark})\n{options}"
 
+    def _repr_html_(self) -> str:
+        rule = (
+            f"The rule is a chance of at least {percent(1 - self.risk)} that "
+            f"{self.escapement:,g} kt spawn. Catches and SSB are in kt."
+        )
+        notes = [*[SIMULATED] * self.is_simulated, rule]
+        return notebook_table(f"Advice for {self.year}: {self.catch_kt:,.0f} kt", self.table, notes)
+
     def save(self, folder: StrPath) -> Path:
         """Write advice.csv."""
         path = Path(folder) / "advice.csv"
@@ -69,6 +80,7 @@ class Advice:
         return path
 
 
+@steady_conditions()
 def advise(
     fit: Fit,
     escapement: float = 200,
@@ -142,10 +154,12 @@ def projection_of(
             f"{', '.join(able)}."
         )
     fit.require_converged("it gives no advice")
+    require_its_equations(fit.spec, "it gives no advice")
     posterior = fit.group("posterior")
     repeats = math.ceil(count / (posterior.sizes["chain"] * posterior.sizes["draw"]))
     rng = np.random.default_rng(fit.spec.sampler.seed)
-    return project(posterior, fit.data, spec or fit.spec, rng, repeats)
+    with steady_conditions():
+        return project(posterior, fit.data, spec or fit.spec, rng, repeats)
 
 
 def _with_split(spec: Specification, split: Sequence[float]) -> Specification:

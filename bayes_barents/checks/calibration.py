@@ -36,7 +36,7 @@ def check_calibration(fit: Fit, replicates: int, seed: int, say: Say) -> Evaluat
     if seed < 0:
         raise InputError("A seed cannot be negative.")
     say(f"Fitting {fit.model} to {replicates} simulated data sets")
-    job = Job("replicates", replicator, (fit.spec, fit.data, int(seed)))
+    job = Job("replicates", replicator, (fit.spec, fit.data, int(seed)), not fit.spec.users_model)
     return evaluated(fit, run_pieces(job, range(replicates), say), int(seed))
 
 

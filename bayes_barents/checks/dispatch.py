@@ -11,6 +11,7 @@ from bayes_barents.checks.risk import REPLICATES, check_risk
 from bayes_barents.errors import InputError, require_kind, unknown_name
 from bayes_barents.inference.result import Fit
 from bayes_barents.runtime.folders import CHECKS
+from bayes_barents.specification.extensions import require_its_code
 
 _TAKEN_BY = {
     "peels": ("retro", "hindcast"),
@@ -48,6 +49,12 @@ def check(
     for name, value in {"peels": peels, "replicates": replicates, "seed": seed}.items():
         if value is not None and kind not in _TAKEN_BY[name]:
             raise InputError(f"The check '{kind}' takes no {name}.")
+    require_its_code(fit.spec)
+    if kind == "risk" and fit.spec.extension:
+        raise InputError(
+            "The check 'risk' cannot be run with replaced equations, since they would change its "
+            "operating models too."
+        )
     seed = fit.spec.sampler.seed if seed is None else seed
     if kind == "risk":
         count = REPLICATES if replicates is None else replicates

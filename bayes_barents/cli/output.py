@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from bayes_barents.errors import DataWarning, InputError, NotConvergedError
+from bayes_barents.errors import DataWarning, InputError, NotConvergedError, UnusedWarning
 from bayes_barents.runtime.quiet import quietly
 
 if TYPE_CHECKING:
@@ -32,6 +32,7 @@ def exit_statuses() -> Iterator[None]:
     try:
         # Those of the data are printed on loading, and a fit's with its results.
         with quietly(), warnings.catch_warnings(action="ignore", category=DataWarning):
+            warnings.simplefilter("ignore", UnusedWarning)
             yield
     except (InputError, NotConvergedError) as error:
         note(f"Error: {error}")

@@ -9,6 +9,7 @@ import pandas as pd
 from bayes_barents.datasets.derived import DERIVATIONS
 from bayes_barents.datasets.schemas import schema_of
 from bayes_barents.errors import MissingTableError
+from bayes_barents.formatting import notebook_table, year_ranges
 from bayes_barents.runtime.files import write_bytes
 
 SIMULATED = "SIMULATED DATA. These figures come from an invented stock, and not from the real one."
@@ -59,6 +60,20 @@ class Dataset(Mapping[str, pd.DataFrame]):
 
     def __repr__(self) -> str:
         return f"Dataset({self.name!r}: {', '.join(self)})"
+
+    def _repr_html_(self) -> str:
+        rows = [
+            (
+                name,
+                len(table),
+                year_ranges(table.year) if "year" in table else "",
+                self.sources[name],
+            )
+            for name, table in self._tables.items()
+        ]
+        notes = [*[SIMULATED] * self.notes.is_simulated, *self.notes.warnings]
+        table = pd.DataFrame(rows, columns=["table", "rows", "years", "source"])
+        return notebook_table(f"Dataset {self.name!r}", table, notes)
 
     def require(self, table: str, model: str) -> pd.DataFrame:
         """The table, or an error that says what it should look like."""

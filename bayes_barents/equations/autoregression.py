@@ -10,7 +10,10 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from bayes_barents.runtime.replacing import equation
 
+
+@equation
 def correlation_root(partial: Array, size: int) -> Array:
     """The Cholesky factor with these partial correlations, in the order of `np.tril_indices`."""
     rows, columns = np.tril_indices(size, -1)
@@ -20,6 +23,7 @@ def correlation_root(partial: Array, size: int) -> Array:
     return (below + np.eye(size)) * unexplained
 
 
+@equation
 def lkj_shapes(concentration: Any, size: int) -> Any:
     """Partial correlations that are symmetric beta with these shapes give an LKJ matrix.
 

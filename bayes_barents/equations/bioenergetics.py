@@ -11,6 +11,8 @@ import numpy as np
 from jax import Array
 from jax.typing import ArrayLike
 
+from bayes_barents.runtime.replacing import equation
+
 _JOULES_PER_GRAM_OF_OXYGEN = 13_560
 
 
@@ -29,6 +31,7 @@ COD = Physiology(5000, 0.17, 0.09, 0.17)
 CAPELIN = Physiology(5533, 0.16, 0.10, 0.175)
 
 
+@equation
 def dome(temperature: ArrayLike, q10: float, best: float, most: float) -> Array:
     """V^X exp(X (1 - V)), which is 1 at the `best` temperature and 0 from the `most` (Kitchell)."""
     z, y = np.log(q10) * (most - best), np.log(q10) * (most - best + 2)
@@ -37,6 +40,7 @@ def dome(temperature: ArrayLike, q10: float, best: float, most: float) -> Array:
     return jnp.exp(x * (jnp.log(v) + 1 - v))
 
 
+@equation
 def plateau(temperature: ArrayLike, cold: float, low: Array, high: Array, hot: Array) -> Array:
     """Two logistic curves: 0.1 at `cold`, 0.98 at `low` and `high`, and 0.01 at `hot`.
 
@@ -51,23 +55,27 @@ def plateau(temperature: ArrayLike, cold: float, low: Array, high: Array, hot: A
     return rising * limb(hot - temperature, hot - high, 0.01)
 
 
+@equation
 def cod_appetite(log_weight: Array, temperature: Array) -> Array:
     """The most that a cod eats in a day."""
     return 0.099 * jnp.exp(-0.195 * log_weight) * dome(temperature, 2.41, 13.7, 21)
 
 
+@equation
 def cod_respiration(log_weight: Array, temperature: Array) -> Array:
     """In joules."""
     oxygen = 0.008 * jnp.exp(-0.172 * log_weight) * dome(temperature, 1.88, 21, 24) * 1.25
     return _JOULES_PER_GRAM_OF_OXYGEN * oxygen
 
 
+@equation
 def capelin_appetite(log_weight: Array, temperature: Array, is_juvenile: Array) -> Array:
     warmer = 2.0 * is_juvenile
     liking = plateau(temperature, 1, 13 + warmer, 15 + warmer, 23 + warmer)
     return 0.642 * jnp.exp(-0.256 * log_weight) * liking
 
 
+@equation
 def capelin_respiration(log_weight: Array, temperature: Array) -> Array:
     log_speed = jnp.where(temperature <= 9, np.log(3.9) + 0.149 * temperature, np.log(15))
     activity = 0.03 * jnp.exp(log_speed + 0.13 * log_weight)
@@ -75,6 +83,7 @@ def capelin_respiration(log_weight: Array, temperature: Array) -> Array:
     return _JOULES_PER_GRAM_OF_OXYGEN * oxygen
 
 
+@equation
 def relative_growth(fish: Physiology, eaten_joules: Array, respired_joules: Array) -> Array:
     """G = C - (R + S + F + U), as a share of the body weight."""
     return (fish.kept * eaten_joules - respired_joules) / fish.joules_per_gram

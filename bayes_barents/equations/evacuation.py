@@ -4,6 +4,8 @@ import jax.numpy as jnp
 from jax import Array
 from jax.typing import ArrayLike
 
+from bayes_barents.runtime.replacing import equation
+
 # dos Santos and Jobling (1992), as used by Bogstad and Gjøsæter (1994).
 TEMPERATURE_COEFFICIENT = 0.11
 MEAL_SIZE_EXPONENT = 0.54
@@ -13,6 +15,7 @@ HOURS_PER_MONTH = 30 * HOURS_PER_DAY
 COLDEST_C = -0.5
 
 
+@equation
 def daily_ration(stomach_ratio: ArrayLike, temperature: ArrayLike, half_life: ArrayLike) -> Array:
     """Daily intake, as a share of body weight, that keeps the stomach at `stomach_ratio`.
 
@@ -26,16 +29,19 @@ def daily_ration(stomach_ratio: ArrayLike, temperature: ArrayLike, half_life: Ar
     return jnp.where(has_food, HOURS_PER_DAY * hourly, 0.0)
 
 
+@equation
 def capelin_evacuation_rate(temperature: ArrayLike) -> Array:
     """Per hour (Bogstad and Tjelmeland 1990, eq. 8)."""
     return 0.0077 + 0.0072 * jnp.maximum(temperature, COLDEST_C)
 
 
+@equation
 def other_food_evacuation_rate(temperature: ArrayLike) -> Array:
     """Per hour: the same paper's regression for krill."""
     return 0.0090 + 0.0075 * jnp.maximum(temperature, COLDEST_C)
 
 
+@equation
 def steady_stomach_content(kg_per_month: ArrayLike, evacuation_rate: ArrayLike) -> Array:
     """Grams in a stomach that empties as fast as it is filled: S = C / E."""
     return jnp.divide(1000 * kg_per_month, HOURS_PER_MONTH * evacuation_rate)

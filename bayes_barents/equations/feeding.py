@@ -6,15 +6,18 @@ from jax import Array
 from jax.typing import ArrayLike
 
 from bayes_barents.equations.evacuation import daily_ration
+from bayes_barents.runtime.replacing import equation
 
 WINTER_DAYS = 90
 
 
+@equation
 def overlap_days(overlap_logit: ArrayLike) -> Array:
     """Days of complete overlap in January–March, from the logit of the share of cod-days."""
     return WINTER_DAYS * jax.nn.sigmoid(overlap_logit)
 
 
+@equation
 def winter_consumption(
     cod_biomass: ArrayLike,
     temperature: ArrayLike,
@@ -29,6 +32,7 @@ def winter_consumption(
     return daily_ration(stomach_ratio, temperature, half_life) * cod_biomass * overlap_days
 
 
+@equation
 def group_overlap(year_logit: Array, departures: Array, by_year: Array, weights: Array) -> Array:
     """The logit of overlap in groups of cod whose mean share, in each year, is the year's.
 
@@ -41,6 +45,7 @@ def group_overlap(year_logit: Array, departures: Array, by_year: Array, weights:
     return by_year @ (year_logit * stretch) + centred
 
 
+@equation
 def mean_stomach_content(
     overlap_logit: ArrayLike, stomach_ratio: ArrayLike, other_food: ArrayLike
 ) -> tuple[Array, Array]:

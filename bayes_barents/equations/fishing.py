@@ -6,12 +6,16 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from bayes_barents.runtime.replacing import equation
 
+
+@equation
 def selectivity(ages: np.ndarray) -> np.ndarray:
     """Of the summer and autumn fishery: none at age 1, half at age 2, and full from age 3."""
     return np.clip((ages - 1) / 2, 0, 1)
 
 
+@equation
 def cod_selectivity(ages: np.ndarray, half_selected: float, slope: float) -> np.ndarray:
     """Logistic from age 3, with a mean of 1 over ages 5–10, for which cod's F is stated."""
     selected = (ages >= 3) / (1 + np.exp(slope * (half_selected - ages)))
@@ -25,6 +29,7 @@ class Exposed(NamedTuple):
     old: Array
 
 
+@equation
 def autumn_escape(stock: Exposed, spawners: Exposed, left: Array, winter_ratio: Array) -> Array:
     """The share u of two-year-olds that the autumn fishery must spare; of older fish it spares u².
 

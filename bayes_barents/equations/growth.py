@@ -10,6 +10,8 @@ import numpy as np
 from jax import Array
 from jax.typing import ArrayLike
 
+from bayes_barents.runtime.replacing import equation
+
 # The parameters are the sizes of such fish in such a stock.
 USUAL_BILLIONS = 200
 USUAL_IMMATURE_CM = 12
@@ -20,16 +22,19 @@ _NEARLY_EXPONENTIAL = 1e-7
 _LEAST_KEPT = 0.5
 
 
+@equation
 def crowding(billions: ArrayLike) -> Array:
     """ln((100 + N) / 300): 0 for 200 billion fish, and -1.1 for none."""
     return jnp.log(jnp.add(billions, _SPARSE_BILLIONS) / (USUAL_BILLIONS + _SPARSE_BILLIONS))
 
 
+@equation
 def length_at_two(usual: ArrayLike, slope: ArrayLike, recruits: ArrayLike) -> Array:
     """The mean length of a year class of that size: l - b crowding(R)."""
     return jnp.subtract(usual, slope * crowding(recruits))
 
 
+@equation
 def length_a_year_on(
     length: ArrayLike, increment: ArrayLike, slowing: ArrayLike, slope: ArrayLike, stock: ArrayLike
 ) -> Array:
@@ -38,22 +43,26 @@ def length_a_year_on(
     return jnp.exp(-longer * slowing - crowding(stock) * slope) * increment + length
 
 
+@equation
 def weight_at_length(length: ArrayLike, weight: ArrayLike, power: ArrayLike) -> Array:
     """Grams, in a stock of the usual size: w (l / 14)^p."""
     return jnp.exp(jnp.log(jnp.divide(length, WEIGHED_AT_CM)) * power) * weight
 
 
+@equation
 def condition(slope: ArrayLike, stock: ArrayLike) -> Array:
     """The factor on weight at length: exp(-k crowding(N))."""
     return jnp.exp(-crowding(stock) * slope)
 
 
+@equation
 def normal_shares(midpoints: np.ndarray, mean: Array, sd: Array) -> Array:
     """A normal distribution over even length classes, along a new last axis."""
     lengths = midpoints.reshape(*[1] * mean.ndim, -1)
     return jax.nn.softmax(-(((lengths - mean[..., None]) / sd[..., None]) ** 2) / 2)
 
 
+@equation
 def log_size_after_growth(log_size: ArrayLike, rate: ArrayLike, power: ArrayLike) -> Array:
     """ln x after one step of dx/dt = rate x^power (Tjelmeland 1995, eqs. 4 and 5).
 

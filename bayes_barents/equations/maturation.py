@@ -6,12 +6,15 @@ import numpy as np
 from jax import Array
 from jax.typing import ArrayLike
 
+from bayes_barents.runtime.replacing import equation
+
 # Gjøsæter (1986), as used by Bogstad and Tjelmeland (1990).
 CM_PER_MM_OF_OTOLITH = 16
 # Enough to take the noise out of a survey's classes of 0.5 cm, and too little to blur its ages.
 _SMOOTHING_CM = 0.6
 
 
+@equation
 def proportion_mature(
     length: ArrayLike, intensity: ArrayLike, length_at_maturity: ArrayLike
 ) -> Array:
@@ -23,6 +26,7 @@ def proportion_mature(
     return jax.nn.sigmoid(4 * intensity * jnp.subtract(length, length_at_maturity))
 
 
+@equation
 def proportion_mature_in_classes(
     bounds: Array, intensity: Array, length_at_maturity: Array
 ) -> Array:
@@ -34,6 +38,7 @@ def proportion_mature_in_classes(
     return jnp.diff(integral) / jnp.diff(bounds)
 
 
+@equation
 def shifted_ogive(proportion: Array, intensity: ArrayLike, shift: ArrayLike) -> Array:
     """A logistic ogive moved along the lengths: its odds are multiplied by exp(-4 P1 shift).
 
@@ -50,11 +55,13 @@ def shifted_ogive(proportion: Array, intensity: ArrayLike, shift: ArrayLike) -> 
     return maturing / (maturing + (1 - proportion))
 
 
+@equation
 def proportion_above(bounds: Array, length: Array) -> Array:
     """A knife edge: the share of each class, between `bounds`, that is longer than `length`."""
     return jnp.clip((bounds[..., 1:] - length) / jnp.diff(bounds), 0, 1)
 
 
+@equation
 def proportion_male(
     numbers: Array, lengths: np.ndarray, gap: ArrayLike, excess: ArrayLike
 ) -> Array:
@@ -69,6 +76,7 @@ def proportion_male(
     return jax.nn.sigmoid(gap * fall + excess)
 
 
+@equation
 def length_moments(numbers: Array, lengths: ArrayLike) -> tuple[Array, Array]:
     """The mean and variance of length."""
     shares = numbers / numbers.sum(axis=-1, keepdims=True)
@@ -77,6 +85,7 @@ def length_moments(numbers: Array, lengths: ArrayLike) -> tuple[Array, Array]:
     return mean, (shares * deviations**2).sum(axis=-1)
 
 
+@equation
 def shares_between(numbers: Array, bounds: Array, edges: Array) -> Array:
     """The share of fish below, between and above `edges`: one more than there are edges.
 

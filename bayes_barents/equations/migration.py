@@ -10,6 +10,8 @@ import numpy as np
 from jax import Array
 from jax.typing import ArrayLike
 
+from bayes_barents.runtime.replacing import equation
+
 AREAS = np.arange(1, 9)
 
 
@@ -18,6 +20,7 @@ def _move(source: int, target: int) -> np.ndarray:
     return np.outer((target == AREAS) * 1.0 - (source == AREAS), source == AREAS)
 
 
+@equation
 def january_migration(x1: ArrayLike) -> Array:
     """V[to, from]. All fish leave the north; x1, from -1 to 1, sends more of them west.
 
@@ -31,11 +34,13 @@ def january_migration(x1: ArrayLike) -> Array:
     )
 
 
+@equation
 def coastward_migration(x: ArrayLike) -> Array:
     """V[to, from] for February (x2) or March (x3): a share 0.5 + x goes from 4 to 2 and 5 to 3."""
     return (0.5 + jnp.asarray(x)) * (_move(4, 2) + _move(5, 3)) + np.eye(len(AREAS))
 
 
+@equation
 def migrate(matrix: Array, stock: Array) -> Array:
     # On so few numbers, a fused sum is quicker than a call to a matrix product.
     return (matrix * stock[None, :]).sum(axis=1)

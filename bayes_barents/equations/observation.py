@@ -6,30 +6,37 @@ from jax.scipy.special import gammaln, log_ndtr, ndtr, ndtri
 from jax.scipy.stats import norm
 from jax.typing import ArrayLike
 
+from bayes_barents.runtime.replacing import equation
 
+
+@equation
 def log_sd(cv: ArrayLike) -> Array:
     """The spread of the log of a lognormal quantity with this CV."""
     return jnp.sqrt(jnp.log1p(jnp.square(cv)))
 
 
+@equation
 def error_factor(deviate: ArrayLike, cv: ArrayLike) -> Array:
     """A lognormal factor with mean 1 and the given CV, from a standard normal deviate."""
     sd = log_sd(cv)
     return jnp.exp(sd * deviate - sd**2 / 2)
 
 
+@equation
 def error_deviate(factor: ArrayLike, cv: ArrayLike) -> Array:
     """The inverse of `error_factor`."""
     sd = log_sd(cv)
     return jnp.log(factor) / sd + sd / 2
 
 
+@equation
 def deviate_above(deviate: ArrayLike, lower: ArrayLike) -> Array:
     """Carry a standard normal deviate to the same quantile of a normal cut below at `lower`."""
     upper_tail = ndtr(jnp.negative(deviate)) * ndtr(jnp.negative(lower))
     return -ndtri(jnp.clip(upper_tail, 1e-300, 1 - 1e-16))
 
 
+@equation
 def censored_root_normal_logp(
     value: ArrayLike, centre: ArrayLike, sd: ArrayLike, limit: ArrayLike
 ) -> Array:
@@ -43,6 +50,7 @@ def censored_root_normal_logp(
     return jnp.where(jnp.greater(value, limit), measured, log_ndtr(deviate))
 
 
+@equation
 def composition_logp(counts: Array, shares: Array, scatter: ArrayLike | None) -> Array:
     """Log probability of `counts` by class, along the last axis. They need not be whole.
 

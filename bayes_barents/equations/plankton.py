@@ -4,10 +4,13 @@ import jax.numpy as jnp
 from jax import Array
 from jax.typing import ArrayLike
 
+from bayes_barents.runtime.replacing import equation
+
 # Days of the calendar year.
 _PEAK_DAY, _PEAK_WIDTH, _BLOOM_DAYS = 196, 18, (182, 273)
 
 
+@equation
 def zooplankton(temperature: Array, day_of_year: ArrayLike) -> Array:
     """Z = (T + 2) S, a relative measure (Huse et al. 2004, eq. 3).
 
@@ -21,6 +24,7 @@ def zooplankton(temperature: Array, day_of_year: ArrayLike) -> Array:
     return jnp.maximum(temperature + 2, 0) * season * jnp.where(at_the_ice, 1.3, 1)
 
 
+@equation
 def grazed_plankton(
     biomass: Array, production: ArrayLike, most: Array, grazing: Array
 ) -> tuple[Array, Array]:

@@ -10,6 +10,8 @@ from jax.scipy.special import gammaln
 from jax.scipy.stats import norm
 from jax.typing import ArrayLike
 
+from bayes_barents.runtime.replacing import equation
+
 _NEARLY_NORMAL = 1e-8
 
 # The smaller root of x exp(1 - x) = 1/2.
@@ -18,6 +20,7 @@ _REMEMBERED_YEARS = 40
 _NEWTON_STEPS = 10
 
 
+@equation
 def with_failures(deviate: ArrayLike, weight: ArrayLike) -> Array:
     """A recruitment residual whose lower tail is heavy: sinh(k z) / k below 0, and z above.
 
@@ -33,6 +36,7 @@ def with_failures(deviate: ArrayLike, weight: ArrayLike) -> Array:
     return jnp.maximum(deviate, 0) + jnp.sinh(k * below) / k
 
 
+@equation
 def with_failures_logpdf(residual: Array, weight: ArrayLike) -> Array:
     """The log density of a `residual` from `with_failures`."""
     k, below = jnp.maximum(weight, _NEARLY_NORMAL), jnp.minimum(residual, 0)
@@ -40,11 +44,13 @@ def with_failures_logpdf(residual: Array, weight: ArrayLike) -> Array:
     return norm.logpdf(deviate) - jnp.log1p((k * below) ** 2) / 2
 
 
+@equation
 def beverton_holt(biomass: ArrayLike, max_recruitment: ArrayLike, half_biomass: ArrayLike) -> Array:
     """R = R_m B / (B_0 + B) (Hamre and Tjelmeland 1982, §3.3)."""
     return jnp.divide(max_recruitment * biomass, half_biomass + biomass)
 
 
+@equation
 def ricker(biomass: ArrayLike, max_recruitment: ArrayLike, half_biomass: ArrayLike) -> Array:
     """R = R_m x exp(1 - x), where x is B over the biomass at the peak.
 
@@ -93,6 +99,7 @@ class Curve(NamedTuple):
         return setback, slope(setback)
 
 
+@equation
 def carried_over(
     last_ratio: Array, years_ago: ArrayLike, autocorrelation: Array, shape: Array
 ) -> Array:

@@ -4,6 +4,8 @@ import jax.numpy as jnp
 from jax import Array
 from jax.typing import ArrayLike
 
+from bayes_barents.runtime.replacing import equation
+
 AUTUMN_MONTHS = 3
 # Hamre and Tjelmeland (1982) count the parents at the end of April. The winter's catch is taken
 # halfway there from New Year, on 1 March.
@@ -12,6 +14,7 @@ MONTHS_TO_SPAWNING = AUTUMN_MONTHS + WINTER_MONTHS
 MORTALITY_KNEE = 0.04  # per month
 
 
+@equation
 def autumn_carry_over(monthly_mortality: ArrayLike, growth: ArrayLike) -> Array:
     """Biomass that meets cod and fishery in winter, per unit of biomass on 1 October.
 
@@ -20,16 +23,19 @@ def autumn_carry_over(monthly_mortality: ArrayLike, growth: ArrayLike) -> Array:
     return jnp.exp(-AUTUMN_MONTHS * monthly_mortality) * growth
 
 
+@equation
 def as_of_october(autumn_catch: ArrayLike, monthly_mortality: ArrayLike) -> Array:
     """What an autumn's catch, taken in mid-November, costs the stock of 1 October."""
     return jnp.exp(AUTUMN_MONTHS / 2 * monthly_mortality) * autumn_catch
 
 
+@equation
 def spawning_biomass(winter_biomass: ArrayLike, consumption: ArrayLike, catch: ArrayLike) -> Array:
     """What cod and fishery leave; 0 for a stock that is fished or eaten out."""
     return jnp.maximum(jnp.asarray(winter_biomass) - consumption - catch, 0.0)
 
 
+@equation
 def mortality_in_a_year(usual: ArrayLike, departure: ArrayLike) -> Array:
     """`usual` + `departure` for high rates; low ones bend away from 0 (a softplus).
 
@@ -38,15 +44,18 @@ def mortality_in_a_year(usual: ArrayLike, departure: ArrayLike) -> Array:
     return bent_mortality(unbent_mortality(usual) + departure)
 
 
+@equation
 def bent_mortality(unbent: ArrayLike) -> Array:
     return MORTALITY_KNEE * jnp.logaddexp(0, jnp.divide(unbent, MORTALITY_KNEE))
 
 
+@equation
 def unbent_mortality(rate: ArrayLike) -> Array:
     """The inverse of `bent_mortality`."""
     return MORTALITY_KNEE * jnp.log(-jnp.expm1(-jnp.divide(rate, MORTALITY_KNEE))) + rate
 
 
+@equation
 def survivors(number: Array, monthly_catch: Array, monthly_mortality: Array) -> Array:
     """Fish left after as many months as `monthly_catch` has along its last axis.
 
@@ -58,6 +67,7 @@ def survivors(number: Array, monthly_catch: Array, monthly_mortality: Array) -> 
     return after_catch(number * jnp.exp(-months * monthly_mortality), missed)
 
 
+@equation
 def after_catch(number: Array, catch: Array) -> Array:
     """`number` - `catch`, while the catch is at most two thirds of it.
 
@@ -69,6 +79,7 @@ def after_catch(number: Array, catch: Array) -> Array:
     return jnp.where(is_large, 4 / 27 * number * fish_per_catch**2, number - catch)
 
 
+@equation
 def to_winter_fishery(
     mortality: ArrayLike, spawner_mortality: ArrayLike, growth: ArrayLike
 ) -> Array:
@@ -76,6 +87,7 @@ def to_winter_fishery(
     return autumn_carry_over(mortality, growth) * through_half_a_winter(spawner_mortality)
 
 
+@equation
 def through_half_a_winter(spawner_mortality: ArrayLike) -> Array:
     """The share of spawners that lasts January and February, or March and April."""
     return jnp.exp(-WINTER_MONTHS / 2 * spawner_mortality)

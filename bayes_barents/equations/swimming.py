@@ -4,15 +4,19 @@ import jax.numpy as jnp
 from jax import Array
 from jax.typing import ArrayLike
 
+from bayes_barents.runtime.replacing import equation
+
 Vector = tuple[Array, Array]
 _KM_A_DAY_PER_CM_A_SECOND = 0.864
 
 
+@equation
 def reach(length_cm: Array, lengths_a_second: ArrayLike) -> Array:
     """D_max, in km."""
     return _KM_A_DAY_PER_CM_A_SECOND * length_cm * lengths_a_second
 
 
+@equation
 def swum(directed: Vector, random: Vector, reach: Array) -> Vector:
     """M = (d + s) D_max, shortened to D_max if it is longer."""
     x, y = directed[0] + random[0], directed[1] + random[1]
@@ -20,6 +24,7 @@ def swum(directed: Vector, random: Vector, reach: Array) -> Vector:
     return x * scale, y * scale
 
 
+@equation
 def on_the_grid(northward: Array, eastward: Array, north: Vector) -> Vector:
     """A true direction, on a grid where `north` is that unit vector."""
     return northward * north[0] + eastward * north[1], northward * north[1] - eastward * north[0]

@@ -7,6 +7,8 @@ import jax.numpy as jnp
 from jax import Array
 from jax.typing import ArrayLike
 
+from bayes_barents.runtime.replacing import equation
+
 MONTHS = ("January", "February", "March")
 STEPS_A_MONTH = 6
 _CATCH_STEP = 2  # the third
@@ -30,11 +32,13 @@ class Winter(NamedTuple):
     consumption: Array  # kt, by cod
 
 
+@equation
 def predation_ability(billions: ArrayLike, weight_kg: ArrayLike) -> Array:
     """Billions of cod of 1 kg that would eat as much as these."""
     return jnp.power(weight_kg, _WEIGHT_POWER) * billions
 
 
+@equation
 def functional_response(
     biomass: Array, max_rate: ArrayLike, half_saturation: ArrayLike, shape: ArrayLike
 ) -> Array:
@@ -55,6 +59,7 @@ def functional_response(
     return max_rate * relative / (1 + relative)
 
 
+@equation
 def through_winter(
     january_kt: Array, predation: Predation, monthly_catch: Sequence[ArrayLike]
 ) -> Winter:

@@ -1,7 +1,7 @@
 """A model's compiled programs, and the run of its chains until they have converged."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any, NamedTuple
@@ -10,6 +10,7 @@ import jax
 import numpy as np
 import pandas as pd
 import pymc as pm
+import pytensor
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
@@ -18,9 +19,11 @@ from bayes_barents.inference.convergence import passes
 from bayes_barents.inference.flat_model import Data, FlatModel, Groups
 from bayes_barents.inference.nuts.sampler import Sampler, Trace
 from bayes_barents.inference.nuts.transitions import example_arguments, traced_transitions
+from bayes_barents.runtime import sources
 from bayes_barents.runtime.checksum import checksum
 from bayes_barents.runtime.compiler import (
     compile_in_background,
+    has_one_kernel,
     results_of,
     traced,
     traced_once,
@@ -28,6 +31,7 @@ from bayes_barents.runtime.compiler import (
 from bayes_barents.runtime.graphs import without_compiler
 from bayes_barents.runtime.progress import Stages
 from bayes_barents.specification.definition import SamplerSettings, Specification
+from bayes_barents.specification.extensions import require_its_code
 from bayes_barents.specification.registry import definition_of
 
 _BATCH = 250
@@ -44,12 +48,16 @@ class Run(NamedTuple):
 class Engine:
     """Compiling starts at once, and goes on in the background. Threads may share an engine."""
 
-    def __init__(self, model: pm.Model, key: str | None = None) -> None:
-        """Programs are cached under any `key`, which must tell this model from all others."""
+    def __init__(self, model: pm.Model, key: str | None = None, kept: Sequence[str] = ()) -> None:
+        """Programs are cached under any `key`, which must tell this model from all others.
+
+        `kept` names variables that the posterior is to have, though they are now data.
+        """
         if not model.free_RVs:
             raise InputError("Every prior is fixed, so there is nothing to estimate.")
+        has_one_kernel()  # which warns, also where the program is in the cache
         with without_compiler():
-            self.flat = flat = FlatModel(model)
+            self.flat = flat = FlatModel(model, kept)
             transitions = traced_once(key and f"{key}.sample", partial(traced_transitions, flat))
             self._transitions = compile_in_background(
                 transitions, *example_arguments(flat), hot=True
@@ -123,7 +131,15 @@ class Engine:
                 extensions.append(f"It was extended to {2 * draws:,} draws a chain.")
 
 
-def engine_for(spec: Specification, data: Dataset) -> Engine:
+def engine_for(spec: Specification, data: Dataset, model: pm.Model | None = None) -> Engine:
+    """Of the `model` that a user built from these, or else of one that is built here."""
+    # No checksum can tell all that a user's code depends on, so its programs are not cached.
+    if model is not None:
+        return Engine(model, None, spec.extension.changed)
+    require_its_code(spec)
     with without_compiler():
         model = definition_of(spec).build(data, spec)
-    return Engine(model, checksum(spec.model, spec.options, spec.priors, data))
+    if spec.users_model or sources.changes():
+        return Engine(model)
+    floats = pytensor.config.floatX
+    return Engine(model, checksum(spec.model, spec.options, spec.priors, data, floats))

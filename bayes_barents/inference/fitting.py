@@ -10,14 +10,17 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pymc as pm
 import xarray as xr
 
-from bayes_barents.datasets.cutoff import known_at_survey
-from bayes_barents.datasets.loading import DataSource, load_data
-from bayes_barents.errors import DataWarning
+from bayes_barents.datasets.loading import DataSource
+from bayes_barents.errors import DataWarning, InputError
+from bayes_barents.formatting import listing
 from bayes_barents.inference import groups
+from bayes_barents.inference.building import resolved, warn_of_unused
 from bayes_barents.inference.engine import Engine, engine_for
 from bayes_barents.inference.forward import prior_positions
+from bayes_barents.inference.origin import extended
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import summarise
 from bayes_barents.runtime.checksum import LIBRARIES
@@ -32,7 +35,7 @@ _PRIOR_DRAWS = 2000
 
 
 def fit(
-    model: SpecificationSource,
+    model: SpecificationSource | pm.Model,
     data: DataSource = "papers",
     *,
     priors: Mapping[str, Any] | None = None,
@@ -47,12 +50,55 @@ def fit(
     revision: int | None = None,
     progress: bool | None = None,
 ) -> Fit:
-    """Fit a model, given by its name, the path of a TOML file, or another fit's `spec`.
+    """Sample a model's posterior with NUTS.
 
-    Whatever is left out comes from the specification. A fit that falls short of convergence
-    doubles its draws up to `max_extensions` times; look at `Fit.converged` before using it.
-    `last_year` drops all that was observed after the autumn survey of that year. `revision`
-    asks for an older form of the model, or for a newer one than that of the `spec` given.
+    Whatever is left out comes from the model's specification. Look at `Fit.converged` before you
+    use the result.
+
+    Parameters
+    ----------
+    model
+        A model's name, the path of a TOML file, another fit's `spec`, or a PyMC model from
+        `build`, which you may have added to or changed with `pm.do` or `pm.observe`. Such a model
+        already has its data, priors, options, last year and revision.
+    data
+        A `Dataset`, or anything that `load_data` takes.
+    priors
+        Changes by the prior's name, such as `{"maturing_length": {"mu": 14.2}}`. A parameter with
+        a value for each group may be a list, an array, or a Series that is labelled by group.
+    options
+        Changes by the option's name, such as `{"first_year": 1987}`.
+    seed
+        The same seed gives the same draws.
+    chains, draws, tune
+        The number of chains, and of kept and of tuning steps in each.
+    target_accept
+        The acceptance rate that tuning aims at. A higher one takes smaller steps.
+    max_extensions
+        How many times a fit that falls short of convergence may double its draws.
+    last_year
+        Drop all that was observed after the autumn survey of this year.
+    revision
+        An older form of the model, or a newer one than that of the `spec` given.
+    progress
+        Whether to show a progress bar. By default there is one on a terminal.
+
+    Returns
+    -------
+    Fit
+
+    Warns
+    -----
+    DataWarning
+        Of any reason to distrust a fit to these data.
+    UnusedWarning
+        Of an option or prior that this form of the model does not use.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> bb.fit("recruitment", options={"curve": "ricker"}, seed=1)
+    Fit('recruitment' on 'papers', converged)
     """
     settings = {
         "seed": seed,
@@ -64,21 +110,36 @@ def fit(
     }
     sampler = {name: value for name, value in settings.items() if value is not None}
     changes = {"priors": priors or {}, "options": options or {}, "sampler": sampler}
-    spec = specify(model, changes if revision is None else {**changes, "revision": revision})
+    built = model if isinstance(model, pm.Model) else None
+    if built is None:
+        spec, tables = resolved(model, data, changes, revision, last_year)
+    else:
+        data_given = None if isinstance(data, str) and data == "papers" else data
+        _refuse_beside_a_model(
+            data=data_given, priors=priors, options=options, last_year=last_year, revision=revision
+        )
+        spec, tables = extended(built)
+        spec = specify(spec, changes)
     definition = definition_of(spec)
-    tables = load_data(data).only(definition.tables)
-    if last_year is not None:
-        coming_cod = getattr(spec.options, "coming_cod", False)
-        tables = known_at_survey(tables, last_year, coming_cod=coming_cod)
-        if definition.refiller:
-            spec = specify(spec, {"options": {"last_year": last_year}})
     for caution in definition.cautions(tables, spec):
         warnings.warn(caution, DataWarning, stacklevel=2)
+    own = {name: Quantity(name) for name in spec.extension.added}
     with stages(spec.model, progress) as bar, steady_conditions():
         bar.begin("compiling")
-        engine, quantities = engine_for(spec, tables), definition.quantities(spec.options)
-        idata, summary = sample(engine, spec.sampler, quantities, bar)
-    return Fit(idata, spec, tables, summary)
+        engine = engine_for(spec, tables, built)
+        idata, summary = sample(
+            engine, spec.sampler, {**definition.quantities(spec.options), **own}, bar
+        )
+    result = Fit(idata, spec, tables, summary)
+    warn_of_unused(spec, result.unused)
+    return result
+
+
+def _refuse_beside_a_model(**arguments: object) -> None:
+    if given := [name for name, value in arguments.items() if value is not None]:
+        raise InputError(
+            f"A model from `build` already has its {listing(given)}. Give them to `build`."
+        )
 
 
 def sample(
@@ -92,7 +153,13 @@ def sample(
     model = engine.flat.model
     # The sampler is still compiling, on one core.
     rng = np.random.default_rng(for_predictives)
-    prior = engine.describe(prior_positions(engine.flat, engine.describe, _PRIOR_DRAWS, rng))
+    try:
+        prior = engine.describe(prior_positions(engine.flat, engine.describe, _PRIOR_DRAWS, rng))
+    except NotImplementedError as error:
+        raise InputError(
+            f"A fit also draws from the prior, and this model cannot be drawn from: {error}. Give "
+            "every variable a proper prior, and any `pm.CustomDist` a `random`."
+        ) from error
     trace, described, summary, extensions, _ = engine.run(
         engine.flat.data,
         settings,

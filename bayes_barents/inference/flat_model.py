@@ -3,22 +3,29 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
+from importlib.util import find_spec
 from typing import Any
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 import pymc as pm
 import pytensor
 import pytensor.tensor as pt
 from jax import Array
+from jax.scipy.special import log_ndtr
 from pymc.initial_point import make_initial_point_fn
 from pymc.logprob.basic import transformed_conditional_logp
 from pytensor.compile.sharedvalue import SharedVariable
 from pytensor.graph.basic import Constant
 from pytensor.graph.replace import clone_replace
 from pytensor.graph.traversal import ancestors
+from pytensor.link.jax.dispatch import jax_funcify
+from pytensor.scalar.math import Erfcx
 from pytensor.tensor.random.op import RandomVariable
+from pytensor.tensor.random.type import RandomType
 
+from bayes_barents.errors import InputError
 from bayes_barents.runtime.quiet import quietly
 
 # This import asks XLA for 100 devices, whose threads halve the speed of the movement.
@@ -27,6 +34,13 @@ from pymc.sampling.jax import get_jaxified_graph  # noqa: E402
 
 os.environ["XLA_FLAGS"] = _users_flags
 
+
+# PyTensor would take this from TensorFlow. Truncated and censored normals need it.
+if not find_spec("tensorflow_probability"):
+    jax_funcify.register(Erfcx)(
+        lambda op, **_: lambda x: 2 * jnp.exp(x**2 + log_ndtr(-(2**0.5) * x))
+    )
+
 Groups = dict[str, dict[str, Any]]
 Data = tuple[np.ndarray, ...]
 
@@ -34,8 +48,8 @@ Data = tuple[np.ndarray, ...]
 class FlatModel:
     """The model's data are arguments, so that a refit with other values reuses the program."""
 
-    def __init__(self, model: pm.Model) -> None:
-        self.model = model
+    def __init__(self, model: pm.Model, kept: Sequence[str] = ()) -> None:
+        self.model, self._kept = model, kept
         self._observed = {rv: _as_container(model, rv) for rv in model.observed_RVs}
         containers = (v for v in model.data_vars if isinstance(v, SharedVariable))
         self._containers = [*dict.fromkeys([*containers, *self._observed.values()])]
@@ -82,17 +96,20 @@ class FlatModel:
     def _evaluate(self) -> Callable[[Array, Sequence[Array]], Any]:
         """Not needed for a program in the cache. It must be made outside any trace of JAX's."""
         # One graph for all outputs, as rewriting it is slow; XLA drops those that go unused.
-        outputs, structure = jax.tree.flatten(_graphs(self.model, self._observed))
+        outputs, structure = jax.tree.flatten(_graphs(self.model, self._observed, self._kept))
         arguments = [
             pt.tensor(dtype=value.dtype, shape=value.shape) for value in map(np.asarray, self.data)
         ]
         outputs = clone_replace(outputs, dict(zip(self._containers, arguments, strict=True)))
-        with quietly():
-            function = get_jaxified_graph([*self.model.value_vars, *arguments], outputs)
+        try:
+            with quietly():
+                function = get_jaxified_graph([*self.model.value_vars, *arguments], outputs)
+        except NotImplementedError as error:
+            raise InputError(f"Part of this model cannot be run in JAX: {error}") from error
         ends = [piece.stop for piece in self.slices.values()][:-1]
 
         def evaluate(position: Array, data: Sequence[Array]) -> Any:
-            pieces = zip(jax.numpy.split(position, ends), self._shapes, strict=True)
+            pieces = zip(jnp.split(position, ends), self._shapes, strict=True)
             values = function(*(piece.reshape(shape) for piece, shape in pieces), *data)
             return jax.tree.unflatten(structure, values)
 
@@ -106,23 +123,41 @@ def _as_container(model: pm.Model, rv: Any) -> Any:
     for source in ancestors([value]):
         if isinstance(source, SharedVariable):
             return source
-    return pytensor.shared(np.asarray(value.data), shape=value.type.shape)
+    return pytensor.shared(
+        np.asarray(value.data if isinstance(value, Constant) else value.eval()),
+        shape=value.type.shape,
+    )
 
 
-def _graphs(model: pm.Model, containers: Mapping[Any, Any]) -> tuple[Any, Groups]:
+def parameters_of(model: pm.Model, rv: Any) -> list[Any]:
+    """What the distribution of `rv` takes from the rest of the model."""
+    if isinstance(rv.owner.op, RandomVariable):
+        return list(rv.owner.op.dist_params(rv.owner))
+    # A truncated or mixed distribution has unnamed random variables among its inputs.
+    others = [other for other in model.basic_RVs if other is not rv]
+
+    def taken(variable: Any) -> list[Any]:
+        sources = [*ancestors([variable], others)]
+        if any(isinstance(source.type, RandomType) for source in sources):
+            inputs = variable.owner.inputs if variable.owner else []
+            return [found for one in inputs for found in taken(one)]
+        return [variable] * any(source in others for source in sources)
+
+    return [*dict.fromkeys(taken(rv))]
+
+
+def _graphs(
+    model: pm.Model, containers: Mapping[Any, Any], also: Sequence[str]
+) -> tuple[Any, Groups]:
     """The log density, and all that is kept of a draw. Each pass of PyMC's over them is slow.
 
     The group "parameters" has the parameters of each variable's distribution.
     """
     free, observed = model.free_RVs, model.observed_RVs
-    named = [*free, *model.deterministics]
+    named = [*free, *model.deterministics, *(model[n] for n in also if n in model.named_vars)]
     random = {
         "posterior": _by_name(named, named),
-        "parameters": {
-            rv.name: list(rv.owner.op.dist_params(rv.owner))
-            for rv in model.basic_RVs
-            if isinstance(rv.owner.op, RandomVariable)
-        },
+        "parameters": {rv.name: parameters_of(model, rv) for rv in model.basic_RVs},
     }
     jacobians = [
         transform.log_jac_det(model.rvs_to_values[rv], *rv.owner.inputs)

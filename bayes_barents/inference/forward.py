@@ -7,11 +7,15 @@ import numpy as np
 import pymc as pm
 import pytensor
 import pytensor.tensor as pt
+from pymc.distributions.custom import CustomDistRV
 from pymc.distributions.shape_utils import change_dist_size
+from pymc.pytensorf import compile as compile_graph
 from pytensor.compile.mode import Mode
+from pytensor.graph.replace import clone_replace
 from pytensor.graph.traversal import ancestors
+from pytensor.tensor.random.op import RandomVariable
 
-from bayes_barents.inference.flat_model import FlatModel, Groups
+from bayes_barents.inference.flat_model import FlatModel, Groups, parameters_of
 from bayes_barents.runtime.graphs import without_compiler
 
 _AS_WRITTEN = Mode(linker="py", optimizer=None)
@@ -30,7 +34,7 @@ def prior_positions(
                 values = pm.draw(batched, random_seed=rng, mode=_AS_WRITTEN)
         else:
             described = describe(positions)
-            values = [_redrawn(rv, described, "posterior", rng) for rv in generation]
+            values = [_redrawn(model, rv, described, "posterior", rng) for rv in generation]
         with without_compiler():
             free = [_unconstrained(model, *pair) for pair in zip(generation, values, strict=True)]
             values = pytensor.function([], free, mode=_AS_WRITTEN)()
@@ -52,12 +56,28 @@ def draw_observations(
     model: pm.Model, described: Groups, rng: np.random.Generator
 ) -> dict[str, np.ndarray]:
     """Each observed variable drawn anew, once for each described position."""
-    return {rv.name: _redrawn(rv, described, "log_likelihood", rng) for rv in model.observed_RVs}
+    return {
+        rv.name: _redrawn(model, rv, described, "log_likelihood", rng) for rv in model.observed_RVs
+    }
 
 
-def _redrawn(rv: Any, described: Groups, shaped_like: str, rng: np.random.Generator) -> np.ndarray:
-    shape = described[shaped_like][rv.name].shape
-    return rv.owner.op.rng_fn(rng, *described["parameters"][rv.name], shape)
+def _redrawn(
+    model: pm.Model, rv: Any, described: Groups, shaped_like: str, rng: np.random.Generator
+) -> np.ndarray:
+    shape, parameters = described[shaped_like][rv.name].shape, described["parameters"][rv.name]
+    op = rv.owner.op
+    if isinstance(op, RandomVariable) and (op.ndim_supp == 0 or isinstance(op, CustomDistRV)):
+        return op.rng_fn(rng, *parameters, shape)
+    # Other distributions, which only a user's model has, are drawn one at a time.
+    given = parameters_of(model, rv)
+    inputs = [one.type() for one in given]
+    with without_compiler():
+        (alone,) = clone_replace([rv], dict(zip(given, inputs, strict=True)))
+        draw = compile_graph(
+            inputs, alone, random_seed=rng, mode=_AS_WRITTEN, on_unused_input="ignore"
+        )
+    draws = [draw(*(values[at] for values in parameters)) for at in np.ndindex(shape[:2])]
+    return np.reshape(draws, (*shape[:2], *np.shape(draws[0])))
 
 
 def _generations(model: pm.Model) -> Sequence[Sequence[Any]]:

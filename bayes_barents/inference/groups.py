@@ -31,7 +31,11 @@ def labelled(
     }
     dataset = dict_to_dataset(
         {name: np.asarray(array) for name, array in values.items()},
-        coords={name: np.array(coordinate) for name, coordinate in model.coords.items()},
+        coords={
+            name: np.array(coordinate)
+            for name, coordinate in model.coords.items()
+            if coordinate is not None
+        },
         dims=dims,
         sample_dims=list(sample_dims),
     )

@@ -4,16 +4,18 @@ import hashlib
 import json
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import xarray as xr
 
-from bayes_barents.datasets.dataset import Dataset, mark_if_simulated
-from bayes_barents.errors import InputError, NotConvergedError
-from bayes_barents.formatting import shortlist
+from bayes_barents.datasets.dataset import SIMULATED, Dataset, mark_if_simulated
+from bayes_barents.errors import InputError, NotConvergedError, unknown_name
+from bayes_barents.formatting import notebook_table, shortlist
 from bayes_barents.inference import storage
 from bayes_barents.inference.convergence import Criterion, criteria
-from bayes_barents.inference.summary import summarise
+from bayes_barents.inference.for_arviz import for_arviz
+from bayes_barents.inference.summary import summarise, tidy_draws
 from bayes_barents.runtime.files import StrPath, write_bytes, write_csv
 from bayes_barents.runtime.folders import (
     CHECKS,
@@ -23,7 +25,10 @@ from bayes_barents.runtime.folders import (
     supersede,
 )
 from bayes_barents.specification.definition import Quantity, Specification
+from bayes_barents.specification.extensions import extension_caution
 from bayes_barents.specification.registry import definition_of
+from bayes_barents.specification.revisions import older_revision_caution
+from bayes_barents.specification.usage import unused
 
 # Made from a fit, and misleading beside another.
 _DERIVED_FILES = (
@@ -37,10 +42,26 @@ _DERIVED_FILES = (
 
 
 class Fit:
-    """Make one with `fit` or `load_fit`.
+    """A model's posterior, with all that went into it. Make one with `fit` or `load_fit`.
 
-    `idata` is an `xarray.DataTree` for any ArviZ function, `spec` the full specification, and
-    `data` the tables that the model read.
+    Attributes
+    ----------
+    idata
+        ArviZ's groups, as an `xarray.DataTree`.
+    spec
+        The whole specification: options, priors, sampler and revision. Its `extension` names
+        anything that a user's script added or changed.
+    data
+        The tables that the model read.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> fit = bb.fit("recruitment")
+    >>> fit.converged
+    True
+    >>> list(fit.draws("max_recruitment"))
+    ['chain', 'draw', 'year', 'group', 'value']
     """
 
     def __init__(
@@ -72,7 +93,59 @@ class Fit:
     def observations(self) -> dict[str, Quantity]:
         """The observed variables that predictive checks and LOO look at."""
         known, present = definition_of(self.spec).observations, self.group("observed_data")
-        return {name: quantity for name, quantity in known.items() if name in present}
+        own = map(str, present) if self.spec.users_model else self.spec.extension.added
+        labelled = {**known, **{name: Quantity(name) for name in own}}
+        return {name: quantity for name, quantity in labelled.items() if name in present}
+
+    @cached_property
+    def unused(self) -> list[str]:
+        """The options and priors that were changed to no effect, as `--set` names them."""
+        return unused(self.spec, self.data, {*map(str, self.group("posterior"))})
+
+    def draws(self, name: str) -> pd.DataFrame:
+        """One variable's posterior draws, as a tidy table.
+
+        Parameters
+        ----------
+        name
+            A variable of the posterior, as in the column `variable` of `summary`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            With the columns chain, draw, year, group and value. The year and the group are as in
+            `summary`, and are empty where the variable has none.
+        """
+        posterior = self.group("posterior")
+        if name not in posterior:
+            raise unknown_name("variable", name, sorted(map(str, posterior)))
+        return tidy_draws(posterior[name])
+
+    def to_arviz(self) -> Any:
+        """The fit as the installed ArviZ takes it, for its functions with no further argument.
+
+        Its posterior has the reported variables that vary, and the log likelihoods of all
+        observations are joined into one variable, as `loo` and `compare` need. ArviZ 1 refuses to
+        plot more than 40 numbers, so there a larger posterior is cut to its last year and its
+        leading variables. That version also takes `idata`, which has them all.
+
+        Returns
+        -------
+        arviz.InferenceData or xarray.DataTree
+            The first with ArviZ 0.x, and the second from ArviZ 1.0.
+        """
+        return for_arviz(self.idata, [*self.observations])
+
+    def _repr_html_(self) -> str:
+        summary = self._summary
+        main = [name for name, v in self.group("posterior").items() if v.attrs.get("main")]
+        rows = summary[summary.variable.isin(main)]
+        latest = rows.year.isna() | (rows.year == rows.groupby("variable").year.transform("max"))
+        shown = ["variable", "year", "group", "unit", "q05", "q50", "q95", "r_hat", "ess_bulk"]
+        notes = [SIMULATED] * self.data.notes.is_simulated + extension_caution(self.spec)
+        notes += older_revision_caution(self.model, self.spec.revision)
+        notes.append("These are the main quantities in their last year. summary() has them all.")
+        return notebook_table(repr(self), rows.loc[latest.fillna(True), shown], notes)
 
     def summary(self) -> pd.DataFrame:
         """The rows of summary.csv. q05 to q95 is the 90% interval."""
@@ -133,7 +206,24 @@ class Fit:
 
 
 def load_fit(path: StrPath) -> Fit:
-    """Open a saved fit, from its folder or its posterior.nc."""
+    """Open a saved fit.
+
+    Parameters
+    ----------
+    path
+        The folder that it was saved in, or its posterior.nc.
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> folder = bb.fit("recruitment").save("out/recruitment")
+    >>> bb.load_fit(folder).model
+    'recruitment'
+    """
     path = Path(path)
     inner = [fit.parent for fit in sorted(path.glob(f"*/{POSTERIOR_FILE}"))]
     if inner and not (path / POSTERIOR_FILE).exists():

@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 from collections.abc import Mapping
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +16,9 @@ from bayes_barents.datasets.dataset import Dataset, Notes
 from bayes_barents.datasets.schemas import SCHEMAS
 from bayes_barents.errors import InputError
 from bayes_barents.runtime.files import unfinished_in
-from bayes_barents.specification.definition import FIRST_REVISION, Specification
+from bayes_barents.specification.definition import FIRST_REVISION, Extension, Specification
 from bayes_barents.specification.resolving import specify
+from bayes_barents.specification.users_models import definition_from, record_of
 
 FORMAT = "bayes-barents fit"
 FORMAT_VERSION = 1
@@ -45,6 +47,10 @@ def as_bytes(
         **{name: idata.attrs[name] for name in _FIT_ATTRIBUTES},
         **marks,
     }
+    if spec.extension:
+        tree.attrs["extension"] = json.dumps(asdict(spec.extension))
+    if spec.users_model:
+        tree.attrs["users_model"] = json.dumps(record_of(spec.users_model))
     tree[_TABLES] = xr.DataTree(xr.Dataset({name: _stored_table(data, name) for name in data}))
     return tree.to_netcdf(engine="h5netcdf")
 
@@ -53,7 +59,7 @@ def read(path: Path) -> tuple[xr.DataTree, Specification, Dataset]:
     tree = read_tree(path, "fit", FORMAT_VERSION, {_TABLES, "posterior", "sample_stats"})
     for name in {"specification", "data", *_FIT_ATTRIBUTES} - {*tree.attrs}:
         raise InputError(f"{path}: has lost its attribute '{name}'. Repeat the fit.")
-    spec = specify({"revision": FIRST_REVISION} | json.loads(tree.attrs["specification"]))
+    spec = _specification(tree.attrs)
     stored = tree.children[_TABLES].to_dataset()
     data = Dataset(
         tree.attrs["data"],
@@ -64,6 +70,13 @@ def read(path: Path) -> tuple[xr.DataTree, Specification, Dataset]:
     idata = tree.drop_nodes(_TABLES)
     idata.attrs = {name: tree.attrs[name] for name in _FIT_ATTRIBUTES}
     return idata, spec, data
+
+
+def _specification(attributes: Mapping[Any, str]) -> Specification:
+    record = json.loads(attributes.get("users_model", "null"))
+    stated = {"revision": FIRST_REVISION} | json.loads(attributes["specification"])
+    spec = specify(stated, {}, definition_from(record) if record else None)
+    return replace(spec, extension=Extension(**json.loads(attributes.get("extension", "{}"))))
 
 
 def read_tree(path: Path, kind: str, newest: int, groups: set[str]) -> xr.DataTree:

@@ -57,14 +57,28 @@ def elements(draws: xr.Dataset) -> Iterator[Element]:
     """Each reported number: those of the variables that carry a `long_name`."""
     reported = [name for name in draws if "long_name" in draws[name].attrs]
     for name in sorted(reported, key=lambda name: draws[name].attrs["order"]):
-        variable = draws[name]
-        dims = [str(dim) for dim in variable.dims if dim not in ("chain", "draw")]
-        for index in np.ndindex(*(variable.sizes[dim] for dim in dims)):
-            one = variable.isel(dict(zip(dims, index, strict=True)))
-            year = next((int(one[dim]) for dim in dims if dim.endswith("year")), None)
-            others = [one[dim].item() for dim in dims if not dim.endswith("year")]
-            group = ", ".join(f"{v:g}" if isinstance(v, float) else str(v) for v in others)
-            yield Element(str(name), year, group, one)
+        yield from _elements_of(draws[name])
+
+
+def _elements_of(variable: xr.DataArray) -> Iterator[Element]:
+    dims = [str(dim) for dim in variable.dims if dim not in ("chain", "draw")]
+    yearly = [dim for dim in dims if dim.endswith("year") and variable[dim].dtype.kind in "if"][:1]
+    for index in np.ndindex(*(variable.sizes[dim] for dim in dims)):
+        one = variable.isel(dict(zip(dims, index, strict=True)))
+        year = next((int(one[dim]) for dim in yearly), None)
+        others = [one[dim].item() for dim in dims if dim not in yearly]
+        group = ", ".join(f"{v:g}" if isinstance(v, float) else str(v) for v in others)
+        yield Element(str(variable.name), year, group, one)
+
+
+def tidy_draws(variable: xr.DataArray) -> pd.DataFrame:
+    """A row for each draw of each of its numbers."""
+    samples = pd.MultiIndex.from_product([variable.chain.values, variable.draw.values])
+    frame = samples.to_frame(index=False, name=["chain", "draw"])
+    parts = (
+        frame.assign(year=e.year, group=e.group, value=e.values) for e in _elements_of(variable)
+    )
+    return pd.concat(parts, ignore_index=True).astype({"year": "Int64"})
 
 
 def summarise_sequences(draws: xr.Dataset) -> pd.DataFrame:

@@ -92,7 +92,9 @@ def sampler_diagnostics(fit: Fit) -> list[Panel]:
     """ArviZ's rank, ESS and energy plots, for the quantities that mix worst."""
     reported = list(elements(fit.group("posterior")))
     slowest = fit.summary().ess_bulk.dropna().sort_values(kind="stable").index[:_DIAGNOSED]
-    chosen = {reported[i].label: reported[i].draws.reset_coords(drop=True) for i in slowest}
+    # A name in a DataTree cannot hold a slash.
+    labels = {i: reported[i].label.replace("/", "\N{DIVISION SLASH}") for i in slowest}
+    chosen = {labels[i]: reported[i].draws.reset_coords(drop=True) for i in slowest}
     if not chosen:
         return []
     tree = xr.DataTree.from_dict(

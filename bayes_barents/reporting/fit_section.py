@@ -223,7 +223,9 @@ def _assumptions(fit: Fit) -> Block:
     rows = (
         (name, str(prior), prior.why.replace("`", ""))
         for name, prior in fit.spec.priors.items()
-        if name in fit.group("log_prior") or (prior.is_fixed and name in posterior)
+        if (name in fit.group("log_prior") or (prior.is_fixed and name in posterior))
+        and name not in fit.spec.extension.changed
+        and f"priors.{name}" not in fit.unused
     )
     statements = definition_of(fit.spec).assumptions(fit.data, fit.spec)
     return Block(
@@ -235,11 +237,11 @@ def _provenance(fit: Fit) -> Block:
     def settings(values: dict[str, object]) -> str:
         return ", ".join(f"{name} = {value}" for name, value in values.items())
 
-    versions = json.loads(fit.idata.attrs["versions"])
+    versions, paper = json.loads(fit.idata.attrs["versions"]), definition_of(fit.spec).paper
     facts = [
         (
             "Model",
-            f"{fit.model}, revision {fit.spec.revision}, after {definition_of(fit.spec).paper}",
+            f"{fit.model}, revision {fit.spec.revision}" + f", after {paper}" * bool(paper),
         ),
         ("Fitted", f"{fit.idata.attrs['created']}; fingerprint {fit.fingerprint}"),
         ("Options", settings(fit.spec.options.model_dump())),

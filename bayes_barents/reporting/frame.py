@@ -11,9 +11,11 @@ from bayes_barents.reporting.data_section import data_section
 from bayes_barents.reporting.document import Block, Caution, Section, Table
 from bayes_barents.reporting.rendering import render
 from bayes_barents.simulation.result import Simulation
+from bayes_barents.specification.extensions import extension_caution
 from bayes_barents.specification.registry import definition_of
 from bayes_barents.specification.resolving import departures
 from bayes_barents.specification.revisions import older_revision_caution
+from bayes_barents.specification.usage import unused_sentence
 
 
 def alerts_of(fit: Fit) -> list[str]:
@@ -22,6 +24,7 @@ def alerts_of(fit: Fit) -> list[str]:
     cautions = [
         *[SIMULATED] * fit.data.notes.is_simulated,
         *older_revision_caution(fit.model, fit.spec.revision),
+        *extension_caution(fit.spec),
         *definition.cautions(fit.data, fit.spec),
     ]
     if not fit.converged:
@@ -32,8 +35,11 @@ def alerts_of(fit: Fit) -> list[str]:
 
 
 def changes_of(fit: Fit) -> list[str]:
-    changes = departures(fit.spec)
-    return [f"This {fit.model} fit departs from the default: {'; '.join(changes)}."] * bool(changes)
+    changes = departures(fit.spec, fit.unused)
+    return [
+        *[f"This {fit.model} fit departs from the default: {'; '.join(changes)}."] * bool(changes),
+        *unused_sentence(fit.spec, fit.unused),
+    ]
 
 
 def simulation_provenance(simulation: Simulation) -> Block:

@@ -1,6 +1,7 @@
 """Checksums that tell whether something saved earlier came from the same inputs and code."""
 
 import hashlib
+import platform
 import uuid
 from collections.abc import Iterator, Mapping
 from functools import cache, cached_property, partial
@@ -15,12 +16,13 @@ import pandas as pd
 from bayes_barents.runtime import sources
 
 LIBRARIES = ("pymc", "pytensor", "jax", "jaxlib", "blackjax", "arviz-stats", "numpy", "xarray")
-_OWN_CODE = uuid.uuid4().hex
+_THIS_PROCESS = uuid.uuid4().hex
 
 
 def checksum(*parts: Any) -> str:
     """Of values alone. A hash of their pickle would also go by how they lie in memory."""
-    digest = hashlib.sha256(code_checksum().encode())
+    machine = platform.system(), platform.machine(), platform.python_version()
+    digest = hashlib.sha256(repr((code_checksum(), machine)).encode())
     for token in _tokens(parts):
         content = token if isinstance(token, bytes) else repr(token).encode()
         digest.update(len(content).to_bytes(8) + content)
@@ -29,7 +31,9 @@ def checksum(*parts: Any) -> str:
 
 def code_checksum() -> str:
     """Of the package and its numerical libraries. No other process shares that of changed code."""
-    return _of_the_files() if sources.are_as_imported() else _OWN_CODE
+    if changes := sources.changes():
+        return hashlib.sha256(repr((_THIS_PROCESS, changes)).encode()).hexdigest()
+    return _of_the_files()
 
 
 @cache

@@ -11,6 +11,7 @@ from typing import Any
 import cloudpickle
 
 from bayes_barents.errors import InputError
+from bayes_barents.runtime import sources
 from bayes_barents.runtime.checksum import LIBRARIES, code_checksum
 from bayes_barents.runtime.executor import Results
 from bayes_barents.runtime.job import Job
@@ -48,6 +49,11 @@ class Cluster:
         self._client.close()
 
     def results(self, job: Job, pieces: Mapping[int, Any]) -> Results:
+        if sources.changes():
+            raise InputError(
+                "The package's code has been changed in this process, and the workers would run "
+                "it as it was. Leave out the scheduler, or install the changed code everywhere."
+            )
         name, code, running = f"{job.name}-{uuid.uuid4().hex}", code_checksum(), {}
         try:
             self._wait_for_a_worker()

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
@@ -14,7 +15,7 @@ from jax.experimental.xla_metadata import set_xla_metadata
 from jax.flatten_util import ravel_pytree
 
 from bayes_barents.errors import InputError
-from bayes_barents.runtime.files import ensure_writable, write_bytes
+from bayes_barents.runtime.files import write_bytes
 from bayes_barents.runtime.resources import cache_folder, remove_old_entries
 
 _T = TypeVar("_T")
@@ -26,19 +27,6 @@ _OPTIONS: dict[str, Any] = {
 }
 _DIGEST_BYTES = 32
 _ONE_KERNEL_VERSIONS = ((0, 10), (0, 12))
-
-
-def use_compilation_cache() -> None:
-    """Keep compiled programs on disk, unless the user has a cache or the folder is closed to us."""
-    if jax.config.values["jax_compilation_cache_dir"]:
-        return
-    folder = cache_folder() / "jax"
-    try:
-        ensure_writable(folder)
-    except InputError:
-        return
-    jax.config.update("jax_compilation_cache_dir", str(folder))
-    jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.1)
 
 
 def compile_in_background(
@@ -54,7 +42,7 @@ def compile_in_background(
 
 
 def traced(function: Callable[..., Any], *arguments: Any) -> export.Exported:
-    return export.export(jax.jit(function))(*arguments)
+    return export.export(jax.jit(function), platforms=["cpu"])(*arguments)
 
 
 def traced_once(key: str | None, trace: Callable[[], export.Exported]) -> Callable[..., Any]:
@@ -91,7 +79,7 @@ def as_one_kernel(log_density: Callable[[Array, Any], Array]) -> Callable[[Array
     The marks are those that it gives to small loops. They are no public interface, so untested
     versions go without.
     """
-    if jax.__version_info__[:2] not in _ONE_KERNEL_VERSIONS:
+    if not has_one_kernel():
         return log_density
 
     def forward(position: Array, data: Any) -> tuple[Array, Array]:
@@ -103,6 +91,20 @@ def as_one_kernel(log_density: Callable[[Array, Any], Array]) -> Callable[[Array
     whole = jax.custom_vjp(log_density)
     whole.defvjp(forward, lambda gradient, weight: (weight * gradient, None))
     return whole
+
+
+@cache
+def has_one_kernel() -> bool:
+    """Whether `as_one_kernel` works with this JAX. If not, the user is told so, once."""
+    if jax.__version_info__[:2] in _ONE_KERNEL_VERSIONS:
+        return True
+    tested = " or ".join(".".join(map(str, version)) for version in _ONE_KERNEL_VERSIONS)
+    warnings.warn(
+        f"With JAX {jax.__version__}, sampling is up to four times slower than with JAX {tested}. "
+        "The results are as good.",
+        stacklevel=1,
+    )
+    return False
 
 
 @cache

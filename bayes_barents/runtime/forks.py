@@ -18,8 +18,13 @@ import jax
 import numpy as np
 from pytensor.link.jax.ops import JAXOp
 
+# In the names of our operations, and so in those of their gradients.
+MARK = "bayes_barents."
 
+
+@cache
 def survive_forks() -> None:
+    """From now on. Other packages' operations are left as they are."""
     if hasattr(os, "register_at_fork"):
         os.register_at_fork(after_in_child=_delegate_operations)
 
@@ -28,7 +33,10 @@ def _delegate_operations() -> None:
     _helper.cache_clear()
     _delegated.cache_clear()
     # A property of the class outranks each operation's own attribute, gradients' included.
-    JAXOp.jitted_func = property(lambda op: _delegated(op.jax_func), lambda op, function: None)
+    JAXOp.jitted_func = property(
+        lambda op: _delegated(op.jax_func) if MARK in str(op.name) else vars(op)["jitted_func"],
+        lambda op, function: vars(op).update(jitted_func=function),
+    )
 
 
 @cache

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 _IDLE = (
     "Estimated shape parameter of Pareto",  # reported in the result, by observation
+    "The point-wise LOO is the same",  # as it must be, for a single observation
     "Loop fusion failed",  # about C kernels, which are not made here
     "Sending large graph",  # a job is sent as a task on purpose
 )

@@ -11,8 +11,10 @@ from bayes_barents.inference.result import Fit
 from bayes_barents.runtime.files import read_toml
 from bayes_barents.runtime.resources import bundled
 from bayes_barents.specification.definition import Settings, Specification
+from bayes_barents.specification.extensions import extension_caution, require_its_equations
 from bayes_barents.specification.registry import definition_of
 from bayes_barents.specification.resolving import departures, settings_of, specify
+from bayes_barents.specification.usage import unused_sentence
 
 _S = TypeVar("_S", bound=Settings)
 
@@ -53,6 +55,8 @@ def settled(
         models = listing(fit.model for fit in fits)
         raise InputError(f"The {kind} runs on one fit of {model}, and not on {models}.")
     given = fits[0] if fits else None
+    if given:
+        require_its_equations(given.spec, "nothing can be simulated from it")
     spec = specify(given.spec if given else model, of_fit)
     if given:
         refuse_changes_to(given, of_fit, data, free)
@@ -77,6 +81,14 @@ def refuse_changes_to(
         )
 
 
+def cautions_of(fit: Fit) -> list[str]:
+    return [
+        *extension_caution(fit.spec),
+        *definition_of(fit.spec).cautions(fit.data, fit.spec),
+        *unused_sentence(fit.spec, fit.unused),
+    ]
+
+
 def record_of(fit: Fit, use: str) -> dict[str, Any]:
     return {
         "use": use,
@@ -84,5 +96,5 @@ def record_of(fit: Fit, use: str) -> dict[str, Any]:
         "data": fit.data.name,
         "fingerprint": fit.fingerprint,
         "converged": fit.converged,
-        "departures": departures(fit.spec),
+        "departures": departures(fit.spec, fit.unused),
     }

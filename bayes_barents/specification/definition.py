@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from bayes_barents.formatting import listing
+
 if TYPE_CHECKING:
     import numpy as np
     import pymc as pm
@@ -36,14 +38,48 @@ class SamplerSettings(Settings):
 
 
 @dataclass(frozen=True)
+class Extension:
+    """What a user did to a model beyond its options and priors. It is false if that is nothing.
+
+    Attributes
+    ----------
+    added
+        The names of the user's own variables, observations and potentials.
+    changed
+        Those of the model's own that `pm.do` or `pm.observe` changed.
+    equations
+        The equations that were replaced, each with a checksum of what replaced it.
+    """
+
+    added: list[str] = field(default_factory=list)
+    changed: list[str] = field(default_factory=list)
+    equations: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def has_variables(self) -> bool:
+        """Whether the PyMC model itself was added to or changed."""
+        return bool(self.added or self.changed)
+
+    def __bool__(self) -> bool:
+        return self.has_variables or bool(self.equations)
+
+    def __str__(self) -> str:
+        parts = {"adds": self.added, "changes": self.changed, "replaces": self.equations}
+        return "; ".join(f"{verb} {listing(names)}" for verb, names in parts.items() if names)
+
+
+@dataclass(frozen=True)
 class Specification:
-    """Everything but the data that decides a fit."""
+    """Everything but the data that decides a fit, and a record of any code that the user added."""
 
     model: str
     options: Any
     sampler: SamplerSettings
     priors: Mapping[str, Prior]
     revision: int = FIRST_REVISION
+    extension: Extension = field(default_factory=Extension)
+    # The definition of a model from `register_model`, which another process may not have.
+    users_model: ModelDefinition | None = field(default=None, compare=False, repr=False)
 
     def as_dict(self) -> dict[str, Any]:
         return {
@@ -101,21 +137,29 @@ Refiller = Callable[["Dataset", "Specification"], Refill | None]
 
 @dataclass(frozen=True)
 class ModelDefinition:
+    """What the rest of the package needs to know of a model. Only the first six are required."""
+
     title: str
-    paper: str
     tables: tuple[str, ...]
     options: type[Settings]
-    signed_priors: frozenset[str]  # all others are of quantities that cannot be negative
     build: Callable[[Dataset, Specification], pm.Model]
     quantities: Callable[[Any], Mapping[str, Quantity]]  # from the options
     observations: Mapping[str, Quantity]  # what predictive checks and LOO look at, if present
-    published: Callable[[Any], list[Published]]  # from the options
-    assumptions: Callable[[Dataset, Specification], list[str]]
+    paper: str = ""
+    signed_priors: frozenset[str] = frozenset()  # the other priors are cut at 0
+    published: Callable[[Any], list[Published]] = lambda options: []
+    assumptions: Callable[[Dataset, Specification], list[str]] = lambda data, spec: []
+    # Of a user's model, in place of a file in models/.
+    defaults: Mapping[str, Any] | None = None
     # Reasons to distrust a fit to these data. They are warned of, and head its report.
     cautions: Callable[[Dataset, Specification], list[str]] = lambda data, spec: []
+    # Options, and priors of variables that it has all the same, which these data and this form
+    # leave without effect. They are named as `--set` names them.
+    idle: Callable[[Dataset, Specification], list[str]] = lambda data, spec: []
     includes: tuple[str, ...] = ()  # models whose default options and priors it also has
     leaves_out: tuple[str, ...] = ()  # of those options and priors
     groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # of priors that take lists
+    groups_by_options: Callable[[Any], Mapping[str, tuple[str, ...]]] = lambda options: {}
     share_priors: tuple[str, ...] = ()  # of quantities that cannot exceed 1
     assumed_errors: tuple[str, ...] = ()  # variables that are priors in effect, set by options
     can_be_compared: Callable[[Any], bool] = lambda options: True  # by LOO, from the options

@@ -160,6 +160,13 @@ def parse_prior(
             f"{where}: {dist} takes the parameters {forms}, not ({', '.join(parameters)})."
         )
     for name, value in parameters.items():
+        if groups and isinstance(value, Mapping):
+            if {*value} != {*groups}:
+                raise InputError(
+                    f"{where}: {name} is labelled {listing(map(str, value))}. Its labels must be "
+                    f"{listing(groups)}."
+                )
+            value = [value[group] for group in groups]
         if groups and isinstance(value, list | tuple):
             if len(value) != len(groups):
                 raise InputError(

@@ -1,22 +1,30 @@
 """A model's specification: its defaults, with the user's changes on top."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 from pydantic import ValidationError
 
 from bayes_barents.errors import InputError, require_kind, unknown_name
 from bayes_barents.runtime.files import StrPath, read_toml
 from bayes_barents.specification.definition import (
+    Extension,
+    ModelDefinition,
     SamplerSettings,
     Settings,
     Specification,
 )
 from bayes_barents.specification.priors import overridden, parse_prior
-from bayes_barents.specification.registry import MODELS, default_specification_file, definition_of
+from bayes_barents.specification.registry import (
+    MODELS,
+    USERS_MODELS,
+    default_specification_file,
+    definition_of,
+)
 from bayes_barents.specification.revisions import (
     as_of_revision,
     checked_revision,
@@ -30,17 +38,23 @@ _S = TypeVar("_S", bound=Settings)
 SpecificationSource = StrPath | Specification | Mapping[str, Any]
 
 
-def specify(source: SpecificationSource, changes: Mapping[str, Any] | None = None) -> Specification:
+def specify(
+    source: SpecificationSource,
+    changes: Mapping[str, Any] | None = None,
+    definition: ModelDefinition | None = None,
+) -> Specification:
     """Resolve a model's name, a TOML file or a specification, with `changes` by section.
 
     `changes` may also give a "revision", whose defaults then take the place of those in `source`.
+    A `definition` takes the place of the registry's.
     """
     stated, where = _stated(source)
     if "model" not in stated:
         raise InputError(f'{where}: has no line model = "...". Valid names: {", ".join(MODELS)}.')
     model = str(stated.pop("model"))
-    changes = dict(changes or {})
-    defaults, prefix = _defaults(model, where), f"{where}: " if where else ""
+    changes, earlier = dict(changes or {}), source if isinstance(source, Specification) else None
+    definition = definition or definition_of(earlier or model, where)
+    defaults, prefix = _defaults(model, definition), f"{where}: " if where else ""
     written = checked_revision(model, revision_written_for(model, stated), prefix)
     stated.pop("revision", None)
     revision = checked_revision(model, changes.pop("revision", written))
@@ -49,11 +63,11 @@ def specify(source: SpecificationSource, changes: Mapping[str, Any] | None = Non
     defaults = as_of_revision(defaults, revision)
     # A copy of a default file also holds the priors that go with other options.
     variants = _checked_variants(stated.pop("when", {}), defaults.get("when", {}), where)
+    stated, changes = as_plain(stated), as_plain(changes)
     layers = [(stated, prefix), (changes, "")]
     for layer, prefix in layers:
         _check_keys(layer, defaults, prefix)
 
-    definition = definition_of(model)
     options = settings_of(definition.options, "options", defaults, layers)
     entries = {**defaults["priors"], **_variant_priors(defaults.get("when", {}), options)}
     places = dict.fromkeys(entries, "")
@@ -80,9 +94,10 @@ def specify(source: SpecificationSource, changes: Mapping[str, Any] | None = Non
         for name, change in layer.get("priors", {}).items():
             places[name] = f"{prefix}priors.{name}"
             entries[name] = overridden(entries[name], change, places[name])
+    groups = {**definition.groups, **definition.groups_by_options(options)}
     priors = {
         name: parse_prior(
-            entry, name in definition.signed_priors, places[name], definition.groups.get(name, ())
+            entry, name in definition.signed_priors, places[name], groups.get(name, ())
         )
         for name, entry in entries.items()
     }
@@ -90,7 +105,23 @@ def specify(source: SpecificationSource, changes: Mapping[str, Any] | None = Non
         if priors[name].quantile(0.999) > 1:
             raise InputError(f"{places[name]}: this is a share, so its prior must lie within 0–1.")
     sampler = settings_of(SamplerSettings, "sampler", defaults, layers)
-    return Specification(model, options, sampler, priors, revision)
+    extension = earlier.extension if earlier else Extension()
+    users_model = definition if definition.defaults else None
+    return Specification(model, options, sampler, priors, revision, extension, users_model)
+
+
+def as_plain(value: Any) -> Any:
+    """With Python's own numbers and lists in place of NumPy's, JAX's and tuples.
+
+    A Series with labels becomes a dict, so that its values go by their labels.
+    """
+    if isinstance(value, pd.Series) and not pd.api.types.is_numeric_dtype(value.index):
+        return as_plain(value.to_dict())
+    if isinstance(value, Mapping):
+        return {key: as_plain(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [*map(as_plain, value)]
+    return np.asarray(value).tolist() if hasattr(value, "__array__") else value
 
 
 def _without_defaults(stated: dict[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
@@ -106,8 +137,9 @@ def changed(
 ) -> list[str]:
     """Those of these options and priors that are not the default ones, as `--set` names them."""
     default = {"model": spec.model, "revision": spec.revision}
-    default_options = specify(default).options
-    default_priors = specify(default, {"options": spec.options.model_dump()}).priors
+    default_options = specify(default, {}, spec.users_model).options
+    same_options = {"options": spec.options.model_dump()}
+    default_priors = specify(default, same_options, spec.users_model).priors
     return [
         *(
             f"options.{name}"
@@ -118,10 +150,11 @@ def changed(
     ]
 
 
-def departures(spec: Specification) -> list[str]:
-    """Every option and prior that is not the default one, in words."""
+def departures(spec: Specification, unused: Container[str] = ()) -> list[str]:
+    """Every option and prior that is not the default one, in words, but for the `unused`."""
     options, said = spec.options.model_dump(), []
-    for section, name in (key.split(".") for key in changed(spec, options, spec.priors)):
+    applied = (key for key in changed(spec, options, spec.priors) if key not in unused)
+    for section, name in (key.split(".") for key in applied):
         if section == "options":
             said.append(f"{name} = {options[name]}")
         elif (prior := spec.priors[name]).is_fixed:
@@ -131,11 +164,10 @@ def departures(spec: Specification) -> list[str]:
     return said
 
 
-def _defaults(model: str, where: str) -> dict[str, Any]:
-    defaults = read_toml(default_specification_file(model, where))
-    definition = definition_of(model)
+def _defaults(model: str, definition: ModelDefinition) -> dict[str, Any]:
+    defaults = dict(definition.defaults or read_toml(default_specification_file(model)))
     for part in definition.includes:
-        included = _defaults(part, where)
+        included = _defaults(part, definition_of(part))
         for section in ("options", "priors", "when"):
             own, theirs = defaults.get(section, {}), included.get(section, {})
             kept = (key for key in theirs if key not in (*own, *definition.leaves_out))
@@ -150,7 +182,9 @@ def _stated(source: SpecificationSource) -> tuple[dict[str, Any], str]:
         return dict(source), ""
     require_kind(source, (str, PathLike), "A model is given by its name, a TOML file or fit.spec")
     path = Path(source)
-    if source not in MODELS and (path.suffix.lower() == ".toml" or path.is_file()):
+    if source not in {*MODELS, *USERS_MODELS} and (
+        path.suffix.lower() == ".toml" or path.is_file()
+    ):
         return read_toml(path), str(path)
     return {"model": str(source)}, ""
 
@@ -196,7 +230,7 @@ def settings_of(
     places = {}
     for layer, prefix in layers:
         for key, value in layer.get(section, {}).items():
-            values[key] = value.item() if isinstance(value, np.generic) else value
+            values[key] = as_plain(value)
             places[key] = prefix
     try:
         return kind(**values)

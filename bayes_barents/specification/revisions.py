@@ -12,12 +12,14 @@ from bayes_barents.errors import InputError
 from bayes_barents.runtime.files import read_toml
 from bayes_barents.runtime.resources import bundled
 from bayes_barents.specification.definition import FIRST_REVISION
-from bayes_barents.specification.registry import default_specification_file
+from bayes_barents.specification.registry import MODELS, default_specification_file
 
 
 @cache
 def current_revision(model: str) -> int:
-    """The revision that a model is fitted in unless another is asked for."""
+    """The revision that a model is fitted in unless another is asked for. A user's has only one."""
+    if model not in MODELS:
+        return FIRST_REVISION
     return read_toml(default_specification_file(model))["revision"]
 
 

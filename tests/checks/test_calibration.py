@@ -68,7 +68,7 @@ def test_a_right_model_passes_with_its_files_and_report(fit, tmp_path):
     ],
     ids=["half the error", "ignores the data"],
 )
-def test_a_wrong_likelihood_fails(fit, monkeypatch, uncached, tmp_path, density, exposed_by):
+def test_a_wrong_likelihood_fails(fit, monkeypatch, tmp_path, density, exposed_by):
     def wrong_errors(spec, series, curve, counts):
         pm.CustomDist(
             "recruits",

@@ -13,12 +13,12 @@ from bayes_barents.inference.convergence import criteria
 from bayes_barents.inference.engine import Engine
 from bayes_barents.inference.fitting import sample
 from bayes_barents.inference.nuts.metric import tuning_windows, whitening
-from bayes_barents.models.common.variables import from_jax
 from bayes_barents.runtime.compiler import traced, traced_once
 from bayes_barents.runtime.graphs import without_compiler
 from bayes_barents.runtime.progress import stages
 from bayes_barents.specification.definition import Quantity
 from bayes_barents.specification.resolving import specify
+from bayes_barents.specification.variables import from_jax
 
 
 def sampled(model, **changes):

@@ -180,7 +180,7 @@ TRUE = Rule(215, -15, 0.7, 0.25, 1.0, -1.0, 185, 4.2, 180, 25, 0.05, 0.2, -0.3, 
 
 @pytest.mark.slow
 def test_the_calibration_of_a_linear_stand_in_has_the_analytic_answer(
-    public, monkeypatch, uncached, tmp_path
+    public, monkeypatch, tmp_path
 ):
     """Only the cod's winter centre moves, by 50 km north for each °C of their lower limit."""
     north, limit = FEATURES.index("cod, winter, north"), Rule._fields.index("cod_lower_temperature")
@@ -207,7 +207,7 @@ def test_the_calibration_of_a_linear_stand_in_has_the_analytic_answer(
 
 @pytest.mark.slow
 @pytest.mark.thorough
-def test_a_known_rule_is_recovered_from_simulated_surveys(public, monkeypatch, uncached):
+def test_a_known_rule_is_recovered_from_simulated_surveys(public, monkeypatch):
     """The full simulator from the real autumns, sampled with noise at the real stations."""
 
     def surveyed(trial):

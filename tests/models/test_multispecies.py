@@ -75,7 +75,7 @@ def test_the_appendix_fit_lies_about_the_papers_medians(multispecies):
 
 @pytest.mark.slow
 @pytest.mark.thorough
-def test_known_runs_and_correlations_are_recovered_from_a_long_appendix(monkeypatch, uncached):
+def test_known_runs_and_correlations_are_recovered_from_a_long_appendix(monkeypatch):
     rng, kept = np.random.default_rng(3), np.array([0.7, 0, 0.3, -0.3, 0.5, 0.2, 0.6])
     sd, usual = np.array([1, 1.3, 0.25, 0.3, 0.1, 0.2, 0.3]), [400, 700, 0.15, 0.7, 0.05, 2.5, 120]
     correlation = np.eye(7)
@@ -186,7 +186,7 @@ def test_data_without_cod_are_not_passed_off_as_fitted():
 
 @pytest.mark.slow
 @pytest.mark.thorough
-def test_known_values_are_recovered_from_simulated_series(public, monkeypatch, uncached):
+def test_known_values_are_recovered_from_simulated_series(public, monkeypatch):
     """The real catches, herring and temperatures, with stocks and observations simulated."""
     history, rng = history_of(public), np.random.default_rng(0)
     true = {

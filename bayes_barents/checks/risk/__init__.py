@@ -30,6 +30,11 @@ def check_risk(
     """Fit `replicates` histories of each operating model with the fit's specification."""
     if fit.model != "assessment":
         raise InputError(f"The check 'risk' needs a fit of assessment, not of {fit.model}.")
+    if fit.spec.options.indices:
+        raise InputError(
+            "The operating models of the check 'risk' cannot simulate your own indices. Run it on "
+            "a fit without options.indices."
+        )
     require_kind(replicates, Integral, "The number of replicates is a whole number, such as 40")
     require_kind(seed, Integral, "A seed is a whole number, such as 1")
     if replicates < 2 or seed < 0:

@@ -17,7 +17,13 @@ from bayes_barents.models.assessment.data.history import History
 from bayes_barents.models.assessment.observations import observed_winters
 from bayes_barents.models.common.surveys import LENGTHS
 
-_AS_IN_THE_FIT = ("cod_at_age", "cod_immature", "herring_recruits", "kola_temperature")
+_AS_IN_THE_FIT = (
+    "cod_at_age",
+    "cod_immature",
+    "herring_recruits",
+    "kola_temperature",
+    "covariates",
+)
 _FULL_STOMACH_RATIO, _TEMPERATURE, _IMMATURE_PREY = 0.04, 3.0, 0.04
 _STOMACH_SD, _SERIES_SD, _SPAWNING_SURVEY_CV = 0.4, 0.3, 0.35
 _WINTER_DAYS, _COD_CM = 90, 55

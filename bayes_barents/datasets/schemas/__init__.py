@@ -3,7 +3,7 @@
 from bayes_barents.datasets.columns import Schema
 from bayes_barents.datasets.schemas.capelin import CAPELIN
 from bayes_barents.datasets.schemas.cod import COD
-from bayes_barents.datasets.schemas.covariates import SURROUNDINGS
+from bayes_barents.datasets.schemas.covariates import COVARIATES
 from bayes_barents.datasets.schemas.migration import MIGRATION
 from bayes_barents.errors import unknown_name
 
@@ -12,7 +12,7 @@ FIRST_COD_AGE = 3
 # Stomach contents are given to 0.1%, so 0.0 means less than this.
 ROUNDS_TO_ZERO_PERCENT = 0.05
 
-SCHEMAS = {schema.name: schema for schema in (*CAPELIN, *COD, *MIGRATION, *SURROUNDINGS)}
+SCHEMAS = {schema.name: schema for schema in (*CAPELIN, *COD, *MIGRATION, *COVARIATES)}
 
 
 def schema_of(table: str, where: str = "") -> Schema:

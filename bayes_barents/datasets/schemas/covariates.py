@@ -1,10 +1,11 @@
-"""The tables of herring and the sea."""
+"""The tables of herring, the sea, and the user's own series."""
 
 from dataclasses import replace
 
 from bayes_barents.datasets.columns import Column, Scale, Schema
 from bayes_barents.datasets.schemas.common import (
     COD_WEIGHT,
+    CV,
     MATURE,
     MONTH,
     age,
@@ -15,7 +16,7 @@ from bayes_barents.datasets.schemas.common import (
     year,
 )
 
-SURROUNDINGS = (
+COVARIATES = (
     Schema(
         "herring_recruits",
         "Norwegian spring-spawning herring at age 2",
@@ -65,6 +66,29 @@ SURROUNDINGS = (
             temperature("temperature_c", "the month's mean", aliases=("temp",), measured=True),
         ),
         "temperature_c",
+    ),
+    Schema(
+        "covariates",
+        "Your own yearly series, which the assessment's options can name as covariates",
+        ("year", "series"),
+        (
+            year("that it describes"),
+            Column("series", "the covariate's name, such as `zooplankton`", "text"),
+            Column("value", "on any scale; it is standardised", measured=True),
+        ),
+    ),
+    Schema(
+        "survey_indices",
+        "Your own indices of capelin, which the assessment's option `indices` can name",
+        ("year", "series"),
+        (
+            year("in which it was observed"),
+            Column("series", "the index's name, such as `winter_trawl`", "text"),
+            Column(
+                "value", "on any scale that is proportional to the stock", above=0, measured=True
+            ),
+            CV,
+        ),
     ),
     Schema(
         "survey_stations",

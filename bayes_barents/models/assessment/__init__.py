@@ -4,12 +4,12 @@ Read it in this order: `options`, `data/`, `dynamics` and `winter` (one year), `
 years), `observations`, `model`, and `projection` (the coming winter).
 """
 
-from bayes_barents.models.assessment.model import GROUPS, build
+from bayes_barents.models.assessment.model import GROUPS, build, series_by_prior
 from bayes_barents.models.assessment.observations import OBSERVATIONS
 from bayes_barents.models.assessment.options import Options
 from bayes_barents.models.assessment.projection import project
 from bayes_barents.models.assessment.quantities import quantities
-from bayes_barents.models.assessment.refits import alternatives, refiller
+from bayes_barents.models.assessment.refits import alternatives, idle, refiller
 from bayes_barents.models.assessment.statements import assumptions, cautions
 from bayes_barents.specification.definition import ModelDefinition
 
@@ -17,6 +17,7 @@ _OTHER_TABLES = (
     *("revised_at_age", "revised_maturing", "survey_coverage"),
     *("capelin_catch", "capelin_catch_at_age", "planned_catch", "cod_at_age", "cod_immature"),
     *("herring_recruits", "kola_temperature", "official_spawning_biomass", "official_advice"),
+    "covariates",
 )
 
 DEFINITION = ModelDefinition(
@@ -28,10 +29,12 @@ DEFINITION = ModelDefinition(
         {
             *("herring_effect", "temperature_effect", "winter_temperature", "sampling_bias"),
             *("length_crowding", "length_persistence", "length_coupling"),
-            "maturing_length_crowding",
+            *("maturing_length_crowding", "index_log_catchability"),
+            *("recruitment_effect", "mortality_effect", "growth_effect"),
         }
     ),
     groups=GROUPS,
+    groups_by_options=series_by_prior,
     share_priors=(
         *("winter_catch_share", "autumn_catch_share", "coverage_in_range"),
         *("mortality_autocorrelation", "recruitment_autocorrelation"),
@@ -41,9 +44,9 @@ DEFINITION = ModelDefinition(
     build=build,
     quantities=quantities,
     observations={kind.name: kind.quantity for kind in OBSERVATIONS},
-    published=lambda options: [],
     assumptions=assumptions,
     cautions=cautions,
+    idle=idle,
     project=project,
     refiller=refiller,
     alternatives=alternatives,

@@ -102,7 +102,7 @@ class Memory(NamedTuple):
     left_billions: Array
     parents_kt: Array  # of this year's one-year-olds
     earlier_parents_kt: Array
-    covariates: Covariates  # of last year's one-year-olds
+    covariates: Covariates  # last year's
 
 
 def mortality_of(state: State) -> Array:
@@ -211,7 +211,8 @@ def expected_age_1(p: Parameters, parents_kt: Array, covariates: Covariates) -> 
 
 
 def _effects(p: Parameters) -> Array:
-    return jnp.stack([p["herring_effect"], p["temperature_effect"]])
+    built_in = jnp.stack([p["herring_effect"], p["temperature_effect"]])
+    return jnp.append(built_in, p["recruitment_effect"]) if "recruitment_effect" in p else built_in
 
 
 def next_mortality(p: Parameters, last: Values, carries: Values | float = 1) -> tuple[Array, Array]:
@@ -242,11 +243,21 @@ def next_state(
 
     older = memory.left_billions * jnp.append(1.0, p["old_survival"]) + LEAST_BILLIONS
     mortality, mortality_sd = next_mortality(p, last.mortality, carries)
+    if "mortality_effect" in p:
+        # The autocorrelation is of what the covariates leave unexplained.
+        effect, kept = 12 * p["mortality_effect"], carries * p["mortality_autocorrelation"]
+        new = covariates.mortality_covariates - kept * memory.covariates.mortality_covariates
+        mortality += new @ effect
+        mortality_sd = jnp.sqrt(mortality_sd**2 + covariates.mortality_is_unknown @ effect**2)
 
     stock = adults_of(last, now).sum()
     usual = p["usual_length"]
     lead = carries * p["length_persistence"] * (_TAKES_AFTER @ (last.lengths - usual))
     lengths = length_at_two(usual, p["length_crowding"], stock) + lead
+    length_sd = jnp.hypot(p["length_sd"], p["least_length_sd"])
+    if "growth_effect" in p:
+        lengths += covariates.growth_covariates @ p["growth_effect"]
+        length_sd = jnp.sqrt(length_sd**2 + covariates.growth_is_unknown @ p["growth_effect"] ** 2)
     lengths += (ADULT_AGES > 2) * p["length_coupling"] * (now.lengths[0] - lengths[0])
     return (
         State(age_1 - 12 * mortality_of(now), jnp.log(older), mortality, lengths),
@@ -254,7 +265,7 @@ def next_state(
             jnp.sqrt(age_1_variance),
             jnp.hypot(p["survival_sd"], p["least_survival_sd"]) * _SURVIVAL_SD_BY_AGE,
             mortality_sd,
-            jnp.hypot(p["length_sd"], p["least_length_sd"]),
+            length_sd,
         ),
     )
 

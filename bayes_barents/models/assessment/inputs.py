@@ -6,6 +6,7 @@ import numpy as np
 from bayes_barents.models.assessment.data.arrays import Inputs, Switches, Yearly, flagged_cells
 from bayes_barents.models.assessment.data.covariates import covariates_of
 from bayes_barents.models.assessment.data.history import History
+from bayes_barents.models.assessment.data.indices import measures_of
 from bayes_barents.models.assessment.observations import OBSERVATIONS
 from bayes_barents.models.assessment.options import Options
 
@@ -18,12 +19,13 @@ def inputs_of(history: History) -> Inputs:
         coverage=surveys.coverage,
         fishery=history.catches.arrays,
         cod=history.predators.arrays(history.springs),
-        covariates=covariates_of(history.data, history.years - 1, history.options),
+        covariates=covariates_of(history.data, history.years, history.options),
         yearly=_yearly(history),
         switches=switches_of(history.options),
         gaps=flagged_cells(surveys.sizes.is_gap),
         unsplit=flagged_cells(np.isin(calendar, history.catches.unsplit_years)),
         partial=flagged_cells(surveys.is_coverage_unknown),
+        index_measures=measures_of(history.options),
         observations={kind.name: kind.read(history) for kind in OBSERVATIONS},
     )
 

@@ -11,29 +11,38 @@ from jax import Array
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.models.assessment import trajectory
-from bayes_barents.models.assessment.data.arrays import ADULT_AGES, AGES, Inputs, labels
+from bayes_barents.models.assessment.data.arrays import ADULT_AGES, AGE_LABELS, Inputs, labels
 from bayes_barents.models.assessment.data.history import History, history_of
 from bayes_barents.models.assessment.dynamics import State
 from bayes_barents.models.assessment.inputs import inputs_of, named_arrays
 from bayes_barents.models.assessment.observations import OBSERVATIONS
+from bayes_barents.models.assessment.options import Options
 from bayes_barents.models.assessment.reported import DIMS, FORECAST_DEVIATES, reported
 from bayes_barents.models.assessment.trajectory import STATE_PARTS, trajectory_of
 from bayes_barents.models.assessment.winter import Parameters
 from bayes_barents.models.common.states import latent_states
 from bayes_barents.models.common.transforms import AsWidth
-from bayes_barents.models.common.variables import (
+from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import (
     add_coordinates,
     deviates,
     effects,
     from_jax,
     prior,
 )
-from bayes_barents.specification.definition import Specification
 
 _BY_PERIOD = ("age_1_catchability", "age_1_sd")
 _BY_AGE = ("first_numbers", "usual_length", "length_crowding", "length_persistence", "length_sd")
-_PERIODS, _ADULT_LABELS = ("early", "later"), tuple(f"age {age}" for age in ADULT_AGES)
+_PERIODS, _ADULT_LABELS = ("early", "later"), AGE_LABELS[1:]
 GROUPS = dict.fromkeys(_BY_PERIOD, _PERIODS) | dict.fromkeys(_BY_AGE, _ADULT_LABELS)
+# These have a value for each of the user's series. Their dimension is the option that names them.
+_BY_SERIES = {
+    "recruitment_effect": "recruitment_covariates",
+    "mortality_effect": "mortality_covariates",
+    "growth_effect": "growth_covariates",
+    "index_log_catchability": "indices",
+    "index_sd": "indices",
+}
 # These have a value for each year that lacks a record, and are left out if none does.
 _BY_GAP = {
     "winter_catch_share": "catch_year",
@@ -57,8 +66,13 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
     return model
 
 
+def series_by_prior(options: Options) -> dict[str, tuple[str, ...]]:
+    """The names of the user's series, for each prior that has a value for every one."""
+    return {name: tuple(getattr(options, option)) for name, option in _BY_SERIES.items()}
+
+
 def coordinates(history: History) -> dict[str, np.ndarray]:
-    """The years of each dimension that has any."""
+    """The years or series of each dimension that has any."""
     years = history.years
     found = {
         "year": years + 1,
@@ -68,6 +82,7 @@ def coordinates(history: History) -> dict[str, np.ndarray]:
         "next_survey_year": years[-1:] + 1,
         "catch_year": history.catches.unsplit_years,
         "partial_year": years[history.surveys.is_coverage_unknown],
+        **{dim: np.array([*getattr(history.options, dim)]) for dim in _BY_SERIES.values()},
     }
     return {dim: values for dim, values in found.items() if len(values)}
 
@@ -86,12 +101,14 @@ def _parameters(spec: Specification, inputs: Inputs) -> dict[str, Any]:
     add_coordinates(
         period=_PERIODS,
         adult_age=_ADULT_LABELS,
-        age=[f"age {age}" for age in AGES],
+        age=AGE_LABELS,
         forecast_part=np.arange(FORECAST_DEVIATES),
     )
-    absent = (kind for kind in OBSERVATIONS if not len(inputs.observations[kind.name].place))
-    unused, count = {name for kind in absent for name in kind.priors}, len(inputs.yearly.is_last)
+    present = [kind for kind in OBSERVATIONS if len(inputs.observations[kind.name].place)]
+    every, used = ({name for kind in of for name in kind.priors} for of in (OBSERVATIONS, present))
+    unused, count = every - used, len(inputs.yearly.is_last)
     dims = dict.fromkeys(_BY_PERIOD, "period") | dict.fromkeys(_BY_AGE, "adult_age") | _BY_GAP
+    dims |= _BY_SERIES
     p = {}
     for name in spec.priors:
         if name in unused:
@@ -123,7 +140,7 @@ def _states(p: dict[str, Any], history: History, inputs: Inputs) -> Any:
     """
     years = history.years
     parts = [f"{year}, {part}" for year in years for part in STATE_PARTS]
-    gaps = [f"{at}, length" for at in labels(inputs.gaps, years, ADULT_AGES)]
+    gaps = [f"{at}, length" for at in labels(inputs.gaps, years, _ADULT_LABELS)]
     add_coordinates(state=[*parts, *gaps])
     arrays = jax.tree.map(lambda values: np.asarray(values, float), inputs)
 
@@ -152,7 +169,8 @@ def _observe(history: History, inputs: Inputs, expected: dict[str, tuple[Any, An
     for kind in (kind for kind in OBSERVATIONS if kind.name in expected):
         (centre, sd), dim = expected[kind.name], f"{kind.name}_cell"
         years = history.springs if kind.timing == "winter" else history.years
-        add_coordinates(**{dim: labels(inputs.observations[kind.name], years, kind.ages)})
+        columns = kind.columns(history.options)
+        add_coordinates(**{dim: labels(inputs.observations[kind.name], years, columns)})
         seen = pm.modelcontext(None)[f"observations_{kind.name}_value"]
         nu = kind.degrees_of_freedom
         family = partial(pm.StudentT, nu=nu) if nu else pm.Normal

@@ -1,6 +1,6 @@
 """Each kind of observation, declared once: table, timing, prediction, catchability and error."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,21 +11,23 @@ from scipy import stats
 
 from bayes_barents.equations.winter import MONTHS
 from bayes_barents.models.assessment.data.arrays import (
-    ADULT_AGES,
-    AGES,
+    AGE_LABELS,
     Cells,
     Inputs,
     Values,
     finite_cells,
 )
 from bayes_barents.models.assessment.data.history import History
+from bayes_barents.models.assessment.data.indices import log_indices
 from bayes_barents.models.assessment.data.surveys import by_year
-from bayes_barents.models.assessment.trajectory import Trajectory, at_places
+from bayes_barents.models.assessment.options import Options
+from bayes_barents.models.assessment.trajectory import Trajectory, at_places, total_biomass
 from bayes_barents.models.assessment.winter import Parameters, full_ration
 from bayes_barents.models.common.surveys import FEW_BILLIONS
-from bayes_barents.specification.definition import Quantity
+from bayes_barents.models.common.survival import FEWEST_SPAWNERS_KT
+from bayes_barents.specification.definition import Quantity, Specification
 
-# A table by survey year, and by age if the observation has ages; or one value for all of it.
+# A table by survey year, and by column if the observation has columns; or one value for all of it.
 Term = Callable[[Parameters, Trajectory, Inputs], Values]
 
 _SPAWNING_SURVEY_CV = 0.3  # where the data state no error
@@ -55,8 +57,8 @@ class Observation:
         The standard deviation on the scale of `link`. The stated variance adds to its square.
     link
         From the natural scale to that on which the errors are added.
-    ages
-        Those of its columns, if it is by age.
+    columns
+        Their labels, from the options, if it has several values in a year.
     degrees_of_freedom
         Of Student's t, for errors with heavy tails. Without them the errors are normal.
     priors
@@ -72,7 +74,7 @@ class Observation:
     error: Term
     catchability: Term = lambda p, trajectory, inputs: jnp.ones(())
     link: Callable[[Array], Array] = jnp.log
-    ages: np.ndarray | None = None
+    columns: Callable[[Options], Sequence[str]] = lambda options: ()
     degrees_of_freedom: float | None = None
     priors: tuple[str, ...] = ()
 
@@ -139,6 +141,34 @@ def _kg_for_each_cod(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> A
     return ratio / p["full_stomach_ratio"] * len(MONTHS) * full_ration(p, inputs.switches) / 1000
 
 
+def _indexed(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> Array:
+    """What each of the user's indices measures, in the order of `MEASURES`."""
+    flows = trajectory.flows
+    winter = (*flows.winter.balance[:-1], flows.ssb_kt, flows.winter.consumption)
+    measures = (
+        total_biomass(trajectory, inputs),
+        flows.maturing_kt,
+        trajectory.numbers,
+        *(jnp.maximum(kt, 0) + FEWEST_SPAWNERS_KT for kt in winter),
+    )
+    return jnp.column_stack(measures) @ inputs.index_measures
+
+
+def _users_indices(name: str, label: str, timing: Literal["survey", "winter"]) -> Observation:
+    return Observation(
+        name,
+        Quantity(label, "log scale"),
+        table="survey_indices",
+        timing=timing,
+        columns=lambda options: [*options.indices],
+        read=lambda history: log_indices(history, in_winter=timing == "winter"),
+        prediction=_indexed,
+        catchability=lambda p, trajectory, inputs: jnp.exp(p["index_log_catchability"]),
+        error=lambda p, trajectory, inputs: p["index_sd"],
+        priors=("index_log_catchability", "index_sd"),
+    )
+
+
 def spawning_surveys(history: History) -> Cells:
     """The stated error is the larger of those that the CV and the bounds give."""
     table = history.data.rows("capelin_spawning_survey")
@@ -159,7 +189,7 @@ OBSERVATIONS = (
         Quantity("Surveyed numbers", "log of billions + 0.1"),
         table="capelin_at_age",
         timing="survey",
-        ages=AGES,
+        columns=lambda options: AGE_LABELS,
         read=lambda history: finite_cells(*history.surveys.log_numbers),
         prediction=lambda p, trajectory, inputs: trajectory.numbers,
         catchability=_autumn_catchability_in_year,
@@ -172,7 +202,7 @@ OBSERVATIONS = (
         Quantity("Mean lengths", "cm"),
         table="capelin_survey",
         timing="survey",
-        ages=ADULT_AGES,
+        columns=lambda options: AGE_LABELS[1:],
         read=lambda history: finite_cells(history.surveys.mean_lengths),
         prediction=lambda p, trajectory, inputs: trajectory.expected.lengths,
         link=jnp.asarray,
@@ -183,7 +213,7 @@ OBSERVATIONS = (
         Quantity("Mean lengths without a distribution", "cm"),
         table="capelin_at_age",
         timing="survey",
-        ages=ADULT_AGES,
+        columns=lambda options: AGE_LABELS[1:],
         read=lambda history: finite_cells(history.surveys.length_hints),
         prediction=lambda p, trajectory, inputs: trajectory.states.lengths,
         link=jnp.asarray,
@@ -243,13 +273,22 @@ OBSERVATIONS = (
         error=lambda p, trajectory, inputs: p["spawning_survey_sd"],
         priors=("spawning_survey_catchability", "spawning_survey_sd"),
     ),
+    _users_indices("log_autumn_index", "Autumn indices", "survey"),
+    _users_indices("log_winter_index", "Winter indices", "winter"),
 )
 
 
 def observed_winters(history: History, *names: str) -> np.ndarray:
     """The springs that have an observation of their winter: of any kind, or of these."""
     kinds = (o for o in OBSERVATIONS if o.timing == "winter" and (o.name in names or not names))
-    return history.springs[np.unique(np.concatenate([kind.read(history).place for kind in kinds]))]
+    rows = [kind.read(history).place // (len(kind.columns(history.options)) or 1) for kind in kinds]
+    return history.springs[np.unique(np.concatenate(rows))]
+
+
+def is_last_winter_fitted(history: History, spec: Specification) -> bool:
+    """Whether the posterior may know more of the coming winter than the years before it tell."""
+    is_extended = spec.extension.has_variables or bool(spec.options.mortality_covariates)
+    return is_extended or is_last_winter_observed(history)
 
 
 def is_last_winter_observed(history: History) -> bool:

@@ -15,6 +15,18 @@ def checked_split(shares: list[float]) -> list[float]:
     return shares
 
 
+def _each_once(names: list[str]) -> list[str]:
+    if len({*names}) < len(names):
+        raise ValueError("name each series once")
+    return names
+
+
+Names = Annotated[list[str], AfterValidator(_each_once)]
+# What a user's index can measure. A month is the maturing biomass on its first day.
+AutumnMeasure = Literal["total_biomass", "maturing_biomass", "age_1", "age_2", "age_3", "age_4"]
+WinterMeasure = Literal["january", "february", "march", "spawning_biomass", "consumption"]
+
+
 class Options(Settings):
     """models/assessment.toml has the defaults, and says what each means."""
 
@@ -23,6 +35,10 @@ class Options(Settings):
     ogive: Literal["fitted", "14_cm"]
     herring: bool
     temperature: bool
+    recruitment_covariates: Names
+    mortality_covariates: Names
+    growth_covariates: Names
+    indices: dict[str, Literal[AutumnMeasure, WinterMeasure]]
     consumption_series: bool
     spawning_survey: bool
     survey_series: Literal["main", "revised"]

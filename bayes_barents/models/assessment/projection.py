@@ -13,7 +13,7 @@ from bayes_barents.equations.survival import bent_mortality, unbent_mortality
 from bayes_barents.models.assessment.data.history import history_of
 from bayes_barents.models.assessment.dynamics import next_mortality
 from bayes_barents.models.assessment.inputs import switches_of
-from bayes_barents.models.assessment.observations import is_last_winter_observed
+from bayes_barents.models.assessment.observations import is_last_winter_fitted
 from bayes_barents.models.assessment.winter import (
     Outlook,
     feeding_cod,
@@ -33,7 +33,7 @@ def project(
 ) -> Projection:
     """`repeats` winters for each posterior draw.
 
-    Each has its own mortality, cod and predation, unless that winter's observations are in the fit.
+    Each has its own mortality, cod and predation, unless the fit may know of that winter.
     """
     history = history_of(data, spec.options)
     year = int(history.springs[-1])
@@ -47,7 +47,7 @@ def project(
     p = {name: jnp.asarray(spec.priors[name].parameters["c"]) for name in fixed}
     p |= {name: drawn(name) for name in spec.priors if name in last and last[name].ndim == 2}
     immature, errors, mature = (part[-1] for part in history.predators.arrays(history.springs))
-    if is_last_winter_observed(history):
+    if is_last_winter_fitted(history, spec):
         mortality = jnp.repeat(drawn("natural_mortality"), repeats, axis=-1)
         cod_error, deviate = drawn("cod_ability") / immature, drawn("predation_deviate")
     else:

@@ -55,6 +55,11 @@ _QUANTITIES = {
     "coverage_in_range": Quantity("Place of that share between its bounds", "0 to 1"),
     "spawning_survey_catchability": Quantity("Catchability of the spawning survey", "share"),
     "spawning_survey_sd": Quantity("Unstated error of the spawning survey", "log scale"),
+    "recruitment_effect": Quantity("Effect on recruitment", "log scale, per SD"),
+    "mortality_effect": Quantity("Effect on mortality", "per month, per SD"),
+    "growth_effect": Quantity("Effect on mean lengths", "cm, per SD"),
+    "index_log_catchability": Quantity("Catchability of an index", "log scale"),
+    "index_sd": Quantity("Unstated error of an index", "log scale"),
     "usual_length": Quantity("Mean length in a stock of 200 billion", "cm"),
     "length_crowding": Quantity("Length lost to crowding", "cm"),
     "length_persistence": Quantity("Persistence of a cohort's lead in length", "share"),
@@ -81,11 +86,16 @@ _OF_THE_OGIVE = (
 
 
 def quantities(options: Options) -> dict[str, Quantity]:
-    """A part that is switched off stays in the model, so that one program serves all forms."""
-    idle = {
+    off = switched_off(options)
+    return {name: quantity for name, quantity in _QUANTITIES.items() if name not in off}
+
+
+def switched_off(options: Options) -> list[str]:
+    """These variables stay in the model without effect, so that one program serves all forms."""
+    is_off = {
         "herring_effect": not options.herring,
         "temperature_effect": not options.temperature,
         "predation_shape": options.predation != "fitted",
         **dict.fromkeys(_OF_THE_OGIVE, options.ogive != "fitted"),
     }
-    return {name: quantity for name, quantity in _QUANTITIES.items() if not idle.get(name)}
+    return [name for name in is_off if is_off[name]]

@@ -15,13 +15,16 @@ from bayes_barents.models.assessment.data.history import history_of
 from bayes_barents.models.assessment.inputs import inputs_of, named_arrays
 from bayes_barents.models.assessment.model import coordinates
 from bayes_barents.models.assessment.options import Options
+from bayes_barents.models.assessment.quantities import switched_off
 from bayes_barents.models.assessment.trajectory import starting_states
 from bayes_barents.specification.definition import Refill, Refiller, Specification
-from bayes_barents.specification.resolving import specify
+from bayes_barents.specification.resolving import changed, specify
 
 _FORECAST_CLASSES = 3
 _LOOSE_CATCH_ERROR = 0.25
-_MASKS = ("used", "is_last", "is_evidence", "cod_errors")
+# They hold even where they cut nothing off, and a hindcast reads them later.
+_OF_RERUNS = ("options.first_year", "options.last_year", "options.coming_cod")
+_MASKS = ("used", "is_last", "is_evidence", "cod_errors", "covariates", "is_unknown")
 
 
 def refiller(compiled_data: Dataset, compiled: Specification) -> Refiller:
@@ -63,16 +66,45 @@ def _in_the_shape_of(inputs: Inputs, frame: Inputs) -> Inputs | None:
 
 def alternatives(data: Dataset, options: Options) -> dict[str, dict[str, Any]]:
     """Each structural option turned over, where the data allow it and it changes anything."""
-    tried, found = [named_arrays(inputs_of(history_of(data, options)))], {}
+    tried, found = [_arrays(data, options)], {}
     for label, change in _changes(options):
         try:
-            other = named_arrays(inputs_of(history_of(data, options.model_copy(update=change))))
+            other = _arrays(data, options.model_copy(update=change))
         except InputError:
             continue
-        if not any(all(np.array_equal(one[name], other[name]) for name in one) for one in tried):
+        if not any(_are_same(one, other) for one in tried):
             found[label] = change
             tried.append(other)
     return found
+
+
+def idle(data: Dataset, spec: Specification) -> list[str]:
+    """The options whose default gives the same inputs, and the priors of parts that are off."""
+    options, default = (
+        spec.options,
+        specify({"model": spec.model, "revision": spec.revision}).options,
+    )
+
+    def is_idle(name: str) -> bool:
+        try:
+            other = _arrays(data, options.model_copy(update={name: getattr(default, name)}))
+        except InputError:
+            return False
+        return _are_same(_arrays(data, options), other)
+
+    names = (name for name in changed(spec, Options.model_fields) if name not in _OF_RERUNS)
+    return [
+        *(key for key in names if is_idle(key.removeprefix("options."))),
+        *(f"priors.{name}" for name in switched_off(options)),
+    ]
+
+
+def _arrays(data: Dataset, options: Options) -> dict[str, np.ndarray]:
+    return named_arrays(inputs_of(history_of(data, options)))
+
+
+def _are_same(one: dict[str, np.ndarray], other: dict[str, np.ndarray]) -> bool:
+    return one.keys() == other.keys() and all(np.array_equal(one[n], other[n]) for n in one)
 
 
 def _changes(options: Options) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -98,6 +130,9 @@ def _changes(options: Options) -> Iterator[tuple[str, dict[str, Any]]]:
     else:
         yield "Fitted ogive", {"ogive": "fitted"}
     yield "Cod twice as uncertain", {"cod_cv": min(2 * options.cod_cv, 2.0)}
+    yield "Without the user's indices", {"indices": {}}
+    own = (f"{process}_covariates" for process in ("recruitment", "mortality", "growth"))
+    yield "Without the user's covariates", {option: [] for option in own}
     for name in (*COVARIATES, "consumption_series"):
         yield _turned_over(options, name, name.replace("_", " "))
 

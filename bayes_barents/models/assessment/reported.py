@@ -9,11 +9,11 @@ from jax import Array
 
 from bayes_barents.equations.observation import log_sd
 from bayes_barents.models.assessment import dynamics
-from bayes_barents.models.assessment.data.arrays import ADULT_AGES, Inputs
+from bayes_barents.models.assessment.data.arrays import ADULT_AGES, Covariates, Inputs
 from bayes_barents.models.assessment.data.surveys import ABOVE_14_CM
 from bayes_barents.models.assessment.dynamics import Memory, State
 from bayes_barents.models.assessment.observations import autumn_catchability
-from bayes_barents.models.assessment.trajectory import Trajectory, at_places
+from bayes_barents.models.assessment.trajectory import Trajectory, at_places, total_biomass
 from bayes_barents.models.assessment.winter import Parameters, max_consumption
 
 # Seven for the next state, two for the one after, and five for the errors of the next survey.
@@ -44,13 +44,12 @@ def reported(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> dict[str,
     """The variables of `DIMS`, but for any that has no years."""
     flows, numbers = trajectory.flows, trajectory.numbers
     recruits, next_survey = _forecast(p, trajectory, inputs)
-    grams = jnp.column_stack([inputs.sizes.age_1_grams, flows.grams])
     found = {
         "spawning_biomass": flows.ssb_kt,
         "consumption": flows.winter.consumption,
         "maturing_biomass": flows.maturing_kt,
         "biomass_above_14_cm": (trajectory.adults * flows.grams_above_14_cm).sum(axis=1),
-        "total_biomass": (numbers * grams).sum(axis=1),
+        "total_biomass": total_biomass(trajectory, inputs),
         "numbers_at_age": numbers,
         "fitted_survey": autumn_catchability(p, trajectory, inputs) * numbers,
         "yearly_maturing_length": flows.maturing_length,
@@ -77,9 +76,9 @@ def _forecast(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> tuple[Ar
     z, sizes = p["forecast_deviate"], last(inputs.sizes)
     sizes = sizes._replace(is_gap=np.ones(len(ADULT_AGES)))
     before, ssb = last(inputs.covariates), trajectory.flows.ssb_kt
-    # The coming years' herring and temperature are unknown, where they are used at all.
-    is_used = (inputs.covariates.covariates != 0).T @ inputs.yearly.year_used > 0
-    unknown = before._replace(covariates=0 * before.covariates, covariate_is_unknown=1.0 * is_used)
+    # The coming years' covariates are unknown, where they are used at all.
+    in_use = (1.0 * ((own != 0).T @ inputs.yearly.year_used > 0) for own in inputs.covariates[::2])
+    unknown = Covariates(*(part for is_used in in_use for part in (0 * is_used, is_used)))
     this_spring = last(jnp.append(p["first_parents"], ssb[:-1]))
     now, left = last(trajectory.states), last(trajectory.flows.left_billions)
 

@@ -6,12 +6,16 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.formatting import listing, number, percent, year_ranges
 from bayes_barents.models.assessment.data.cod import ASSUMED_MATURE_RATIO
 from bayes_barents.models.assessment.data.history import History, history_of
+from bayes_barents.models.assessment.data.indices import index_years
 from bayes_barents.models.assessment.observations import (
+    is_last_winter_fitted,
     is_last_winter_observed,
     observed_winters,
     spawning_surveys,
 )
 from bayes_barents.specification.definition import Specification
+
+_PROCESSES = ("recruitment", "mortality", "growth")
 
 
 def cautions(data: Dataset, spec: Specification) -> list[str]:
@@ -52,7 +56,7 @@ def cautions(data: Dataset, spec: Specification) -> list[str]:
         found.append(assumed_catches(history)[-1])
     if history.surveys.coverage.low[-1] < 1:
         found.append(f"{_coverage(history, -1)} The advice rests on that judgement.")
-    return found
+    return [*found, *_unnamed_series(history)]
 
 
 def assumptions(data: Dataset, spec: Specification) -> list[str]:
@@ -72,11 +76,12 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         f"A winter's catch is split {split} over those months. All spawners then die.",
         f"The ogive {'moves between years' if varies else 'is the same in every year'}. Surveyed "
         "lengths and weights are taken as exact, so the intervals leave out any error in them.",
-        _last_winter(history),
+        _last_winter(history, spec),
         *_gaps(history),
         *(_coverage(history, int(at)) for at in np.flatnonzero(history.surveys.coverage.low < 1)),
         *assumed_catches(history),
         *_spawning_surveys(history),
+        *_users_series(history),
         *[
             "The data have no cod by age, so mature cod are assumed to "
             f"have {ASSUMED_MATURE_RATIO:g} times the predation ability of the immature."
@@ -127,6 +132,37 @@ def _spawning_surveys(history: History) -> list[str]:
     return [f"The spawning surveys enter as {listing(described)}."] * bool(described)
 
 
+def _users_series(history: History) -> list[str]:
+    def known(table: str, name: str, years: np.ndarray) -> str:
+        rows = history.data[table]
+        return year_ranges(np.intersect1d(rows.year[rows.series == name], years))
+
+    years, options = history.years, history.options
+    return [
+        *(
+            f"The index {name} of {known('survey_indices', name, index_years(history, name))} is "
+            f"taken as proportional to {measure}, with one catchability for all years."
+            for name, measure in options.indices.items()
+        ),
+        *(
+            f"The series {name} of {known('covariates', name, years - (process == 'recruitment'))} "
+            f"is a covariate of {process}. In other years it is unknown, which adds to the error."
+            for process in _PROCESSES
+            for name in getattr(options, f"{process}_covariates")
+        ),
+    ]
+
+
+def _unnamed_series(history: History) -> list[str]:
+    options = history.options
+    covariates = [name for of in _PROCESSES for name in getattr(options, f"{of}_covariates")]
+    return [
+        f"The table {table} has {listing(idle)}, which no option names, so the fit does not use it."
+        for table, named in (("covariates", covariates), ("survey_indices", options.indices))
+        if (idle := sorted({*history.data.rows(table).series} - {*named}))
+    ]
+
+
 def _is_in_use(spec: Specification, prior: str) -> bool:
     return spec.priors[prior].parameters.get("c") != 0
 
@@ -139,7 +175,7 @@ def _coverage(history: History, at: int) -> str:
     return f"The survey of {history.years[at]} is taken to have covered {share}."
 
 
-def _last_winter(history: History) -> str:
+def _last_winter(history: History, spec: Specification) -> str:
     spring, catches = history.springs[-1], history.catches
     assumed = catches.assumed_kt.get(spring, 0)
     parts = ["its recorded catch"] * catches.is_last_winter_recorded
@@ -147,7 +183,9 @@ def _last_winter(history: History) -> str:
     catch = listing(parts) or "no catch"
     basis = "Its mortality, predation and cod are drawn afresh."
     if is_last_winter_observed(history):
-        basis = "Its own stomachs, consumption or spawning survey are already in the fit."
+        basis = "Its own observations are already in the fit."
+    elif is_last_winter_fitted(history, spec):
+        basis = "Its mortality, predation and cod are those of the posterior's draws."
     return (
         f"The fit's spring of {spring} has {catch}. A catch option is the whole winter's, in "
         f"place of that. {basis}"

@@ -42,6 +42,12 @@ class Trajectory(NamedTuple):
         return jnp.column_stack([jnp.exp(dynamics.log_age_1(self.states)), self.adults])
 
 
+def total_biomass(trajectory: Trajectory, inputs: Inputs) -> Array:
+    """kt on 1 October, from age 1."""
+    grams = jnp.column_stack([inputs.sizes.age_1_grams, trajectory.flows.grams])
+    return (trajectory.numbers * grams).sum(axis=1)
+
+
 def packed(states: State, inputs: Inputs) -> Array:
     """The vector that is sampled: `STATE_PARTS` for each year, and then the gaps in the lengths."""
     by_year = jnp.column_stack([states.log_recruits, states.log_older, states.mortality])

@@ -162,6 +162,7 @@ DEFINITION = ModelDefinition(
     signed_priors=SIGNED_PRIORS,
     share_priors=SHARE_PRIORS,
     build=build,
+    idle=lambda data, spec: ["options.spawning_is_evidence"] * spec.options.uses_ratios,
     quantities=lambda options: QUANTITIES,
     observations={**SURVIVORS, "age_composition": Quantity("Contrasts of ages' shares", "share")},
     published=published,

@@ -27,8 +27,8 @@ from bayes_barents.models.common.catches import (
 )
 from bayes_barents.models.common.season_shares import season_shares
 from bayes_barents.models.common.surveys import AGES
-from bayes_barents.models.common.variables import add_coordinates, constant, prior
 from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import add_coordinates, constant, prior
 
 
 class Catch(NamedTuple):

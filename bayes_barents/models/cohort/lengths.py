@@ -19,8 +19,8 @@ from bayes_barents.models.common.surveys import (
     LENGTHS,
     WEIGHT_POWER,
 )
-from bayes_barents.models.common.variables import add_coordinates, constant, from_jax, prior
 from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import add_coordinates, constant, from_jax, prior
 
 # A length that is taken from a weight also bears the error of that year's condition.
 _ERROR_FROM_WEIGHT = 2.0

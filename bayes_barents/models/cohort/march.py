@@ -21,8 +21,8 @@ from bayes_barents.models.cohort.lengths import Stock
 from bayes_barents.models.cohort.surveys import Surveys
 from bayes_barents.models.common.ogive import ogive
 from bayes_barents.models.common.surveys import AGES, LEAST_BILLIONS
-from bayes_barents.models.common.variables import add_coordinates, from_jax, picked, prior
 from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import add_coordinates, from_jax, picked, prior
 
 SPAWNING_AGES = np.array([3, 4, 5])
 _IN_AUTUMN = np.searchsorted(AGES, SPAWNING_AGES - 1)

@@ -28,7 +28,8 @@ from bayes_barents.models.cohort.surveys import Surveys, surveys_of
 from bayes_barents.models.common.ogive import ogive
 from bayes_barents.models.common.surveys import AGES, LEAST_BILLIONS, LENGTHS
 from bayes_barents.models.common.transforms import AsWidth, LinearAbove
-from bayes_barents.models.common.variables import (
+from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import (
     add_coordinates,
     constant,
     deviates,
@@ -37,7 +38,6 @@ from bayes_barents.models.common.variables import (
     picked,
     prior,
 )
-from bayes_barents.specification.definition import Specification
 
 # Half of the least that the survey's tables print. A count of 0 says that there were fewer.
 DETECTED_BILLIONS = 0.005

@@ -18,7 +18,8 @@ from bayes_barents.models.cohort.fishery import Catch, Records, autumn_harvest
 from bayes_barents.models.cohort.lengths import Stock
 from bayes_barents.models.common.surveys import IS_RECRUITED
 from bayes_barents.models.common.transforms import WithLongTails
-from bayes_barents.models.common.variables import (
+from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import (
     add_coordinates,
     constant,
     deviates,
@@ -26,7 +27,6 @@ from bayes_barents.models.common.variables import (
     picked,
     prior,
 )
-from bayes_barents.specification.definition import Specification
 
 # Keeps a logarithm finite where nothing is mature, or nothing was caught.
 _TRACE = 1e-9

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.models.common.catches import CatchShares
-from bayes_barents.models.common.variables import add_coordinates, prior
 from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import add_coordinates, prior
 
 
 def unsplit_years(parts: pd.DataFrame) -> np.ndarray:

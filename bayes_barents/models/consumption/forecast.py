@@ -41,7 +41,9 @@ def project(
                 "or stomachs. Add a later survey, and fit again."
             )
         raise InputError(f"This fit has no coming winter to advise on. {remedy}")
-    conditions = _coming_conditions(posterior, assessed, spec, rng, repeats)
+    # What a user has added may tell of the coming winter, which fresh draws would forget.
+    coming = _fitted_conditions if spec.extension.has_variables else _coming_conditions
+    conditions = coming(posterior, assessed, spec, rng, repeats)
     row = assessed.table.loc[assessed.forecast_year]
     records = Records(*(row[name] for name in Records._fields))
     taken = row.known_kt
@@ -50,6 +52,9 @@ def project(
         before = posterior["winter_catch_share"].sel(catch_year=assessed.forecast_year - 1)
         uniform = rng.uniform(size=np.shape(conditions.temperature))
         autumn = spec.priors["autumn_catch_share"].quantile(uniform)
+        if spec.extension.has_variables:
+            fitted = posterior["autumn_catch_share"].sel(catch_year=assessed.forecast_year - 1)
+            autumn = fitted.to_numpy()[..., None]
         shares = CatchShares(0, before.to_numpy()[..., None], autumn)
         taken = winter_catch(CatchParts(*row[list(CatchParts._fields)]), shares)
     unfished = _run_winter(
@@ -57,6 +62,20 @@ def project(
     ).spawning_biomass
     return Projection(
         assessed.forecast_year, lambda catch: np.asarray(_after_catch(unfished, 0.0, float(catch)))
+    )
+
+
+def _fitted_conditions(
+    posterior: xr.Dataset,
+    assessed: Winters,
+    spec: Specification,
+    rng: np.random.Generator,
+    repeats: int,
+) -> Conditions:
+    """Each posterior draw's own coming winter, `repeats` times."""
+    winter = posterior.sel(year=assessed.forecast_year, feeding_year=assessed.forecast_year)
+    return Conditions(
+        *(np.repeat(winter[name].to_numpy()[..., None], repeats, -1) for name in Conditions._fields)
     )
 
 

@@ -12,14 +12,6 @@ from bayes_barents.equations.feeding import group_overlap, mean_stomach_content,
 from bayes_barents.equations.observation import censored_root_normal_logp
 from bayes_barents.models.common.catches import CatchParts, winter_catch
 from bayes_barents.models.common.season_shares import season_shares, unsplit_years
-from bayes_barents.models.common.variables import (
-    constant,
-    deviates,
-    effects,
-    from_jax,
-    prior,
-    shape_of,
-)
 from bayes_barents.models.consumption.inputs import (
     ROUNDS_TO_ZERO_PERCENT,
     Winters,
@@ -35,6 +27,14 @@ from bayes_barents.models.consumption.process import (
     run_winter,
 )
 from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import (
+    constant,
+    deviates,
+    effects,
+    from_jax,
+    prior,
+    shape_of,
+)
 
 
 def build(data: Dataset, spec: Specification) -> pm.Model:

@@ -18,14 +18,6 @@ from bayes_barents.equations.maturation import length_moments, shares_between
 from bayes_barents.equations.observation import composition_logp
 from bayes_barents.errors import InputError, MissingTableError
 from bayes_barents.models.common.transforms import AsWidth, LinearAbove
-from bayes_barents.models.common.variables import (
-    add_coordinates,
-    constant,
-    effects,
-    from_jax,
-    picked,
-    prior,
-)
 from bayes_barents.models.maturation.march import (
     COASTS,
     FEWEST_FISH,
@@ -35,6 +27,14 @@ from bayes_barents.models.maturation.march import (
 )
 from bayes_barents.models.maturation.september import BOUNDS, LENGTHS, September, september
 from bayes_barents.specification.definition import Settings, Specification
+from bayes_barents.specification.variables import (
+    add_coordinates,
+    constant,
+    effects,
+    from_jax,
+    picked,
+    prior,
+)
 
 # The west's weight a, from 0 to 1, with the trapezoid rule's weights.
 WEST_WEIGHTS = np.linspace(0, 1, 21)

@@ -13,8 +13,8 @@ from bayes_barents.datasets.schemas import MATURING_LENGTH_CM
 from bayes_barents.datasets.schemas.common import SEXES
 from bayes_barents.equations.maturation import proportion_male, proportion_mature_in_classes
 from bayes_barents.models.common.surveys import CLASS_CM, WEIGHT_POWER, class_shares, class_width
-from bayes_barents.models.common.variables import add_coordinates, constant, from_jax, prior
 from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import add_coordinates, constant, from_jax, prior
 
 # The paper neglects capelin under 10 cm.
 BOUNDS = np.arange(10, 22 + CLASS_CM / 2, CLASS_CM)

@@ -18,6 +18,8 @@ from bayes_barents.models.movement import year
 from bayes_barents.models.movement.emulator import Emulator, trained
 from bayes_barents.models.movement.rules import Rule
 from bayes_barents.models.movement.trials import Trial
+from bayes_barents.runtime import sources
+from bayes_barents.runtime.checksum import code_checksum
 from bayes_barents.runtime.files import write_bytes
 from bayes_barents.runtime.job import Job, Work
 from bayes_barents.runtime.progress import stages
@@ -106,6 +108,8 @@ def _checksum(trials: Sequence[Trial], starts: Sequence[year.Start], rules: np.n
     places = [(s.stations[["x", "y"]].to_numpy(), s.frame) for t in trials for s in t.surveys]
     for array in jax.tree.leaves((starts, places, rules)):
         digest.update(np.asarray(array, float).tobytes())
+    if sources.changes():
+        digest.update(code_checksum().encode())
     for name in _SOURCES:
         digest.update((package / name).with_suffix(".py").read_bytes())
     return digest.hexdigest()[:24]

@@ -7,12 +7,12 @@ import pymc as pm
 import pytensor.tensor as pt
 
 from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.models.common.variables import add_coordinates, constant, from_jax, prior
 from bayes_barents.models.movement.design import design_for
 from bayes_barents.models.movement.rules import Rule
 from bayes_barents.models.movement.stations import Stations
 from bayes_barents.models.movement.trials import FEATURES, SURVEYS, Trial, split_years
 from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import add_coordinates, constant, from_jax, prior
 
 SURVEY_NAMES = tuple(f"{species} in {season}" for species, season in SURVEYS)
 OBSERVED = ("centre", "ambient_temperature", "cod_growth")

@@ -8,10 +8,10 @@ import pandas as pd
 import pymc as pm
 
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.models.common.variables import add_coordinates, constant, from_jax
 from bayes_barents.models.multispecies.form import KT, STATED_CM, STATED_KG, Form, unbent
 from bayes_barents.models.multispecies.years import named_values, report_correlations
 from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import add_coordinates, constant, from_jax
 
 OWN_PRIORS = (
     "cod_mortality_sd",

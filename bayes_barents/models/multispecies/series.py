@@ -10,13 +10,13 @@ from jax import Array
 from bayes_barents.datasets.schemas import FIRST_COD_AGE
 from bayes_barents.models.common.states import latent_states
 from bayes_barents.models.common.surveys import FEW_BILLIONS, WEIGHT_POWER
-from bayes_barents.models.common.variables import add_coordinates, constant, from_jax
 from bayes_barents.models.multispecies.form import KT, Values
 from bayes_barents.models.multispecies.groups import CAPELIN, COD, WINTER
 from bayes_barents.models.multispecies.history import USUAL_STATES, Course, History
 from bayes_barents.models.multispecies.sea import capelin_stock, cod_stock
 from bayes_barents.models.multispecies.years import named_values, report_correlations
 from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import add_coordinates, constant, from_jax
 
 OWN_PRIORS = (
     *("plankton_scaling", "fry_suitability_factor", "cod_fry_weight", "growth_response"),

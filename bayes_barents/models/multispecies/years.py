@@ -9,10 +9,10 @@ import pymc as pm
 from bayes_barents.equations.autoregression import lkj_shapes
 from bayes_barents.errors import InputError
 from bayes_barents.models.common.transforms import LinearAbove
-from bayes_barents.models.common.variables import add_coordinates, from_jax, prior, shape_of
 from bayes_barents.models.multispecies.form import Form
 from bayes_barents.models.multispecies.groups import FISH, STOCKS
 from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import add_coordinates, from_jax, prior, shape_of
 
 _DIMS = {
     "stock": STOCKS,

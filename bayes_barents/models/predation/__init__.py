@@ -124,6 +124,7 @@ DEFINITION = ModelDefinition(
     ),
     assumed_errors=("survey_deviate", "cod_deviate"),
     build=build,
+    idle=lambda data, spec: ["options.use_otoliths"] * (spec.options.maturation != "estimated"),
     quantities=lambda options: _QUANTITIES,
     observations={
         "stomach_mean": Quantity("Capelin in the mean stomach", "g"),

@@ -17,14 +17,6 @@ from bayes_barents.errors import InputError
 from bayes_barents.formatting import shortlist
 from bayes_barents.models.common.catches import CatchParts, winter_catch
 from bayes_barents.models.common.season_shares import season_shares, unsplit_years
-from bayes_barents.models.common.variables import (
-    add_coordinates,
-    constant,
-    from_jax,
-    in_some_years,
-    picked,
-    prior,
-)
 from bayes_barents.models.maturation import printed_ogive
 from bayes_barents.models.maturation.march import march_samples
 from bayes_barents.models.maturation.model import estimate_ogive
@@ -41,6 +33,14 @@ from bayes_barents.models.predation.chain import MONTHS
 from bayes_barents.models.predation.winters import Winters
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.resolving import changed
+from bayes_barents.specification.variables import (
+    add_coordinates,
+    constant,
+    from_jax,
+    in_some_years,
+    picked,
+    prior,
+)
 
 NORTH = (6, 7, 8)
 

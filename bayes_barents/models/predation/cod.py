@@ -15,7 +15,9 @@ from bayes_barents.datasets.schemas import FIRST_COD_AGE
 from bayes_barents.equations.observation import error_factor
 from bayes_barents.equations.predation import cod_length_at_age, feeding_size, suitability
 from bayes_barents.errors import InputError
-from bayes_barents.models.common.variables import (
+from bayes_barents.models.predation.chain import FEEDING_AREAS
+from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import (
     add_coordinates,
     constant,
     deviates,
@@ -23,8 +25,6 @@ from bayes_barents.models.common.variables import (
     in_some_years,
     prior,
 )
-from bayes_barents.models.predation.chain import FEEDING_AREAS
-from bayes_barents.specification.definition import Specification
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,11 @@ from bayes_barents.equations.stomach_samples import (
     stomach_variance,
     t_logp,
 )
-from bayes_barents.models.common.variables import (
+from bayes_barents.models.predation.chain import FEEDING_AREAS, Feeding
+from bayes_barents.models.predation.sea import boxes_of
+from bayes_barents.models.predation.winters import Winters
+from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import (
     add_coordinates,
     constant,
     from_jax,
@@ -26,10 +30,6 @@ from bayes_barents.models.common.variables import (
     prior,
     shape_of,
 )
-from bayes_barents.models.predation.chain import FEEDING_AREAS, Feeding
-from bayes_barents.models.predation.sea import boxes_of
-from bayes_barents.models.predation.winters import Winters
-from bayes_barents.specification.definition import Specification
 
 # Keeps the logarithm finite where the model has no capelin at all.
 _TRACE_G = 1e-9

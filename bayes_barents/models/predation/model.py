@@ -16,16 +16,6 @@ from bayes_barents.equations.migration import AREAS
 from bayes_barents.equations.observation import deviate_above, error_deviate, error_factor
 from bayes_barents.equations.survival import as_of_october, autumn_carry_over
 from bayes_barents.errors import InputError
-from bayes_barents.models.common.variables import (
-    add_coordinates,
-    constant,
-    deviates,
-    effects,
-    from_jax,
-    in_some_years,
-    picked,
-    prior,
-)
 from bayes_barents.models.predation.capelin import add_catches, add_mature_stock
 from bayes_barents.models.predation.chain import (
     FEEDING_AREAS,
@@ -48,6 +38,16 @@ from bayes_barents.models.predation.sea import (
 )
 from bayes_barents.models.predation.winters import Winters, winters_of
 from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import (
+    add_coordinates,
+    constant,
+    deviates,
+    effects,
+    from_jax,
+    in_some_years,
+    picked,
+    prior,
+)
 
 # x1 runs from -1 to 1, and x2 and x3 from -0.5 to 0.5.
 MIGRATION_LIMITS = {"x1": 1.0, "x2": 0.5, "x3": 0.5}

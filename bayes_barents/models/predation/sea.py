@@ -18,10 +18,10 @@ from bayes_barents.equations.evacuation import (
 from bayes_barents.equations.predation import food_density, max_ration
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import number
-from bayes_barents.models.common.variables import constant, from_jax, in_some_years, prior
 from bayes_barents.models.predation.chain import FEEDING_AREAS, MONTHS
 from bayes_barents.models.predation.winters import Winters
 from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import constant, from_jax, in_some_years, prior
 
 
 class TotalContents(NamedTuple):

@@ -12,10 +12,10 @@ from bayes_barents.errors import InputError
 from bayes_barents.formatting import year_ranges
 from bayes_barents.models.cohort.model import Cohorts, follow_cohorts
 from bayes_barents.models.cohort.options import SurveyOptions
-from bayes_barents.models.common.variables import add_coordinates, constant, from_jax, picked, prior
 from bayes_barents.models.recruitment.series import Series, refuse_unused, series_of
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.resolving import changed, specify
+from bayes_barents.specification.variables import add_coordinates, constant, from_jax, picked, prior
 
 CURVES = {"beverton_holt": beverton_holt, "ricker": ricker}
 # A Ricker curve underflows far beyond its peak.

@@ -20,8 +20,8 @@ from bayes_barents.errors import MissingTableError
 from bayes_barents.models.cohort.model import Cohorts
 from bayes_barents.models.cohort.surveys import Surveys
 from bayes_barents.models.common.surveys import AGES, IS_RECRUITED, LENGTHS, RECRUIT_AGE
-from bayes_barents.models.common.variables import add_coordinates, constant, from_jax, picked, prior
 from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import add_coordinates, constant, from_jax, picked, prior
 
 AGE_GROUPS = ("age 2", "older")
 # The mean of a scarcer age rests on a few fish.

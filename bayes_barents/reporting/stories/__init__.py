@@ -11,6 +11,7 @@ from bayes_barents.reporting.stories.multispecies import MultispeciesStory
 from bayes_barents.reporting.stories.predation import PredationStory
 from bayes_barents.reporting.stories.recruitment import RecruitmentStory
 from bayes_barents.reporting.stories.stock import StockStory
+from bayes_barents.specification.extensions import has_its_equations
 
 _STORIES = {
     "assessment": AssessmentStory(),
@@ -26,4 +27,5 @@ _STORIES = {
 
 
 def story_of(fit: Fit) -> Story:
-    return _STORIES.get(fit.model, Story())
+    """A model's own figures run its equations again, so they need those that it was fitted with."""
+    return _STORIES.get(fit.model, Story()) if has_its_equations(fit.spec) else Story()

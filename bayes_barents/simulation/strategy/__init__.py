@@ -12,13 +12,12 @@ from bayes_barents.models.multispecies.records import MODEL
 from bayes_barents.runtime.job import Job, Work
 from bayes_barents.runtime.running import run_pieces
 from bayes_barents.simulation.result import Simulation
-from bayes_barents.simulation.single_fit import record_of
+from bayes_barents.simulation.single_fit import cautions_of, record_of
 from bayes_barents.simulation.strategy.futures import Futures
 from bayes_barents.simulation.strategy.loop import Record, batch_runner, batch_size
 from bayes_barents.simulation.strategy.plan import Plan
 from bayes_barents.simulation.strategy.rules import OwnRule, Rule, rules_of
 from bayes_barents.simulation.strategy.scores import Scores, draws_table, rules_table, scores_of
-from bayes_barents.specification.registry import definition_of
 
 # The sequences that are kept year by year, to be looked at.
 _SHOWN = 3
@@ -56,7 +55,7 @@ def carried_out(
         "source": futures.form.source,
         "printed_scaling": futures.form.printed_scaling,
         "has_plus_group": futures.form.has_plus_group,
-        "cautions": definition_of(MODEL).cautions(fitted.data, fitted.spec),
+        "cautions": cautions_of(fitted),
         "fits": [record_of(fitted, "the strategies")],
     }
     return Simulation(xr.DataTree.from_dict(groups), record, {} if plan.given else {MODEL: fitted})

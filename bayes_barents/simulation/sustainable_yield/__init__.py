@@ -13,7 +13,7 @@ from bayes_barents.inference.result import Fit
 from bayes_barents.models.recruitment import printed_curve
 from bayes_barents.models.recruitment.model import CURVES
 from bayes_barents.simulation.result import Simulation
-from bayes_barents.simulation.single_fit import record_of
+from bayes_barents.simulation.single_fit import cautions_of, record_of
 from bayes_barents.simulation.sustainable_yield import tables as yield_tables
 from bayes_barents.simulation.sustainable_yield.draws import (
     Sources,
@@ -31,7 +31,6 @@ from bayes_barents.simulation.sustainable_yield.runs import (
     outcomes,
 )
 from bayes_barents.simulation.sustainable_yield.tables import BASE
-from bayes_barents.specification.registry import definition_of
 
 _PARTS = ("cohorts", "recruitment", "growth")
 
@@ -100,10 +99,6 @@ def _record(plan: Plan, base: Sources, refits: Mapping[str, Fit], seed: int) -> 
         "natural_mortality": float(base.survival.group("posterior").natural_mortality.median()),
         "mortality_varies": base.survival.spec.options.mortality_varies,
         "printed_curve": {p.variable: p.value for p in printed_curve(recruitment.spec.options)},
-        "cautions": [
-            caution
-            for fit in base.fits
-            for caution in definition_of(fit.spec).cautions(fit.data, fit.spec)
-        ],
+        "cautions": [caution for fit in base.fits for caution in cautions_of(fit)],
         "fits": [{"case": case, **record_of(fit, use)} for case, use, fit in uses],
     }

@@ -62,12 +62,12 @@ def parameters_of(sources: Sources, count: int, spawning_survival: float) -> Par
         np.asarray,
         Parameters(
             ogive=jax.vmap(ogive)(drawn(survival, "maturing_length", count), intensity),
-            mortality=drawn(survival, "natural_mortality", count),
+            mortality=jnp.asarray(drawn(survival, "natural_mortality", count)),
             spawner_mortality=jnp.full(count, own, float),
-            winter_growth=drawn(survival, "winter_growth", count),
+            winter_growth=jnp.asarray(drawn(survival, "winter_growth", count)),
             growth=Growth(*(drawn(sources.growth, name, count) for name in Growth._fields)),
-            max_recruitment=most,
-            half_biomass=drawn(recruitment, "half_biomass", count),
+            max_recruitment=jnp.asarray(most),
+            half_biomass=jnp.asarray(drawn(recruitment, "half_biomass", count)),
             spawning_survival=jnp.full(count, spawning_survival, float),
         ),
     )

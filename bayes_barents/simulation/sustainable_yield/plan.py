@@ -19,6 +19,7 @@ from bayes_barents.models.recruitment.series import Options as StockOptions
 from bayes_barents.simulation.single_fit import own_options, refuse_changes_to
 from bayes_barents.simulation.sustainable_yield.draws import MODELS
 from bayes_barents.specification.definition import Published, Settings, Specification
+from bayes_barents.specification.extensions import require_its_equations
 from bayes_barents.specification.priors import FIXED
 from bayes_barents.specification.resolving import specify
 
@@ -87,6 +88,7 @@ def _by_model(fits: Sequence[Fit]) -> dict[str, Fit]:
         require_kind(fit, Fit, "A simulation reuses a Fit, from `fit` or `load_fit`")
         if fit.model not in MODELS:
             raise InputError(f"The yield draws on fits of {listing(MODELS)}, and not {fit.model}.")
+        require_its_equations(fit.spec, "nothing can be simulated from it")
         if given.setdefault(fit.model, fit) is not fit:
             raise InputError(f"Two fits of {fit.model} are given. Give one of each model.")
     return given

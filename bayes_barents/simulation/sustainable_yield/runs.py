@@ -11,7 +11,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from bayes_barents.runtime.compiler import use_compilation_cache
+from bayes_barents.runtime.conditions import steady_conditions
 from bayes_barents.simulation.sustainable_yield.population import (
     HARDEST_FISHING,
     LEAST_LEFT,
@@ -126,9 +126,9 @@ def _on_grid(run: Callable[[Array, Array], Any], levels: Any) -> Any:
     return jax.vmap(jax.vmap(run, (None, 0)), (0, None))(ratios, jnp.asarray(levels))
 
 
+@steady_conditions()
 def _over_draws(run: Callable[..., Any], *arguments: Any) -> Any:
     """In batches of one size, on threads. One draw at a time stays in the processor's cache."""
-    use_compilation_cache()
     count = len(jax.tree.leaves(arguments)[0])
     batches = np.resize(np.arange(count), (-(-count // _BATCH), _BATCH))
 

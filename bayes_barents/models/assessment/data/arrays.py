@@ -3,6 +3,7 @@
 Unless a comment says otherwise, a field has one value for each survey year.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from jax import Array
 
 AGES = np.arange(1, 5)  # the last is a plus group
 ADULT_AGES = AGES[1:]
+AGE_LABELS = tuple(f"age {age}" for age in AGES)
 
 # NumPy's as they are read, and JAX's inside the model. Inside, a flag is 0 or 1.
 Values = np.ndarray | Array
@@ -59,10 +61,14 @@ class Cod(NamedTuple):
 
 
 class Covariates(NamedTuple):
-    """For each survey's one-year-olds: (year, covariate), herring and then temperature."""
+    """Each is (year, covariate): standardised, and 0 where it is unknown or switched off."""
 
-    covariates: Values  # standardised, and 0 where unknown or switched off
+    covariates: Values  # of that survey's one-year-olds: herring, temperature and the user's own
     covariate_is_unknown: Values
+    mortality_covariates: Values
+    mortality_is_unknown: Values
+    growth_covariates: Values
+    growth_is_unknown: Values
 
 
 class Yearly(NamedTuple):
@@ -111,6 +117,7 @@ class Inputs(NamedTuple):
     gaps: Cells  # the mean lengths that are estimated
     unsplit: Cells  # the calendar years whose catch lacks its seasons
     partial: Cells  # the surveys whose coverage is estimated
+    index_measures: Values  # (measure, index), 1 for what each of the user's indices measures
     observations: dict[str, Cells]
 
 
@@ -125,8 +132,8 @@ def flagged_cells(flags: Values) -> Cells:
     return finite_cells(np.where(flags, 0, np.nan))
 
 
-def labels(cells: Cells, years: np.ndarray, ages: np.ndarray | None = None) -> list[str]:
-    if ages is None:
+def labels(cells: Cells, years: np.ndarray, columns: Sequence[str] = ()) -> list[str]:
+    if not columns:
         return [str(year) for year in years[cells.place]]
-    at, age = np.divmod(cells.place, len(ages))
-    return [f"{years[one]}, age {ages[other]}" for one, other in zip(at, age, strict=True)]
+    at, column = np.divmod(cells.place, len(columns))
+    return [f"{years[one]}, {columns[other]}" for one, other in zip(at, column, strict=True)]

@@ -1,10 +1,10 @@
-"""Young herring and sea temperature in the year in which a capelin year class hatched."""
+"""The covariates of recruitment, mortality and growth: herring, temperature and the user's own."""
 
 import numpy as np
 import pandas as pd
 
 from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.errors import InputError
+from bayes_barents.errors import InputError, unknown_name
 from bayes_barents.formatting import year_ranges
 from bayes_barents.models.assessment.data.arrays import Covariates
 from bayes_barents.models.assessment.options import Options
@@ -14,18 +14,48 @@ _FEWEST_MONTHS = 6
 _FEWEST_YEARS = 5
 
 
-def covariates_of(data: Dataset, year_classes: np.ndarray, options: Options) -> Covariates:
-    values, unknown = np.zeros((2, len(year_classes), len(COVARIATES)))
-    for at, (name, series) in enumerate(zip(COVARIATES, (_herring, _temperature), strict=True)):
-        if getattr(options, name):
-            own = series(data).reindex(year_classes)
+def covariates_of(data: Dataset, years: np.ndarray, options: Options) -> Covariates:
+    """For the surveys of these `years`. Their one-year-olds hatched the year before."""
+
+    def own(option: str) -> dict[str, pd.Series | None]:
+        return {
+            f"options.{option} ({name})": named_series(data, "covariates", name, option).value
+            for name in getattr(options, option)
+        }
+
+    built_in = {
+        f"options.{name}": series(data) if getattr(options, name) else None
+        for name, series in zip(COVARIATES, (_herring, _temperature), strict=True)
+    }
+    return Covariates(
+        *_standardised(built_in | own("recruitment_covariates"), years - 1),
+        *_standardised(own("mortality_covariates"), years),
+        *_standardised(own("growth_covariates"), years),
+    )
+
+
+def named_series(data: Dataset, table: str, name: str, option: str) -> pd.DataFrame:
+    """The rows of one of the user's series, by year."""
+    rows = data.require(table, "assessment")
+    if name not in {*rows.series}:
+        raise unknown_name(f"series of {table}", name, rows.series.unique(), f"options.{option}")
+    return rows[rows.series == name].set_index("year")
+
+
+def _standardised(
+    series: dict[str, pd.Series | None], years: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    values, unknown = np.zeros((2, len(years), len(series)))
+    for at, (setting, whole) in enumerate(series.items()):
+        if whole is not None:
+            own = whole.reindex(years)
             if own.count() < _FEWEST_YEARS or not own.std() > 0:
                 raise InputError(
-                    f"options.{name} needs {_FEWEST_YEARS} years that differ among the year "
-                    f"classes of {year_ranges(year_classes)}, and the data have {own.count()}."
+                    f"{setting} needs {_FEWEST_YEARS} years that differ among "
+                    f"{year_ranges(years)}, and the data have {own.count()}."
                 )
             values[:, at], unknown[:, at] = ((own - own.mean()) / own.std()).fillna(0), own.isna()
-    return Covariates(values, unknown)
+    return values, unknown
 
 
 def _herring(data: Dataset) -> pd.Series:

@@ -10,10 +10,8 @@ import pytensor
 import pytensor.tensor as pt
 from pymc.logprob.transforms import Transform
 
-from bayes_barents.runtime.forks import survive_forks
+from bayes_barents.runtime.forks import MARK
 from bayes_barents.specification.definition import Specification
-
-survive_forks()
 
 
 def prior(
@@ -96,7 +94,12 @@ def shape_of(*dims: str) -> tuple[int, ...]:
 
 def from_jax(equation: Callable[..., Any]) -> Callable[..., Any]:
     """`equation` as a differentiable function of PyMC variables."""
-    wrapped = pytensor.wrap_jax(equation)
+
+    def marked(*arguments: Any) -> Any:
+        return equation(*arguments)
+
+    marked.__name__ = MARK + equation.__name__
+    wrapped = pytensor.wrap_jax(marked)
 
     def applied(*arguments: Any) -> Any:
         # PyTensor makes dummy arrays, and outside a trace JAX would compile a program for each.

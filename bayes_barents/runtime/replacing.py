@@ -1,0 +1,144 @@
+"""`replace_equations`: a user's function in place of one of the package's equations."""
+
+import hashlib
+import inspect
+import marshal
+import pkgutil
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import partial, wraps
+from importlib import import_module
+from numbers import Number
+from typing import Any, ParamSpec, TypeVar
+
+from bayes_barents.errors import InputError, UnusedWarning, unknown_name
+
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+
+EQUATIONS: dict[str, Callable[..., Any]] = {}
+# These are the whole process's, since chains and refits run on threads of their own.
+_in_force: dict[str, Callable[..., Any]] = {}
+_called: set[str] = set()
+# The replacements that are running, each of which gets the original when it calls its equation.
+_running: ContextVar[tuple[str, ...]] = ContextVar("replacements", default=())
+
+
+def equation(original: Callable[_P, _T]) -> Callable[_P, _T]:
+    """Mark a function as one that `replace_equations` can replace, wherever it is used."""
+    name = original.__name__
+    EQUATIONS[name] = original
+
+    @wraps(original)
+    def in_force(*arguments: _P.args, **named: _P.kwargs) -> _T:
+        if name not in _in_force or name in _running.get():
+            return original(*arguments, **named)
+        _called.add(name)
+        given = inspect.signature(original).bind(*arguments, **named)
+        given.apply_defaults()
+        before = _running.set((*_running.get(), name))
+        try:
+            return _in_force[name](*given.args)
+        finally:
+            _running.reset(before)
+
+    return in_force
+
+
+@contextmanager
+def replace_equations(**functions: Callable[..., Any]) -> Iterator[None]:
+    """Within this block, every model uses these functions in place of the equations of their names.
+
+    A fit records which equations were replaced, but not their code. Its advice and its checks
+    must therefore be made within a block that has the same replacements.
+
+    Parameters
+    ----------
+    **functions
+        By the names of functions in `bayes_barents.equations`. Each takes the same arguments in
+        the same order, is written with `jax.numpy`, and may call the equation that it replaces.
+
+    Warns
+    -----
+    UnusedWarning
+        If nothing in the block used one of them.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> def depensatory(biomass, max_recruitment, half_biomass):
+    ...     return max_recruitment * biomass**2 / (half_biomass**2 + biomass**2)
+    >>> with bb.replace_equations(beverton_holt=depensatory):
+    ...     fit = bb.fit("recruitment")
+    >>> list(fit.spec.extension.equations)
+    ['beverton_holt']
+    """
+    import jax
+
+    _check(functions)
+    before = dict(_in_force)
+    _in_force.update(functions)
+    _called.difference_update(functions)
+    jax.clear_caches()
+    try:
+        yield
+    finally:
+        _in_force.clear()
+        _in_force.update(before)
+        jax.clear_caches()
+    for name in functions.keys() - _called:
+        message = f"The equation {name} was replaced, but nothing in the block used it."
+        warnings.warn(message, UnusedWarning, stacklevel=3)
+
+
+def replacements() -> dict[str, str]:
+    """The equations that are replaced just now, each with a checksum of what replaces it."""
+    return {name: _checksum(function) for name, function in sorted(_in_force.items())}
+
+
+def _check(functions: dict[str, Callable[..., Any]]) -> None:
+    package = import_module("bayes_barents.equations")
+    for module in pkgutil.iter_modules(package.__path__):
+        import_module(f"{package.__name__}.{module.name}")
+    for name, function in functions.items():
+        if name not in EQUATIONS:
+            raise unknown_name("equation", name, sorted(EQUATIONS))
+        arguments = [*inspect.signature(EQUATIONS[name]).parameters]
+        try:
+            inspect.signature(function).bind(*arguments)
+        except TypeError:
+            raise InputError(
+                f"What replaces {name} must be a function of ({', '.join(arguments)})."
+            ) from None
+
+
+def _checksum(function: Any) -> str:
+    return hashlib.sha256(repr(_described(function, ())).encode()).hexdigest()[:12]
+
+
+def _described(value: Any, within: tuple[Any, ...]) -> Any:
+    """A function's code, with the numbers and the user's other functions that it reads."""
+    if isinstance(value, Number | str):
+        return value
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, list | tuple):
+        return [_described(part, within) for part in value]
+    if isinstance(value, dict):
+        return _described([*value.items()], within)
+    if isinstance(value, partial):
+        return _described([value.func, value.args, value.keywords], within)
+    function = inspect.unwrap(value) if callable(value) else value
+    if not inspect.isfunction(function) or function in within:
+        return getattr(value, "__name__", type(value).__name__)
+    if within and function.__module__ != within[0].__module__:
+        return function.__qualname__
+    try:
+        code: str | bytes = inspect.getsource(function)
+    except OSError:  # typed at a prompt
+        code = marshal.dumps(function.__code__, 2)
+    read = inspect.getclosurevars(function)
+    values = [function.__defaults__, sorted({**read.globals, **read.nonlocals}.items())]
+    return code, _described(values, (*within, function))

@@ -1,0 +1,50 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import bayes_barents as bb
+from bayes_barents.specification.resolving import specify
+from bayes_barents.specification.usage import unused
+
+
+def test_a_prior_that_the_form_lacks_is_warned_of_and_not_reported_as_applied(tmp_path):
+    priors = {"recruitment_cv": {"mu": -0.123}, "sigma": {"sigma": 123}}
+    with pytest.warns(bb.UnusedWarning, match=r"does not use priors.recruitment_cv\.$"):
+        bb.build("recruitment", priors=priors)
+    with pytest.warns(bb.UnusedWarning, match="priors.recruitment_cv"):
+        fit = bb.fit("recruitment", priors=priors, draws=100, tune=100, max_extensions=0)
+    page = bb.report(bb.load_fit(fit.save(tmp_path)), tmp_path / "report.html").read_text("utf-8")
+    assert "HalfNormal(sigma=123)" in page
+    assert "mu=-0.123" not in page
+    assert "does not use priors.recruitment_cv" in page
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({"priors": {"herring_effect": {"mu": -1}}}, ["priors.herring_effect"]),
+        ({"priors": {"herring_effect": {"mu": -1}}, "options": {"herring": True}}, []),
+        ({"options": {"early_catch_error": 0.4}}, ["options.early_catch_error"]),
+        ({"options": {"early_catch_error": 0.4, "survival_evidence_from": 2010}}, []),
+        ({"options": {"cod_drift": 0.5, "coming_cod": True}}, ["options.cod_drift"]),
+    ],
+)
+def test_the_assessment_knows_which_settings_are_idle(changes, expected):
+    spec = specify("assessment", changes)
+    assert unused(spec, bb.load_data("example"), spec.priors) == expected
+
+
+def test_priors_and_options_take_arrays_and_series():
+    def spec(lengths, split=(0, 0.5, 0.5)):
+        changes = {"priors": {"usual_length": {"mu": lengths, "sigma": np.float32(2)}}}
+        return specify("assessment", changes | {"options": {"catch_split": split}})
+
+    plain = spec([12, 15, 16], [0, 0.5, 0.5])
+    assert spec(np.array([12, 15, 16]), np.array([0, 0.5, 0.5])) == plain
+    assert spec(pd.Series([12, 15, 16])) == plain
+    assert spec(pd.Series({"age 4": 16, "age 2": 12, "age 3": 15})) == plain
+    assert spec(pd.Series({4: 16, 2: 12, 3: 15}).sort_index()) == plain
+    with pytest.raises(bb.InputError, match="Its labels must be age 2, age 3 and age 4"):
+        spec(pd.Series({"two": 12, "three": 15, "four": 16}))
+    with pytest.raises(bb.InputError, match="has 2 values"):
+        spec(np.ones(2))
