@@ -9,8 +9,8 @@ import numpy as np
 
 import bayes_barents as bb
 from bayes_barents.formatting import estimate, known_estimate
-from bayes_barents.reporting.drawing import house_style
-from bayes_barents.reporting.stories.multispecies import stock_panels
+from bayes_barents.reporting.figures.drawing import house_style
+from bayes_barents.reporting.sections.models.multispecies import stock_panels
 
 OUT = Path(__file__).parent / "out"
 SAME_GROWTH = {"cod_weight_growth": {"dist": "DiracDelta", "c": 130}}

@@ -8,7 +8,7 @@ from bayes_barents.checks.result import CheckResult
 from bayes_barents.formatting import counted, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.maturation.admissible import limits
-from bayes_barents.models.maturation.september import maturing, on_grid, surveys_by_length
+from bayes_barents.models.maturation.data.september import maturing, on_grid, surveys_by_length
 
 _DRAWS = 1000
 _OGIVE = ("maturation_intensity", "length_at_maturity", "sex_length_gap", "male_excess")

@@ -12,11 +12,11 @@ from bayes_barents.errors import InputError
 from bayes_barents.formatting import listing, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import summarise_sequences
-from bayes_barents.models.movement import year
+from bayes_barents.models.movement.data.stations import NEAR_KM
+from bayes_barents.models.movement.dynamics import year
+from bayes_barents.models.movement.dynamics.rules import BEST_PRESET, Rule, preset
 from bayes_barents.models.movement.model import SURVEY_NAMES, trials_of
-from bayes_barents.models.movement.rules import BEST_PRESET, Rule, preset
-from bayes_barents.models.movement.stations import NEAR_KM
-from bayes_barents.models.movement.trials import FEATURES, Trial
+from bayes_barents.models.movement.observations import FEATURES, Trial
 from bayes_barents.runtime.job import Job, Work
 from bayes_barents.runtime.running import run_pieces
 from bayes_barents.simulation.result import as_draws

@@ -35,9 +35,9 @@ def advise(
         from bayes_barents.advice import rule
         from bayes_barents.inference.result import load_fit
         from bayes_barents.inference.storage import holds
-        from bayes_barents.reporting.advice_section import advice_sentence, options_table
         from bayes_barents.reporting.advice_sheet import write_advice
         from bayes_barents.reporting.frame import alerts_of, changes_of
+        from bayes_barents.reporting.sections.advice import advice_sentence, options_table
         from bayes_barents.runtime.folders import POSTERIOR_FILE
 
         saved = load_fit(fit_dir)
@@ -95,7 +95,7 @@ def check(
     with output.exit_statuses():
         from bayes_barents.checks import dispatch
         from bayes_barents.inference.result import load_fit
-        from bayes_barents.reporting.evaluation_page import (
+        from bayes_barents.reporting.checks.page import (
             alerts_for,
             sentences_of,
             write_evaluation,

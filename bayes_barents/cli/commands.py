@@ -133,10 +133,10 @@ def fit(
         before = times_superseded(folder)
         with output.writing_in(folder, scheduler):
             output.note(f"Fitting {spec.model}")
-            chapter = reanalysis.publish(fitting.fit(spec, tables, last_year=last_year), folder)
+            section = reanalysis.publish(fitting.fit(spec, tables, last_year=last_year), folder)
         if times_superseded(folder) > before and (folder.parent / reanalysis.REPORT_FILE).is_file():
             output.note(f"To update the joint report: bayes-barents report {folder.parent}")
-        output.results(reanalysis.Results([chapter]), folder / reanalysis.REPORT_FILE)
+        output.results(reanalysis.Results([section]), folder / reanalysis.REPORT_FILE)
 
 
 app.command()(advice_commands.advise)
@@ -186,8 +186,8 @@ def simulate(
         carry_out, folder = prepared(kind, changes, fits, tables, seed), out or Path("out", kind)
         refuse_folder_of_other(folder, kind)
         with output.writing_in(folder, scheduler):
-            chapter = reanalysis.publish_simulation(carry_out(output.note), folder)
-        output.results(reanalysis.Results([], [chapter]), folder / reanalysis.REPORT_FILE)
+            section = reanalysis.publish_simulation(carry_out(output.note), folder)
+        output.results(reanalysis.Results([], [section]), folder / reanalysis.REPORT_FILE)
 
 
 @app.command()

@@ -46,7 +46,7 @@ def check(
         from bayes_barents.datasets.loading import check_data
 
         result = check_data(data)
-        from bayes_barents.reporting.data_check_page import contents_table, verdict, write_check
+        from bayes_barents.reporting.checks.data import contents_table, verdict, write_check
 
         if result.readable:
             output.table(contents_table(result.readable))

@@ -82,14 +82,14 @@ def table(content: Table) -> None:
 
 
 def results(found: Results, report: Path) -> None:
-    """Print the headline and the report's path; then fail if a fit has not converged."""
-    from bayes_barents.reporting.lead import alerts, headline, interval_note
+    """Print the summary and the report's path; then fail if a fit has not converged."""
+    from bayes_barents.reporting.summary import alerts, interval_note, summary
 
     print()
-    for sentence in [*alerts(*found), *headline(*found), interval_note(found.simulated)]:
+    for sentence in [*alerts(*found), *summary(*found), interval_note(found.simulated)]:
         paragraph(sentence)
     print(f"\nReport: {report.resolve()}", flush=True)
-    for chapter in found.chapters:
-        chapter.fit.require_converged("its results are written but marked")
-    for simulation in (chapter.simulation for chapter in found.simulated):
+    for section in found.sections:
+        section.fit.require_converged("its results are written but marked")
+    for simulation in (section.simulation for section in found.simulated):
         simulation.require_converged(f"the {simulation.kind} is written but marked")

@@ -12,10 +12,10 @@ from bayes_barents.errors import InputError, MissingTableError
 from bayes_barents.inference.fitting import fit
 from bayes_barents.inference.result import Fit, load_fit
 from bayes_barents.reporting.advice_sheet import write_advice
-from bayes_barents.reporting.chapter import Chapter
 from bayes_barents.reporting.page import write_report
-from bayes_barents.reporting.simulation_chapter import SimulationChapter
-from bayes_barents.reporting.simulations import chapter_of
+from bayes_barents.reporting.sections.dispatch import fit_section, simulation_section
+from bayes_barents.reporting.sections.fit import FitSection
+from bayes_barents.reporting.sections.simulation import SimulationSection
 from bayes_barents.runtime.compiler import results_of
 from bayes_barents.runtime.files import ensure_writable
 from bayes_barents.runtime.folders import POSTERIOR_FILE, SIMULATION_FILE, refuse_folder_of_another
@@ -30,8 +30,8 @@ _AT_ONCE = 2
 
 
 class Results(NamedTuple):
-    chapters: Sequence[Chapter]
-    simulated: Sequence[SimulationChapter] = ()
+    sections: Sequence[FitSection]
+    simulated: Sequence[SimulationSection] = ()
 
 
 class _Analysis(NamedTuple):
@@ -77,7 +77,7 @@ def run(
             for folder, kind in _SIMULATIONS.items()
             if folder in fitting
         }
-        chapters, skipped = [], set()
+        sections, skipped = [], set()
         for folder, future in fitting.items():
             if analyses[folder].model in skipped:
                 continue
@@ -86,19 +86,19 @@ def run(
                 fitted = _awaited(future, folder)
                 # If this run is stopped, the last one's report must not stand over its fits.
                 (out / REPORT_FILE).unlink(missing_ok=True)
-                chapters.append(publish(fitted, out / folder))
+                sections.append(publish(fitted, out / folder))
             except MissingTableError as error:
                 skipped.add(analyses[folder].model)
                 say(f"Skipped. {error}")
-        if not chapters:
+        if not sections:
             raise InputError(f"No model can be fitted to the data '{data.name}'.")
         simulated = []
         for kind, future in simulating.items():
             if simulation := _awaited(future, kind):
                 say(f"Simulated the {kind}")
                 simulated.append(publish_simulation(simulation, out / kind))
-    write_report(chapters, out / REPORT_FILE, simulated)
-    return Results(chapters, simulated)
+    write_report(sections, out / REPORT_FILE, simulated)
+    return Results(sections, simulated)
 
 
 @contextmanager
@@ -126,36 +126,40 @@ def _simulated(kind: str, fitting: Future[Fit], seed: int | None) -> Simulation 
     return simulate(kind, fits=fitted, seed=seed)
 
 
-def publish(fitted: Fit, folder: Path) -> Chapter:
+def publish(fitted: Fit, folder: Path) -> FitSection:
     """Save a fit, with its report and any advice. The fit comes first: it took longest to make."""
     fitted.save(folder)
-    chapter = Chapter(fitted)
-    if chapter.advice:
-        write_advice(fitted, chapter.advice, folder)
-    write_report([chapter], folder / REPORT_FILE)
-    return chapter
+    section = fit_section(fitted)
+    if section.advice:
+        write_advice(fitted, section.advice, folder)
+    write_report([section], folder / REPORT_FILE)
+    return section
 
 
-def publish_simulation(simulation: Simulation, folder: Path) -> SimulationChapter:
+def publish_simulation(simulation: Simulation, folder: Path) -> SimulationSection:
     """Save a simulation with its report, and the report of the main fit that it made."""
     simulation.save(folder)
-    chapter = chapter_of(simulation)
-    write_report([], folder / REPORT_FILE, [chapter])
+    section = simulation_section(simulation)
+    write_report([], folder / REPORT_FILE, [section])
     for model in simulation.fits.keys() & {_ANALYSES[name].model for name in _SIMULATIONS}:
-        write_report([Chapter(simulation.fits[model])], folder / model / REPORT_FILE)
-    return chapter
+        write_report([fit_section(simulation.fits[model])], folder / model / REPORT_FILE)
+    return section
 
 
 def report_again(folder: Path) -> Results:
     """Rewrite the report of a saved fit or simulation, or of a run with one in each subfolder."""
     if (folder / SIMULATION_FILE).is_file() and not (folder / POSTERIOR_FILE).is_file():
-        results = Results([], [chapter_of(load_simulation(folder))])
+        results = Results([], [simulation_section(load_simulation(folder))])
     else:
-        chapters = [Chapter(load_fit(path), name=path.parent.name) for path in _saved_fits(folder)]
-        fits, is_run = [c.fit for c in chapters], not (folder / POSTERIOR_FILE).is_file()
+        sections = [
+            fit_section(load_fit(path), name=path.parent.name) for path in _saved_fits(folder)
+        ]
+        fits, is_run = [c.fit for c in sections], not (folder / POSTERIOR_FILE).is_file()
         saved = sorted(folder.glob(f"*/{SIMULATION_FILE}"), reverse=True) if is_run else []
-        results = Results(chapters, [chapter_of(load_simulation(path), fits) for path in saved])
-    write_report(results.chapters, folder / REPORT_FILE, results.simulated)
+        results = Results(
+            sections, [simulation_section(load_simulation(path), fits) for path in saved]
+        )
+    write_report(results.sections, folder / REPORT_FILE, results.simulated)
     return results
 
 

@@ -8,12 +8,12 @@ from bayes_barents.advice.standard_graphs import standard_graphs
 from bayes_barents.errors import InputError, require_kind
 from bayes_barents.formatting import counted
 from bayes_barents.inference.result import Fit
-from bayes_barents.reporting.advice_section import advice_sentence, options_table
 from bayes_barents.reporting.document import Alert, Block, Bullets, Section
-from bayes_barents.reporting.drawing import house_style
-from bayes_barents.reporting.frame import alerts_of, changes_of
-from bayes_barents.reporting.rendering import render
-from bayes_barents.reporting.stories import story_of
+from bayes_barents.reporting.figures.drawing import house_style
+from bayes_barents.reporting.frame import changes_of
+from bayes_barents.reporting.html.rendering import render
+from bayes_barents.reporting.sections.advice import advice_sentence, options_table
+from bayes_barents.reporting.sections.dispatch import fit_section
 from bayes_barents.runtime.files import StrPath, write_bytes
 from bayes_barents.runtime.folders import claimed
 
@@ -37,14 +37,14 @@ def _write(fit: Fit, advice: Advice, folder: Path, contact: str) -> Path:
     if fit.model == "assessment":
         write_bytes(folder / "advice.xml", standard_graphs(fit, advice, contact))
     advice.save(folder)
-    story = story_of(fit)
+    section = fit_section(fit, advice)
     with house_style():
-        figure = story.sheet_figure(fit, advice)
+        figure = section.sheet_figure(advice)
     blocks = [
-        Block("", [*map(Alert, alerts_of(fit)), Bullets([advice_sentence(advice)])]),
+        Block("", [*map(Alert, section.alerts), Bullets([advice_sentence(advice)])]),
         Block("Stock development and outlook", [figure]),
         Block("Catch scenarios", [options_table(advice)]),
-        Block("Basis of the advice", [Bullets([*story.basis(fit, advice), *_record(fit, advice)])]),
+        Block("Basis of the advice", [Bullets([*section.basis(advice), *_record(fit, advice)])]),
     ]
     title, sections = f"Catch advice for {advice.year}", [Section("Fishing opportunities", blocks)]
     return render(title, fit.data.name, sections, folder / "advice.html", is_sheet=True)

@@ -7,9 +7,9 @@ from bayes_barents.checks.survival import check_survival
 from bayes_barents.datasets.dataset import SIMULATED, Notes
 from bayes_barents.formatting import counted
 from bayes_barents.inference.result import Fit
-from bayes_barents.reporting.data_section import data_section
 from bayes_barents.reporting.document import Block, Caution, Section, Table
-from bayes_barents.reporting.rendering import render
+from bayes_barents.reporting.html.rendering import render
+from bayes_barents.reporting.sections.data import data_section
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.specification.extensions import extension_caution
 from bayes_barents.specification.registry import definition_of

@@ -8,8 +8,7 @@ from bayes_barents.checks.evaluation import Evaluation
 from bayes_barents.checks.loo import comparable, compare
 from bayes_barents.errors import InputError, require_kind
 from bayes_barents.inference.result import Fit
-from bayes_barents.reporting.advice_section import options_block
-from bayes_barents.reporting.chapter import Chapter
+from bayes_barents.reporting.checks.page import write_evaluation
 from bayes_barents.reporting.document import (
     Alert,
     Block,
@@ -17,21 +16,22 @@ from bayes_barents.reporting.document import (
     Content,
     Section,
 )
-from bayes_barents.reporting.drawing import house_style
-from bayes_barents.reporting.evaluation_page import write_evaluation
-from bayes_barents.reporting.fit_section import comparison_block
+from bayes_barents.reporting.figures.drawing import house_style
 from bayes_barents.reporting.frame import render_with_notes
-from bayes_barents.reporting.lead import (
+from bayes_barents.reporting.sections.advice import options_block
+from bayes_barents.reporting.sections.dispatch import fit_section, simulation_section
+from bayes_barents.reporting.sections.fit import FitSection
+from bayes_barents.reporting.sections.fit_checks import comparison_block
+from bayes_barents.reporting.sections.simulation import SimulationSection
+from bayes_barents.reporting.summary import (
     alerts,
     first_of_each_model,
     gives_way,
-    headline_by_title,
-    headlined,
     interval_note,
     named,
+    summarised,
+    summary_by_title,
 )
-from bayes_barents.reporting.simulation_chapter import SimulationChapter
-from bayes_barents.reporting.simulations import chapter_of
 from bayes_barents.runtime.files import StrPath
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.specification.registry import definition_of
@@ -60,67 +60,65 @@ def report(
     chosen = [one for one in given if isinstance(one, Fit)]
     if advice and all(fit.fingerprint != advice.fingerprint for fit in chosen):
         raise InputError("This advice was made from a fit that is not among those to report.")
-    chapters = [
-        Chapter(fit, advice if advice and advice.fingerprint == fit.fingerprint else None)
+    sections = [
+        fit_section(fit, advice if advice and advice.fingerprint == fit.fingerprint else None)
         for fit in chosen
     ]
-    simulated = [chapter_of(one, chosen) for one in given if isinstance(one, Simulation)]
-    return write_report(chapters, Path(path), simulated)
+    simulated = [simulation_section(one, chosen) for one in given if isinstance(one, Simulation)]
+    return write_report(sections, Path(path), simulated)
 
 
 def write_report(
-    chapters: Sequence[Chapter], path: Path, simulated: Sequence[SimulationChapter] = ()
+    sections: Sequence[FitSection], path: Path, simulated: Sequence[SimulationSection] = ()
 ) -> Path:
     with house_style():
-        lead: list[Content] = [Alert(text) for text in alerts(chapters, simulated)]
-        findings = headline_by_title(chapters, simulated)
-        lead += [Bullets(findings.pop("")), interval_note(simulated)]
-        if chapters and (figure := chapters[0].figure):
-            lead.append(figure._replace(caption=named(chapters[0], chapters, figure.caption)))
+        opening: list[Content] = [Alert(text) for text in alerts(sections, simulated)]
+        findings = summary_by_title(sections, simulated)
+        opening += [Bullets(findings.pop("")), interval_note(simulated)]
+        if sections and (figure := sections[0].figure):
+            opening.append(figure._replace(caption=named(sections[0], sections, figure.caption)))
         options = [
-            block._replace(title=named(chapter, chapters, block.title))
-            for chapter in headlined(chapters)
-            for block in ([options_block(chapter.advice)] if chapter.advice else [])
-            if not gives_way(chapter, chapters)
+            block._replace(title=named(section, sections, block.title))
+            for section in summarised(sections)
+            for block in ([options_block(section.advice)] if section.advice else [])
+            if not gives_way(section, sections)
         ]
         others = [Block(title, [Bullets(texts)]) for title, texts in findings.items()]
-        sections = [Section("Summary", [Block("", lead), *options, *others])]
-        sections += [Section(named(c, chapters, c.title), _blocks(c, chapters)) for c in chapters]
-        sections += [chapter.section for chapter in simulated]
-        sections += _comparisons(chapters)
-    titles = [*(c.title for c in chapters), *(c.title for c in simulated)]
-    origins = [(c.fit.data.name, c.fit.data.notes) for c in chapters]
+        parts = [Section("Summary", [Block("", opening), *options, *others])]
+        parts += [Section(named(c, sections, c.title), _blocks(c, sections)) for c in sections]
+        parts += [Section(one.title, one.blocks) for one in simulated]
+        parts += _comparisons(sections)
+    titles = [*(c.title for c in sections), *(c.title for c in simulated)]
+    origins = [(c.fit.data.name, c.fit.data.notes) for c in sections]
     origins += [(c.simulation.record["data"], c.simulation.notes) for c in simulated]
-    return render_with_notes(
-        titles[0] if len(titles) == 1 else "Reanalysis", origins, sections, path
-    )
+    return render_with_notes(titles[0] if len(titles) == 1 else "Reanalysis", origins, parts, path)
 
 
-def _blocks(chapter: Chapter, chapters: Sequence[Chapter]) -> list[Block]:
-    """The summary has the first chapter's figure, and any other has its own, below its alerts."""
-    blocks = list(chapter.section.blocks)
-    if chapter is not chapters[0] and chapter.figure:
-        blocks.insert(bool(chapter.alerts), Block("", [chapter.figure]))
-    if gives_way(chapter, chapters):
+def _blocks(section: FitSection, sections: Sequence[FitSection]) -> list[Block]:
+    """The summary has the first section's figure, and any other has its own, below its alerts."""
+    blocks = list(section.blocks)
+    if section is not sections[0] and section.figure:
+        blocks.insert(bool(section.alerts), Block("", [section.figure]))
+    if gives_way(section, sections):
         aside = "These figures are for comparison. Those in the summary are the assessment's."
-        own = [Block("", [aside, Bullets(chapter.sentences)])]
-        own += [options_block(chapter.advice)] if chapter.advice else []
-        blocks[bool(chapter.alerts) : bool(chapter.alerts)] = own
+        own = [Block("", [aside, Bullets(section.summary)])]
+        own += [options_block(section.advice)] if section.advice else []
+        blocks[bool(section.alerts) : bool(section.alerts)] = own
     return blocks
 
 
-def _comparisons(chapters: Sequence[Chapter]) -> list[Section]:
-    converged = [chapter for chapter in chapters if chapter.fit.converged]
-    sections = []
+def _comparisons(sections: Sequence[FitSection]) -> list[Section]:
+    converged = [section for section in sections if section.fit.converged]
+    found = []
     for first in first_of_each_model(converged):
-        rivals = [chapter for chapter in converged if comparable(chapter.fit, first.fit)]
+        rivals = [section for section in converged if comparable(section.fit, first.fit)]
         if len(rivals) > 1:
             title = f"{definition_of(first.fit.spec).title}: comparison by LOO"
-            sections.append(Section(title, [comparison_block(compare(_labelled(rivals)))]))
-    return sections
+            found.append(Section(title, [comparison_block(compare(_labelled(rivals)))]))
+    return found
 
 
-def _labelled(rivals: Sequence[Chapter]) -> Mapping[str, Fit]:
-    if len({chapter.variant for chapter in rivals} - {""}) == len(rivals):
-        return {chapter.variant: chapter.fit for chapter in rivals}
-    return {f"{n}. {chapter.name}": chapter.fit for n, chapter in enumerate(rivals, start=1)}
+def _labelled(rivals: Sequence[FitSection]) -> Mapping[str, Fit]:
+    if len({section.variant() for section in rivals} - {""}) == len(rivals):
+        return {section.variant(): section.fit for section in rivals}
+    return {f"{n}. {section.name}": section.fit for n, section in enumerate(rivals, start=1)}

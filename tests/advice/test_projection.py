@@ -15,7 +15,7 @@ from bayes_barents.equations.maturation import proportion_mature
 from bayes_barents.equations.winter import Predation, predation_ability
 from bayes_barents.models.assessment import projection as forecast
 from bayes_barents.models.assessment.winter import Outlook
-from bayes_barents.reporting.advice_section import options_table
+from bayes_barents.reporting.sections.advice import options_table
 
 
 @pytest.fixture(scope="module")

@@ -6,9 +6,10 @@ Run it on an idle machine.
 import statistics
 import time
 
-from bayes_barents.models.movement import idealised, year
-from bayes_barents.models.movement.rules import preset
-from bayes_barents.models.movement.stocks import idealised_stocks
+from bayes_barents.models.movement.data import idealised
+from bayes_barents.models.movement.data.stocks import idealised_stocks
+from bayes_barents.models.movement.dynamics import year
+from bayes_barents.models.movement.dynamics.rules import preset
 from bayes_barents.specification.resolving import specify
 
 for count in (10_000, 20_000, 40_000, 80_000):

@@ -17,10 +17,11 @@ import vectorised
 
 import bayes_barents as bb
 from bayes_barents.equations.recruitment import beverton_holt
-from bayes_barents.models.movement import idealised, year
-from bayes_barents.models.movement.rules import Rule, preset
-from bayes_barents.models.movement.stocks import idealised_stocks
-from bayes_barents.models.multispecies import sea
+from bayes_barents.models.movement.data import idealised
+from bayes_barents.models.movement.data.stocks import idealised_stocks
+from bayes_barents.models.movement.dynamics import year
+from bayes_barents.models.movement.dynamics.rules import Rule, preset
+from bayes_barents.models.multispecies import dynamics as sea
 from bayes_barents.runtime.compiler import compile_in_background
 from bayes_barents.simulation.strategy import futures, loop, plan
 from bayes_barents.simulation.sustainable_yield import draws, runs

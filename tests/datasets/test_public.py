@@ -7,7 +7,7 @@ import pytest
 import bayes_barents as bb
 from bayes_barents.datasets.public.manifest import public_files
 from bayes_barents.datasets.schemas import SCHEMAS
-from bayes_barents.reporting.data_check_page import _PLOTS, write_check
+from bayes_barents.reporting.checks.data import _PLOTS, write_check
 
 
 @pytest.fixture(scope="module")

@@ -11,7 +11,7 @@ from scipy import optimize
 
 from bayes_barents.equations.migration import coastward_migration, january_migration
 from bayes_barents.equations.predation import cod_length_at_age, feeding_size, suitability
-from bayes_barents.models.predation.chain import Feeding, Hazards, Route, least_stock, run_winter
+from bayes_barents.models.predation.dynamics import Feeding, Hazards, Route, least_stock, run_winter
 
 AGES, WEIGHTS = np.array([3, 3, 4, 6]), np.array([0.06, 0.14, 0.7, 2.5])
 run, least = jax.jit(run_winter), jax.jit(least_stock)

@@ -10,7 +10,7 @@ from scipy import optimize, stats
 import bayes_barents as bb
 from bayes_barents.equations.survival import mortality_in_a_year, survivors
 from bayes_barents.inference.flat_model import FlatModel
-from bayes_barents.models.cohort.parents import Winter, given_spawning
+from bayes_barents.models.cohort.dynamics import Winter, given_spawning
 from bayes_barents.models.common.catches import tonnages_after
 from bayes_barents.runtime.graphs import without_compiler
 from bayes_barents.specification.registry import definition_of

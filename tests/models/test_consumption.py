@@ -7,7 +7,7 @@ import bayes_barents as bb
 from bayes_barents.checks.survival import check_survival
 from bayes_barents.equations.feeding import group_overlap
 from bayes_barents.models.common.catches import catch_parts
-from bayes_barents.models.consumption.inputs import stomach_cells, winters
+from bayes_barents.models.consumption.data import stomach_cells, winters
 from bayes_barents.specification.resolving import specify
 
 OPTIONS = specify("consumption").options

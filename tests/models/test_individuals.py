@@ -9,12 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bayes_barents.equations import bioenergetics as budget
-from bayes_barents.models.movement import grid, idealised, migration, year
-from bayes_barents.models.movement.day import day, waters
+from bayes_barents.models.movement.data import grid, idealised
+from bayes_barents.models.movement.data.forcing import FIRST_OF
+from bayes_barents.models.movement.data.stocks import idealised_stocks, split
 from bayes_barents.models.movement.design import rules_from_priors
-from bayes_barents.models.movement.forcing import FIRST_OF
-from bayes_barents.models.movement.rules import Rule, preset
-from bayes_barents.models.movement.stocks import idealised_stocks, split
+from bayes_barents.models.movement.dynamics import migration, year
+from bayes_barents.models.movement.dynamics.day import day, waters
+from bayes_barents.models.movement.dynamics.rules import Rule, preset
 from bayes_barents.specification.resolving import specify
 
 SPEC, FEW = specify("movement"), 2222

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import bayes_barents as bb
-from bayes_barents.models.consumption.lasting import Overlap, given_lasting
-from bayes_barents.models.consumption.process import Conditions, Records, run_winter
+from bayes_barents.models.consumption.dynamics import Conditions, Records, run_winter
+from bayes_barents.models.consumption.survival import Overlap, given_lasting
 
 
 def winters(count, records, mean, sd):

@@ -10,9 +10,13 @@ from bayes_barents.checks.admissible import check_admissible
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.models.common.transforms import AsWidth, LinearAbove, WithLongTails
 from bayes_barents.models.maturation.admissible import limits
-from bayes_barents.models.maturation.march import march_samples
-from bayes_barents.models.maturation.model import STRAY_SHARE, frequency_logp, shares_by_weight
-from bayes_barents.models.maturation.september import BOUNDS, LENGTHS
+from bayes_barents.models.maturation.data.march import march_samples
+from bayes_barents.models.maturation.data.september import BOUNDS, LENGTHS
+from bayes_barents.models.maturation.observations import (
+    STRAY_SHARE,
+    frequency_logp,
+    shares_by_weight,
+)
 from bayes_barents.runtime.graphs import without_compiler
 
 

@@ -7,14 +7,16 @@ import xarray as xr
 
 import bayes_barents as bb
 from bayes_barents.checks.held_out import mismatch
-from bayes_barents.models.movement import grid, idealised, model, year
+from bayes_barents.models.movement import model
+from bayes_barents.models.movement.data import grid, idealised
+from bayes_barents.models.movement.data.netcdf import fields_in
+from bayes_barents.models.movement.data.stations import Stations, _covered
+from bayes_barents.models.movement.data.stocks import stocks_in
+from bayes_barents.models.movement.dynamics import year
+from bayes_barents.models.movement.dynamics.rules import Rule
 from bayes_barents.models.movement.emulator import Emulator, trained
 from bayes_barents.models.movement.model import trials_of
-from bayes_barents.models.movement.netcdf import fields_in
-from bayes_barents.models.movement.rules import Rule
-from bayes_barents.models.movement.stations import Stations, _covered
-from bayes_barents.models.movement.stocks import stocks_in
-from bayes_barents.models.movement.trials import FEATURES, Trial, growth_in
+from bayes_barents.models.movement.observations import FEATURES, Trial, growth_in
 from bayes_barents.specification.resolving import specify
 
 MIDDLE = grid.sea() & (np.abs(grid.LON - 35) < 15) & (np.abs(grid.LAT - 74.5) < 4)

@@ -6,10 +6,10 @@ import pytest
 from scipy import stats
 
 import bayes_barents as bb
-from bayes_barents.models.multispecies import appendix, series
+from bayes_barents.models.multispecies.data import Records
 from bayes_barents.models.multispecies.form import Form, bent, unbent
-from bayes_barents.models.multispecies.history import History
-from bayes_barents.models.multispecies.records import Records
+from bayes_barents.models.multispecies.model import appendix, series
+from bayes_barents.models.multispecies.trajectory import History
 from bayes_barents.specification.registry import definition_of
 from bayes_barents.specification.resolving import specify
 

@@ -7,12 +7,12 @@ from scipy import stats
 import bayes_barents as bb
 from bayes_barents.checks.predictive import check_predictive
 from bayes_barents.inference.flat_model import FlatModel
+from bayes_barents.models.predation.data.covariates import total_contents
+from bayes_barents.models.predation.data.stomachs import stomach_means
+from bayes_barents.models.predation.data.winters import winters_of
 from bayes_barents.models.predation.replay import Replay
-from bayes_barents.models.predation.sea import total_contents
-from bayes_barents.models.predation.stomachs import stomach_means
-from bayes_barents.models.predation.winters import winters_of
-from bayes_barents.reporting.drawing import house_style
-from bayes_barents.reporting.stories.predation.migration import against_temperature
+from bayes_barents.reporting.figures.drawing import house_style
+from bayes_barents.reporting.sections.models.predation.migration import against_temperature
 from bayes_barents.runtime.graphs import without_compiler
 from bayes_barents.specification.resolving import specify
 

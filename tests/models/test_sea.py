@@ -10,8 +10,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bayes_barents.models.multispecies import sea as model
-from bayes_barents.models.multispecies.appendix import yearly_table
+from bayes_barents.models.multispecies import dynamics as model
+from bayes_barents.models.multispecies.data import yearly_table
 from bayes_barents.models.multispecies.form import Form, ungrazed_feeding_level
 from bayes_barents.models.multispecies.groups import AGE, CAPELIN, COD, FISH, HERRING, QUARTERS
 from bayes_barents.specification.resolving import specify

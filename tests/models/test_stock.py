@@ -6,7 +6,7 @@ from scipy import stats
 
 import bayes_barents as bb
 from bayes_barents.equations.recruitment import carried_over
-from bayes_barents.models.stock.growth import _given_younger_ages
+from bayes_barents.models.stock.observations import _given_younger_ages
 from bayes_barents.runtime.graphs import without_compiler
 
 

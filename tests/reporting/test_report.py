@@ -9,10 +9,9 @@ import pytest
 
 import bayes_barents as bb
 from bayes_barents.formatting import interval, number, percent, signed, year_ranges
-from bayes_barents.reporting.advice_section import advice_sentence
-from bayes_barents.reporting.chapter import Chapter
-from bayes_barents.reporting.lead import headline
-from bayes_barents.reporting.stories import story_of
+from bayes_barents.reporting.sections.advice import advice_sentence
+from bayes_barents.reporting.sections.dispatch import fit_section
+from bayes_barents.reporting.summary import summary
 from bayes_barents.runtime.files import write_csv
 
 MARKUP = '<img src=x onerror="document.title=1"><b>bold</b> & $x^$'
@@ -65,23 +64,26 @@ def test_the_advice_sheet_is_one_page_and_says_that_its_data_are_simulated(
 
 
 def test_an_assessment_leads_a_report_with_the_only_advice(assessment, consumption, recruitment):
-    sentences = headline([Chapter(assessment), Chapter(consumption), Chapter(recruitment)])
-    assert sentences[:-1] == Chapter(assessment).sentences
+    sentences = summary(
+        [fit_section(assessment), fit_section(consumption), fit_section(recruitment)]
+    )
+    assert sentences[:-1] == fit_section(assessment).summary
     assert sentences[-1].startswith("Recruitment: Recruitment levels off")
     assert [s[:19] for s in sentences if "The advice for" in s] == ["The advice for 2031"]
 
 
 def test_later_models_are_named_beside_the_first(consumption, recruitment):
-    sentences = headline([Chapter(consumption), Chapter(recruitment)])
+    sentences = summary([fit_section(consumption), fit_section(recruitment)])
     assert sentences[0].startswith("The advice for 1993")
     assert sentences[-1].startswith("Recruitment: ")
 
 
 def test_the_assessment_marks_assumed_catches_and_a_flat_ogive(assessment):
     def told(fit):
-        story, advice = story_of(fit), bb.advise(assessment, projections=3200)
-        sheet = [*story.basis(fit, advice), story.sheet_figure(fit, advice).caption]
-        return " ".join(sheet), story.blocks(fit)[0].contents[1].rows
+        advice = bb.advise(assessment, projections=3200)
+        section = fit_section(fit, advice)
+        sheet = [*section.basis(advice), section.sheet_figure(advice).caption]
+        return " ".join(sheet), section.findings()[0].contents[1].rows
 
     idata = assessment.idata.copy(deep=True)
     idata["posterior"]["winter_catch"].values[..., -2] += np.arange(4)[:, None]

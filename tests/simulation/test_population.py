@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bayes_barents.equations.recruitment import beverton_holt, ricker
-from bayes_barents.models.stock.growth import Growth
+from bayes_barents.models.stock.observations import Growth
 from bayes_barents.simulation.peak import Peak
 from bayes_barents.simulation.sustainable_yield import population, runs
 from bayes_barents.simulation.sustainable_yield.paper_growth import with_papers_growth

@@ -6,7 +6,7 @@ import numpy as np
 from global_land_mask import globe
 from scipy import ndimage
 
-from bayes_barents.models.movement import grid
+from bayes_barents.models.movement.data import grid
 
 HEAD = """\
 Land (#) and sea (.) on the movement model's grid, with north at the top. A square is sea if most of

@@ -18,7 +18,7 @@ from bayes_barents.checks.risk import check_risk
 from bayes_barents.cli.commands import app
 from bayes_barents.inference import engine, fitting, refitting, result
 from bayes_barents.inference.nuts import transitions
-from bayes_barents.models.movement import trials
+from bayes_barents.models.movement import observations as trials
 from bayes_barents.runtime import compiler, files
 from bayes_barents.runtime.checksum import checksum
 

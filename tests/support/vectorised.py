@@ -20,10 +20,11 @@ from bayes_barents.equations import (
     survival,
     swimming,
 )
-from bayes_barents.models.movement import day, migration
-from bayes_barents.models.movement.forcing import DAYS
-from bayes_barents.models.movement.grid import SQUARES
-from bayes_barents.models.multispecies import groups, sea
+from bayes_barents.models.movement.data.forcing import DAYS
+from bayes_barents.models.movement.data.grid import SQUARES
+from bayes_barents.models.movement.dynamics import day, migration
+from bayes_barents.models.multispecies import dynamics as sea
+from bayes_barents.models.multispecies import groups
 from bayes_barents.models.multispecies.groups import AGE, IS_CAPELIN, IS_COD, IS_HERRING, IS_OLDEST
 from bayes_barents.simulation.sustainable_yield import population, runs
 

@@ -8,24 +8,23 @@ import pymc as pm
 import pytensor.tensor as pt
 
 from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.equations.feeding import group_overlap, mean_stomach_content, overlap_days
-from bayes_barents.equations.observation import censored_root_normal_logp
+from bayes_barents.equations.feeding import overlap_days
 from bayes_barents.models.common.catches import CatchParts, winter_catch
 from bayes_barents.models.common.season_shares import season_shares, unsplit_years
-from bayes_barents.models.consumption.inputs import (
-    ROUNDS_TO_ZERO_PERCENT,
+from bayes_barents.models.consumption.data import (
     Winters,
     stomach_cells,
     surveys_by_spring,
     winters,
 )
-from bayes_barents.models.consumption.lasting import Overlap, given_lasting
-from bayes_barents.models.consumption.process import (
+from bayes_barents.models.consumption.dynamics import (
     Conditions,
     Records,
     expected_overlap,
     run_winter,
 )
+from bayes_barents.models.consumption.observations import observe_stomachs
+from bayes_barents.models.consumption.survival import Overlap, given_lasting
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import (
     constant,
@@ -33,7 +32,6 @@ from bayes_barents.specification.variables import (
     effects,
     from_jax,
     prior,
-    shape_of,
 )
 
 
@@ -55,7 +53,7 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
         ratio = _stomach_ratio(spec, feeding_years.isin(cells.year))
         sampled = feeding_years.get_indexer(coords["stomach_year"])
         overlap, sampled_overlap = _overlap(spec, data, feeding_years, sampled, ratio[sampled])
-        _observe_stomachs(spec, cells, ratio[sampled], sampled_overlap)
+        observe_stomachs(spec, cells, ratio[sampled], sampled_overlap)
         _derive_winters(spec, assessed, feeding_years, ratio, overlap)
     return model
 
@@ -106,59 +104,6 @@ def _overlap(
     mean = expected + to_years @ (weight * (in_samples - expected_in_samples))
     sd = pt.sqrt(variance * (1 - to_years @ weight))
     return Overlap(mean, sd, deviates("overlap_deviate", "feeding_year")), in_samples
-
-
-def _observe_stomachs(spec: Specification, cells: pd.DataFrame, ratio: Any, overlap: Any) -> None:
-    """Capelin tells r × overlap; the other food that it displaces tells the two apart."""
-    year, area, length = (
-        pd.factorize(cells[c], sort=True)[0] for c in ("year", "area", "length_cm")
-    )
-    by_year = np.eye(year.max() + 1)[year]
-    by_area = np.eye(area.max() + 1)[area]
-    by_length = np.eye(length.max() + 1)[length]
-    by_year_and_area = (by_year[:, :, None] * by_area[:, None, :]).reshape(len(cells), -1)
-
-    weights = by_year.T * cells.n_stomachs.to_numpy()
-    weights /= weights.sum(axis=1, keepdims=True)
-
-    area_effect = effects(
-        "area_effect", prior(spec, "area_sd"), "stomach_year", "area", centring=0.5
-    )
-    length_effect = prior(spec, "length_effect", "cod_length")
-    departures = by_year_and_area @ area_effect.ravel() + by_length @ length_effect
-    cell_overlap = from_jax(group_overlap)(overlap, departures, by_year, weights)
-    year_effect = effects(
-        "other_food_effect", prior(spec, "other_food_sd"), "stomach_year", "area", centring=0.5
-    )
-    other_food = (by_area @ prior(spec, "other_food", "area")) * pt.exp(
-        by_year_and_area @ year_effect.ravel()
-        + by_length @ prior(spec, "other_food_length_effect", "cod_length")
-    )
-    means = from_jax(mean_stomach_content)(cell_overlap, by_year @ ratio, other_food)
-
-    cell_scatter = prior(spec, "cell_scatter", "food")
-    stomach_scatter = prior(spec, "stomach_scatter", "food")
-    stomachs = constant("n_stomachs", cells.n_stomachs, "cell")
-    limits = (cells.capelin_limit, np.full(len(cells), ROUNDS_TO_ZERO_PERCENT))
-    for index, food in enumerate(("capelin", "other")):
-        pm.CustomDist(
-            f"{food}_percent",
-            100 * means[index],
-            pt.sqrt(cell_scatter[index] ** 2 + stomach_scatter[index] ** 2 / stomachs),
-            constant(f"{food}_limit", limits[index], "cell"),
-            logp=from_jax(censored_root_normal_logp),
-            random=_draw_censored_root_normal,
-            observed=cells[food].to_numpy(),
-            dims="cell",
-            shape=shape_of("cell"),
-        )
-
-
-def _draw_censored_root_normal(
-    centre: np.ndarray, sd: np.ndarray, limit: np.ndarray, rng: np.random.Generator, size: Any
-) -> np.ndarray:
-    root = rng.normal(np.sqrt(centre), sd, size)
-    return np.where(root > np.sqrt(limit), root**2, limit)
 
 
 def _derive_winters(

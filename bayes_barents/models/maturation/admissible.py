@@ -15,7 +15,7 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.schemas.common import SEXES
 from bayes_barents.equations.maturation import proportion_mature
 from bayes_barents.models.common.catches import CatchShares, catch_parts, winter_catch
-from bayes_barents.models.maturation.september import (
+from bayes_barents.models.maturation.data.september import (
     KINDS,
     LENGTHS,
     on_grid,

@@ -14,10 +14,10 @@ from jax import Array
 from scipy.stats import qmc
 
 from bayes_barents.errors import InputError
-from bayes_barents.models.movement import year
+from bayes_barents.models.movement.dynamics import year
+from bayes_barents.models.movement.dynamics.rules import Rule
 from bayes_barents.models.movement.emulator import Emulator, trained
-from bayes_barents.models.movement.rules import Rule
-from bayes_barents.models.movement.trials import Trial
+from bayes_barents.models.movement.observations import Trial
 from bayes_barents.runtime import sources
 from bayes_barents.runtime.checksum import code_checksum
 from bayes_barents.runtime.files import write_bytes
@@ -32,8 +32,9 @@ BLOCK = 3
 _SOURCES = (
     *(
         f"models/movement/{name}"
-        for name in ("day", "design", "emulator", "grid", "migration", "stocks", "trials", "year")
+        for name in ("design", "emulator", "observations", "data/grid", "data/stocks")
     ),
+    *(f"models/movement/dynamics/{name}" for name in ("day", "migration", "year")),
     *(f"equations/{name}" for name in ("bioenergetics", "plankton", "predation", "swimming")),
 )
 _ON_LOG_SCALE = np.array([name == "half_saturation" for name in Rule._fields])

@@ -7,10 +7,10 @@ import pymc as pm
 import pytensor.tensor as pt
 
 from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.models.movement.data.stations import Stations
 from bayes_barents.models.movement.design import design_for
-from bayes_barents.models.movement.rules import Rule
-from bayes_barents.models.movement.stations import Stations
-from bayes_barents.models.movement.trials import FEATURES, SURVEYS, Trial, split_years
+from bayes_barents.models.movement.dynamics.rules import Rule
+from bayes_barents.models.movement.observations import FEATURES, SURVEYS, Trial, split_years
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import add_coordinates, constant, from_jax, prior
 

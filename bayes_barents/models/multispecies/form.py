@@ -16,6 +16,7 @@ from bayes_barents.equations.growth import log_size_after_growth
 from bayes_barents.equations.predation import feeding_level
 from bayes_barents.equations.recruitment import Curve
 from bayes_barents.equations.survival import bent_mortality, unbent_mortality
+from bayes_barents.models.multispecies.dynamics import Conditions, Parameters, Sea
 from bayes_barents.models.multispecies.groups import (
     AGE,
     AUTUMN,
@@ -26,7 +27,6 @@ from bayes_barents.models.multispecies.groups import (
     web_of,
 )
 from bayes_barents.models.multispecies.options import PRINTED_SCALINGS, Options
-from bayes_barents.models.multispecies.sea import Conditions, Parameters, Sea
 
 Values = Mapping[str, Any]
 

@@ -4,10 +4,9 @@ import numpy as np
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.formatting import listing, percent, year_ranges
-from bayes_barents.models.multispecies.appendix import printed_years
+from bayes_barents.models.multispecies.data import Records, printed_years
 from bayes_barents.models.multispecies.form import Form, form_of
 from bayes_barents.models.multispecies.options import PRINTED_SCALINGS
-from bayes_barents.models.multispecies.records import Records
 from bayes_barents.specification.definition import Specification
 
 # The latest year classes have not been counted yet.

@@ -16,8 +16,17 @@ from bayes_barents.equations.migration import AREAS
 from bayes_barents.equations.observation import deviate_above, error_deviate, error_factor
 from bayes_barents.equations.survival import as_of_october, autumn_carry_over
 from bayes_barents.errors import InputError
-from bayes_barents.models.predation.capelin import add_catches, add_mature_stock
-from bayes_barents.models.predation.chain import (
+from bayes_barents.models.predation.data.capelin import add_catches, add_mature_stock
+from bayes_barents.models.predation.data.cod import add_cod, cod_of, require_cod_where_sampled
+from bayes_barents.models.predation.data.covariates import (
+    add_max_consumption,
+    add_other_food,
+    add_temperature,
+    recorded_temperature,
+    total_contents,
+)
+from bayes_barents.models.predation.data.winters import Winters, winters_of
+from bayes_barents.models.predation.dynamics import (
     FEEDING_AREAS,
     MONTHS,
     Feeding,
@@ -27,16 +36,7 @@ from bayes_barents.models.predation.chain import (
     least_stock,
     run_winter,
 )
-from bayes_barents.models.predation.cod import add_cod, cod_of, require_cod_where_sampled
-from bayes_barents.models.predation.likelihood import observe_stomachs
-from bayes_barents.models.predation.sea import (
-    add_max_consumption,
-    add_other_food,
-    add_temperature,
-    recorded_temperature,
-    total_contents,
-)
-from bayes_barents.models.predation.winters import Winters, winters_of
+from bayes_barents.models.predation.observations import observe_stomachs
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import (
     add_coordinates,

@@ -10,7 +10,7 @@ import xarray as xr
 from jax import Array
 
 from bayes_barents.models.common.draws import flat
-from bayes_barents.models.predation.chain import Feeding, Hazards, Route, migrations, run_winter
+from bayes_barents.models.predation.dynamics import Feeding, Hazards, Route, migrations, run_winter
 
 
 def _winter(stock: Array, route: Route, hazards: Hazards, feeding: Feeding) -> tuple[Array, Array]:

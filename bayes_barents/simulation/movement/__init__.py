@@ -10,12 +10,13 @@ import xarray as xr
 
 from bayes_barents.inference.fitting import fit
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.movement import grid, year
+from bayes_barents.models.movement.data import grid
+from bayes_barents.models.movement.data.forcing import FIRST_OF, KNOTS, MONTHS
+from bayes_barents.models.movement.data.stocks import CAPELIN_AGES, COD_AGES
 from bayes_barents.models.movement.design import rules_from_priors
-from bayes_barents.models.movement.forcing import FIRST_OF, KNOTS, MONTHS
-from bayes_barents.models.movement.rules import PAPERS_FEEDING, PRESETS, Rule, preset
-from bayes_barents.models.movement.stocks import CAPELIN_AGES, COD_AGES
-from bayes_barents.models.movement.year import GRAMS_A_KT, MAPS
+from bayes_barents.models.movement.dynamics import year
+from bayes_barents.models.movement.dynamics.rules import PAPERS_FEEDING, PRESETS, Rule, preset
+from bayes_barents.models.movement.dynamics.year import GRAMS_A_KT, MAPS
 from bayes_barents.runtime.job import Job, Work
 from bayes_barents.runtime.running import run_pieces
 from bayes_barents.simulation.movement.overlap import overlap_prior

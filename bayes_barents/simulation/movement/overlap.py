@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import logit
 
 from bayes_barents.equations.feeding import WINTER_DAYS
-from bayes_barents.models.consumption.process import REFERENCE_STOCK_KT
+from bayes_barents.models.consumption.dynamics import REFERENCE_STOCK_KT
 from bayes_barents.specification.resolving import specify
 
 _EVENLY = (np.arange(200) + 0.5) / 200

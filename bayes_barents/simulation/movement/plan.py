@@ -11,11 +11,11 @@ from bayes_barents.datasets.loading import DataSource
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import year_ranges
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.movement import idealised
-from bayes_barents.models.movement.forcing import Forcing
-from bayes_barents.models.movement.netcdf import fields_in
-from bayes_barents.models.movement.stations import Stations
-from bayes_barents.models.movement.stocks import Stocks, idealised_stocks, stocks_in
+from bayes_barents.models.movement.data import idealised
+from bayes_barents.models.movement.data.forcing import Forcing
+from bayes_barents.models.movement.data.netcdf import fields_in
+from bayes_barents.models.movement.data.stations import Stations
+from bayes_barents.models.movement.data.stocks import Stocks, idealised_stocks, stocks_in
 from bayes_barents.simulation.single_fit import settled
 from bayes_barents.specification.definition import Settings, Specification
 

@@ -8,7 +8,7 @@ import xarray as xr
 
 from bayes_barents.errors import InputError
 from bayes_barents.inference.fitting import fit
-from bayes_barents.models.multispecies.records import MODEL
+from bayes_barents.models.multispecies.data import MODEL
 from bayes_barents.runtime.job import Job, Work
 from bayes_barents.runtime.running import run_pieces
 from bayes_barents.simulation.result import Simulation

@@ -10,6 +10,7 @@ import numpy as np
 from jax import Array
 
 from bayes_barents.equations.fishing import cod_selectivity
+from bayes_barents.models.multispecies.dynamics import Fishing, Sea, capelin_stock, cod_stock, year
 from bayes_barents.models.multispecies.form import KT, Form, Values
 from bayes_barents.models.multispecies.groups import (
     AGE,
@@ -20,7 +21,6 @@ from bayes_barents.models.multispecies.groups import (
     by_group,
     by_species,
 )
-from bayes_barents.models.multispecies.sea import Fishing, Sea, capelin_stock, cod_stock, year
 from bayes_barents.runtime.compiler import compile_in_background, results_of
 from bayes_barents.simulation.strategy.futures import Futures, Years
 from bayes_barents.simulation.strategy.plan import Options

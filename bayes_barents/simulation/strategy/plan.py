@@ -11,7 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, fie
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.loading import DataSource
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.multispecies.records import MODEL
+from bayes_barents.models.multispecies.data import MODEL
 from bayes_barents.simulation.single_fit import settled
 from bayes_barents.specification.definition import Settings, Specification
 

@@ -5,9 +5,7 @@ from typing import Any, NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from bayes_barents.models.multispecies.form import KT
-from bayes_barents.models.multispecies.groups import CAPELIN, by_group, by_species
-from bayes_barents.models.multispecies.sea import (
+from bayes_barents.models.multispecies.dynamics import (
     Conditions,
     Parameters,
     Sea,
@@ -16,6 +14,8 @@ from bayes_barents.models.multispecies.sea import (
     mature_biomass,
     to_spawning,
 )
+from bayes_barents.models.multispecies.form import KT
+from bayes_barents.models.multispecies.groups import CAPELIN, by_group, by_species
 
 _TRACE = 1e-100
 

@@ -11,7 +11,7 @@ from bayes_barents.formatting import listing
 from bayes_barents.inference.fitting import fit
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.recruitment import printed_curve
-from bayes_barents.models.recruitment.model import CURVES
+from bayes_barents.models.recruitment.observations import CURVES
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.simulation.single_fit import cautions_of, record_of
 from bayes_barents.simulation.sustainable_yield import tables as yield_tables

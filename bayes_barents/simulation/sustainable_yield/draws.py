@@ -13,8 +13,8 @@ from bayes_barents.equations.survival import mortality_in_a_year
 from bayes_barents.errors import InputError
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.common.ogive import ogive
-from bayes_barents.models.recruitment.series import series_of
-from bayes_barents.models.stock.growth import Growth
+from bayes_barents.models.recruitment.data import series_of
+from bayes_barents.models.stock.observations import Growth
 from bayes_barents.simulation.sustainable_yield.population import Luck, Parameters
 from bayes_barents.simulation.thinning import drawn
 

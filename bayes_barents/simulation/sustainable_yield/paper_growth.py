@@ -16,7 +16,7 @@ from bayes_barents.equations.growth import (
 )
 from bayes_barents.equations.recruitment import beverton_holt
 from bayes_barents.models.common.surveys import LENGTHS
-from bayes_barents.models.stock.growth import Growth
+from bayes_barents.models.stock.observations import Growth
 from bayes_barents.simulation.sustainable_yield.population import Parameters
 
 _REFINEMENTS = 4

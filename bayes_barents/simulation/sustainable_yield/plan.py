@@ -15,7 +15,7 @@ from bayes_barents.inference.result import Fit
 from bayes_barents.models import cohort
 from bayes_barents.models.cohort.options import SurveyOptions
 from bayes_barents.models.recruitment import printed_curve
-from bayes_barents.models.recruitment.series import Options as StockOptions
+from bayes_barents.models.recruitment.data import Options as StockOptions
 from bayes_barents.simulation.single_fit import own_options, refuse_changes_to
 from bayes_barents.simulation.sustainable_yield.draws import MODELS
 from bayes_barents.specification.definition import Published, Settings, Specification

@@ -31,7 +31,7 @@ from bayes_barents.equations.survival import (
     to_winter_fishery,
 )
 from bayes_barents.models.common.surveys import LENGTHS, RECRUIT_AGE
-from bayes_barents.models.stock.growth import Growth
+from bayes_barents.models.stock.observations import Growth
 
 AGES = np.arange(RECRUIT_AGE, 7)  # the last is a plus group
 # The winter's catch over the autumn's.

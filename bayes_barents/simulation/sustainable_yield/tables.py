@@ -7,8 +7,8 @@ import numpy as np
 import xarray as xr
 
 from bayes_barents.inference.result import Fit
-from bayes_barents.models.recruitment.model import CURVES
-from bayes_barents.models.recruitment.series import series_of
+from bayes_barents.models.recruitment.data import series_of
+from bayes_barents.models.recruitment.observations import CURVES
 from bayes_barents.simulation.peak import Peak
 from bayes_barents.simulation.sustainable_yield.population import AGES, PATTERNS
 from bayes_barents.simulation.sustainable_yield.reference_points import (

@@ -1,0 +1,1 @@
+"""The surveys, the lengths and the catches, arranged by cohort."""

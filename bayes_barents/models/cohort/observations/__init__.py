@@ -1,0 +1,1 @@
+"""The survivors in the next survey, and the spawners' ages in March."""

@@ -1,0 +1,109 @@
+"""Fresh draws of the coming winter, for catch options."""
+
+from typing import Any
+
+import jax
+import numpy as np
+import xarray as xr
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.equations.survival import spawning_biomass
+from bayes_barents.errors import InputError
+from bayes_barents.models.common.catches import CatchParts, CatchShares, winter_catch
+from bayes_barents.models.consumption.data import Winters, surveys_by_spring, winters
+from bayes_barents.models.consumption.dynamics import (
+    Conditions,
+    Records,
+    expected_overlap,
+    run_winter,
+)
+from bayes_barents.specification.definition import Projection, Specification
+
+_run_winter = jax.jit(run_winter)
+_after_catch = jax.jit(spawning_biomass)
+
+
+def project(
+    posterior: xr.Dataset,
+    data: Dataset,
+    spec: Specification,
+    rng: np.random.Generator,
+    repeats: int,
+) -> Projection:
+    assessed = winters(data, spec.options)
+    if assessed.forecast_year is None:
+        last = int(surveys_by_spring(data).index[-1])
+        if last in assessed.left_out.get("cod biomass", []):
+            remedy = f"Add the cod biomass for {last}, and fit again."
+        else:
+            remedy = (
+                f"The last survey is of {last - 1}, and the winter of {last} already has its catch "
+                "or stomachs. Add a later survey, and fit again."
+            )
+        raise InputError(f"This fit has no coming winter to advise on. {remedy}")
+    # What a user has added may tell of the coming winter, which fresh draws would forget.
+    coming = _fitted_conditions if spec.extension.has_variables else _coming_conditions
+    conditions = coming(posterior, assessed, spec, rng, repeats)
+    row = assessed.table.loc[assessed.forecast_year]
+    records = Records(*(row[name] for name in Records._fields))
+    taken = row.known_kt
+    if assessed.forecast_year in assessed.years_of_unsplit_catch:
+        # Last winter's share of its year's catch is part of the past, so the posterior has it.
+        before = posterior["winter_catch_share"].sel(catch_year=assessed.forecast_year - 1)
+        uniform = rng.uniform(size=np.shape(conditions.temperature))
+        autumn = spec.priors["autumn_catch_share"].quantile(uniform)
+        if spec.extension.has_variables:
+            fitted = posterior["autumn_catch_share"].sel(catch_year=assessed.forecast_year - 1)
+            autumn = fitted.to_numpy()[..., None]
+        shares = CatchShares(0, before.to_numpy()[..., None], autumn)
+        taken = winter_catch(CatchParts(*row[list(CatchParts._fields)]), shares)
+    unfished = _run_winter(
+        conditions, records, taken, spec.options.half_life_hours
+    ).spawning_biomass
+    return Projection(
+        assessed.forecast_year, lambda catch: np.asarray(_after_catch(unfished, 0.0, float(catch)))
+    )
+
+
+def _fitted_conditions(
+    posterior: xr.Dataset,
+    assessed: Winters,
+    spec: Specification,
+    rng: np.random.Generator,
+    repeats: int,
+) -> Conditions:
+    """Each posterior draw's own coming winter, `repeats` times."""
+    winter = posterior.sel(year=assessed.forecast_year, feeding_year=assessed.forecast_year)
+    return Conditions(
+        *(np.repeat(winter[name].to_numpy()[..., None], repeats, -1) for name in Conditions._fields)
+    )
+
+
+def _coming_conditions(
+    posterior: xr.Dataset,
+    assessed: Winters,
+    spec: Specification,
+    rng: np.random.Generator,
+    repeats: int,
+) -> Conditions:
+    """`repeats` winters for each posterior draw. Only what years share comes from the draw."""
+    shape = (posterior.sizes["chain"], posterior.sizes["draw"], repeats)
+
+    def shared(name: str) -> Any:
+        return posterior[name].to_numpy()[..., None]
+
+    def afresh(name: str) -> Any:
+        return spec.priors[name].quantile(rng.uniform(size=shape))
+
+    stock = assessed.table.survey_kt[assessed.forecast_year]
+    expected = expected_overlap(shared("overlap_intercept"), shared("overlap_stock_slope"), stock)
+    ratio = shared("typical_stomach_ratio") * rng.lognormal(0, shared("stomach_ratio_sd"), shape)
+    return Conditions(
+        stomach_ratio=ratio,
+        overlap_logit=np.asarray(expected) + shared("overlap_sd") * rng.normal(size=shape),
+        temperature=afresh("temperature"),
+        autumn_mortality=afresh("autumn_mortality"),
+        winter_growth=afresh("winter_growth"),
+        cod_deviate=rng.normal(size=shape),
+        survey_deviate=rng.normal(size=shape),
+    )

@@ -1,0 +1,1 @@
+"""The September stock and the March samples."""

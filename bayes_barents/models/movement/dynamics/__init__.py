@@ -1,0 +1,1 @@
+"""The individuals: their rules, their migration, one day and a whole year."""

@@ -1,0 +1,141 @@
+"""A surveyed year as a trial of a rule: start from one autumn, and meet the next two surveys.
+
+Model and survey are compared only at the stations, so what lay outside a survey never counts.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.spatial.distance import cdist
+from scipy.special import softmax
+
+from bayes_barents.errors import InputError, MissingTableError
+from bayes_barents.formatting import year_ranges
+from bayes_barents.models.movement.data import grid
+from bayes_barents.models.movement.data.forcing import DAYS, KNOTS, Forcing
+from bayes_barents.models.movement.data.stations import DENSITIES, NEAR_KM, SEASONS, Stations
+from bayes_barents.models.movement.data.stocks import COD_AGES, Stocks, october_kg, stocks_in
+from bayes_barents.models.movement.dynamics.year import DAYS_A_FRAME, Start, Year, start_of
+from bayes_barents.models.movement.options import Options
+
+FULL_SIZE = 20_000
+SPECIES = ("capelin", "cod")
+SURVEYS = tuple((species, season) for species in SPECIES for season in SEASONS)
+MEASURES = ("east", "north", "temperature")
+FEATURES = (
+    *(f"{species}, {season}, {measure}" for species, season in SURVEYS for measure in MEASURES),
+    "cod, growth",
+)
+_FEWEST_FITTED, _HELD_OUT_EVERY = 4, 4
+_GROWING_AGES = np.array([3, 4, 5])
+# Of the mean density, everywhere: a rule that leaves the surveyed area empty still gets a centre.
+_STRAYS = 1e-4
+
+
+class Survey(NamedTuple):
+    """One species at one survey's stations."""
+
+    stations: pd.DataFrame
+    density: np.ndarray
+    frame: int
+    measures: np.ndarray  # (station, `MEASURES`)
+    smoother: np.ndarray  # (station, station)
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    stations: Stations
+    options: Options
+    year: int  # of the first autumn
+
+    @cached_property
+    def forcing(self) -> Forcing:
+        return self.stations.forcing(self.year)
+
+    @cached_property
+    def stocks(self) -> Stocks:
+        return stocks_in(self.stations.data, self.year)
+
+    def start(self, seed: Any, block: int = 1) -> Start:
+        """A `block` of 3 has a ninth of the super-individuals, and as many where cod feed."""
+        return start_of(self.stocks, self.forcing, self.options, FULL_SIZE // block**2, seed, block)
+
+    @cached_property
+    def surveys(self) -> list[Survey]:
+        """In the order of `SURVEYS`."""
+        surveys = []
+        for species, season in SURVEYS:
+            column = DENSITIES["capelin" if species == "capelin" else "immature_cod"]
+            rows = self.stations.survey(self.year + 1, season).dropna(subset=column)
+            days = KNOTS[rows.month + 2] + rows.day - 1
+            at = min(days.mean(), DAYS - DAYS_A_FRAME)
+            warmth = self.forcing.temperature[np.abs(KNOTS - at).argmin(), SPECIES.index(species)]
+            frame = round(at / DAYS_A_FRAME)
+            km = grid.SQUARE_KM * rows[["x", "y"]].to_numpy()
+            # Most of the temperature follows from the place, which is not to count twice.
+            plane, warmth = np.column_stack([km, np.ones(len(km))]), warmth[rows.square]
+            measures = np.column_stack([km, warmth - plane @ np.linalg.lstsq(plane, warmth)[0]])
+            smoother = softmax(-cdist(km, km, "sqeuclidean") / (2 * NEAR_KM**2), axis=1)
+            surveys.append(Survey(rows, rows[column].to_numpy(float), frame, measures, smoother))
+        return surveys
+
+    def densities(self, maps: np.ndarray, moved: bool = True, km: float = 15) -> list[np.ndarray]:
+        """What each survey would find within `km` of its stations, over the sea's mean density."""
+        wet, found = grid.blurred(grid.sea(), km), []
+        for (species, _), survey in zip(SURVEYS, self.surveys, strict=True):
+            layers = maps[survey.frame * moved]
+            fish = layers[:2].sum(axis=0) if species == "capelin" else layers[-1]
+            mean = max(fish.sum() / grid.sea().sum(), 1.0)
+            near = grid.blurred(fish, km) / np.maximum(wet, 1)
+            found.append(near[survey.stations.square] / mean + _STRAYS)
+        return found
+
+    def features(self, densities: list[np.ndarray], growth: float) -> np.ndarray:
+        """In the order of `FEATURES`.
+
+        Simulated and real catches are smoothed alike, and their roots keep one haul from deciding.
+        """
+        means = []
+        for survey, density in zip(self.surveys, densities, strict=True):
+            means += [*np.average(survey.measures, 0, np.sqrt(survey.smoother @ density))]
+        return np.array([*means, growth])
+
+    def observed(self) -> np.ndarray:
+        data, ages = self.stations.data, np.searchsorted(COD_AGES, _GROWING_AGES)
+        gain = october_kg(data, self.year + 1)[ages + 1] / october_kg(data, self.year)[ages]
+        if np.isnan(gain).any():
+            raise MissingTableError(
+                f"The model 'movement' needs cod_at_age for {self.year + 2}, for the growth of the "
+                f"cod that start in {self.year}. Add it, or put {self.year} in options.held_out."
+            )
+        return self.features([survey.density for survey in self.surveys], np.log(gain).mean())
+
+    def simulated(self, start: Start, result: Year) -> np.ndarray:
+        return self.features(self.densities(result.maps), growth_in(start, result))
+
+
+def growth_in(start: Start, result: Year) -> float:
+    """Of young cod, on the log scale. The starved count too, at the weight at which they died."""
+    first, last = start.shoals.cod, result.last.cod
+    cohorts = first.number * (first.age == _GROWING_AGES[:, None])
+    return float(np.log(cohorts @ last.weight / (cohorts @ first.weight)).mean())
+
+
+def split_years(stations: Stations, options: Options) -> tuple[list[int], list[int]]:
+    """The autumns that are fitted, and those that are held out."""
+    years = stations.years
+    held = years[2::_HELD_OUT_EVERY] if options.held_out == "auto" else sorted({*options.held_out})
+    if unknown := {*held} - {*years}:
+        raise InputError(
+            f"options.held_out has {year_ranges(unknown)}, but the autumns with a survey then and "
+            f"two in the next year are {year_ranges(years) or 'none'}."
+        )
+    if len(fitted := [one for one in years if one not in held]) < _FEWEST_FITTED:
+        raise MissingTableError(
+            f"The model 'movement' needs {_FEWEST_FITTED} autumns that are not held out, each with "
+            f"survey_stations then and in the next winter and autumn. It has {len(fitted)}."
+        )
+    return fitted, held

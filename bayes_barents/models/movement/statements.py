@@ -1,0 +1,46 @@
+"""What a reader of a `movement` fit must be told of its inputs."""
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.formatting import year_ranges
+from bayes_barents.models.movement.data.stations import COVERED_KM, Stations
+from bayes_barents.models.movement.design import BLOCK
+from bayes_barents.models.movement.observations import FULL_SIZE, split_years
+from bayes_barents.specification.definition import (
+    Specification,
+)
+
+ABOUT_STATIONS = (
+    f"Temperatures, depths and starting distributions are interpolated from the stations. Over "
+    f"{COVERED_KM} km from those of the first autumn, the fish keep their idealised share and "
+    "pattern; the other fields fade into the idealised sea. The currents are idealised everywhere."
+)
+ABOUT_THE_SIMULATOR = (
+    "The paper shows its seasons in a figure only. Assumed: summer is May–September; mature "
+    "capelin swim south from February to April, and spawn off Troms to the Murman coast; mature "
+    "cod make for Lofoten in December–March.",
+    "Also assumed: cod outside their temperature limits turn at full directed speed; capelin stay "
+    "where they reach the spawning ground, and all mature ones die on 30 April.",
+    "Zooplankton and cod's other food are assumed to hold as much energy as the fish that eat "
+    "them. Nothing but temperature and season limits capelin's food. With the paper's other food "
+    "of 0.2, these bioenergetics make most cod lose weight, so a fitted value is higher.",
+)
+
+
+def assumptions(data: Dataset, spec: Specification) -> list[str]:
+    fitted, held = split_years(Stations(data), spec.options)
+    return [
+        f"Each year starts from an autumn survey ({year_ranges(fitted)}), and is compared with the "
+        "next winter's and autumn's at their stations: where capelin and immature cod are centred, "
+        "and in how warm water. The growth of young cod, from the assessment, informs the feeding."
+        + f" Held out: {year_ranges(held)}."
+        * bool(held),
+        f"NUTS samples an emulator: a Gaussian process through {spec.options.design_runs:,} runs "
+        f"of each year, with {FULL_SIZE // BLOCK**2:,} super-individuals a species. Its errors at "
+        "runs that it was not given are part of the likelihood. `check hindcast` tries it against "
+        "the full simulator.",
+        "The simulator's lasting errors are assumed, and set much of the intervals' width.",
+        "No capelin recruit, though one-year-olds are a large part of the second autumn's "
+        "backscatter. The temperatures are those that the compared surveys measured.",
+        ABOUT_STATIONS,
+        *ABOUT_THE_SIMULATOR,
+    ]

@@ -1,0 +1,59 @@
+"""A hierarchical model of the yearly values in the paper's appendix."""
+
+from typing import Any
+
+import jax.numpy as jnp
+import numpy as np
+import pymc as pm
+
+from bayes_barents.models.multispecies.data import (
+    COD_WEIGHTS_FROM,
+    PRINTED,
+    printed_years,
+    yearly_table,
+)
+from bayes_barents.models.multispecies.form import Form, unbent
+from bayes_barents.models.multispecies.model.priors import named_values, report_correlations
+from bayes_barents.specification.definition import Specification
+from bayes_barents.specification.variables import add_coordinates, constant, from_jax
+
+OWN_PRIORS = (
+    "cod_mortality_sd",
+    "cod_length_growth",
+    "cod_length_growth_sd",
+    "cod_growth_correlation",
+)
+
+
+def on_normal_scales(values: Any) -> Any:
+    """The series run along the last axis."""
+    is_mortality = np.array([printed.usual == "capelin_mortality" for printed in PRINTED])
+    return jnp.where(jnp.broadcast_to(is_mortality, values.shape), unbent(values), jnp.log(values))
+
+
+def build(form: Form, spec: Specification) -> pm.Model:
+    table = printed_years(form)
+    unknown_years = int(table.iloc[:, -1].isna().sum())
+    # Only the resampled years use these: the paper's stand-in for the years that it lacks.
+    filled = np.asarray(on_normal_scales(table.fillna(table.loc[COD_WEIGHTS_FROM]).to_numpy()))
+
+    def conditionals(v: dict[str, Any], values: Any) -> tuple[Any, Any, Any]:
+        usual = on_normal_scales(jnp.hstack([v[printed.usual] for printed in PRINTED[1:]]))[None]
+        mean, sd = form.autoregression(v).conditionals(values - usual, unknown_years)
+        return usual + mean, sd, values - usual
+
+    with pm.Model(coords={"year": table.index.to_numpy()}) as model:
+        v = named_values(spec, form, OWN_PRIORS)
+        herring = yearly_table(form.printed_scaling, "herring").recruits_billions
+        constant("herring_recruits", herring[table.index], "year")
+        mean, sd, departures = from_jax(conditionals)(
+            v, constant("printed", filled, "year", "series")
+        )
+        pm.Deterministic("departures", departures, dims=("year", "series"))
+        report_correlations(form, v)
+        add_coordinates(weight_year=table.index[unknown_years:])
+        for at, printed in enumerate(PRINTED):
+            first, dim = (unknown_years, "weight_year") if printed is PRINTED[-1] else (0, "year")
+            known = (slice(first, None), at)
+            pm.Normal(printed.variable, mean[known], sd[known], observed=filled[known], dims=dim)
+    return model

@@ -1,0 +1,128 @@
+"""The simulator run through the surveyed years, in JAX.
+
+As in the paper, each year class is estimated, and its half value then follows from its parents. The
+sampler therefore moves `states` that the data pin down: year classes, mortality and growth. A year
+has one for each of the form's series, and their density is that of the departures behind them.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jax.scipy.stats import norm
+
+from bayes_barents.equations.survival import after_catch
+from bayes_barents.models.multispecies.data import Records
+from bayes_barents.models.multispecies.dynamics import Outcome, Sea, year
+from bayes_barents.models.multispecies.form import (
+    KT,
+    Form,
+    Values,
+    bent,
+    curve_of,
+    unbent,
+    ungrazed_feeding_level,
+)
+from bayes_barents.models.multispecies.groups import CAPELIN, COD, HERRING, IS_COD
+
+_MORTALITY = 2  # its place among the series
+# A past catch never took the last spawner, for the stock is still there.
+_OUT_OF_REACH = 0.02
+# The chains start within 1 of a usual year of the real stocks, so 1 must be a plausible step.
+_UNITS = np.array([0.5, 0.5, 0.1, 0.1, 0.1])
+USUAL_STATES = np.array([0.5, 5.5, 0.1, -0.4, -1.9]) / _UNITS
+
+
+class Course(NamedTuple):
+    october: Sea  # of each survey
+    outcome: Outcome  # of each year between two
+    departures: Array  # with what temperature explains
+    log_stretch: Array  # of the departures against the states
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    form: Form
+    records: Records
+
+    def course(self, v: Values, states: Array) -> Course:
+        states = states * _UNITS[None]
+        departures = states - self._shift(v, states[:, _MORTALITY])
+        log_recruits = departures[1:, :2]
+        october, outcome = self._run(v, departures, jnp.exp(log_recruits))
+        setbacks, slopes = jax.vmap(curve_of(v).setback_of)(log_recruits, jnp.log(outcome.spawners))
+        departures = departures.at[1:, :2].set(setbacks)
+        log_stretch = len(states) * np.log(_UNITS).sum() - jnp.log(slopes).sum()
+        return Course(october, outcome, departures, log_stretch)
+
+    def log_density(self, v: Values, course: Course) -> Array:
+        unexplained = course.departures - self._by_temperature(v)
+        mean, sd = self.form.autoregression(v).conditionals(unexplained)
+        return norm.logpdf(unexplained, mean, sd).sum() + course.log_stretch
+
+    def drawn_states(self, v: Values, deviates: Array) -> Array:
+        """From the prior: the inverse of `course`, with recruits from their parents."""
+        departures = self.form.autoregression(v).drawn(deviates) + self._by_temperature(v)
+        outcome = self._run(v, departures, None)[1]
+        states = departures.at[1:, :2].set(jnp.log(outcome.recruits))
+        states += self._shift(v, departures[:, _MORTALITY] + unbent(v["capelin_mortality"]))
+        return states / _UNITS[None]
+
+    def _run(self, v: Values, departures: Array, recruits: Array | None) -> tuple[Sea, Outcome]:
+        form, records = self.form, self.records
+        p, herring = form.parameters(v), records.herring.to_numpy()
+        conditions = jax.vmap(partial(form.conditions, v))(
+            departures[:-1], departures[1:], herring[3:]
+        )
+        numbers = [v["first_cod"], records.first_cod, v["first_capelin"], 0, herring[2::-1], 0]
+
+        def step(sea: Sea, given: Any) -> Any:
+            conditions, fishing, recruits, later = given
+            own = p._replace(maturing_length=p.maturing_length + later * IS_COD)
+            after, outcome = year(sea, own, conditions, fishing, _remaining, recruits)
+            return after, (sea, outcome)
+
+        first = form.sea_with(v, jnp.hstack(numbers), jnp.append(v["first_cod_growth"], np.ones(2)))
+        later = v["early_cod_maturation"] * (records.years[1:] < form.options.cod_ogive_from)
+        last, (earlier, outcome) = jax.lax.scan(
+            step, first, (conditions, records.fishing, recruits, later)
+        )
+        return jax.tree.map(lambda a, b: jnp.vstack([a, b]), earlier, last), outcome
+
+    def _shift(self, v: Values, unbent_mortality: Array) -> Array:
+        """What the states have beyond the departures, or beyond log recruits.
+
+        It changes only the geometry. The states are then near to what is observed: growth at the
+        usual feeding level, and the capelin that live to their first survey.
+        """
+        p, years = self.form.parameters(v), len(unbent_mortality)
+        level, mortality = ungrazed_feeding_level(p), bent(unbent_mortality)
+        herring = self.records.herring.to_numpy()
+        appetite = p.max_consumption * jnp.exp(p.consumption_power * p.recruit_log_weight)
+        hunting = (appetite * (1 - level) / p.feeding_half_value)[HERRING.start]
+        eaten = (
+            v["fry_suitability"]
+            * v["fry_suitability_factor"]
+            * hunting
+            * (herring[1:-2] + herring[2:-1])
+        )
+        fry_deaths = jnp.append(0, eaten + mortality[:-1] + 4 * mortality[1:])
+        columns: list[Any] = [
+            0.0,
+            -fry_deaths,
+            unbent(v["capelin_mortality"]),
+            jnp.log(v["capelin_length_growth"] * level[CAPELIN.start]),
+            jnp.log(v["cod_weight_growth"] / KT * (level - p.maintenance)[COD.start]),
+        ]
+        return jnp.column_stack([jnp.broadcast_to(column, years) for column in columns])
+
+    def _by_temperature(self, v: Values) -> Array:
+        return self.form.by_temperature(v, self.records.temperature.fillna(0).to_numpy())
+
+
+def _remaining(stock: Array, catch: Array) -> Array:
+    return after_catch((1 - _OUT_OF_REACH) * stock, catch) + _OUT_OF_REACH * stock

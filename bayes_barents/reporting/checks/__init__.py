@@ -1,0 +1,1 @@
+"""The reports of `check` and of `data check`."""

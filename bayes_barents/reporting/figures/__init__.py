@@ -1,0 +1,1 @@
+"""Figures: their one look, and those that every fit gets."""

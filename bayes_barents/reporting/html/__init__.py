@@ -1,0 +1,1 @@
+"""From the parts of a report to one self-contained file."""

@@ -1,0 +1,1 @@
+"""The sections of a report. Those of fits and of simulations all follow `base.ResultSection`."""

@@ -1,0 +1,73 @@
+"""The section of a fit. A model's own subclass fills in what is particular to it."""
+
+from functools import cached_property
+
+import pandas as pd
+
+from bayes_barents.advice.rule import Advice, advise
+from bayes_barents.errors import InputError
+from bayes_barents.inference.result import Fit
+from bayes_barents.reporting.document import Alert, Block, Figure
+from bayes_barents.reporting.figures.drawing import BLUE, ORANGE
+from bayes_barents.reporting.frame import alerts_of, changes_of
+from bayes_barents.reporting.sections.advice import advice_sentence
+from bayes_barents.reporting.sections.base import ResultSection
+from bayes_barents.reporting.sections.fit_checks import checked_blocks
+from bayes_barents.specification.registry import definition_of
+
+# The colour and label of the two series that models of the winter lead with.
+WINTER_SERIES = {"spawning_biomass": (BLUE, "SSB"), "consumption": (ORANGE, "Consumption")}
+
+
+class FitSection(ResultSection):
+    """A fit that forecasts gets the advice of the default rule, unless `advice` is given."""
+
+    about_the_prior: tuple[str, ...] = ()
+    shown_elsewhere: tuple[str, ...] = ()  # variables that its own findings tabulate or plot
+
+    def __init__(self, fit: Fit, advice: Advice | None = None, name: str = "") -> None:
+        self.fit = fit
+        self.name = name or fit.fingerprint
+        self.title = ": ".join(filter(None, [definition_of(fit.spec).title, self.variant()]))
+        self.alerts = alerts_of(fit)
+        self.advice, self._why_no_advice = advice, ""
+        if advice is None and fit.converged and definition_of(fit.spec).project:
+            try:
+                self.advice = advise(fit)
+            except InputError as error:
+                self._why_no_advice = str(error)
+
+    @cached_property
+    def summary(self) -> list[str]:
+        verdict = [advice_sentence(self.advice)] if self.advice else []
+        refusal = filter(None, [self._why_no_advice])
+        return [*verdict, *self.results(), *refusal, *changes_of(self.fit)]
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        alerts = [Block("", [*map(Alert, self.alerts)])] * bool(self.alerts)
+        own = (self.findings(), self.explain, self.about_the_prior, self.shown_elsewhere)
+        return [*alerts, *checked_blocks(self.fit, *own)]
+
+    def variant(self) -> str:
+        """What sets this fit apart from others of its model."""
+        return ""
+
+    def results(self) -> list[str]:
+        """The model's own sentences in the summary."""
+        return []
+
+    def findings(self) -> list[Block]:
+        """The model's own tables and figures."""
+        return []
+
+    def explain(self, published: pd.DataFrame) -> list[str]:
+        """Why the posterior differs from the paper, given the table of `check_published`."""
+        return []
+
+    def sheet_figure(self, advice: Advice) -> Figure:
+        return self.figure or Figure([], "")
+
+    def basis(self, advice: Advice) -> list[str]:
+        """What the advice sheet says that the advice rests on."""
+        return definition_of(self.fit.spec).assumptions(self.fit.data, self.fit.spec)

@@ -1,0 +1,1 @@
+"""What the section of a fit says about one model in particular."""

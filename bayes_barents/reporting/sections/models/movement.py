@@ -1,0 +1,43 @@
+"""The calibrated movement in the report."""
+
+import numpy as np
+import pandas as pd
+
+from bayes_barents.formatting import estimate, number, percent, year_ranges
+from bayes_barents.reporting.document import Block, Table
+from bayes_barents.reporting.sections.fit import FitSection
+
+
+class MovementFitSection(FitSection):
+    def results(self) -> list[str]:
+        of = self.fit.group("posterior")
+        return [
+            f"Calibrated to the years from the autumns of {year_ranges(of.start_year)}, immature "
+            f"capelin move on in winter while the water is below "
+            f"{estimate(of.capelin_winter_temperature, '°C')}, and cod turn south below "
+            f"{estimate(of.cod_lower_temperature, '°C')}.",
+            f"Other food gives cod a feeding level of {estimate(of.other_food)}. The hindcast "
+            "check tells whether this rule forecasts better than the paper's, or than no movement.",
+        ]
+
+    def explain(self, published: pd.DataFrame) -> list[str]:
+        return [
+            "The paper's figures are its rule 10, the best of fifteen that were tried on 1990–96. "
+            "The priors were set to cover all fifteen."
+        ]
+
+    def findings(self) -> list[Block]:
+        posterior, given = self.fit.group("posterior"), self.fit.group("constant_data")
+        gaps = (posterior.level - posterior.emulated.mean("start_year")).transpose("feature", ...)
+        columns = (given.emulator_explains.values, given.emulator_lasting_error.values, gaps.values)
+        rows = (
+            [str(name).capitalize(), percent(max(share, 0)), number(error), estimate(np.ravel(gap))]
+            for name, share, error, gap in zip(given.feature.values, *columns, strict=True)
+        )
+        caption = (
+            "In km along the grid, °C, or on the log scale. The emulator is scored on runs that it "
+            "was not given. The last column is how far the surveys lie from the calibrated "
+            "simulator in every year: a large one is something that no rule can reproduce."
+        )
+        headers = ["Feature", "Emulator explains", "Its lasting error", "Survey less simulator"]
+        return [Block("What is compared", [Table(headers, "lrrr", rows, caption)])]
