@@ -17,6 +17,7 @@ plugins:
         python:
           options:
             heading_level: 3
+            docstring_style: numpy
             show_root_heading: true
             show_root_full_path: false
             show_source: false
@@ -51,6 +52,10 @@ nav:
       - Harvest strategies: strategy.md
       - Movement: movement.md
       - Default priors: priors.md
+  - Extending:
+      - Extending a model: extending.md
+      - Indices and covariates: own-series.md
+      - Changing an equation: equations.md
   - Evidence:
       - Calibration: calibration.md
       - The assessment's results: assessment-results.md

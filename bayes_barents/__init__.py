@@ -72,10 +72,10 @@ _HOMES = {
     "Dataset": "datasets.dataset",
     "Evaluation": "checks.evaluation",
     "Fit": "inference.result",
-    "Outlook": "simulation.strategy.manager",
+    "Outlook": "simulation.strategy.procedure",
     "Simulation": "simulation.result",
     "advise": "advice.rule",
-    "build": "models.building",
+    "build": "inference.building",
     "check": "checks.dispatch",
     "check_data": "datasets.loading",
     "compare": "checks.loo",
@@ -88,7 +88,7 @@ _HOMES = {
     "replace_equations": "runtime.replacing",
     "report": "reporting.page",
     "simulate": "simulation.dispatch",
-    "workers": "execution.running",
+    "workers": "runtime.running",
     "write_advice": "reporting.advice_sheet",
 }
 

@@ -5,7 +5,15 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause and the remedy."""
+    """Bad input. The message names the cause and the remedy.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> bb.load_data("no_such_folder")
+    Traceback (most recent call last):
+    bayes_barents.errors.InputError: Unknown data ...
+    """
 
 
 class MissingTableError(InputError):
@@ -13,15 +21,41 @@ class MissingTableError(InputError):
 
 
 class DataWarning(UserWarning):
-    """The data can be used, but something in them looks wrong."""
+    """The data can be used, but something in them looks wrong.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="error", category=bb.DataWarning):
+    ...     data = bb.load_data("example")
+    """
 
 
 class UnusedWarning(UserWarning):
-    """A prior, option or equation was given that has no effect on the result."""
+    """A prior, option or equation was given that has no effect on the result.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="error", category=bb.UnusedWarning):
+    ...     bb.build("recruitment", priors={"recruitment_cv": {"mu": 0}})
+    Traceback (most recent call last):
+    bayes_barents.errors.UnusedWarning: ... does not use priors.recruitment_cv.
+    """
 
 
 class NotConvergedError(RuntimeError):
-    """A fit that has not converged was asked for something that people would act on."""
+    """A fit that has not converged was asked for something that people would act on.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> bb.fit("recruitment", draws=20, max_extensions=0).require_converged("it is not used")
+    Traceback (most recent call last):
+    bayes_barents.errors.NotConvergedError: The recruitment fit has not converged, ...
+    """
 
 
 def require_kind(value: object, kind: type | tuple[type, ...], wanted: str) -> None:

@@ -1,3 +1,5 @@
+import doctest
+import inspect
 import os
 import re
 import runpy
@@ -12,7 +14,8 @@ import typer
 
 import bayes_barents as bb
 from bayes_barents.cli.commands import app
-from bayes_barents.specification.registry import MODELS
+from bayes_barents.runtime.replacing import EQUATIONS
+from bayes_barents.specification.registry import MODELS, USERS_MODELS
 from bayes_barents.specification.resolving import specify
 
 ROOT = Path(__file__).parents[1]
@@ -93,3 +96,27 @@ def test_the_tutorial_goes_from_the_survey_file_to_the_advice_sheet(tmp_path):
     true = known.query("variable == 'maturing_biomass' and year == 2031").value.item()
     row = pd.read_csv(folder / "summary.csv").query("variable == 'maturing_biomass'").iloc[-1]
     assert (row.year, abs(row["mean"] - true) < 3 * row.sd) == (2031, True)
+
+
+EXPORTS = sorted({*bb.__all__} - {"__version__"})
+
+
+def test_every_export_and_equation_documents_its_arguments():
+    with bb.replace_equations():  # which imports them all
+        documented = [*EQUATIONS.values(), *(getattr(bb, name) for name in EXPORTS)]
+    for function in filter(inspect.isfunction, documented):
+        headings = re.findall(r"^(\S.*)\n    \S", inspect.getdoc(function), re.MULTILINE)
+        named = {name.strip("*") for heading in headings for name in heading.split(", ")}
+        assert named >= {*inspect.signature(function).parameters}, function.__name__
+    assert all("Examples\n--------" in inspect.getdoc(getattr(bb, name)) for name in EXPORTS)
+
+
+@pytest.mark.slow
+@pytest.mark.thorough
+@pytest.mark.parametrize("name", EXPORTS)
+def test_an_exports_example_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = doctest.DocTestParser().get_doctest(getattr(bb, name).__doc__, {}, name, None, None)
+    result = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example)
+    USERS_MODELS.clear()
+    assert (result.failed, result.attempted > 1) == (0, True)

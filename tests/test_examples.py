@@ -86,8 +86,10 @@ def users_files(folder):
 @pytest.mark.parametrize(
     "page", cases(p for p in PAGES if has_examples(p) and p.name not in ELSEWHERE)
 )
-def test_a_pages_examples_run(page, run, tmp_path):
+def test_a_pages_examples_run(page, run, mirror, tmp_path):
     users_files(tmp_path)
+    if page.name == "own-series.md":
+        shutil.copy(next(mirror.rglob("Biological_zooplankton.xlsx")), tmp_path)
     run("page.md", f"```sh\n{BEFORE.get(page.name, '')}\n```\n{page.read_text('utf-8')}")
 
 

@@ -34,13 +34,32 @@ _MONTHS = ("October", "November", "December", "January", "February", "March", "A
 
 @dataclass(frozen=True, eq=False)
 class Advice:
-    """`catch_kt` is the advised catch, and `table` the rows of advice.csv.
+    """The catch advice for one winter. Make one with `advise`.
 
-    `catch_error_kt` is the catch's Monte Carlo standard error, the posterior's own included, and
-    `chance_error` that of the chance of meeting the escapement with it.
-    `attainable` is False when even no fishing fails the rule. `curve` has the columns of `table`
-    on a fine grid of catches. `fingerprint` is the fit's. Where the model has months, `months` has
-    the maturing stock on the first of each, by `basis`, and `split` the catch's shares of them.
+    Attributes
+    ----------
+    year, escapement, risk
+        The winter, and the rule.
+    catch_kt
+        The advised catch.
+    catch_error_kt, chance_error
+        The Monte Carlo standard errors of that catch, and of the probability of meeting the
+        escapement with it. Both include the posterior's own.
+    attainable
+        False when even no fishing fails the rule.
+    table, curve
+        The rows of advice.csv, and the same columns on a fine grid of catches.
+    months, split
+        Where the model has months: the maturing stock on the first of each, and the catch's shares
+        of them.
+    fingerprint
+        That of the fit.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> bb.advise(bb.fit("consumption"), catches=[50]).table.basis.tolist()
+    ['rule', 'no_fishing', 'option']
     """
 
     year: int
@@ -90,12 +109,37 @@ def advise(
     split: Sequence[float] | None = None,
     projections: int = PROJECTIONS,
 ) -> Advice:
-    """The largest catch, to 1 kt, with P(spawning biomass ≥ `escapement` kt) ≥ 1 - `risk`.
+    """Find the largest catch, to 1 kt, that leaves enough SSB surely enough.
 
-    `catches` (kt) are the options to tabulate; the default is a ladder of round numbers. A stock
-    that is fished or eaten out counts as a failure. All catches meet the same simulated winters,
-    of which there are at least `projections`. `split` shares a catch between January, February and
-    March, in place of the fit's option `catch_split`.
+    The rule is P(SSB ≥ `escapement`) ≥ 1 - `risk`, where SSB is the spawning-stock biomass. All
+    catches meet the same simulated winters, and a stock that is fished or eaten out counts as a
+    failure.
+
+    Parameters
+    ----------
+    fit
+        A converged fit of `assessment` or `consumption`.
+    escapement
+        The SSB that is to be left (kt).
+    risk
+        The accepted probability of leaving less.
+    catches
+        The catch options to tabulate (kt). The default is a ladder of round numbers.
+    split
+        The shares of a catch in January, February and March, in place of the fit's `catch_split`.
+    projections
+        The least number of winters to simulate.
+
+    Returns
+    -------
+    Advice
+        The catch, which is the advised total allowable catch (TAC), and the options.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> bb.advise(bb.fit("consumption"), escapement=200, risk=0.05).year
+    1993
     """
     require_kind(fit, Fit, "Advice needs a Fit, from `fit` or `load_fit`")
     options = None if catches is None else _listed(catches)

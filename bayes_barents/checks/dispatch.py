@@ -31,16 +31,38 @@ def check(
     seed: int | None = None,
     say: Say = lambda text: None,
 ) -> Evaluation:
-    """Run "retro", "hindcast", "sensitivity", "calibration" or "risk" on a fit.
+    """Run one of the checks that fit a model again.
 
-    `peels` is how many years the first two go back: 5 and 10 by default. Hindcast and sensitivity
-    give advice, by the rule of `escapement` and `risk`. The hindcast of a movement scores it on
-    the years that it held out. These need a fit that has converged.
+    Parameters
+    ----------
+    kind
+        "retro", "hindcast" or "sensitivity", which need a converged fit; or "calibration" or
+        "risk", which use only its specification and data. The hindcast of a movement scores it on
+        the years that it held out.
+    fit
+        The fit to check.
+    peels
+        How many years the retrospective and the hindcast go back: by default 5 and 10.
+    escapement, risk
+        The rule, for the checks that give advice. See `advise`.
+    replicates
+        How many data sets to simulate: by default 200 from the model itself for calibration, and 40
+        from each operating model for the risk.
+    seed
+        Of those data sets. By default it is the fit's.
+    say
+        A function that is told of the progress, such as `print`.
 
-    The last two take only the fit's specification and data, and fit `replicates` simulated data
-    sets that follow from `seed` (the fit's). Calibration simulates 200 from the model itself. The
-    risk check simulates 40 from each of several operating models that differ from it, and tests
-    the rule on them. `say` is told of the progress.
+    Returns
+    -------
+    Evaluation
+        The verdict and its table.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> bb.check("calibration", bb.fit("recruitment"), replicates=20).kind
+    'calibration'
     """
     if kind not in CHECKS:
         raise unknown_name("check", kind, CHECKS)

@@ -30,7 +30,26 @@ Say = Callable[[str], None]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Evaluation(CheckResult):
-    """`table` has the rows of KIND.csv, and `figures` the scores that `sentence` gives in words."""
+    """The result of a check. Make one with `check`.
+
+    Attributes
+    ----------
+    passed
+        The verdict, or None for a check that gives none.
+    sentence, figures
+        The scores in words, and as numbers by name.
+    table
+        The rows of KIND.csv.
+    unconverged
+        The refits that were left out, because they did not converge.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> result = bb.check("sensitivity", bb.fit("consumption"))
+    >>> result.table.change[0]
+    'As fitted'
+    """
 
     kind: str
     fit: Fit

@@ -54,7 +54,7 @@ def check_held_out(fit: Fit, say: Say) -> Evaluation:
         f"On held-out years the calibrated rule has a mean mismatch of {means[CALIBRATED]:.3f}, "
         f"against {means[PRESET]:.3f} for {PRESET} and {means[STAYING]:.3f} for fish that stay "
         f"where they are. Of {len(wide)} comparisons it beats {listing(wins)}. The emulator misses "
-        f"the full simulator by typically {emulator.ratio.median():.2f} times the lasting error "
+        f"the full simulator by typically {emulator.ratio.median():.2f} times the persistent error "
         f"that the fit allows, and at most {worst.ratio:.2f} times ({worst.feature})."
     )
     figures = {"mismatch": means.to_dict(), "emulator": emulator}

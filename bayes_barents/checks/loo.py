@@ -58,7 +58,27 @@ def _has_true_density(fit: Fit) -> bool:
 
 
 def compare(fits: Mapping[str, Fit]) -> CheckResult:
-    """Rank fits of one model to the same observations by LOO, the best first."""
+    """Rank fits of one model to the same observations, by leave-one-out cross-validation (LOO).
+
+    Parameters
+    ----------
+    fits
+        Two or more converged fits, by label.
+
+    Returns
+    -------
+    CheckResult
+        Its `table` has the best fit first, and its `sentence` says whether the data tell them
+        apart.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> curves = ("beverton_holt", "ricker")
+    >>> fits = {curve: bb.fit("recruitment", options={"curve": curve}) for curve in curves}
+    >>> len(bb.compare(fits).table)
+    2
+    """
     require_kind(fits, Mapping, 'Fits to compare are given by label, as {"label": fit}')
     for fit in fits.values():
         require_kind(fit, Fit, "A comparison needs a Fit, from `fit` or `load_fit`")

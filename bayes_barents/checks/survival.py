@@ -31,7 +31,7 @@ def check_survival(fit: Fit) -> CheckResult | None:
         sentence = (
             f"By the inputs, {'cod' if has_cod else 'natural deaths'} and fishery should have "
             "finished the stock in "
-            f"{year_ranges(unlikely.index)} (chance of lasting: under {percent(_UNLIKELY)}). The "
+            f"{year_ranges(unlikely.index)} (chance of surviving: under {percent(_UNLIKELY)}). The "
             "estimates there are forced by the knowledge that it did spawn, and are too "
             f"narrow. Check the survey, the catch{', the cod biomass' * has_cod} and any changed "
             "prior."
@@ -40,7 +40,7 @@ def check_survival(fit: Fit) -> CheckResult | None:
         fitted = (text for name, text in _FITTED.items() if name in fit.group("posterior"))
         basis = next(fitted, "By the inputs alone")
         sentence = (
-            f"{basis}, the stock's lowest chance of lasting a past winter is "
+            f"{basis}, the stock's lowest chance of surviving a past winter is "
             f"{percent(chance.min())}, in {chance.idxmin()}. The stock did spawn, so outcomes in "
             "which it ran out are excluded."
         )

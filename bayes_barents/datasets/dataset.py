@@ -34,7 +34,23 @@ def mark_if_simulated(folder: Path, is_simulated: bool) -> None:
 
 
 class Dataset(Mapping[str, pd.DataFrame]):
-    """Validated tables by name. Make one with `load_data`."""
+    """Validated tidy tables by name, each a DataFrame. Make one with `load_data`.
+
+    Attributes
+    ----------
+    name
+        What reports call these data.
+    sources
+        Where each table came from.
+    notes
+        The warnings, repairs and credits, and whether any of the data are simulated.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> int(bb.load_data("example")["capelin_at_age"].year.max())
+    2030
+    """
 
     def __init__(
         self,

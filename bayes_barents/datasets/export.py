@@ -13,7 +13,26 @@ SOURCES_FILE = "SOURCES.md"
 
 
 def export_data(data: DataSource, folder: StrPath) -> Path:
-    """Write each table as NAME.csv, and their sources beside them. No file is replaced."""
+    """Write each table as NAME.csv, and their sources beside them. No file is replaced.
+
+    Parameters
+    ----------
+    data
+        A `Dataset`, or anything that `load_data` takes.
+    folder
+        It is made if it does not exist.
+
+    Returns
+    -------
+    pathlib.Path
+        That folder.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> (bb.export_data("papers", "mydata") / "capelin_catch.csv").exists()
+    True
+    """
     data, folder = load_data(data), Path(folder)
     contents = {f"{name}.csv": as_csv(table) for name, table in data.items()}
     contents[SOURCES_FILE] = _sources(data).encode()

@@ -17,7 +17,21 @@ from bayes_barents.formatting import counted, runs, shortlist
 
 @dataclass(frozen=True)
 class DataCheck:
-    """Every problem found, errors first, and as much of the tables as could be read."""
+    """Every problem that was found in some data. Make one with `check_data`.
+
+    Attributes
+    ----------
+    problems
+        The errors first, and then the warnings.
+    readable
+        As much of the tables as could be read.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> bb.check_data("example").table.columns[0]
+    'severity'
+    """
 
     problems: Sequence[Problem]
     readable: Dataset

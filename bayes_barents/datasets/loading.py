@@ -27,10 +27,30 @@ _BUILT_IN = ("papers", "public", "example")
 
 
 def load_data(source: DataSource = "papers", *, base: StrPath | None = None) -> Dataset:
-    """Load "papers", "public" (downloaded), "example" (simulated), a folder, a file or DataFrames.
+    """Read and validate a data set.
 
-    With `base`, the rows of `source` extend those data, and replace them for the same years.
-    Errors in the data raise one `InputError` that lists them all.
+    Errors in the data raise one `InputError` that lists them all. Anything that only looks wrong
+    gives a `DataWarning`.
+
+    Parameters
+    ----------
+    source
+        "papers" (built in), "public" (downloaded), "example" (simulated), a folder, a file, or
+        DataFrames by table name.
+    base
+        Other data, which `source` extends. Its rows replace those of the base for the same table
+        and year.
+
+    Returns
+    -------
+    Dataset
+        The tidy tables, by name.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> "cod_stomachs" in bb.load_data("papers")
+    True
     """
     if isinstance(source, Dataset) and base is None:
         return source
@@ -42,7 +62,24 @@ def load_data(source: DataSource = "papers", *, base: StrPath | None = None) -> 
 
 
 def check_data(source: DataSource = "papers", *, base: StrPath | None = None) -> DataCheck:
-    """Every problem in the data that `load_data` would load, without raising any of them."""
+    """Find every problem in the data that `load_data` would load, without raising any of them.
+
+    Parameters
+    ----------
+    source, base
+        As in `load_data`.
+
+    Returns
+    -------
+    DataCheck
+        The errors and warnings, and as much as could be read.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> bb.check_data("example").errors
+    []
+    """
     with collecting_seldom():
         return inspect(_layers(source, base, ()))
 

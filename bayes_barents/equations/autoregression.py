@@ -15,7 +15,18 @@ from bayes_barents.runtime.replacing import equation
 
 @equation
 def correlation_root(partial: Array, size: int) -> Array:
-    """The Cholesky factor with these partial correlations, in the order of `np.tril_indices`."""
+    """The Cholesky factor of a correlation matrix, from its partial correlations.
+
+    L[i, j] = z[i, j] × the product over k < j of √(1 - z[i, k]²), with z[i, i] = 1 (Lewandowski,
+    Kurowicka and Joe 2009).
+
+    Parameters
+    ----------
+    partial
+        z, the partial correlations, in the order of `np.tril_indices(size, -1)`.
+    size
+        The number of series.
+    """
     rows, columns = np.tril_indices(size, -1)
     placed = np.eye(size * size)[rows * size + columns]
     below = (partial @ placed).reshape(size, size)
@@ -25,9 +36,18 @@ def correlation_root(partial: Array, size: int) -> Array:
 
 @equation
 def lkj_shapes(concentration: Any, size: int) -> Any:
-    """Partial correlations that are symmetric beta with these shapes give an LKJ matrix.
+    """The beta shapes of partial correlations that give an LKJ matrix.
 
-    Lewandowski, Kurowicka and Joe (2009), by the C-vine.
+    In column j, counted from 0, both shapes are η + (size - 2 - j) / 2 (Lewandowski, Kurowicka and
+    Joe 2009, by the C-vine).
+
+    Parameters
+    ----------
+    concentration
+        η. At 1 all correlation matrices are equally likely, and higher values favour weak
+        correlations.
+    size
+        The number of series.
     """
     return concentration + (size - 2 - np.tril_indices(size, -1)[1]) / 2
 
@@ -42,7 +62,7 @@ class Autoregression(NamedTuple):
         return self.sd[:, None] * self.root
 
     @property
-    def lasting_root(self) -> Array:
+    def stationary_root(self) -> Array:
         """Of the covariance of a year whose past is unknown."""
         shocks, kept = self.shock_root, jnp.outer(self.autocorrelation, self.autocorrelation)
         return _cholesky(shocks @ shocks.T / (1 - kept))
@@ -53,7 +73,7 @@ class Autoregression(NamedTuple):
         def next_year(last: Array, shock: Array) -> tuple[Array, Array]:
             return self.autocorrelation * last + shock, last
 
-        first, shocks = self.lasting_root @ deviates[0], deviates[1:] @ self.shock_root.T
+        first, shocks = self.stationary_root @ deviates[0], deviates[1:] @ self.shock_root.T
         last, earlier = jax.lax.scan(next_year, first, shocks)
         return jnp.vstack([earlier, last])
 
@@ -63,13 +83,13 @@ class Autoregression(NamedTuple):
         The last series' first `unknown_years` are integrated out, whatever stands in their place.
         """
         parts = [
-            _given_earlier_series(values[:1], self.lasting_root),
+            _given_earlier_series(values[:1], self.stationary_root),
             _given_earlier_series(
                 values[1:] - self.autocorrelation[None] * values[:-1], self.shock_root
             ),
         ]
-        surprise, sd = (jnp.vstack(pair) for pair in zip(*parts, strict=True))
-        mean = values - surprise
+        residual, sd = (jnp.vstack(pair) for pair in zip(*parts, strict=True))
+        mean = values - residual
         if not unknown_years:
             return mean, sd
         # What stood in for a year is replaced by its own mean, and its variance carries on.
@@ -78,16 +98,16 @@ class Autoregression(NamedTuple):
         lags = np.subtract.outer(years, years)
         powers = jnp.cumprod(jnp.append(1.0, jnp.full(unknown_years, kept)))
         memory = powers[np.abs(lags)] * (lags >= 0)
-        own_mean = values[years, -1] - memory @ surprise[years, -1]
+        own_mean = values[years, -1] - memory @ residual[years, -1]
         own_sd = jnp.sqrt(memory**2 @ sd[years, -1] ** 2)
         return mean.at[years, -1].set(own_mean), sd.at[years, -1].set(own_sd)
 
 
 def _given_earlier_series(shocks: Array, root: Array) -> tuple[Array, Array]:
-    surprise = shocks
+    residual = shocks
     for at, is_later in enumerate(np.triu(np.ones(root.shape), 1)[:-1]):
-        surprise -= jnp.outer(surprise[:, at], is_later * root[:, at] / root[at, at])
-    return surprise, jnp.broadcast_to((root * np.eye(len(root))).sum(axis=1), shocks.shape)
+        residual -= jnp.outer(residual[:, at], is_later * root[:, at] / root[at, at])
+    return residual, jnp.broadcast_to((root * np.eye(len(root))).sum(axis=1), shocks.shape)
 
 
 def _cholesky(covariance: Array) -> Array:

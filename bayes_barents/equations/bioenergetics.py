@@ -33,7 +33,22 @@ CAPELIN = Physiology(5533, 0.16, 0.10, 0.175)
 
 @equation
 def dome(temperature: ArrayLike, q10: float, best: float, most: float) -> Array:
-    """V^X exp(X (1 - V)), which is 1 at the `best` temperature and 0 from the `most` (Kitchell)."""
+    """The effect of temperature on a rate, V^X exp(X (1 - V)), from 0 to 1.
+
+    V = (most - T) / (most - best), and X follows from Q10 (Kitchell's function, as in Fish
+    Bioenergetics 4).
+
+    Parameters
+    ----------
+    temperature
+        T (°C).
+    q10
+        The factor by which the rate rises over 10 °C in cold water.
+    best
+        The temperature at which the effect is 1 (°C).
+    most
+        The temperature from which it is 0 (°C).
+    """
     z, y = np.log(q10) * (most - best), np.log(q10) * (most - best + 2)
     x = z**2 * (1 + np.sqrt(1 + 40 / y)) ** 2 / 400
     v = jnp.maximum(jnp.subtract(most, temperature) / (most - best), 1e-12)
@@ -42,9 +57,18 @@ def dome(temperature: ArrayLike, q10: float, best: float, most: float) -> Array:
 
 @equation
 def plateau(temperature: ArrayLike, cold: float, low: Array, high: Array, hot: Array) -> Array:
-    """Two logistic curves: 0.1 at `cold`, 0.98 at `low` and `high`, and 0.01 at `hot`.
+    """The effect of temperature on a rate, as a rising times a falling logistic curve.
 
-    Thornton and Lessem (1978).
+    Each curve is set by two points (Thornton and Lessem 1978).
+
+    Parameters
+    ----------
+    temperature
+        °C.
+    cold, low
+        Where the rising curve is 0.1 and 0.98 (°C).
+    high, hot
+        Where the falling curve is 0.98 and 0.01 (°C).
     """
 
     def limb(distance: Array, span: Array, start: float) -> Array:
@@ -56,20 +80,54 @@ def plateau(temperature: ArrayLike, cold: float, low: Array, high: Array, hot: A
 
 
 @equation
-def cod_appetite(log_weight: Array, temperature: Array) -> Array:
-    """The most that a cod eats in a day."""
+def cod_max_consumption(log_weight: Array, temperature: Array) -> Array:
+    """The most that a cod eats, 0.099 W^-0.195 × `dome`, in grams a day for each gram of cod.
+
+    The values are those of Hansson et al. (1996).
+
+    Parameters
+    ----------
+    log_weight
+        ln W, with W in grams.
+    temperature
+        °C.
+    """
     return 0.099 * jnp.exp(-0.195 * log_weight) * dome(temperature, 2.41, 13.7, 21)
 
 
 @equation
 def cod_respiration(log_weight: Array, temperature: Array) -> Array:
-    """In joules."""
+    """A cod's respiration, in joules a day for each gram of cod.
+
+    It uses 0.008 W^-0.172 × `dome` × 1.25 grams of oxygen, where the last factor is for activity
+    (Hansson et al. 1996).
+
+    Parameters
+    ----------
+    log_weight
+        ln W, with W in grams.
+    temperature
+        °C.
+    """
     oxygen = 0.008 * jnp.exp(-0.172 * log_weight) * dome(temperature, 1.88, 21, 24) * 1.25
     return _JOULES_PER_GRAM_OF_OXYGEN * oxygen
 
 
 @equation
-def capelin_appetite(log_weight: Array, temperature: Array, is_juvenile: Array) -> Array:
+def capelin_max_consumption(log_weight: Array, temperature: Array, is_juvenile: Array) -> Array:
+    """The most that a capelin eats, 0.642 W^-0.256 × `plateau`, in grams a day for each gram.
+
+    The values are those for herring (Rudstam 1988).
+
+    Parameters
+    ----------
+    log_weight
+        ln W, with W in grams.
+    temperature
+        °C.
+    is_juvenile
+        True for young fish, whose plateau lies 2 °C higher.
+    """
     warmer = 2.0 * is_juvenile
     liking = plateau(temperature, 1, 13 + warmer, 15 + warmer, 23 + warmer)
     return 0.642 * jnp.exp(-0.256 * log_weight) * liking
@@ -77,6 +135,18 @@ def capelin_appetite(log_weight: Array, temperature: Array, is_juvenile: Array) 
 
 @equation
 def capelin_respiration(log_weight: Array, temperature: Array) -> Array:
+    """A capelin's respiration, in joules a day for each gram of capelin.
+
+    It uses 0.0033 W^-0.227 exp(0.0548 T + 0.03 v) grams of oxygen, where the swimming speed v rises
+    with weight, and with temperature up to 9 °C (Rudstam 1988, for herring).
+
+    Parameters
+    ----------
+    log_weight
+        ln W, with W in grams.
+    temperature
+        T (°C).
+    """
     log_speed = jnp.where(temperature <= 9, np.log(3.9) + 0.149 * temperature, np.log(15))
     activity = 0.03 * jnp.exp(log_speed + 0.13 * log_weight)
     oxygen = 0.0033 * jnp.exp(-0.227 * log_weight + 0.0548 * temperature + activity)
@@ -85,5 +155,18 @@ def capelin_respiration(log_weight: Array, temperature: Array) -> Array:
 
 @equation
 def relative_growth(fish: Physiology, eaten_joules: Array, respired_joules: Array) -> Array:
-    """G = C - (R + S + F + U), as a share of the body weight."""
+    """A day's growth as a share of body weight, G = C - (R + S + F + U).
+
+    S, F and U are the shares of the intake that go to digestion, egestion and excretion (Huse et
+    al. 2004, eq. 2).
+
+    Parameters
+    ----------
+    fish
+        The species' energy content, and those shares.
+    eaten_joules
+        C, the day's intake for each gram of fish.
+    respired_joules
+        R, the day's respiration for each gram of fish.
+    """
     return (fish.kept * eaten_joules - respired_joules) / fish.joules_per_gram

@@ -17,10 +17,18 @@ COLDEST_C = -0.5
 
 @equation
 def daily_ration(stomach_ratio: ArrayLike, temperature: ArrayLike, half_life: ArrayLike) -> Array:
-    """Daily intake, as a share of body weight, that keeps the stomach at `stomach_ratio`.
+    """The daily intake that keeps a cod's stomach at a given level, as a share of body weight.
 
-    24 ln 2 exp(0.11 T) r^(1 - 0.54) / H, where H is the half-life (hours) at 0 °C of a meal as
-    heavy as the cod (Bogstad and Gjøsæter 1994, eq. 2).
+    It is 24 ln 2 exp(0.11 T) r^(1 - 0.54) / H (Bogstad and Gjøsæter 1994, eq. 2).
+
+    Parameters
+    ----------
+    stomach_ratio
+        r, the stomach's content as a share of body weight.
+    temperature
+        T (°C).
+    half_life
+        H, the half-life at 0 °C of a meal that is as heavy as the cod (hours).
     """
     has_food = jnp.greater(stomach_ratio, 0)
     # The power's slope is infinite at 0, so an empty stomach must not reach it.
@@ -31,17 +39,42 @@ def daily_ration(stomach_ratio: ArrayLike, temperature: ArrayLike, half_life: Ar
 
 @equation
 def capelin_evacuation_rate(temperature: ArrayLike) -> Array:
-    """Per hour (Bogstad and Tjelmeland 1990, eq. 8)."""
+    """The rate at which capelin leave a cod's stomach, 0.0077 + 0.0072 T, per hour.
+
+    From Bogstad and Tjelmeland (1990, eq. 8).
+
+    Parameters
+    ----------
+    temperature
+        T (°C). Colder water counts as -0.5 °C.
+    """
     return 0.0077 + 0.0072 * jnp.maximum(temperature, COLDEST_C)
 
 
 @equation
 def other_food_evacuation_rate(temperature: ArrayLike) -> Array:
-    """Per hour: the same paper's regression for krill."""
+    """The rate at which other food leaves a cod's stomach, 0.0090 + 0.0075 T, per hour.
+
+    It is the regression for krill in Bogstad and Tjelmeland (1990).
+
+    Parameters
+    ----------
+    temperature
+        T (°C). Colder water counts as -0.5 °C.
+    """
     return 0.0090 + 0.0075 * jnp.maximum(temperature, COLDEST_C)
 
 
 @equation
 def steady_stomach_content(kg_per_month: ArrayLike, evacuation_rate: ArrayLike) -> Array:
-    """Grams in a stomach that empties as fast as it is filled: S = C / E."""
+    """The grams in a stomach that empties as fast as it is filled, S = C / E (Bogstad and
+    Tjelmeland 1990).
+
+    Parameters
+    ----------
+    kg_per_month
+        C, the cod's intake.
+    evacuation_rate
+        E, per hour.
+    """
     return jnp.divide(1000 * kg_per_month, HOURS_PER_MONTH * evacuation_rate)

@@ -24,13 +24,32 @@ _LEAST_KEPT = 0.5
 
 @equation
 def crowding(billions: ArrayLike) -> Array:
-    """ln((100 + N) / 300): 0 for 200 billion fish, and -1.1 for none."""
+    """How crowded a stock is, ln((100 + N) / 300): 0 for 200 billion fish, and -1.1 for none.
+
+    The form is this package's.
+
+    Parameters
+    ----------
+    billions
+        N, the number of capelin.
+    """
     return jnp.log(jnp.add(billions, _SPARSE_BILLIONS) / (USUAL_BILLIONS + _SPARSE_BILLIONS))
 
 
 @equation
 def length_at_two(usual: ArrayLike, slope: ArrayLike, recruits: ArrayLike) -> Array:
-    """The mean length of a year class of that size: l - b crowding(R)."""
+    """The mean length of a year class, l - b `crowding`(R), in cm (after Hamre and Tjelmeland 1982,
+    §3.4).
+
+    Parameters
+    ----------
+    usual
+        l, the length in a year class of 200 billion (cm).
+    slope
+        b, the length that is lost for each unit of crowding (cm).
+    recruits
+        R, in billions.
+    """
     return jnp.subtract(usual, slope * crowding(recruits))
 
 
@@ -38,26 +57,73 @@ def length_at_two(usual: ArrayLike, slope: ArrayLike, recruits: ArrayLike) -> Ar
 def length_a_year_on(
     length: ArrayLike, increment: ArrayLike, slowing: ArrayLike, slope: ArrayLike, stock: ArrayLike
 ) -> Array:
-    """l + d exp(-s (l - 12) - c crowding(N)), where N is the stock from age 2 at the end."""
+    """The length of a fish a year later, l + d exp(-s (l - 12) - c `crowding`(N)), in cm.
+
+    After Hamre and Tjelmeland (1982, §3.4).
+
+    Parameters
+    ----------
+    length
+        l, its length now (cm).
+    increment
+        d, the growth of a fish of 12 cm in a stock of 200 billion (cm).
+    slowing
+        s, how much more slowly longer fish grow (per cm).
+    slope
+        c, the effect of crowding, on the log scale.
+    stock
+        N, the billions from age 2 at the end of that year.
+    """
     longer = jnp.subtract(length, USUAL_IMMATURE_CM)
     return jnp.exp(-longer * slowing - crowding(stock) * slope) * increment + length
 
 
 @equation
 def weight_at_length(length: ArrayLike, weight: ArrayLike, power: ArrayLike) -> Array:
-    """Grams, in a stock of the usual size: w (l / 14)^p."""
+    """The weight of a capelin in a stock of the usual size, w (l / 14)^p, in grams.
+
+    This is the usual allometric relation.
+
+    Parameters
+    ----------
+    length
+        l (cm).
+    weight
+        w, the weight at 14 cm (grams).
+    power
+        p, which has no unit.
+    """
     return jnp.exp(jnp.log(jnp.divide(length, WEIGHED_AT_CM)) * power) * weight
 
 
 @equation
 def condition(slope: ArrayLike, stock: ArrayLike) -> Array:
-    """The factor on weight at length: exp(-k crowding(N))."""
+    """The factor on weight at length, exp(-k `crowding`(N)) (after Hamre and Tjelmeland 1982,
+    §3.4).
+
+    Parameters
+    ----------
+    slope
+        k, the effect of crowding, on the log scale.
+    stock
+        N, the billions from age 2.
+    """
     return jnp.exp(-crowding(stock) * slope)
 
 
 @equation
 def normal_shares(midpoints: np.ndarray, mean: Array, sd: Array) -> Array:
-    """A normal distribution over even length classes, along a new last axis."""
+    """A normal distribution's shares of even length classes, along a new last axis.
+
+    Each is in proportion to exp(-(l - mean)² / 2 sd²).
+
+    Parameters
+    ----------
+    midpoints
+        l, those of the classes (cm).
+    mean, sd
+        Of length (cm), with the same shape.
+    """
     lengths = midpoints.reshape(*[1] * mean.ndim, -1)
     return jax.nn.softmax(-(((lengths - mean[..., None]) / sd[..., None]) ** 2) / 2)
 
@@ -68,6 +134,15 @@ def log_size_after_growth(log_size: ArrayLike, rate: ArrayLike, power: ArrayLike
 
     It is solved exactly, for a larva's first step would otherwise overshoot without limit. A
     starving fish shrinks, but never to nothing.
+
+    Parameters
+    ----------
+    log_size
+        ln x, where x is a length or a weight.
+    rate
+        The growth in one step of a fish of size 1, in the unit of x.
+    power
+        How growth changes with size. At 1 it is exponential.
     """
     bend = jnp.subtract(1, power)
     bend = jnp.where(jnp.abs(bend) < _NEARLY_EXPONENTIAL, _NEARLY_EXPONENTIAL, bend)

@@ -18,10 +18,18 @@ _SMOOTHING_CM = 0.6
 def proportion_mature(
     length: ArrayLike, intensity: ArrayLike, length_at_maturity: ArrayLike
 ) -> Array:
-    """Share of fish of `length` that spawn next spring.
+    """The share of fish that spawn next spring, m(l) = 1 / (1 + exp(4 P1 (P2 - l))).
 
-    m(l) = 1 / (1 + exp(4 P1 (P2 - l))), where P1 is the slope at P2
-    (Bogstad and Tjelmeland 1990, eq. 3).
+    From Bogstad and Tjelmeland (1990, eq. 3).
+
+    Parameters
+    ----------
+    length
+        l, in the autumn (cm).
+    intensity
+        P1, the ogive's slope at its midpoint (per cm).
+    length_at_maturity
+        P2, at which half mature (cm).
     """
     return jax.nn.sigmoid(4 * intensity * jnp.subtract(length, length_at_maturity))
 
@@ -30,9 +38,18 @@ def proportion_mature(
 def proportion_mature_in_classes(
     bounds: Array, intensity: Array, length_at_maturity: Array
 ) -> Array:
-    """The mean of `proportion_mature` between each pair of `bounds`, which run along the last axis.
+    """The mean of `proportion_mature` in each length class: its integral over the class's width.
 
     Taken at midpoints, a steep ogive would change in steps as it moved through the classes.
+
+    Parameters
+    ----------
+    bounds
+        Those of the classes, along the last axis (cm).
+    intensity
+        The ogive's slope at its midpoint (per cm).
+    length_at_maturity
+        At which half mature (cm).
     """
     integral = jax.nn.softplus(4 * intensity * (bounds - length_at_maturity)) / (4 * intensity)
     return jnp.diff(integral) / jnp.diff(bounds)
@@ -57,7 +74,18 @@ def shifted_ogive(proportion: Array, intensity: ArrayLike, shift: ArrayLike) -> 
 
 @equation
 def proportion_above(bounds: Array, length: Array) -> Array:
-    """A knife edge: the share of each class, between `bounds`, that is longer than `length`."""
+    """A knife edge: the share of each class that is longer than `length` (Hamre and Tjelmeland
+    1982).
+
+    It is (upper bound - length) / width, kept within 0 and 1.
+
+    Parameters
+    ----------
+    bounds
+        Those of the classes, along the last axis (cm).
+    length
+        The maturing length (cm).
+    """
     return jnp.clip((bounds[..., 1:] - length) / jnp.diff(bounds), 0, 1)
 
 
@@ -65,10 +93,21 @@ def proportion_above(bounds: Array, length: Array) -> Array:
 def proportion_male(
     numbers: Array, lengths: np.ndarray, gap: ArrayLike, excess: ArrayLike
 ) -> Array:
-    """The males' share at each length, in distributions of both sexes together: (year, length).
+    """The males' share at each length, in distributions of both sexes together.
 
-    If males are distributed as females are but `gap` cm longer, the logit of their share is
-    -gap × the slope of log numbers, to first order. `excess` adds to that logit.
+    If males are distributed as females are but longer, the logit of their share is, to first order,
+    excess - gap × the slope of log numbers. This approximation is the package's own.
+
+    Parameters
+    ----------
+    numbers
+        (year, length), of both sexes, in any unit.
+    lengths
+        The midpoints of the classes (cm).
+    gap
+        How much longer the males are (cm).
+    excess
+        The logit of the males' share of the whole.
     """
     distance = np.subtract.outer(lengths, lengths)
     kernel = np.exp(-((distance / _SMOOTHING_CM) ** 2) / 2)
@@ -78,7 +117,15 @@ def proportion_male(
 
 @equation
 def length_moments(numbers: Array, lengths: ArrayLike) -> tuple[Array, Array]:
-    """The mean and variance of length."""
+    """The mean and the variance of length, weighted by numbers, in cm and cm².
+
+    Parameters
+    ----------
+    numbers
+        By length class, in any unit.
+    lengths
+        The midpoints of the classes (cm).
+    """
     shares = numbers / numbers.sum(axis=-1, keepdims=True)
     mean = (shares * jnp.broadcast_to(lengths, shares.shape)).sum(axis=-1)
     deviations = jnp.broadcast_to(lengths, shares.shape) - mean[..., None]
@@ -89,8 +136,17 @@ def length_moments(numbers: Array, lengths: ArrayLike) -> tuple[Array, Array]:
 def shares_between(numbers: Array, bounds: Array, edges: Array) -> Array:
     """The share of fish below, between and above `edges`: one more than there are edges.
 
-    `numbers` are one distribution, in even classes with these `bounds`. Its cumulative share is
-    a monotone cubic (PCHIP): straight lines would put ripples into the likelihood.
+    The cumulative share is a monotone cubic (PCHIP), since straight lines would put ripples into
+    the likelihood.
+
+    Parameters
+    ----------
+    numbers
+        One distribution by length class, in any unit.
+    bounds
+        Those of its classes, which are even (cm).
+    edges
+        Those of the new classes (cm).
     """
     shares = numbers / numbers.sum()
     cumulative = jnp.cumsum(shares) - shares

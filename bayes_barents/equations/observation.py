@@ -11,27 +11,57 @@ from bayes_barents.runtime.replacing import equation
 
 @equation
 def log_sd(cv: ArrayLike) -> Array:
-    """The spread of the log of a lognormal quantity with this CV."""
+    """The standard deviation of the log of a lognormal quantity, √ln(1 + CV²).
+
+    Parameters
+    ----------
+    cv
+        Its coefficient of variation, as a fraction.
+    """
     return jnp.sqrt(jnp.log1p(jnp.square(cv)))
 
 
 @equation
 def error_factor(deviate: ArrayLike, cv: ArrayLike) -> Array:
-    """A lognormal factor with mean 1 and the given CV, from a standard normal deviate."""
+    """A lognormal factor with a mean of 1, exp(s z - s² / 2), where s is `log_sd`.
+
+    Parameters
+    ----------
+    deviate
+        z, which is standard normal.
+    cv
+        The factor's coefficient of variation.
+    """
     sd = log_sd(cv)
     return jnp.exp(sd * deviate - sd**2 / 2)
 
 
 @equation
 def error_deviate(factor: ArrayLike, cv: ArrayLike) -> Array:
-    """The inverse of `error_factor`."""
+    """The inverse of `error_factor`: ln(factor) / s + s / 2.
+
+    Parameters
+    ----------
+    factor
+        The true over the recorded value.
+    cv
+        The factor's coefficient of variation.
+    """
     sd = log_sd(cv)
     return jnp.log(factor) / sd + sd / 2
 
 
 @equation
 def deviate_above(deviate: ArrayLike, lower: ArrayLike) -> Array:
-    """Carry a standard normal deviate to the same quantile of a normal cut below at `lower`."""
+    """The same quantile of a standard normal that is cut from below, -Φ⁻¹(Φ(-z) Φ(-lower)).
+
+    Parameters
+    ----------
+    deviate
+        z, which is standard normal.
+    lower
+        Where the distribution is cut, in standard deviations.
+    """
     upper_tail = ndtr(jnp.negative(deviate)) * ndtr(jnp.negative(lower))
     return -ndtri(jnp.clip(upper_tail, 1e-300, 1 - 1e-16))
 
@@ -40,9 +70,18 @@ def deviate_above(deviate: ArrayLike, lower: ArrayLike) -> Array:
 def censored_root_normal_logp(
     value: ArrayLike, centre: ArrayLike, sd: ArrayLike, limit: ArrayLike
 ) -> Array:
-    """Log density of `value`, whose square root is normal about the root of `centre`.
+    """The log density of a value whose square root is normal, √value ~ N(√centre, sd²).
 
-    A value at or below `limit` (> 0) says only that, and gets the probability of the whole range.
+    A value at or below the limit says only that, and gets the probability of the whole range.
+
+    Parameters
+    ----------
+    value, centre
+        The observed value and its median, in one unit.
+    sd
+        On the scale of their square roots.
+    limit
+        The least value that can be recorded, above 0.
     """
     root = jnp.sqrt(jnp.maximum(value, limit))
     deviate = (root - jnp.sqrt(centre)) / sd
@@ -52,10 +91,17 @@ def censored_root_normal_logp(
 
 @equation
 def composition_logp(counts: Array, shares: Array, scatter: ArrayLike | None) -> Array:
-    """Log probability of `counts` by class, along the last axis. They need not be whole.
+    """The multinomial or Dirichlet-multinomial log probability of counts by class.
 
-    Multinomial, or with `scatter` Dirichlet-multinomial: a sample's own shares then vary about
-    `shares` as those of 1 / scatter² fish would, however many are measured.
+    Parameters
+    ----------
+    counts
+        Along the last axis. They need not be whole.
+    shares
+        The expected share of each class.
+    scatter
+        With None the counts are multinomial. Otherwise a sample's own shares vary about `shares` as
+        those of 1 / scatter² fish would, however many are measured.
     """
     total = counts.sum(axis=-1)
     orderings = gammaln(total + 1) - gammaln(counts + 1).sum(axis=-1)

@@ -12,10 +12,17 @@ _PEAK_DAY, _PEAK_WIDTH, _BLOOM_DAYS = 196, 18, (182, 273)
 
 @equation
 def zooplankton(temperature: Array, day_of_year: ArrayLike) -> Array:
-    """Z = (T + 2) S, a relative measure (Huse et al. 2004, eq. 3).
+    """A relative measure of zooplankton, Z = (T + 2) S (Huse et al. 2004, eq. 3).
 
     S is a normal curve that peaks at 1 in mid-July, and is never under 0.1. In July–September,
     water of 0–1.5 °C is the ice edge, and has 30% more.
+
+    Parameters
+    ----------
+    temperature
+        T (°C).
+    day_of_year
+        Of the calendar year.
     """
     day = jnp.asarray(day_of_year)
     season = jnp.maximum(jnp.exp(-(((day - _PEAK_DAY) / _PEAK_WIDTH) ** 2) / 2), 0.1)
@@ -30,10 +37,22 @@ def grazed_plankton(
 ) -> tuple[Array, Array]:
     """The biomass after one step of dB/dt = P (B_max - B) - g B, and its mean over the step.
 
-    Tjelmeland (1995, eq. 1). The consumption g B falls with the biomass, which so stays above 0.
+    From Tjelmeland (1995, eq. 1). The consumption g B falls with the biomass, which so stays above
+    0.
+
+    Parameters
+    ----------
+    biomass
+        B at the start of the step.
+    production
+        P, the rate of recovery, per step.
+    most
+        B_max, the biomass without grazing, in the unit of B.
+    grazing
+        g, the rate at which fish eat it, per step.
     """
     speed = grazing + production
     balance = most * production / speed
-    lasting = jnp.exp(-speed)
+    persistence = jnp.exp(-speed)
     excess = biomass - balance
-    return balance + excess * lasting, balance + excess * (1 - lasting) / speed
+    return balance + excess * persistence, balance + excess * (1 - persistence) / speed

@@ -1,4 +1,4 @@
-"""Recruits from spawners."""
+"""Recruitment from SSB."""
 
 from typing import NamedTuple
 
@@ -38,7 +38,15 @@ def with_failures(deviate: ArrayLike, weight: ArrayLike) -> Array:
 
 @equation
 def with_failures_logpdf(residual: Array, weight: ArrayLike) -> Array:
-    """The log density of a `residual` from `with_failures`."""
+    """The log density of a residual from `with_failures`, by a change of variables.
+
+    Parameters
+    ----------
+    residual
+        In standard deviations of log recruitment.
+    weight
+        k, the weight of the lower tail.
+    """
     k, below = jnp.maximum(weight, _NEARLY_NORMAL), jnp.minimum(residual, 0)
     deviate = jnp.maximum(residual, 0) + jnp.arcsinh(k * below) / k
     return norm.logpdf(deviate) - jnp.log1p((k * below) ** 2) / 2
@@ -46,16 +54,35 @@ def with_failures_logpdf(residual: Array, weight: ArrayLike) -> Array:
 
 @equation
 def beverton_holt(biomass: ArrayLike, max_recruitment: ArrayLike, half_biomass: ArrayLike) -> Array:
-    """R = R_m B / (B_0 + B) (Hamre and Tjelmeland 1982, §3.3)."""
+    """Recruitment that levels off as the SSB grows, R = R_m B / (B_0 + B) (Hamre and Tjelmeland
+    1982, §3.3).
+
+    Parameters
+    ----------
+    biomass
+        B, the SSB (kt).
+    max_recruitment
+        R_m, the level that it nears (billions).
+    half_biomass
+        B_0, the SSB that gives half of that (kt).
+    """
     return jnp.divide(max_recruitment * biomass, half_biomass + biomass)
 
 
 @equation
 def ricker(biomass: ArrayLike, max_recruitment: ArrayLike, half_biomass: ArrayLike) -> Array:
-    """R = R_m x exp(1 - x), where x is B over the biomass at the peak.
+    """Ricker's curve, R = R_m x exp(1 - x), where x is the SSB over that at the peak.
 
-    The parameters mean what they do in `beverton_holt`, so that both curves can share priors:
-    R_m is the peak, and `half_biomass` gives half of it on the way up.
+    The parameters mean what they do in `beverton_holt`, so that both curves can share priors.
+
+    Parameters
+    ----------
+    biomass
+        The SSB (kt).
+    max_recruitment
+        R_m, the peak (billions).
+    half_biomass
+        The SSB that gives half of that, on the way up (kt).
     """
     share_of_peak = jnp.divide(_RICKER_HALF_OF_PEAK * biomass, half_biomass)
     return max_recruitment * share_of_peak * jnp.exp(1 - share_of_peak)
@@ -103,17 +130,29 @@ class Curve(NamedTuple):
 def carried_over(
     last_ratio: Array, years_ago: ArrayLike, autocorrelation: Array, shape: Array
 ) -> Array:
-    """The factor on a year class's mean, if one `years_ago` was `last_ratio` times its curve.
+    """The factor on a year class's mean that follows from an earlier year class.
 
-    Log ratios are an autoregression, whose shocks e are gamma with this `shape` and a mean of 1.
-    The factor is ratio^(a^years_ago) over its own long-run mean, so the curve stays the mean. A
-    factor that was linear in the ratio would often give year classes an infinite variance.
+    Log ratios to the curve are an autoregression, whose shocks are gamma with a mean of 1. The
+    factor is ratio^(a^years_ago) over its own long-run mean, so the curve stays the mean. A factor
+    that was linear in the ratio would often give recruitment an infinite variance. The form is this
+    package's.
+
+    Parameters
+    ----------
+    last_ratio
+        The earlier year class over its curve.
+    years_ago
+        How many years earlier it hatched.
+    autocorrelation
+        a, from one year to the next.
+    shape
+        That of the gamma shocks, 1 / CV².
     """
     powers = autocorrelation ** np.arange(_REMEMBERED_YEARS)
     # ln E e^p for each past shock. Of those further back, it is in proportion to p.
     moments = gammaln(shape + powers) - gammaln(shape) - powers * jnp.log(shape)
     further = moments[-1] * autocorrelation / (1 - autocorrelation)
     from_then_on = jnp.cumsum(moments[::-1])[::-1] + further
-    lasting = autocorrelation**years_ago
+    persistence = autocorrelation**years_ago
     remembered = from_then_on[jnp.minimum(years_ago, _REMEMBERED_YEARS - 1)]
-    return jnp.exp(lasting * (jnp.log(last_ratio) + from_then_on[0]) - remembered)
+    return jnp.exp(persistence * (jnp.log(last_ratio) + from_then_on[0]) - remembered)

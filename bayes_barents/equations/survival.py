@@ -16,50 +16,105 @@ MORTALITY_KNEE = 0.04  # per month
 
 @equation
 def autumn_carry_over(monthly_mortality: ArrayLike, growth: ArrayLike) -> Array:
-    """Biomass that meets cod and fishery in winter, per unit of biomass on 1 October.
+    """The biomass that meets cod and fishery in winter for each unit on 1 October, g exp(-3 M).
 
-    g exp(-3 M): M acts in October–December, and g is the factor by which each fish gains weight.
+    After Bogstad and Gjøsæter (1994).
+
+    Parameters
+    ----------
+    monthly_mortality
+        M, in October–December.
+    growth
+        g, the factor by which each fish gains weight.
     """
     return jnp.exp(-AUTUMN_MONTHS * monthly_mortality) * growth
 
 
 @equation
 def as_of_october(autumn_catch: ArrayLike, monthly_mortality: ArrayLike) -> Array:
-    """What an autumn's catch, taken in mid-November, costs the stock of 1 October."""
+    """What a catch in mid-November costs the stock of 1 October, C exp(1.5 M).
+
+    Parameters
+    ----------
+    autumn_catch
+        C (kt).
+    monthly_mortality
+        M, the natural mortality.
+    """
     return jnp.exp(AUTUMN_MONTHS / 2 * monthly_mortality) * autumn_catch
 
 
 @equation
 def spawning_biomass(winter_biomass: ArrayLike, consumption: ArrayLike, catch: ArrayLike) -> Array:
-    """What cod and fishery leave; 0 for a stock that is fished or eaten out."""
+    """The SSB, max(B - consumption - catch, 0), in kt (after Bogstad and Gjøsæter 1994).
+
+    Parameters
+    ----------
+    winter_biomass
+        B, the maturing stock on 1 January (kt).
+    consumption
+        By cod, in January–March (kt).
+    catch
+        In the same months (kt).
+    """
     return jnp.maximum(jnp.asarray(winter_biomass) - consumption - catch, 0.0)
 
 
 @equation
 def mortality_in_a_year(usual: ArrayLike, departure: ArrayLike) -> Array:
-    """`usual` + `departure` for high rates; low ones bend away from 0 (a softplus).
+    """One year's natural mortality, per month: usual + departure, kept above 0 by a softplus.
 
     A lognormal rate would make survival doubly exponential in its deviate, which is a wall to NUTS.
+
+    Parameters
+    ----------
+    usual
+        The mortality in the median year, per month.
+    departure
+        That year's process error, per month.
     """
-    return bent_mortality(unbent_mortality(usual) + departure)
+    return softplus_mortality(inverse_softplus_mortality(usual) + departure)
 
 
 @equation
-def bent_mortality(unbent: ArrayLike) -> Array:
-    return MORTALITY_KNEE * jnp.logaddexp(0, jnp.divide(unbent, MORTALITY_KNEE))
+def softplus_mortality(unbounded: ArrayLike) -> Array:
+    """A mortality that is above 0, k ln(1 + exp(m / k)), with k = 0.04 a month.
+
+    Parameters
+    ----------
+    unbounded
+        m, per month. It may be negative, and well above k it is the mortality itself.
+    """
+    return MORTALITY_KNEE * jnp.logaddexp(0, jnp.divide(unbounded, MORTALITY_KNEE))
 
 
 @equation
-def unbent_mortality(rate: ArrayLike) -> Array:
-    """The inverse of `bent_mortality`."""
+def inverse_softplus_mortality(rate: ArrayLike) -> Array:
+    """The inverse of `softplus_mortality`, M + k ln(1 - exp(-M / k)).
+
+    Parameters
+    ----------
+    rate
+        M, per month.
+    """
     return MORTALITY_KNEE * jnp.log(-jnp.expm1(-jnp.divide(rate, MORTALITY_KNEE))) + rate
 
 
 @equation
 def survivors(number: Array, monthly_catch: Array, monthly_mortality: Array) -> Array:
-    """Fish left after as many months as `monthly_catch` has along its last axis.
+    """The fish that are left after some months, by Pope's approximation.
 
-    Each month, n becomes (n exp(-M/2) - catch) exp(-M/2), unless the catch is too large for that.
+    Each month, n becomes (n exp(-M/2) - catch) exp(-M/2), unless the catch is too large for that:
+    see `after_catch`.
+
+    Parameters
+    ----------
+    number
+        n at the start (billions).
+    monthly_catch
+        Billions, with the months along the last axis.
+    monthly_mortality
+        M, with the shape of `number`.
     """
     months = monthly_catch.shape[-1]
     to_go = jnp.arange(months - 0.5, 0, -1).reshape(*[1] * number.ndim, months)
@@ -69,10 +124,15 @@ def survivors(number: Array, monthly_catch: Array, monthly_mortality: Array) -> 
 
 @equation
 def after_catch(number: Array, catch: Array) -> Array:
-    """`number` - `catch`, while the catch is at most two thirds of it.
+    """What a catch leaves: n - c, while the catch is at most two thirds of the number.
 
     Beyond that, what is left falls smoothly as 4 n³ / 27 c², and never below 0. A count that small
-    is more likely to be wrong than the fish to be gone.
+    is more likely to be wrong than the fish to be gone. The form is this package's.
+
+    Parameters
+    ----------
+    number, catch
+        n and c, in one unit.
     """
     is_large = (3 * catch > 2 * number) & (catch > 0)
     fish_per_catch = number / jnp.where(is_large, catch, 1)
@@ -83,11 +143,30 @@ def after_catch(number: Array, catch: Array) -> Array:
 def to_winter_fishery(
     mortality: ArrayLike, spawner_mortality: ArrayLike, growth: ArrayLike
 ) -> Array:
-    """Mature biomass on 1 March, per unit on 1 October. Their own mortality starts in January."""
+    """The mature biomass on 1 March for each unit on 1 October, g exp(-3 M - 2 M').
+
+    After Hamre and Tjelmeland (1982).
+
+    Parameters
+    ----------
+    mortality
+        M, per month, in October–December.
+    spawner_mortality
+        M', per month, from January.
+    growth
+        g, the factor by which each fish gains weight.
+    """
     return autumn_carry_over(mortality, growth) * through_half_a_winter(spawner_mortality)
 
 
 @equation
 def through_half_a_winter(spawner_mortality: ArrayLike) -> Array:
-    """The share of spawners that lasts January and February, or March and April."""
+    """The share of mature fish that survives two months, exp(-2 M') (after Hamre and Tjelmeland
+    1982).
+
+    Parameters
+    ----------
+    spawner_mortality
+        M', per month.
+    """
     return jnp.exp(-WINTER_MONTHS / 2 * spawner_mortality)

@@ -34,7 +34,17 @@ class Winter(NamedTuple):
 
 @equation
 def predation_ability(billions: ArrayLike, weight_kg: ArrayLike) -> Array:
-    """Billions of cod of 1 kg that would eat as much as these."""
+    """The billions of cod of 1 kg that would eat as much as these, N W^0.801.
+
+    The power is that of the working group's method.
+
+    Parameters
+    ----------
+    billions
+        N, the number of cod.
+    weight_kg
+        W, their mean weight.
+    """
     return jnp.power(weight_kg, _WEIGHT_POWER) * billions
 
 

@@ -90,7 +90,7 @@ class _Replicates:
                 if self._batches >= _MOST_BARREN_BATCHES * (len(self._truths) + 1):
                     raise InputError(
                         f"Of {self._batches * _CANDIDATES:,} draws from the prior, only "
-                        f"{len(self._truths)} let the stock last every past winter. Calibrate a "
+                        f"{len(self._truths)} let the stock survive every past winter. Calibrate a "
                         "fit to fewer years, or one with other priors."
                     )
                 self._truths += self._drawn(np.random.default_rng([self._seed, 0, self._batches]))

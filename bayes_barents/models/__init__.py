@@ -4,8 +4,8 @@ from bayes_barents.specification.registry import declare
 
 _SUMMARIES = {
     "assessment": "The stock from survey to spawning in one state-space model, for catch advice",
-    "consumption": "Capelin eaten by cod, and the spawning stock left (Bogstad and Gjøsæter 1994)",
-    "recruitment": "Recruits from spawners (Hamre and Tjelmeland 1982)",
+    "consumption": "Consumption by cod, and the SSB that is left (Bogstad and Gjøsæter 1994)",
+    "recruitment": "Recruitment from SSB (Hamre and Tjelmeland 1982)",
     "cohort": "Maturing length, mortality and the parent stock (Hamre and Tjelmeland 1982)",
     "stock": "Growth, with cohort and recruitment: what `simulate yield` runs on (the same paper)",
     "maturation": "The length at which capelin mature, by sex (Bogstad and Tjelmeland 1990)",

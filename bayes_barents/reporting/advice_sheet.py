@@ -21,9 +21,28 @@ _RECENT_YEARS = 3
 
 
 def write_advice(fit: Fit, advice: Advice, folder: StrPath, *, contact: str = "") -> Path:
-    """Write advice.csv and the sheet advice.html, whose path is returned.
+    """Write advice.csv and the sheet advice.html. An assessment also gets advice.xml, for ICES.
 
-    An assessment also gets advice.xml, for ICES's Stock Assessment Graphs, which names `contact`.
+    Parameters
+    ----------
+    fit, advice
+        A fit, and advice that was made from it.
+    folder
+        Where the files go.
+    contact
+        The contact person that advice.xml names.
+
+    Returns
+    -------
+    pathlib.Path
+        That of the sheet.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> fit = bb.fit("consumption")
+    >>> bb.write_advice(fit, bb.advise(fit), "out/advice").name
+    'advice.html'
     """
     require_kind(fit, Fit, "The sheet needs a Fit, from `fit` or `load_fit`")
     require_kind(advice, Advice, "The sheet needs an Advice, from `advise`")

@@ -43,10 +43,28 @@ def report(
     *,
     advice: Advice | None = None,
 ) -> Path:
-    """Write the report of fits and simulations. Fits of one model to the same data are compared.
+    """Write a report as one self-contained HTML file.
 
-    A fit that forecasts gets the advice of the default rule, unless `advice` was made from it.
-    A check gets a report of its own.
+    Parameters
+    ----------
+    fits
+        A fit, a simulation, a list of those, or a check. Fits of one model to the same observations
+        are compared.
+    path
+        The file to write.
+    advice
+        Advice from one of the fits. Any other fit that forecasts gets that of the default rule.
+
+    Returns
+    -------
+    pathlib.Path
+        That file.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> bb.report(bb.fit("recruitment"), "report.html").exists()
+    True
     """
     if isinstance(fits, Evaluation):
         return write_evaluation(fits, Path(path))

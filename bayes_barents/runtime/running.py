@@ -24,11 +24,23 @@ _block: ContextVar[_Block | None] = ContextVar("workers", default=None)
 
 @contextmanager
 def workers(scheduler: str | None = None, *, threads: int | None = None) -> Iterator[None]:
-    """Within this block, the pieces of checks and simulations go to a Dask scheduler's workers.
+    """Say where the many fits and runs of checks and simulations are made, within this block.
 
-    Without a `scheduler` they run on this machine, `threads` at a time: by default one for each
-    core. The results are the same. Finished pieces are kept until the block ends without an
+    The results are the same anywhere. Finished pieces are kept until the block ends without an
     error, so a script that is killed and started again goes on from them.
+
+    Parameters
+    ----------
+    scheduler
+        The address of a Dask scheduler. Without one, the pieces run on this machine.
+    threads
+        How many run at a time on this machine: by default one for each core.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> with bb.workers(threads=1):
+    ...     run = bb.simulate("movement", options={"runs": 2, "individuals": 1000})
     """
     if scheduler is not None:
         require_kind(scheduler, str, "A scheduler is an address, such as 'tcp://127.0.0.1:8786'")

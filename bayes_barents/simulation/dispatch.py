@@ -29,15 +29,36 @@ def simulate(
 ) -> Simulation:
     """Run the stocks forward over a posterior.
 
-    "yield" runs capelin to equilibrium under each fishing pattern, and through noisy years. It
-    reuses `fits` of cohort, recruitment or stock; unless one is of stock, that model is fitted to
-    `data`, which are by default theirs, or else "papers".
+    Parameters
+    ----------
+    kind
+        "yield" runs capelin to equilibrium under each fishing pattern, and through years that vary.
+        "strategy" is a management strategy evaluation (MSE) of harvest control rules. "movement"
+        follows cod and capelin as individuals through a year.
+    data
+        For any fit that must be made. By default they are those of `fits`, or else "papers". With
+        neither a fit nor stations, the movement follows a rule of the paper's in an idealised sea.
+    fits
+        Fits to reuse: of cohort, recruitment or stock for the yield, of multispecies for the
+        strategy, or of movement.
+    options, priors, sampler
+        Changes by name, to the simulation's options and to any fit that it makes.
+    seed
+        The same seed gives the same results.
+    rules
+        Your own harvest control rules by name, for the strategy. Each takes an `Outlook`, and gives
+        the capelin TAC in kt, or that and cod's F.
 
-    "strategy" tries harvest rules on a fit of multispecies, which is given or made. `rules` adds
-    yours by name: each takes an `Outlook`, and gives the capelin quota in kt, or that and cod's F.
+    Returns
+    -------
+    Simulation
+        The results, and any fits that were made.
 
-    "movement" follows cod and capelin as individuals through a year: by a fit of movement where
-    one is given or the data have stations, and else by a rule of the paper's in an idealised sea.
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> bb.simulate("movement", options={"runs": 2, "individuals": 1000}).kind
+    'movement'
     """
     changes = {"options": options or {}, "priors": priors or {}, "sampler": sampler or {}}
     given = list(fits) if isinstance(fits, Iterable) else [fits]

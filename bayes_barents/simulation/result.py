@@ -33,10 +33,23 @@ _WITHOUT_SPREAD = {
 
 
 class Simulation:
-    """Make one with `simulate` or `load_simulation`.
+    """The results of a forward run. Make one with `simulate` or `load_simulation`.
 
-    `tree` is an `xarray.DataTree` of the results, and `record` says how they were made. `fits` are
-    those that the run made for itself, by name.
+    Attributes
+    ----------
+    tree
+        The results, as an `xarray.DataTree`.
+    record
+        How they were made.
+    fits
+        Those that the run made for itself, by name.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> run = bb.simulate("movement", options={"runs": 2, "individuals": 1000})
+    >>> run.summary().variable[0]
+    'consumption'
     """
 
     def __init__(
@@ -157,6 +170,24 @@ def as_draws(
 
 
 def load_simulation(path: StrPath) -> Simulation:
-    """Open a saved simulation, from its folder or its simulation.nc."""
+    """Open a saved simulation.
+
+    Parameters
+    ----------
+    path
+        The folder that it was saved in, or its simulation.nc.
+
+    Returns
+    -------
+    Simulation
+        Without its `fits`, which have folders of their own.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> run = bb.simulate("movement", options={"runs": 2, "individuals": 1000})
+    >>> bb.load_simulation(run.save("out/movement")).kind
+    'movement'
+    """
     path = Path(path, SIMULATION_FILE) if Path(path).is_dir() else Path(path)
     return Simulation(*storage.read(path))

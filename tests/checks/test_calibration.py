@@ -2,12 +2,13 @@ import numpy as np
 import pandas as pd
 import pymc as pm
 import pytest
+from interface import has_released_columns
 from scipy import stats
 
 import bayes_barents as bb
 from bayes_barents.checks.calibration import LEVEL, evaluated, rank_tests
 from bayes_barents.inference.summary import COLUMNS
-from bayes_barents.models.recruitment import model
+from bayes_barents.models.recruitment import observations
 from bayes_barents.specification.resolving import specify
 
 
@@ -51,6 +52,7 @@ def test_a_right_model_seldom_fails():
 
 def test_a_right_model_passes_with_its_files_and_report(fit, tmp_path):
     result = bb.check("calibration", fit, replicates=30)
+    assert has_released_columns("calibration", result.table)
     assert result.passed
     assert result.figures["coverage_90"] == pytest.approx(0.9, abs=0.1)
     page = bb.report(result, result.save(tmp_path) / "report.html").read_text("utf-8")
@@ -73,13 +75,13 @@ def test_a_wrong_likelihood_fails(fit, monkeypatch, tmp_path, density, exposed_b
         pm.CustomDist(
             "recruits",
             curve,
-            model.prior(spec, "sigma"),
+            observations.prior(spec, "sigma"),
             logp=density,
             random=lambda mu, sd, rng, size: rng.normal(mu, sd, size),
             **counts,
         )
 
-    monkeypatch.setattr(model, "_errors", wrong_errors)
+    monkeypatch.setattr(observations, "_errors", wrong_errors)
     result = bb.check("calibration", fit, replicates=20)
     assert result.passed is False
     assert result.table.set_index("variable").finding[exposed_by]

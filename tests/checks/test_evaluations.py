@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from interface import has_released_columns
 from scipy import stats
 from typer.testing import CliRunner
 
@@ -119,6 +120,7 @@ def test_a_survey_of_unknown_coverage_is_rerun_but_not_scored(assessment, monkey
     fit = bb.Fit(assessment.idata, assessment.spec, bb.load_data(tables, base="example"))
     monkeypatch.setattr(Refitter, "refit", lambda self, options: assessment)
     result = bb.check("hindcast", fit, peels=2)
+    assert has_released_columns("hindcast", result.table)
     table = result.table.set_index("year")
     assert result.figures["crps"] == table.crps[2029]
     assert (table.advice_kt.notna().all(), table.official_advice_kt[2030]) == (True, 123)
@@ -165,6 +167,7 @@ def test_the_advice_moves_the_right_way_with_a_prior_and_a_form(assessment, monk
 
     monkeypatch.setattr(Refitter, "refit", refit)
     result = bb.check("sensitivity", assessment, risk=0.3)
+    assert has_released_columns("sensitivity", result.table)
     catch = result.table.set_index("change").catch_kt
     assert catch["As fitted"] == bb.advise(assessment, risk=0.3).catch_kt == catch["With herring"]
     # The stock is below the half-saturation biomass.

@@ -20,9 +20,9 @@ def test_the_temperature_curves_pass_through_their_stated_points():
 
 def test_the_budgets_by_hand():
     """A cod of 2 kg at 3 °C, and a capelin of 10 g at 2 °C."""
-    assert budget.cod_appetite(np.log(2000), 3.0) == pytest.approx(0.0114, rel=0.01)
+    assert budget.cod_max_consumption(np.log(2000), 3.0) == pytest.approx(0.0114, rel=0.01)
     assert budget.cod_respiration(np.log(2000), 3.0) == pytest.approx(16.4, rel=0.01)
-    assert budget.capelin_appetite(np.log(10), 2.0, False) == pytest.approx(0.0553, rel=0.01)
+    assert budget.capelin_max_consumption(np.log(10), 2.0, False) == pytest.approx(0.0553, rel=0.01)
     assert budget.capelin_respiration(np.log(10), 2.0) == pytest.approx(36.6, rel=0.01)
     rest = 100 * (1 - 0.17)
     assert budget.relative_growth(budget.COD, 100, 20) == pytest.approx((rest * 0.74 - 20) / 5000)

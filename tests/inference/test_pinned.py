@@ -73,7 +73,10 @@ def test_the_log_density_is_the_pinned_one(pin):
     # Today's defaults of that revision, in place of those that the fit stored.
     default = {"model": fit.model, "revision": spec["revision"], "options": spec["options"]}
     for form in json.loads((pin / "log_density.json").read_text()):
-        at, _ = log_density_of(bb.build(default, fit.data, options=form["options"]))
+        model = bb.build(default, fit.data, options=form["options"])
+        if not form["options"]:
+            assert {*fit.group("posterior"), *fit.group("observed_data")} <= {*model.named_vars}
+        at, _ = log_density_of(model)
         # The movement's emulator is trained on simulations in single precision.
         tolerance = 1e-3 if fit.model == "movement" else 1e-9
         np.testing.assert_allclose([*map(at, form["points"])], form["values"], rtol=tolerance)

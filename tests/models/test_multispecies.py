@@ -7,7 +7,7 @@ from scipy import stats
 
 import bayes_barents as bb
 from bayes_barents.models.multispecies.data import Records
-from bayes_barents.models.multispecies.form import Form, bent, unbent
+from bayes_barents.models.multispecies.form import Form, inverse_softplus, softplus
 from bayes_barents.models.multispecies.model import appendix, series
 from bayes_barents.models.multispecies.trajectory import History
 from bayes_barents.specification.registry import definition_of
@@ -85,7 +85,7 @@ def test_known_runs_and_correlations_are_recovered_from_a_long_appendix(monkeypa
     for year in range(1, len(values)):
         values[year] += kept * values[year - 1]
     table = pd.DataFrame(usual * np.exp(values), np.arange(1791, 1991))
-    table[2] = bent(unbent(usual[2]) + values[:, 2])
+    table[2] = softplus(inverse_softplus(usual[2]) + values[:, 2])
     table.iloc[:10, -1] = np.nan
     herring = pd.DataFrame({"recruits_billions": 0.0}, table.index)
     monkeypatch.setattr(appendix, "printed_years", lambda form: table)

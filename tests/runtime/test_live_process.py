@@ -12,7 +12,7 @@ import pytest
 from pytensor.link.jax.ops import JAXOp
 
 import bayes_barents as bb
-from bayes_barents.models.recruitment import model
+from bayes_barents.models.recruitment import observations
 from bayes_barents.runtime import checksum, compiler, forks, sources
 from bayes_barents.specification.variables import from_jax
 
@@ -39,8 +39,12 @@ def test_a_fit_is_in_double_precision_and_leaves_the_users_settings(recruitment)
 
 def test_a_patch_never_meets_a_stale_program(recruitment, monkeypatch):
     for factor in (2, 3):
-        monkeypatch.setattr(model, "picked", None)  # so that the checksum is the same both times
-        monkeypatch.setitem(model.CURVES, "beverton_holt", lambda b, most, half, k=factor: k * b)
+        monkeypatch.setattr(
+            observations, "picked", None
+        )  # so that the checksum is the same both times
+        monkeypatch.setitem(
+            observations.CURVES, "beverton_holt", lambda b, most, half, k=factor: k * b
+        )
         fit = bb.fit("recruitment", **SHORT)
         np.testing.assert_allclose(
             fit.group("posterior").expected_recruitment[0, 0],
@@ -53,7 +57,7 @@ def test_a_patch_never_meets_a_stale_program(recruitment, monkeypatch):
 def test_new_code_in_an_old_function_is_seen(monkeypatch):
     """That is how IPython's autoreload brings in an edit."""
     before = checksum.code_checksum()
-    monkeypatch.setattr(model.build, "__code__", model.observe_recruits.__code__)
+    monkeypatch.setattr(observations._errors, "__code__", observations.observe_recruits.__code__)
     assert checksum.code_checksum() != before
 
 

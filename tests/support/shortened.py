@@ -40,7 +40,8 @@ def shorten():
     dispatch.check_calibration = lambda fit, _, *more: check_calibration(fit, 20, *more)
     dispatch.check_risk = lambda fit, _, *more: check_risk(fit, 2, *more)
     engine.Engine.run, result.criteria = run, lambda summary, divergences: []
-    transitions.MAX_TREE_DEPTH, compiler._ONE_KERNEL_VERSIONS, trials.FULL_SIZE = 5, (), 1800
+    transitions.MAX_TREE_DEPTH, trials.FULL_SIZE = 5, 1800
+    compiler.has_one_kernel = lambda: False
 
 
 def sample_only_the_first_case():

@@ -144,7 +144,7 @@ def _quarter(now, p, c, season, cod_f):
     thriving *= groups.QUARTERS_LIVED[season] >= p.idle_quarters
     in_length = groups.by_group(c.length_growth) * thriving * level
     in_weight = groups.by_group(c.weight_growth) * thriving * (level - p.maintenance)
-    return sea.Sea(
+    return sea.State(
         now.number * np.exp(-deaths),
         growth.log_size_after_growth(now.log_length, in_length, p.length_power),
         growth.log_size_after_growth(now.log_weight, in_weight, p.weight_power),
@@ -168,7 +168,7 @@ def _new_year(now, p):
     log_length = aged(now.log_length, p.recruit_log_length)
     mature = expit(4 * p.maturation_intensity * (np.exp(log_length) - p.maturing_length))
     log_weight = aged(now.log_weight, p.recruit_log_weight)
-    return sea.Sea(number, log_length, log_weight, mature * (AGE > 0), now.plankton)
+    return sea.State(number, log_length, log_weight, mature * (AGE > 0), now.plankton)
 
 
 def eaten_in_a_year(start, rule, seed):

@@ -61,7 +61,7 @@ def check_series(tables: Tables) -> Iterator[Finding]:
         "survey_coverage": [_coverage_bounds],
         "capelin_spawning_survey": [_spawning_survey_bounds],
         "capelin_catch": [_seasons, _catch_against_stock],
-        "cod_consumption": [_appetite],
+        "cod_consumption": [_consumption_by_a_cod],
         "kola_temperature": [_shifted_months],
     }
     for name in checks.keys() & tables.keys():
@@ -290,7 +290,7 @@ def _catch_against_stock(catch: pd.DataFrame, tables: Tables) -> Iterator[Findin
             )
 
 
-def _appetite(eaten: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
+def _consumption_by_a_cod(eaten: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
     eaten = eaten.set_index(["year", "age"])
     weight = eaten.cod_weight_kg
     if "cod_at_age" in tables:

@@ -19,9 +19,9 @@ from bayes_barents.equations.maturation import shifted_ogive
 from bayes_barents.equations.recruitment import beverton_holt, with_failures
 from bayes_barents.equations.survival import (
     AUTUMN_MONTHS,
-    bent_mortality,
+    inverse_softplus_mortality,
+    softplus_mortality,
     survivors,
-    unbent_mortality,
 )
 from bayes_barents.equations.winter import Winter
 from bayes_barents.models.assessment.data.arrays import (
@@ -107,7 +107,7 @@ class Memory(NamedTuple):
 
 def mortality_of(state: State) -> Array:
     """Natural mortality per month."""
-    return bent_mortality(state.mortality / 12)
+    return softplus_mortality(state.mortality / 12)
 
 
 def log_age_1(state: State) -> Array:
@@ -218,7 +218,7 @@ def _effects(p: Parameters) -> Array:
 def next_mortality(p: Parameters, last: Values, carries: Values | float = 1) -> tuple[Array, Array]:
     """The mean and standard deviation of `State.mortality`, given last year's: an AR(1) process."""
     usual, correlation = (
-        12 * unbent_mortality(p["typical_mortality"]),
+        12 * inverse_softplus_mortality(p["typical_mortality"]),
         p["mortality_autocorrelation"],
     )
     variance = p["mortality_sd"] ** 2 * (1 - carries * correlation**2)
@@ -295,7 +295,7 @@ def first_memory(p: Parameters, covariates: Covariates) -> Memory:
     last = State(
         jnp.log(first[0]),
         jnp.zeros(2),
-        12 * unbent_mortality(p["typical_mortality"]),
+        12 * inverse_softplus_mortality(p["typical_mortality"]),
         jnp.asarray(p["usual_length"]),
     )
     return Memory(last, first[1:], p["first_parents"], p["first_parents"], covariates)

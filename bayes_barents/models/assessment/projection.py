@@ -9,7 +9,7 @@ import xarray as xr
 from jax import Array
 
 from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.equations.survival import bent_mortality, unbent_mortality
+from bayes_barents.equations.survival import inverse_softplus_mortality, softplus_mortality
 from bayes_barents.models.assessment.data.history import history_of
 from bayes_barents.models.assessment.dynamics import next_mortality
 from bayes_barents.models.assessment.inputs import switches_of
@@ -54,8 +54,8 @@ def project(
         z = jnp.asarray(rng.normal(size=(3, *last.maturing_biomass.shape, repeats)))
         # From the year before's, since no survey has seen the outcome of this one.
         before = posterior.natural_mortality.isel(survey_year=[-2]).to_numpy()
-        mean, sd = next_mortality(p, 12 * unbent_mortality(before))
-        mortality = bent_mortality((mean + sd * z[0]) / 12)
+        mean, sd = next_mortality(p, 12 * inverse_softplus_mortality(before))
+        mortality = softplus_mortality((mean + sd * z[0]) / 12)
         # Cod that are carried forward keep the errors of the winters before.
         earlier = posterior.cod_deviate.to_numpy()[..., :-1] @ errors[:-1]
         cod_error = jnp.exp(earlier[..., None] + errors[-1] * z[1] - (errors**2).sum() / 2)

@@ -16,13 +16,13 @@ QUANTITIES = {
     "yearly_maturing_length": Quantity(
         "Maturing length in autumn, by next March's ages", "cm", main=True
     ),
-    "recruits": Quantity("Year class at age 2", "billions"),
+    "recruits": Quantity("Recruitment at age 2", "billions"),
     "mortality_sd": Quantity("Spread of mortality between years", "per month"),
     "gamma_shape": Quantity("Shape of the surveys' gamma error", "1 / CV²"),
-    "ratio_sd": Quantity("Scatter of predicted over surveyed", "ratio"),
+    "ratio_sd": Quantity("Residual error of predicted over surveyed", "ratio"),
     "winter_growth": Quantity("Spawners' gain in weight in winter", "factor"),
     "march_mortality": Quantity("Mortality used with March ages", "per month"),
-    "composition_sd": Quantity("Scatter of the ages' shares", "share"),
+    "composition_sd": Quantity("Residual error of the ages' shares", "share"),
     "rebuilt_length_error": Quantity("Error of a rebuilt mean length", "cm"),
     "rebuilt_spread": Quantity("Rebuilt spread of length against 1980's", "factor"),
     "catch_at_age_error": Quantity("Error of a cohort's catch, from tonnage", "factor"),

@@ -1,4 +1,4 @@
-"""Capelin eaten by cod in winter, and the spawning stock left (Bogstad and Gjøsæter 1994)."""
+"""Consumption by cod in winter, and the spawning stock left (Bogstad and Gjøsæter 1994)."""
 
 from bayes_barents.models.consumption.model import build
 from bayes_barents.models.consumption.options import Options

@@ -24,7 +24,7 @@ from bayes_barents.models.consumption.dynamics import (
     run_winter,
 )
 from bayes_barents.models.consumption.observations import observe_stomachs
-from bayes_barents.models.consumption.survival import Overlap, given_lasting
+from bayes_barents.models.consumption.survival import Overlap, given_survival
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import (
     constant,
@@ -128,11 +128,11 @@ def _derive_winters(
         pm.modelcontext(None).add_coord("past_year", np.array(assessed.past_years))
         is_past = table.index.isin(assessed.past_years)
         own_overlap = Overlap(*(part[in_year] for part in overlap))
-        lasting = from_jax(given_lasting)(conditions, own_overlap, records, catch, half_life)
-        pm.Deterministic("chance_of_lasting", lasting.chance[is_past.nonzero()], dims="past_year")
+        survived = from_jax(given_survival)(conditions, own_overlap, records, catch, half_life)
+        pm.Deterministic("chance_of_lasting", survived.chance[is_past.nonzero()], dims="past_year")
         conditions = conditions._replace(
             **{
-                name: pt.where(is_past, getattr(lasting, name), getattr(conditions, name))
+                name: pt.where(is_past, getattr(survived, name), getattr(conditions, name))
                 for name in ("overlap_logit", "cod_deviate", "survey_deviate")
             }
         )

@@ -27,15 +27,15 @@ QUANTITIES = {
     "unsurveyed_stock": Quantity("Median stock in years without a survey", "kt"),
     "unsurveyed_stock_sd": Quantity("Spread of the stock in those years", "log scale"),
     "overlap_sd": Quantity("Spread of overlap between years", "logit"),
-    "sampling_bias": Quantity("Lasting bias of the samples", "logit"),
+    "sampling_bias": Quantity("Persistent bias of the samples", "logit"),
     "sampling_sd": Quantity("Yearly error of the samples", "logit"),
     "area_sd": Quantity("Spread of overlap between areas", "logit"),
     "length_effect": Quantity("Overlap by cod length", "logit"),
     "other_food": Quantity("Other food", "share of body weight"),
     "other_food_sd": Quantity("Spread of other food between years", "log scale"),
     "other_food_length_effect": Quantity("Other food by cod length", "log scale"),
-    "cell_scatter": Quantity("Scatter of stomach means", "√%"),
-    "stomach_scatter": Quantity("Scatter of single stomachs", "√%"),
+    "cell_scatter": Quantity("Observation error of stomach means", "√%"),
+    "stomach_scatter": Quantity("Observation error of single stomachs", "√%"),
 }
 # The ratio of the paper's sensitivity analysis, and the middle one of its Table 1.
 _PAPER_RATIO = 0.03

@@ -1,4 +1,4 @@
-"""A past winter's errors, given that the stock lasted it.
+"""A past winter's errors, given that the stock survived it.
 
 Each error is carried from its quantile in the prior to the same quantile given survival: first
 overlap, then the cod given that, then the survey given both. That is what rejecting the finished
@@ -34,23 +34,23 @@ class Overlap(NamedTuple):
     deviate: ArrayLike
 
 
-class Lasting(NamedTuple):
+class Survivors(NamedTuple):
     overlap_logit: Array
     cod_deviate: Array
     survey_deviate: Array
-    chance: Array  # of lasting, before it is known
+    chance: Array  # of surviving, before it is known
 
 
-def given_lasting(
+def given_survival(
     conditions: Conditions, overlap: Overlap, records: Records, catch: ArrayLike, half_life: float
-) -> Lasting:
+) -> Survivors:
     """Every argument but `half_life` has one value for each winter."""
     return jax.vmap(_one_winter, (0, 0, 0, 0, None))(conditions, overlap, records, catch, half_life)
 
 
 def _one_winter(
     conditions: Conditions, overlap: Overlap, records: Records, catch: ArrayLike, half_life: float
-) -> Lasting:
+) -> Survivors:
     def logit(deviate: ArrayLike) -> Array:
         return jnp.multiply(overlap.sd, deviate) + overlap.mean
 
@@ -64,7 +64,7 @@ def _one_winter(
     overlap_deviate = _carried(overlap.deviate, by_overlap)
     cod_deviate = _carried(conditions.cod_deviate, ndtr(-least(overlap_deviate, _MIDPOINTS)))
     survey_deviate = deviate_above(conditions.survey_deviate, least(overlap_deviate, cod_deviate))
-    return Lasting(
+    return Survivors(
         logit(overlap_deviate), cod_deviate, survey_deviate, by_overlap @ np.diff(_EDGES)
     )
 

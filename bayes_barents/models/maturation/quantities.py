@@ -19,9 +19,9 @@ QUANTITIES = {
     "september_sd_length": Quantity("Assumed spread of length in September", "cm"),
     "west_weight": Quantity("Weight a of the western samples", "share"),
     "coast_gap_sd": Quantity("Typical gap in length between west and east", "cm"),
-    "mean_scatter": Quantity("Scatter of March means", "cm"),
-    "sd_scatter": Quantity("Scatter of March spreads", "log scale"),
-    "frequency_scatter": Quantity("Scatter of length frequencies", "1 / √fish"),
+    "mean_scatter": Quantity("Observation error of March means", "cm"),
+    "sd_scatter": Quantity("Observation error of March spreads", "log scale"),
+    "frequency_scatter": Quantity("Observation error of length frequencies", "1 / √fish"),
 }
 
 

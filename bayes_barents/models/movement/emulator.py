@@ -71,8 +71,8 @@ def trained(inputs: np.ndarray, outputs: np.ndarray) -> Emulator:
         weights = precision @ centred
         left_out = weights / np.diag(precision)[:, None]
         yearly = left_out.var(axis=1, ddof=1).mean()
-        lasting = max((left_out**2).mean() - yearly, 0)
+        persistent = max((left_out**2).mean() - yearly, 0)
         explained = 1 - (left_out**2).mean() / (centred**2).mean()
-        errors = np.sqrt([lasting, yearly])
+        errors = np.sqrt([persistent, yearly])
         parts.append((np.exp(settings[:-1]), weights, values.mean(axis=0), *errors, explained))
     return Emulator(inputs, *map(np.array, zip(*parts, strict=True)))

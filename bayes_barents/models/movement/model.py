@@ -42,7 +42,7 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
             "emulated", from_jax(design.__call__)(rule), dims=("feature", "start_year")
         )
         constant("emulator_explains", emulator.explained, "feature")
-        lasting, yearly = (
+        persistent, yearly = (
             constant(f"emulator_{name}", getattr(emulator, name), "feature")
             for name in ("lasting_error", "yearly_error")
         )
@@ -50,7 +50,7 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
         bias = pm.Deterministic("assumed_error", _by_feature(spec, "bias"), dims="feature")
         usual = emulated.mean(axis=1)
         level = pm.Normal(
-            "level", usual, pt.sqrt(bias**2 + lasting**2), dims="feature", shape=len(KIND)
+            "level", usual, pt.sqrt(bias**2 + persistent**2), dims="feature", shape=len(KIND)
         )
         centre = emulated + (level - usual)[:, None]
         sd = pt.sqrt(_by_feature(spec, "sd") ** 2 + yearly**2)[:, None] * np.ones(len(years))

@@ -26,7 +26,7 @@ QUANTITIES = {
     "position_sd": Quantity("Yearly error of a centre", "km"),
     "temperature_sd": Quantity("Yearly error of the temperature among the fish", "°C"),
     "growth_sd": Quantity("Yearly error of cod's growth", "log scale"),
-    "position_bias": Quantity("Lasting error of a centre", "km"),
-    "temperature_bias": Quantity("Lasting error of the temperature among the fish", "°C"),
-    "growth_bias": Quantity("Lasting error of cod's growth", "log scale"),
+    "position_bias": Quantity("Persistent error of a centre", "km"),
+    "temperature_bias": Quantity("Persistent error of the temperature among the fish", "°C"),
+    "growth_bias": Quantity("Persistent error of cod's growth", "log scale"),
 }

@@ -38,7 +38,7 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         f"of each year, with {FULL_SIZE // BLOCK**2:,} super-individuals a species. Its errors at "
         "runs that it was not given are part of the likelihood. `check hindcast` tries it against "
         "the full simulator.",
-        "The simulator's lasting errors are assumed, and set much of the intervals' width.",
+        "The simulator's persistent errors are assumed, and set much of the intervals' width.",
         "No capelin recruit, though one-year-olds are a large part of the second autumn's "
         "backscatter. The temperatures are those that the compared surveys measured.",
         ABOUT_STATIONS,

@@ -244,7 +244,12 @@ class Printed(NamedTuple):
 PRINTED = (
     Printed("log_cod_half_value", "half_biomass", "Cod's half values", "log of kt"),
     Printed("log_capelin_half_value", "half_biomass", "Capelin's half values", "log of kt"),
-    Printed("unbent_mortality", "capelin_mortality", "Capelin's mortality", "per quarter, unbent"),
+    Printed(
+        "unbent_mortality",
+        "capelin_mortality",
+        "Capelin's mortality",
+        "per quarter, before the softplus",
+    ),
     Printed("log_capelin_growth", "capelin_length_growth", "Capelin's growth", "log of cm"),
     Printed("log_cod_mortality", "cod_mortality", "Cod's mortality", "log of rate"),
     Printed("log_cod_length_growth", "cod_length_growth", "Cod's growth in length", "log of cm"),

@@ -38,7 +38,7 @@ _USUAL_CAPELIN, _SPARSE_CAPELIN = 2.5, 0.5
 _TRACE = 1e-100
 
 
-class Sea(NamedTuple):
+class State(NamedTuple):
     """By age group. The mature and the immature of an age are of one size."""
 
     number: Array
@@ -99,7 +99,7 @@ class Flows(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    january: Sea
+    january: State
     spawners: Array  # cod and capelin
     recruits: Array
     capelin_catch: Array
@@ -115,13 +115,13 @@ def fished_out_or_not(stock: Array, quota: Array) -> Array:
 
 
 def year(
-    sea: Sea,
+    sea: State,
     p: Parameters,
     conditions: Conditions,
     fishing: Fishing,
     remaining: Remaining = fished_out_or_not,
     recruits: Array | None = None,
-) -> tuple[Sea, Outcome]:
+) -> tuple[State, Outcome]:
     """From 1 October to the next. `recruits` of cod and capelin take the place of eq. 7's."""
     quota, cod_f = fishing.capelin_quota, fishing.cod_f
 
@@ -148,15 +148,17 @@ def year(
     return sea, Outcome(january, spawners, recruits, catch, flows)
 
 
-def to_spawning(sea: Sea, p: Parameters, conditions: Conditions, cod_f: Array) -> tuple[Sea, Sea]:
+def to_spawning(
+    sea: State, p: Parameters, conditions: Conditions, cod_f: Array
+) -> tuple[State, State]:
     """The first half of `year` with no capelin caught: the sea on 1 January and on 1 April."""
     january = new_year(quarter(sea, p, conditions, AUTUMN, cod_f[AUTUMN])[0], p)
     return january, quarter(january, p, conditions, WINTER, cod_f[WINTER])[0]
 
 
 def quarter(
-    sea: Sea, p: Parameters, conditions: Conditions, season: int, cod_f: Array
-) -> tuple[Sea, Flows]:
+    sea: State, p: Parameters, conditions: Conditions, season: int, cod_f: Array
+) -> tuple[State, Flows]:
     """Feeding, deaths and growth. Rates and the weights of the dead are those of its first day."""
     biomass = sea.biomass
     level, hunting = _feeding(sea, p, season)
@@ -174,7 +176,7 @@ def quarter(
     thriving *= QUARTERS_LIVED[season] >= p.idle_quarters
     in_length = by_group(conditions.length_growth) * thriving * level
     in_weight = by_group(conditions.weight_growth) * thriving * (level - p.maintenance)
-    after = Sea(
+    after = State(
         sea.number * survival,
         log_size_after_growth(sea.log_length, in_length, p.length_power),
         log_size_after_growth(sea.log_weight, in_weight, p.weight_power),
@@ -185,20 +187,20 @@ def quarter(
     return after, Flows(eaten, residual * mean_fish, (fishing * mean_fish).sum())
 
 
-def _feeding(sea: Sea, p: Parameters, season: int) -> tuple[Array, Array]:
+def _feeding(sea: State, p: Parameters, season: int) -> tuple[Array, Array]:
     """Each group's feeding level, and the mortality that it puts on the prey of each link.
 
     Eq. 8's consumption C is shared out as S B / φ, so the mortality is N C S / φ.
     """
     offered = p.web.prey @ jnp.append(sea.biomass, sea.plankton)
-    appetite = sea.number * p.max_consumption * jnp.exp(p.consumption_power * sea.log_weight)
+    max_intake = sea.number * p.max_consumption * jnp.exp(p.consumption_power * sea.log_weight)
     level, hunting = jnp.zeros(len(AGE)), jnp.zeros(p.web.predators.T.shape)
     shares = (1 - sea.mature, sea.mature)
     for share, suitability in zip(shares, p.web.suitability[season], strict=True):
         food = p.other_food + (suitability * offered) @ p.web.predators
         own = share * feeding_level(food, p.feeding_half_value)
         level += own
-        hunting += (appetite * own / food)[:, None] * p.web.predators.T * suitability[None]
+        hunting += (max_intake * own / food)[:, None] * p.web.predators.T * suitability[None]
     return level, hunting
 
 
@@ -209,7 +211,7 @@ def _growth_response(capelin: Array, power: Array) -> Array:
     )
 
 
-def new_year(sea: Sea, p: Parameters) -> Sea:
+def new_year(sea: State, p: Parameters) -> State:
     """All turn a year older, and are split by their mean length into mature and immature."""
     staying = sea.number * (IS_COD & IS_OLDEST) * p.oldest_cod_kept
     number = jnp.roll(sea.number, 1) * (AGE > 0) + staying
@@ -224,10 +226,10 @@ def new_year(sea: Sea, p: Parameters) -> Sea:
     log_length = aged(sea.log_length, p.recruit_log_length)
     mature = proportion_mature(jnp.exp(log_length), p.maturation_intensity, p.maturing_length)
     log_weight = aged(sea.log_weight, p.recruit_log_weight)
-    return Sea(number, log_length, log_weight, mature * (AGE > 0), sea.plankton)
+    return State(number, log_length, log_weight, mature * (AGE > 0), sea.plankton)
 
 
-def _first_of_july(sea: Sea, p: Parameters, recruits: Array) -> Sea:
+def _first_of_july(sea: State, p: Parameters, recruits: Array) -> State:
     """The year classes enter, and the oldest herring leave."""
     return sea._replace(
         number=jnp.where(AGE == 0, by_group(recruits), sea.number * ~(IS_HERRING & IS_OLDEST)),
@@ -236,22 +238,22 @@ def _first_of_july(sea: Sea, p: Parameters, recruits: Array) -> Sea:
     )
 
 
-def _feeding_capelin_fished(sea: Sea, quota: Array, remaining: Remaining) -> tuple[Sea, Array]:
+def _feeding_capelin_fished(sea: State, quota: Array, remaining: Remaining) -> tuple[State, Array]:
     exposed = selectivity(AGE) * IS_CAPELIN
     stock = (sea.biomass * exposed).sum()
     catch = stock - remaining(stock, quota)
     return sea._replace(number=sea.number * (1 - exposed * catch / (stock + _TRACE))), catch
 
 
-def mature_biomass(sea: Sea) -> Array:
+def mature_biomass(sea: State) -> Array:
     return by_species(sea.biomass * sea.mature)[..., :2]
 
 
-def capelin_stock(sea: Sea) -> Array:
+def capelin_stock(sea: State) -> Array:
     """From age 1, as the survey counts it."""
     return sea.biomass[..., CAPELIN][..., 1:].sum(axis=-1)
 
 
-def cod_stock(sea: Sea) -> Array:
+def cod_stock(sea: State) -> Array:
     """From age 3, as the assessment counts it."""
     return sea.biomass[..., COD][..., 3:].sum(axis=-1)

@@ -15,8 +15,8 @@ from bayes_barents.equations.autoregression import Autoregression, correlation_r
 from bayes_barents.equations.growth import log_size_after_growth
 from bayes_barents.equations.predation import feeding_level
 from bayes_barents.equations.recruitment import Curve
-from bayes_barents.equations.survival import bent_mortality, unbent_mortality
-from bayes_barents.models.multispecies.dynamics import Conditions, Parameters, Sea
+from bayes_barents.equations.survival import inverse_softplus_mortality, softplus_mortality
+from bayes_barents.models.multispecies.dynamics import Conditions, Parameters, State
 from bayes_barents.models.multispecies.groups import (
     AGE,
     AUTUMN,
@@ -46,13 +46,13 @@ SERIES = {
 }
 
 
-def unbent(mortality: Any) -> Array:
+def inverse_softplus(mortality: Any) -> Array:
     """Capelin's mortality per quarter, on the scale on which its years are normal."""
-    return _MONTHS * unbent_mortality(mortality / _MONTHS)
+    return _MONTHS * inverse_softplus_mortality(mortality / _MONTHS)
 
 
-def bent(value: Any) -> Array:
-    return _MONTHS * bent_mortality(value / _MONTHS)
+def softplus(value: Any) -> Array:
+    return _MONTHS * softplus_mortality(value / _MONTHS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,7 +168,7 @@ class Form:
         )
         mortality = [
             v["cod_mortality"] * jnp.exp(of.get("cod mortality", 0.0)),
-            bent(unbent(v["capelin_mortality"]) + of["capelin mortality"]),
+            softplus(inverse_softplus(v["capelin_mortality"]) + of["capelin mortality"]),
         ]
         return Conditions(
             in_length,
@@ -198,7 +198,7 @@ class Form:
         """The part of each year's departures that its temperature explains."""
         return jnp.outer(warmth, jnp.pad(v["temperature_effect"], (0, len(self.series) - 2)))
 
-    def sea_with(self, v: Values, number: Array, growth: Any = _AS_USUAL) -> Sea:
+    def sea_with(self, v: Values, number: Array, growth: Any = _AS_USUAL) -> State:
         """On 1 October, with ungrazed plankton, and sizes from `growth` times the usual growth."""
         p, usual = self.parameters(v), self.usual_conditions(v)
         level = ungrazed_feeding_level(p)
@@ -207,7 +207,7 @@ class Form:
         in_weight = by_group(usual.weight_growth) * (level - p.maintenance) * quarters
         log_length = log_size_after_growth(p.recruit_log_length, in_length, p.length_power)
         log_weight = log_size_after_growth(p.recruit_log_weight, in_weight, p.weight_power)
-        return Sea(number, log_length, log_weight, jnp.zeros(len(AGE)), p.max_plankton[0])
+        return State(number, log_length, log_weight, jnp.zeros(len(AGE)), p.max_plankton[0])
 
     def _with_herring(self, of_stocks: Any, name: str) -> Array:
         return jnp.append(of_stocks, self.table_6[name][2])

@@ -17,14 +17,14 @@ from jax.scipy.stats import norm
 
 from bayes_barents.equations.survival import after_catch
 from bayes_barents.models.multispecies.data import Records
-from bayes_barents.models.multispecies.dynamics import Outcome, Sea, year
+from bayes_barents.models.multispecies.dynamics import Outcome, State, year
 from bayes_barents.models.multispecies.form import (
     KT,
     Form,
     Values,
-    bent,
     curve_of,
-    unbent,
+    inverse_softplus,
+    softplus,
     ungrazed_feeding_level,
 )
 from bayes_barents.models.multispecies.groups import CAPELIN, COD, HERRING, IS_COD
@@ -37,8 +37,8 @@ _UNITS = np.array([0.5, 0.5, 0.1, 0.1, 0.1])
 USUAL_STATES = np.array([0.5, 5.5, 0.1, -0.4, -1.9]) / _UNITS
 
 
-class Course(NamedTuple):
-    october: Sea  # of each survey
+class Trajectory(NamedTuple):
+    october: State  # of each survey
     outcome: Outcome  # of each year between two
     departures: Array  # with what temperature explains
     log_stretch: Array  # of the departures against the states
@@ -49,7 +49,7 @@ class History:
     form: Form
     records: Records
 
-    def course(self, v: Values, states: Array) -> Course:
+    def course(self, v: Values, states: Array) -> Trajectory:
         states = states * _UNITS[None]
         departures = states - self._shift(v, states[:, _MORTALITY])
         log_recruits = departures[1:, :2]
@@ -57,9 +57,9 @@ class History:
         setbacks, slopes = jax.vmap(curve_of(v).setback_of)(log_recruits, jnp.log(outcome.spawners))
         departures = departures.at[1:, :2].set(setbacks)
         log_stretch = len(states) * np.log(_UNITS).sum() - jnp.log(slopes).sum()
-        return Course(october, outcome, departures, log_stretch)
+        return Trajectory(october, outcome, departures, log_stretch)
 
-    def log_density(self, v: Values, course: Course) -> Array:
+    def log_density(self, v: Values, course: Trajectory) -> Array:
         unexplained = course.departures - self._by_temperature(v)
         mean, sd = self.form.autoregression(v).conditionals(unexplained)
         return norm.logpdf(unexplained, mean, sd).sum() + course.log_stretch
@@ -69,10 +69,12 @@ class History:
         departures = self.form.autoregression(v).drawn(deviates) + self._by_temperature(v)
         outcome = self._run(v, departures, None)[1]
         states = departures.at[1:, :2].set(jnp.log(outcome.recruits))
-        states += self._shift(v, departures[:, _MORTALITY] + unbent(v["capelin_mortality"]))
+        states += self._shift(
+            v, departures[:, _MORTALITY] + inverse_softplus(v["capelin_mortality"])
+        )
         return states / _UNITS[None]
 
-    def _run(self, v: Values, departures: Array, recruits: Array | None) -> tuple[Sea, Outcome]:
+    def _run(self, v: Values, departures: Array, recruits: Array | None) -> tuple[State, Outcome]:
         form, records = self.form, self.records
         p, herring = form.parameters(v), records.herring.to_numpy()
         conditions = jax.vmap(partial(form.conditions, v))(
@@ -80,7 +82,7 @@ class History:
         )
         numbers = [v["first_cod"], records.first_cod, v["first_capelin"], 0, herring[2::-1], 0]
 
-        def step(sea: Sea, given: Any) -> Any:
+        def step(sea: State, given: Any) -> Any:
             conditions, fishing, recruits, later = given
             own = p._replace(maturing_length=p.maturing_length + later * IS_COD)
             after, outcome = year(sea, own, conditions, fishing, _remaining, recruits)
@@ -93,17 +95,17 @@ class History:
         )
         return jax.tree.map(lambda a, b: jnp.vstack([a, b]), earlier, last), outcome
 
-    def _shift(self, v: Values, unbent_mortality: Array) -> Array:
+    def _shift(self, v: Values, inverse_softplus_mortality: Array) -> Array:
         """What the states have beyond the departures, or beyond log recruits.
 
         It changes only the geometry. The states are then near to what is observed: growth at the
         usual feeding level, and the capelin that live to their first survey.
         """
-        p, years = self.form.parameters(v), len(unbent_mortality)
-        level, mortality = ungrazed_feeding_level(p), bent(unbent_mortality)
+        p, years = self.form.parameters(v), len(inverse_softplus_mortality)
+        level, mortality = ungrazed_feeding_level(p), softplus(inverse_softplus_mortality)
         herring = self.records.herring.to_numpy()
-        appetite = p.max_consumption * jnp.exp(p.consumption_power * p.recruit_log_weight)
-        hunting = (appetite * (1 - level) / p.feeding_half_value)[HERRING.start]
+        max_intake = p.max_consumption * jnp.exp(p.consumption_power * p.recruit_log_weight)
+        hunting = (max_intake * (1 - level) / p.feeding_half_value)[HERRING.start]
         eaten = (
             v["fry_suitability"]
             * v["fry_suitability_factor"]
@@ -114,7 +116,7 @@ class History:
         columns: list[Any] = [
             0.0,
             -fry_deaths,
-            unbent(v["capelin_mortality"]),
+            inverse_softplus(v["capelin_mortality"]),
             jnp.log(v["capelin_length_growth"] * level[CAPELIN.start]),
             jnp.log(v["cod_weight_growth"] / KT * (level - p.maintenance)[COD.start]),
         ]

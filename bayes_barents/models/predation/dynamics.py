@@ -130,9 +130,9 @@ def _predation_rate(
 ) -> Callable[[Array], Array]:
     """Per month in each feeding area, from the capelin's density. Millions × kg each is kt."""
     ration = max_ration(feeding.max_consumption, temperature[:, None], hazards.cod_index)
-    appetite = ration / feeding.area_size[:, None]
+    max_intake = ration / feeding.area_size[:, None]
     food = hazards.cod_suitability[None], feeding.other_food[:, None], feeding.half_value
-    return lambda density: (appetite * intake_per_density(density[:, None], *food)).sum(axis=1)
+    return lambda density: (max_intake * intake_per_density(density[:, None], *food)).sum(axis=1)
 
 
 def _fished(biomass: Array, catch: Array) -> tuple[Array, Array]:

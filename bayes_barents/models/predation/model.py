@@ -159,8 +159,8 @@ def _january_stock(
     pm.CustomDist(
         "spawned",
         margin,
-        logp=from_jax(_lasted_logp),
-        random=_draw_lasted,
+        logp=from_jax(_survived_logp),
+        random=_draw_survived,
         observed=np.ones(is_past.sum()),
         dims="past_year",
         shape=int(is_past.sum()),
@@ -192,11 +192,11 @@ def _through_autumn(
     return october, jnp.maximum(october * carried - lost, 0.0), -limit
 
 
-def _lasted_logp(value: Array, margin: Array) -> Array:
+def _survived_logp(value: Array, margin: Array) -> Array:
     return log_ndtr((2 * value - 1) * margin)
 
 
-def _draw_lasted(margin: np.ndarray, rng: np.random.Generator, size: Any) -> np.ndarray:
+def _draw_survived(margin: np.ndarray, rng: np.random.Generator, size: Any) -> np.ndarray:
     return (rng.uniform(size=size) < special.ndtr(margin)).astype(float)
 
 

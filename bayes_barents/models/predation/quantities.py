@@ -50,7 +50,7 @@ QUANTITIES = {
     "cod_crowding": Quantity("Crowding of cod in an area", "log scale"),
     "sampled_weight_factor": Quantity("Weight of the sampled cod over that assumed", "factor"),
     "stomach_cv": Quantity("Spread between cod's stomachs", "CV"),
-    "cell_scatter": Quantity("Scatter of stomach means", "log scale"),
+    "cell_scatter": Quantity("Observation error of stomach means", "log scale"),
     **{name: q._replace(main=False) for name, q in maturation.QUANTITIES.items()},
 }
 # The paper's runs, of which the first is its reference.

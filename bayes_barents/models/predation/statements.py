@@ -31,8 +31,8 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         "not grow in weight, and the catch is spread over the areas as they are.",
         "Cod eat a share of what is left, so they never quite empty an area, as they can in the "
         "paper. A past stock must have outlasted the catch as a whole, not area by area.",
-        "The cod stock and the evacuation rates are taken as right on average. Any lasting error "
-        "in them ends up in the acoustic scaling.",
+        "The cod stock and the evacuation rates are taken as right on average. Any persistent "
+        "error in them ends up in the acoustic scaling.",
         *(
             f"For {year_ranges(winters.where(chosen))}, {statement}"
             for chosen, statement in _gaps(data, spec, winters)

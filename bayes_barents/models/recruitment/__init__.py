@@ -1,4 +1,4 @@
-"""Recruits from spawners (Hamre and Tjelmeland 1982, §3.3)."""
+"""Recruitment from SSB (Hamre and Tjelmeland 1982, §3.3)."""
 
 from bayes_barents.models import cohort
 from bayes_barents.models.recruitment.data import refuse_unused, series_of

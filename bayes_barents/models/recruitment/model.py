@@ -1,4 +1,4 @@
-"""Recruits from spawners (Hamre and Tjelmeland 1982, §3.3)."""
+"""Recruitment from SSB (Hamre and Tjelmeland 1982, §3.3)."""
 
 import pymc as pm
 

@@ -20,10 +20,10 @@ def quantities(options: Options) -> dict[str, Quantity]:
     sigma_unit = "log scale" if options.likelihood == "lognormal" else "billions"
     own = {
         "max_recruitment": Quantity("Maximum recruitment", "billions", main=True),
-        "half_biomass": Quantity("Spawners for half the maximum", "kt", main=True),
-        "sigma": Quantity("Scatter about the curve", sigma_unit, main=True),
-        "recruitment_cv": Quantity("Scatter of year classes", "CV", main=True),
-        "autocorrelation": Quantity("Autocorrelation of year classes", "share", main=True),
+        "half_biomass": Quantity("SSB for half the maximum", "kt", main=True),
+        "sigma": Quantity("Residual error about the curve", sigma_unit, main=True),
+        "recruitment_cv": Quantity("Process error of recruitment", "CV", main=True),
+        "autocorrelation": Quantity("Autocorrelation of recruitment", "share", main=True),
         "expected_recruitment": Quantity("Recruitment on the curve", "billions"),
     }
     return own | {

@@ -14,12 +14,12 @@ _GROWTH = {
     "weight_power": Quantity("Power of weight on length", "exponent"),
     "condition_crowding": Quantity("Fall of weight at length with crowding", "log scale"),
     "length_spread": Quantity("Spread of length within an age", "cm"),
-    "length_scatter": Quantity("Scatter of mean lengths", "cm"),
+    "length_scatter": Quantity("Residual error of mean lengths", "cm"),
     "mean_length_error": Quantity("Survey's error in a mean length", "cm"),
     "length_correlation": Quantity("Correlation of a year's mean lengths", "share"),
-    "weight_scatter": Quantity("Scatter of mean weights", "log scale"),
+    "weight_scatter": Quantity("Residual error of mean weights", "log scale"),
     "weight_correlation": Quantity("Correlation of a year's mean weights", "share"),
-    "spread_scatter": Quantity("Scatter of the spreads", "log scale"),
+    "spread_scatter": Quantity("Residual error of the spreads", "log scale"),
 }
 
 

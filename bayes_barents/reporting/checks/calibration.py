@@ -109,7 +109,7 @@ def _method(result: Evaluation) -> list[str]:
         f"Each of {figures['replicates']} replicates (seed {figures['seed']}) draws values from "
         "the prior, simulates the observations from them, and fits those. Years, sample sizes and "
         "all that the model takes as given stay as in the data. Where the fit assumes that the "
-        "stock lasted its past winters, draws in which it did not are rejected.",
+        "stock survived its past winters, draws in which it did not are rejected.",
         f"Each fit is short, and the true value is ranked among {DRAWS} of its draws. "
         f"{figures['divergent']} of the fits had a divergence, and {figures['slow']} had a "
         f"quantity with a bulk ESS under {LEAST_ESS} even when extended. They count all the same, "

@@ -28,7 +28,7 @@ from bayes_barents.specification.definition import Quantity
 from bayes_barents.specification.resolving import departures
 
 QUANTITIES = {
-    "consumption": Quantity("Capelin eaten by cod", "kt", main=True),
+    "consumption": Quantity("Consumption by cod", "kt", main=True),
     "spawning_success": Quantity(
         "Mature capelin that reach the spawning ground", "share", main=True
     ),

@@ -10,7 +10,13 @@ import numpy as np
 from jax import Array
 
 from bayes_barents.equations.fishing import cod_selectivity
-from bayes_barents.models.multispecies.dynamics import Fishing, Sea, capelin_stock, cod_stock, year
+from bayes_barents.models.multispecies.dynamics import (
+    Fishing,
+    State,
+    capelin_stock,
+    cod_stock,
+    year,
+)
 from bayes_barents.models.multispecies.form import KT, Form, Values
 from bayes_barents.models.multispecies.groups import (
     AGE,
@@ -56,7 +62,7 @@ def batch_runner(futures: Futures, rules: Sequence[Rule], size: int) -> Callable
     count = futures.options.sequences
     first_sea = jax.jit(jax.vmap(partial(_first_sea, futures.form, len(rules))))
 
-    def started(first: int) -> tuple[Values, Years, Doubts, Sea]:
+    def started(first: int) -> tuple[Values, Years, Doubts, State]:
         # A short last batch is filled up, so that all share one program.
         v, years, doubts = futures.sequences(np.minimum(first + np.arange(size), count - 1))
         return v, years, doubts, first_sea(v)
@@ -88,7 +94,7 @@ def _pair(years: Years, at: int) -> Years:
     return Years(*(values[:, at : at + 2] for values in years))
 
 
-def _first_sea(form: Form, copies: int, v: Values) -> Sea:
+def _first_sea(form: Form, copies: int, v: Values) -> State:
     v = form.completed(v)
     usual = form.usual_conditions(v)
     recruits = by_group(jnp.append(usual.max_recruitment / 2, 0))
@@ -104,10 +110,10 @@ def _step(
     v: Values,
     years: Years,
     doubts: Doubts,
-    sea: Sea,
+    sea: State,
     quota_kt: Array,
     target_f: Array,
-) -> tuple[Sea, Record, Outlook]:
+) -> tuple[State, Record, Outlook]:
     v = form.completed(v)
     p = form.parameters(v)
     conditions = form.conditions(v, years.departures[0], years.departures[1], years.herring[1])

@@ -1,6 +1,6 @@
-"""What the manager learns on 1 October. Rules get an `Outlook`, and never the sea itself."""
+"""The survey and forecast of 1 October. A harvest control rule never sees the true stocks."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax.numpy as jnp
 from jax import Array
@@ -8,7 +8,7 @@ from jax import Array
 from bayes_barents.models.multispecies.dynamics import (
     Conditions,
     Parameters,
-    Sea,
+    State,
     capelin_stock,
     cod_stock,
     mature_biomass,
@@ -21,32 +21,59 @@ _TRACE = 1e-100
 
 
 class Outlook(NamedTuple):
-    """All that a harvest rule knows. Stocks are as surveyed, with errors."""
+    """All that a harvest control rule knows on 1 October. Stocks are as surveyed, with errors.
 
-    spawners_kt: Any  # capelin on 1 April if none are caught, should last year's conditions hold
-    spawners_sd: Any  # of the log of that forecast
-    maturing_kt: Any  # its mature capelin on 1 January
-    capelin_kt: Any  # from age 1
-    cod_kt: Any  # from age 3
-    herring_kt: Any
-    last_quota_kt: Any
+    Attributes
+    ----------
+    spawners_kt
+        The capelin's SSB on 1 April if none are caught, should last year's conditions hold.
+    spawners_sd
+        The standard deviation of the log of that forecast.
+    maturing_kt
+        The maturing capelin on 1 January, in the same forecast.
+    capelin_kt, cod_kt, herring_kt
+        The stocks: capelin from age 1, and cod from age 3.
+    last_quota_kt
+        Last year's capelin TAC.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> def a_third(outlook: bb.Outlook):
+    ...     return outlook.spawners_kt / 3
+    >>> a_third(bb.Outlook(600, 0.3, 900, 2000, 1500, 100, 0))
+    200.0
+    """
+
+    spawners_kt: Array
+    spawners_sd: Array
+    maturing_kt: Array
+    capelin_kt: Array
+    cod_kt: Array
+    herring_kt: Array
+    last_quota_kt: Array
 
 
 class Doubts(NamedTuple):
-    """The spreads that the manager allows for, on the log scale."""
+    """The spreads that the forecast allows for, on the log scale."""
 
-    survey: Any
-    cod: Any
-    survival: Any  # from October to April, against last year's
+    survey: Array
+    cod: Array
+    survival: Array  # from October to April, against last year's
 
 
-def surveyed(sea: Sea, errors: Array, p: Parameters) -> Sea:
+def surveyed(sea: State, errors: Array, p: Parameters) -> State:
     """Each species' numbers are off by its factor. Nobody measures the plankton."""
     return sea._replace(number=sea.number * by_group(errors), plankton=p.max_plankton[0])
 
 
 def outlook_from(
-    survey: Sea, p: Parameters, last_year: Conditions, cod_f: Array, doubts: Doubts, quota_kt: Array
+    survey: State,
+    p: Parameters,
+    last_year: Conditions,
+    cod_f: Array,
+    doubts: Doubts,
+    quota_kt: Array,
 ) -> Outlook:
     january, april = to_spawning(survey, p, last_year, cod_f)
     before, after = survey.number[CAPELIN][1:-1].sum(), april.number[CAPELIN][2:].sum()

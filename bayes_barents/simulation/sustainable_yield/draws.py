@@ -99,14 +99,16 @@ def _year_classes(fit: Fit, shape: tuple[int, int], rng: np.random.Generator) ->
         sigma = drawn(fit, "sigma", count)[:, None]
         return np.exp(sigma * rng.normal(size=shape) - sigma**2 / 2)
     if likelihood == "gamma":
-        cv, lasting = (drawn(fit, name, count) for name in ("recruitment_cv", "autocorrelation"))
+        cv, autocorrelation = (
+            drawn(fit, name, count) for name in ("recruitment_cv", "autocorrelation")
+        )
     else:
         # Normal errors would give recruits without parents, and fewer than none.
         cv = drawn(fit, "sigma", count) / drawn(fit, "expected_recruitment", count).mean(axis=1)
-        lasting = np.zeros(count)
+        autocorrelation = np.zeros(count)
     variance = np.maximum(cv[:, None] ** 2, 1e-6)
     factors = rng.gamma(1 / variance, variance, shape)
     next_year = jax.jit(jax.vmap(carried_over, (0, None, 0, 0)))
     for year in range(1, shape[1]):
-        factors[:, year] *= next_year(factors[:, year - 1], 1, lasting, 1 / variance[:, 0])
+        factors[:, year] *= next_year(factors[:, year - 1], 1, autocorrelation, 1 / variance[:, 0])
     return factors

@@ -33,13 +33,13 @@ _QUANTILE_NAMES = ["q05", "q50", "q95"]
 
 QUANTITIES = {
     "msy": Quantity("Maximum sustainable yield", "kt"),
-    "spawning_biomass_at_msy": Quantity("Spawners at MSY", "kt"),
-    "lowest_escapement_near_msy": Quantity("Fewest spawners for 95% of MSY", "kt"),
-    "highest_escapement_near_msy": Quantity("Most spawners for 95% of MSY", "kt"),
+    "spawning_biomass_at_msy": Quantity("SSB at MSY", "kt"),
+    "lowest_escapement_near_msy": Quantity("Lowest SSB for 95% of MSY", "kt"),
+    "highest_escapement_near_msy": Quantity("Highest SSB for 95% of MSY", "kt"),
     "autumn_stock_at_msy": Quantity("Autumn stock at MSY", "kt"),
     "natural_deaths_at_msy": Quantity("Left to predators at MSY", "kt"),
     "fishing_mortality_at_msy": Quantity("Fishing mortality of spawners at MSY", "per year"),
-    "unfished_spawning_biomass": Quantity("Spawners without fishing", "kt"),
+    "unfished_spawning_biomass": Quantity("SSB without fishing", "kt"),
     "unfished_autumn_stock": Quantity("Autumn stock without fishing", "kt"),
     "unfished_natural_deaths": Quantity("Left to predators without fishing", "kt"),
     "length_at_msy": Quantity("Mean length in autumn at MSY", "cm"),
@@ -50,7 +50,7 @@ QUANTITIES = {
     "risk_at_best_escapement": Quantity("Years below the limit at that escapement", "share"),
     "unfished_risk": Quantity("Years below the limit without fishing", "share"),
     "case_msy": Quantity("MSY in another case", "kt"),
-    "case_spawning_biomass_at_msy": Quantity("Spawners at MSY in another case", "kt"),
+    "case_spawning_biomass_at_msy": Quantity("SSB at MSY in another case", "kt"),
     "case_autumn_stock_at_msy": Quantity("Autumn stock at MSY in another case", "kt"),
     "case_natural_deaths_at_msy": Quantity("Left to predators at MSY in another case", "kt"),
 }

@@ -78,9 +78,9 @@ def day(shoals: Shoals, rule: Rule, setting: Setting, at: Array, key: Array) -> 
     capelin = migration.capelin_moved(capelin, swim, rule, upper, setting.depth, at)
 
     log_weight, warmth = jnp.log(cod.weight), lower.temperature[grid.square_of(cod.x, cod.y)]
-    appetite = budget.cod_appetite(log_weight, warmth)
-    meal = _predation(capelin, cod, appetite, rule, setting)
-    food = rule.other_food * appetite * budget.COD.joules_per_gram
+    max_intake = budget.cod_max_consumption(log_weight, warmth)
+    meal = _predation(capelin, cod, max_intake, rule, setting)
+    food = rule.other_food * max_intake * budget.COD.joules_per_gram
     food += meal.ration * budget.CAPELIN.joules_per_gram
     grown_cod, of_cod = _grown(cod, budget.COD, food, budget.cod_respiration(log_weight, warmth))
 
@@ -119,12 +119,12 @@ class _Meal(NamedTuple):
     overlap: Array
 
 
-def _predation(capelin: Fish, cod: Fish, appetite: Array, rule: Rule, setting: Setting) -> _Meal:
+def _predation(capelin: Fish, cod: Fish, max_intake: Array, rule: Rule, setting: Setting) -> _Meal:
     """A square's catch is shared among its cod by weight, and among its capelin by number."""
     prey, hunters = _feeding_square(capelin, setting), _feeding_square(cod, setting)
     biomass = cod.number * cod.weight
     offered = summed(capelin.number * capelin.weight, prey)
-    wanted, present = summed(appetite * biomass, hunters), summed(biomass, hunters)
+    wanted, present = summed(max_intake * biomass, hunters), summed(biomass, hunters)
     half = rule.half_saturation * setting.most_capelin
     eaten = eaten_in_a_square(offered, wanted, half, rule.other_food)
     # From age 3 in the winter, as in the 1994 paper; all are at least that by then.
@@ -141,8 +141,8 @@ def _capelin_budget(fish: Fish, water: Water, setting: Setting, at: Array) -> tu
     log_weight, warmth = jnp.log(fish.weight), water.temperature[grid.square_of(fish.x, fish.y)]
     food = zooplankton(warmth, (at - FIRST_OF["January"]) % DAYS + 1)
     level = feeding_level(food, _ZOOPLANKTON_HALF * setting.most_zooplankton)
-    appetite = budget.capelin_appetite(log_weight, warmth, _age(fish, at) < 2)
-    eaten = level * appetite * budget.CAPELIN.joules_per_gram
+    max_intake = budget.capelin_max_consumption(log_weight, warmth, _age(fish, at) < 2)
+    eaten = level * max_intake * budget.CAPELIN.joules_per_gram
     return eaten, budget.capelin_respiration(log_weight, warmth)
 
 

@@ -12,7 +12,7 @@ from bayes_barents.models.multispecies.data import (
     printed_years,
     yearly_table,
 )
-from bayes_barents.models.multispecies.form import Form, unbent
+from bayes_barents.models.multispecies.form import Form, inverse_softplus
 from bayes_barents.models.multispecies.model.priors import named_values, report_correlations
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import add_coordinates, constant, from_jax
@@ -28,7 +28,9 @@ OWN_PRIORS = (
 def on_normal_scales(values: Any) -> Any:
     """The series run along the last axis."""
     is_mortality = np.array([printed.usual == "capelin_mortality" for printed in PRINTED])
-    return jnp.where(jnp.broadcast_to(is_mortality, values.shape), unbent(values), jnp.log(values))
+    return jnp.where(
+        jnp.broadcast_to(is_mortality, values.shape), inverse_softplus(values), jnp.log(values)
+    )
 
 
 def build(form: Form, spec: Specification) -> pm.Model:

@@ -14,7 +14,7 @@ from bayes_barents.models.multispecies.dynamics import capelin_stock, cod_stock
 from bayes_barents.models.multispecies.form import KT, Values
 from bayes_barents.models.multispecies.groups import CAPELIN, COD, WINTER
 from bayes_barents.models.multispecies.model.priors import named_values, report_correlations
-from bayes_barents.models.multispecies.trajectory import USUAL_STATES, Course, History
+from bayes_barents.models.multispecies.trajectory import USUAL_STATES, History, Trajectory
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import add_coordinates, constant, from_jax
 
@@ -79,7 +79,7 @@ def _states(history: History, v: dict[str, Any]) -> Any:
     return latent_states(v, start, simulate, (len(years), len(series)))
 
 
-def expectations(history: History, v: Values, course: Course) -> dict[str, tuple[Array, Array]]:
+def expectations(history: History, v: Values, course: Trajectory) -> dict[str, tuple[Array, Array]]:
     """The centre and spread of each observation. Cod's first January is in the second year."""
     october, january = course.october, course.outcome.january
     counted = october.number[:, CAPELIN] * jnp.ones((1, 6)).at[0, 1].set(v["age_1_catchability"])
@@ -114,7 +114,7 @@ def expectations(history: History, v: Values, course: Course) -> dict[str, tuple
     return expected
 
 
-def _reported(history: History, v: Values, course: Course) -> dict[str, Array]:
+def _reported(history: History, v: Values, course: Trajectory) -> dict[str, Array]:
     outcome = course.outcome
     eaten = KT * outcome.flows.eaten[:, :, 0, CAPELIN].sum(axis=-1)
     explained = v["temperature_effect"] ** 2 * history.records.temperature.var()

@@ -72,7 +72,10 @@ class ConsumptionSection(FitSection):
             caption += f" The forecast for {year} assumes a catch of {number(planned)} kt."
         layout = {"Spawning biomass and consumption by cod": [*WINTER_SERIES]}
         if len(assessed.table) > _WINTERS_SIDE_BY_SIDE:
-            layout = {"Spawning biomass": ["spawning_biomass"], "Eaten by cod": ["consumption"]}
+            layout = {
+                "Spawning biomass": ["spawning_biomass"],
+                "Consumption by cod": ["consumption"],
+            }
         panels = [_series_panel(fit, *item, year, advice) for item in layout.items()]
         return Figure(panels + ([risk_panel(advice)] if advice else []), caption)
 
@@ -145,9 +148,9 @@ def _budget(fit: Fit) -> Block:
             "Immature cod (recorded)": record.cod_kt,
             "Maturing stock on 1 October": then.maturing_biomass.median(),
             "Lost in the autumn, less any growth": (then.maturing_biomass * (1 - carried)).median(),
-            "Eaten by cod": then.consumption.median(),
+            "Consumption by cod": then.consumption.median(),
             "Caught, or assumed caught": caught + record.planned_kt,
-            "Spawned": then.spawning_biomass.median(),
+            "SSB": then.spawning_biomass.median(),
         }
         columns.append([str(year), *(f"{float(kt):,.0f}" for kt in figures.values())])
     headers, *rows = zip(["kt", *figures], *columns, strict=True)
@@ -155,9 +158,7 @@ def _budget(fit: Fit) -> Block:
         "The records, and then posterior medians, which need not add up exactly. The stock can "
         "differ from its survey, most where the survey leaves too little to have lasted."
     )
-    return Block(
-        "From survey to spawners", [Table(headers, "l" + "r" * len(columns), rows, caption)]
-    )
+    return Block("From survey to SSB", [Table(headers, "l" + "r" * len(columns), rows, caption)])
 
 
 def _contrast(row: Any) -> str:

@@ -39,5 +39,5 @@ class MovementFitSection(FitSection):
             "was not given. The last column is how far the surveys lie from the calibrated "
             "simulator in every year: a large one is something that no rule can reproduce."
         )
-        headers = ["Feature", "Emulator explains", "Its lasting error", "Survey less simulator"]
+        headers = ["Feature", "Emulator explains", "Its persistent error", "Survey less simulator"]
         return [Block("What is compared", [Table(headers, "lrrr", rows, caption)])]

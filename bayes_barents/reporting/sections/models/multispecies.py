@@ -89,8 +89,8 @@ def _form(fit: Fit) -> Form:
 
 def _persistence(fit: Fit) -> str:
     chance = (fit.group("posterior").autocorrelation > 0).mean(("chain", "draw"))
-    if lasting := chance.series.values[chance >= _SURE].tolist():
-        return f"Good and bad years clearly come in runs for: {listing(lasting)}."
+    if persistent := chance.series.values[chance >= _SURE].tolist():
+        return f"Good and bad years clearly come in runs for: {listing(persistent)}."
     return "No series clearly comes in runs of years."
 
 

@@ -57,7 +57,7 @@ def _recruits(fit: Fit, sizes: Sizes) -> Panel:
     usual, slope = (
         flat(posterior[name])[:, None] for name in ("recruit_length", "recruit_crowding")
     )
-    axes = drawing.new_axes("Length at age 2", "Year class (billions)", "Mean length (cm)")
+    axes = drawing.new_axes("Length at age 2", "Recruitment (billions)", "Mean length (cm)")
     curves = np.asarray(length_at_two(usual, slope, billions[None]))
     drawing.band(axes, billions, curves, drawing.BLUE, "Posterior")
     seen = sizes.numbers[cells], sizes.length[cells]

@@ -38,12 +38,12 @@ class PredationSection(FitSection):
             "For the stomachs, the cod stock and the capelin to agree in the model of migration "
             f"and predation, the capelin must be scaled by {estimate(scaling)}. Their mature stock "
             f"is then {estimate(scaling * ratio, 'times')} the survey's biomass above 14 cm. That "
-            "need not be the survey's fault: any lasting error in the cod stock or their digestion "
-            "ends up in this scaling."
+            "need not be the survey's fault: any persistent error in the cod stock or their "
+            "digestion ends up in this scaling."
         )
         if fit.spec.priors["acoustic_scaling"].is_fixed:
             lead = f"The acoustic scaling is fixed at {float(scaling.max()):g}, not estimated."
-        sentences = [lead, f"With that scaling, the spawners in kt were {listing(spawned)}."]
+        sentences = [lead, f"With that scaling, the SSB in kt was {listing(spawned)}."]
         if not winters.table.is_surveyed[years].all():
             sentences[-1] += " These rest on an assumed stock, not on a survey."
             if fit.data.name == "papers":

@@ -30,7 +30,7 @@ def sensitivity(replay: Replay, years: list[int]) -> Block:
             spawners = replay.spawners(year, replay.migration_of(pattern))
             label = f"{year}, migrating as in {pattern}"
             rows.append(_row(label, spawners, own, paper.get((year, pattern))))
-    headers = ["Winter", "Spawners (kt)", "Change (kt)", "Paper"]
+    headers = ["Winter", "SSB (kt)", "Change (kt)", "Paper"]
     caption = (
         "As the paper's Table 18, whose figures are for its doubled otolith adjustment. Each draw "
         "is run again with nothing changed but its migration, so a change is far better known "
@@ -54,7 +54,7 @@ def _one_at_a_time(replay: Replay, year: int) -> Table:
             label = f"{name} = {value:+g}".replace("-", "−")
             rows.append(_row(label, spawners, reference, paper.get((name, change))))
     caption = "As the paper's Table 19: each parameter moved halfway to its bound."
-    return Table([str(year), "Spawners (kt)", "Change (kt)", "Paper"], "lrrr", rows, caption)
+    return Table([str(year), "SSB (kt)", "Change (kt)", "Paper"], "lrrr", rows, caption)
 
 
 def _row(label: str, spawners: np.ndarray, reference: np.ndarray, paper: float | None) -> list[str]:
@@ -128,7 +128,7 @@ def forecast(replay: Replay, winters: Winters) -> Block:
         f"{estimate(cases['Unknown'], 'kt')} would spawn. This is no basis for advice: it takes "
         "the scaling of other years to hold, and the rule's limit is on the survey's scale."
     )
-    axes = drawing.new_axes(f"Spawners in {year}", "Migration: unknown, or as in a past year", "kt")
+    axes = drawing.new_axes(f"SSB in {year}", "Migration: unknown, or as in a past year", "kt")
     places, draws = drawing.category_places(axes, [*cases]), np.transpose([*cases.values()])
     drawing.intervals(axes, places[:1], draws[:, :1], drawing.ORANGE, "Forecast")
     drawing.intervals(axes, places[1:], draws[:, 1:], drawing.BLUE, "If the route were known")
@@ -144,7 +144,7 @@ def forecast(replay: Replay, winters: Winters) -> Block:
         for name, kt in cases.items()
     )
     table = Table(
-        ["Migration", "Spawners (kt)", "÷ scaling (kt)", "Share of January's stock (%)"],
+        ["Migration", "SSB (kt)", "÷ scaling (kt)", "Share of January's stock (%)"],
         "lrrr",
         rows,
     )

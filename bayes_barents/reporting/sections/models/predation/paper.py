@@ -16,12 +16,12 @@ _WINTER = len(MONTHS)
 # By label: the printed table and its column, our variable, and what to multiply that by.
 _YEARLY = {
     **{x: ("migration", x, x, 1) for x in MIGRATION_LIMITS},
-    "Spawners (kt)": ("spawning_biomass", "spawning_biomass_kt", "spawning_biomass", 1),
+    "SSB (kt)": ("spawning_biomass", "spawning_biomass_kt", "spawning_biomass", 1),
     "Total mortality": ("spawning_biomass", "total_mortality", "total_mortality", _WINTER),
     "Natural mortality": ("spawning_biomass", "natural_mortality", "natural_mortality", _WINTER),
 }
 _RESCALED = {
-    "Spawners (kt)": (
+    "SSB (kt)": (
         *("rescaled_spawning_biomass", "spawning_biomass_kt"),
         *("spawning_biomass_survey_scale", 1),
     ),

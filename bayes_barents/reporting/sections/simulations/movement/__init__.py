@@ -109,7 +109,7 @@ def _summary(simulation: Simulation, opening: str) -> Iterator[str]:
 
 def _consumption(simulation: Simulation, note: str) -> Figure:
     eaten = flat(simulation.group("draws").consumption.sel(month=[*MONTHS]))
-    axes = drawing.new_axes(f"Capelin eaten by cod{note}", "", "kt a month")
+    axes = drawing.new_axes(f"Consumption by cod{note}", "", "kt a month")
     places = drawing.category_places(axes, [month[:3] for month in MONTHS])
     drawing.intervals(axes, places, eaten, drawing.BLUE, "")
     axes.set_ylim(0)
@@ -120,7 +120,10 @@ def _compared(simulation: Simulation) -> dict[str, tuple[np.ndarray, np.ndarray]
     """Each run's results, and the paper's for each preset."""
     draws, paper = simulation.group("draws"), paper_table("published/2004_simulation_results")
     pairs = {
-        "Eaten (kt)": (draws.consumption.sel(month="all"), 1000 * paper.consumption_million_t),
+        "Consumption (kt)": (
+            draws.consumption.sel(month="all"),
+            1000 * paper.consumption_million_t,
+        ),
         "Reach the ground (%)": (100 * draws.spawning_success, 100 * paper.spawning_proportion),
         "Capelin, age 2 (g)": (draws.capelin_weight[..., 0], paper.capelin_age2_weight_g),
         "Cod, age 6 (g)": (draws.cod_weight.sel(cod_age="age 6"), paper.cod_age6_weight_g),

@@ -154,14 +154,14 @@ def assumptions(simulation: Simulation) -> list[str]:
         f"Each sequence is one draw from the fit, run for {options['years']} years, of which the "
         f"first {options['dropped_years']} are dropped. All rules meet the same sequences. {years}",
         basis,
-        f"On 1 October the manager sees capelin and herring with a CV of {options['survey_cv']:g}, "
-        f"cod with {options['cod_cv']:g}, and sizes without error, and forecasts the spawners as "
-        "if last year's conditions held. The manager's model is otherwise the true one, which "
+        f"On 1 October the rule sees capelin and herring with a CV of {options['survey_cv']:g}, "
+        f"cod with {options['cod_cv']:g}, and sizes without error, and forecasts the SSB as "
+        "if last year's conditions held. Its model is otherwise the true one, which "
         "flatters every rule.",
         "A target rule takes all that the forecast has above the escapement. Today's rule takes "
         f"what its {100 * options['risk']:g}% point has, allowing for the errors of "
         "both surveys and for changes in mortality. It stands in for a yearly assessment.",
-        "The capelin quota is taken from the spawners at the end of March, to the last fish if "
+        "The capelin TAC is taken from the maturing stock at the end of March, to the last fish if "
         "need be. A minimum quota can so wipe out a collapsed stock, which a fleet hardly could.",
         f"Cod are half selected at age {options['cod_selection_age']:g}, and their true F is off "
         f"by the assessment's error. They {'live on' if record['has_plus_group'] else 'die'} after "

@@ -27,7 +27,7 @@ _BANDS = "Lines are medians, and bands 90% intervals."
 # Our variable, and the paper's column.
 _AT_MSY = {
     "Yield": ("msy", "msy"),
-    "Spawners": ("spawning_biomass_at_msy", "spawning_stock"),
+    "SSB": ("spawning_biomass_at_msy", "spawning_stock"),
     "Autumn stock": ("autumn_stock_at_msy", "autumn_stock"),
     "Left to predators": ("natural_deaths_at_msy", "natural_deaths"),
 }

@@ -100,9 +100,9 @@ def assumptions(simulation: Simulation) -> list[str]:
     record = simulation.record
     options = record["options"]
     recruits = {
-        "gamma": "Year classes scatter as fitted, in runs.",
-        "lognormal": "Year classes scatter as fitted, independently.",
-        "least_squares": "Year classes scatter independently, as gamma with the fitted CV.",
+        "gamma": "Recruitment varies as fitted, in runs.",
+        "lognormal": "Recruitment varies as fitted, independently.",
+        "least_squares": "Recruitment varies independently, as gamma with the fitted CV.",
     }
     after_spawning = (
         f"{percent(options['spawning_survival'])} of the spawners live on, at their autumn size"

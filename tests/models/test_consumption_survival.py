@@ -4,7 +4,7 @@ import pytest
 
 import bayes_barents as bb
 from bayes_barents.models.consumption.dynamics import Conditions, Records, run_winter
-from bayes_barents.models.consumption.survival import Overlap, given_lasting
+from bayes_barents.models.consumption.survival import Overlap, given_survival
 
 
 def winters(count, records, mean, sd):
@@ -32,7 +32,7 @@ def test_conditioning_on_survival_is_rejection_sampling(records, catch, mean, sd
     assert 0.0005 < survived.mean() < 0.75
 
     conditions, overlap, few = winters(20_000, records, mean, sd)
-    *errors, chance = given_lasting(conditions, overlap, few, np.full(20_000, catch), 283)
+    *errors, chance = given_survival(conditions, overlap, few, np.full(20_000, catch), 283)
     names = ("overlap_logit", "cod_deviate", "survey_deviate")
     past = run_winter(conditions._replace(**dict(zip(names, errors, strict=True))), few, catch, 283)
     assert float(chance[0]) == pytest.approx(survived.mean(), rel=0.06)
@@ -44,7 +44,7 @@ def test_conditioning_on_survival_is_rejection_sampling(records, catch, mean, sd
 
 def test_a_winter_that_was_sure_to_last_is_left_as_it_is():
     conditions, overlap, records = winters(50, (9000, 0.1, 100, 0.3), 0, 1)
-    lasting = given_lasting(conditions, overlap, records, np.zeros(50), 283)
+    lasting = given_survival(conditions, overlap, records, np.zeros(50), 283)
     for name in ("overlap_logit", "cod_deviate", "survey_deviate"):
         np.testing.assert_allclose(getattr(lasting, name), getattr(conditions, name), atol=1e-8)
 
