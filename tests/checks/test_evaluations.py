@@ -84,6 +84,7 @@ def test_rho_leaves_out_and_names_an_unconverged_peel(
         "utf-8"
     )
     assert list(pd.read_csv(tmp_path / "summary.csv")) == COLUMNS
+    assert has_released_columns("retro", pd.read_csv(tmp_path / "retro.csv"))
 
 
 def test_a_check_never_replaces_the_fits_own_results(assessment_folder):
