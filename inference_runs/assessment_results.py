@@ -16,8 +16,8 @@ from bayes_barents.checks.hindcast import overall, scores
 from bayes_barents.checks.risk import REPLICATES, evaluated
 from bayes_barents.checks.risk.operating_models import OPERATING_MODELS
 from bayes_barents.checks.risk.trials import trial_runner
-from bayes_barents.execution.job import Job
-from bayes_barents.execution.running import run_pieces
+from bayes_barents.runtime.job import Job
+from bayes_barents.runtime.running import run_pieces
 from bayes_barents.formatting import estimate
 from bayes_barents.inference.refitting import Refitter
 from bayes_barents.models.assessment.projection import project
