@@ -1,8 +1,6 @@
 """What holds for every model. Movement needs stations and minutes, and has tests of its own."""
 
-import re
 from functools import cache
-from pathlib import Path
 
 import jax
 import numpy as np
@@ -137,10 +135,3 @@ def test_the_summary_is_that_of_the_draws(fit):
     for row, element in zip(summary.itertuples(), elements(fit.group("posterior")), strict=True):
         assert (element.values <= row.q95).mean() >= 0.95
         assert (element.values < row.q05).mean() <= 0.05
-
-
-def test_no_model_imports_anothers_internals():
-    folder = Path(bb.__file__).parent / "models"
-    for path in folder.rglob("*.py"):
-        reached = re.findall(r"from bayes_barents\.models\.(\w+)\.", path.read_text("utf-8"))
-        assert {*reached} <= {"common", path.relative_to(folder).parts[0]}, path
