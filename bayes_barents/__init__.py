@@ -11,6 +11,7 @@ from bayes_barents.runtime.sources import watch_for_patches
 from bayes_barents.version import __version__
 
 if TYPE_CHECKING:
+    from bayes_barents.advice.projection import project
     from bayes_barents.advice.rule import Advice, advise
     from bayes_barents.checks.dispatch import check
     from bayes_barents.checks.evaluation import Evaluation
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
     from bayes_barents.datasets.export import export_data
     from bayes_barents.datasets.inspection import DataCheck
     from bayes_barents.datasets.loading import check_data, load_data
+    from bayes_barents.datasets.papers import paper_table
+    from bayes_barents.formatting import estimate
     from bayes_barents.inference.building import build
     from bayes_barents.inference.fitting import fit
     from bayes_barents.inference.result import Fit, load_fit
@@ -27,6 +30,7 @@ if TYPE_CHECKING:
     from bayes_barents.runtime.replacing import replace_equations
     from bayes_barents.runtime.running import workers
     from bayes_barents.simulation.dispatch import simulate
+    from bayes_barents.simulation.replay import replay
     from bayes_barents.simulation.result import Simulation, load_simulation
     from bayes_barents.simulation.strategy.procedure import Outlook
     from bayes_barents.specification.users_models import register_model
@@ -52,13 +56,17 @@ __all__ = [
     "check",
     "check_data",
     "compare",
+    "estimate",
     "export_data",
     "fit",
     "load_data",
     "load_fit",
     "load_simulation",
+    "paper_table",
+    "project",
     "register_model",
     "replace_equations",
+    "replay",
     "report",
     "simulate",
     "workers",
@@ -79,13 +87,17 @@ _HOMES = {
     "check": "checks.dispatch",
     "check_data": "datasets.loading",
     "compare": "checks.loo",
+    "estimate": "formatting",
     "export_data": "datasets.export",
     "fit": "inference.fitting",
     "load_data": "datasets.loading",
     "load_fit": "inference.result",
     "load_simulation": "simulation.result",
+    "paper_table": "datasets.papers",
+    "project": "advice.projection",
     "register_model": "specification.users_models",
     "replace_equations": "runtime.replacing",
+    "replay": "simulation.replay",
     "report": "reporting.page",
     "simulate": "simulation.dispatch",
     "workers": "runtime.running",

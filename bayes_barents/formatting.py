@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 MISSING = "–"
 _MOST_ORDERS_APART = 6
@@ -95,14 +96,33 @@ def uncapitalised(label: str) -> str:
     return label if label[:2].isalpha() and label[:2].isupper() else label[:1].lower() + label[1:]
 
 
-def estimate(draws: Any, unit: str = "") -> str:
-    """'795 kt (397–1,330)': the median and the 90% interval."""
-    low, median, high = np.quantile(draws, [0.05, 0.5, 0.95])
+def estimate(draws: ArrayLike, unit: str = "") -> str:
+    """Put draws into words, as the reports do: the median, and the 90% interval.
+
+    Parameters
+    ----------
+    draws
+        Of one quantity, in any shape.
+    unit
+        Is written after the median.
+
+    Returns
+    -------
+    str
+        To three significant digits.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> bb.estimate(range(0, 1001), "kt")
+    '500 kt (50–950)'
+    """
+    low, median, high = np.quantile(np.asarray(draws), [0.05, 0.5, 0.95])
     spaced = unit if unit in ("", "%") else f" {unit}"
     return f"{number(median, max(high, -low))}{spaced} ({interval(low, high)})"
 
 
-def known_estimate(draws: Any, unit: str = "") -> str:
+def known_estimate(draws: ArrayLike, unit: str = "") -> str:
     """An `estimate` over the draws that have a value. A single one has no interval."""
     values = np.asarray(draws)
     if values.size == 1:

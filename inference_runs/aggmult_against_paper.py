@@ -5,12 +5,11 @@ Fits that are already in out/ are reused.
 
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import numpy as np
+import xarray as xr
 
 import bayes_barents as bb
-from bayes_barents.formatting import estimate, known_estimate
-from bayes_barents.reporting.figures.drawing import house_style
-from bayes_barents.reporting.sections.models.multispecies import stock_panels
 
 OUT = Path(__file__).parent / "out"
 SAME_GROWTH = {"cod_weight_growth": {"dist": "DiracDelta", "c": 130}}
@@ -42,6 +41,12 @@ def fitted(name: str) -> bb.Fit:
     return bb.load_fit(folder)
 
 
+def where_found(draws: xr.DataArray) -> str:
+    """A draw has no optimum if its catch is highest at the edge of the grid."""
+    found = draws.to_numpy()[draws.notnull()]
+    return bb.estimate(found) if found.size else "–"
+
+
 def print_row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
@@ -58,23 +63,34 @@ for name in FITS:
 
 series = fitted("series")
 posterior = series.group("posterior")
-print("Eaten a year:", estimate(posterior.yearly_consumption.mean("year")))
-print("Of that in winter:", estimate(posterior.consumption.mean("year")))
+print("Eaten a year:", bb.estimate(posterior.yearly_consumption.mean("year")))
+print("Of that in winter:", bb.estimate(posterior.consumption.mean("year")))
 print(
     "Mean departures:", posterior.departures.mean(("chain", "draw", "survey_year")).values.round(2)
 )
-with house_style():
-    for (axes, _), stock in zip(stock_panels(series), ("capelin", "cod"), strict=True):
-        model, seen = (np.log(line.get_ydata()) for line in axes.lines)
-        print(
-            stock,
-            "correlation, bias and spread of the logs:",
-            np.corrcoef(model, seen)[0, 1],
-            (model - seen).mean(),
-            (model - seen).std(),
-        )
-        axes.legend(loc="lower right", bbox_to_anchor=(1.03, 0.96), ncols=2)
-        axes.figure.savefig(OUT / f"multispecies_{stock}.png", dpi=100)
+capelin, cod = series.data["capelin_at_age"], series.data["cod_at_age"].query("age >= 3")
+RECORDED = {
+    "capelin": ("Survey", (capelin.number_billions * capelin.weight_g).groupby(capelin.year)),
+    "cod": ("Assessment", (cod.number_millions * cod.weight_kg).groupby(cod.year)),
+}
+for stock, (source, by_year) in RECORDED.items():
+    draws = posterior[f"{stock}_stock"]
+    years = draws[draws.dims[-1]].to_numpy()
+    seen = by_year.sum(min_count=1).reindex(years)
+    low, median, high = draws.quantile([0.05, 0.5, 0.95], ("chain", "draw")).to_numpy()
+    errors = np.log(median / seen)
+    print(stock, "correlation of the logs:", np.log(seen).corr(np.log(seen) + errors))
+    print("Bias and spread:", errors.mean(), errors.std(ddof=0))
+    figure, axes = plt.subplots(figsize=(4.4, 3), layout="constrained")
+    axes.fill_between(years, low, high, color="#0072b2", alpha=0.2, linewidth=0)
+    axes.plot(years, median, color="#0072b2", label="Simulator")
+    axes.plot(years, seen, "k.", label=source)
+    axes.set_title(f"The {stock} stock", loc="left", weight="bold")
+    axes.set(ylabel="Thousand tonnes (kt)", ylim=0)
+    axes.yaxis.set_major_formatter("{x:,.0f}")
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.legend(frameon=False)
+    figure.savefig(OUT / f"multispecies_{stock}.png", dpi=100)
 
 for name, options in RUNS:
     simulation = bb.simulate("strategy", fits=fitted(name), options=options)
@@ -85,7 +101,7 @@ for name, options in RUNS:
         for value in draws[given].values if f"optimal_{what}" in draws else ():
             one = draws.sel({given: value})
             own, catch = (
-                known_estimate(one[f"{of}_{what}"]) for of in ("optimal", "catch_at_optimal")
+                where_found(one[f"{of}_{what}"]) for of in ("optimal", "catch_at_optimal")
             )
             print_row(given, value, own, catch, f"for all: {float(one[f'best_{what}'][0, 0]):.3g}")
     rules = simulation.rules().set_index("rule").query("cod_f in (0, 0.4)")

@@ -8,24 +8,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 import bayes_barents as bb
-from bayes_barents.advice.rule import largest_catch, projection_of
-from bayes_barents.checks.hindcast import overall, scores
-from bayes_barents.checks.risk import REPLICATES, evaluated
-from bayes_barents.checks.risk.operating_models import OPERATING_MODELS
-from bayes_barents.checks.risk.trials import trial_runner
-from bayes_barents.runtime.job import Job
-from bayes_barents.runtime.running import run_pieces
-from bayes_barents.formatting import estimate
-from bayes_barents.inference.refitting import Refitter
-from bayes_barents.models.assessment.projection import project
-from bayes_barents.specification.resolving import specify
 
 OUT = Path(__file__).parent / "out"
 DATA = bb.load_data("public")
-MARCH = 5  # months after October
 pd.set_option("display.width", 200, "display.max_columns", None, "display.max_rows", None)
 
 
@@ -86,13 +73,11 @@ def risk_causes() -> None:
         },
         "Mature cod feed": {"mature_cod_feeding": 1},
     }
-    fit, names = fitted(), [model.name for model in OPERATING_MODELS]
     for name, values in known.items():
         priors = {prior: {"dist": "DiracDelta", "c": value} for prior, value in values.items()}
-        inputs = (specify(fit.spec, {"priors": priors}), fit.data, 1, 200, 0.05)
-        pieces = [(names.index(name), replicate) for replicate in range(REPLICATES)]
-        results = run_pieces(Job("histories", trial_runner, inputs), pieces)
-        print(evaluated(fit, [name] * REPLICATES, results, 200, 0.05).table.round(3), flush=True)
+        # The check takes only a fit's specification and data, so a short one will do.
+        fit = bb.fit("assessment", DATA, priors=priors, tune=100, draws=100, max_extensions=0)
+        print(bb.check("risk", fit, operating_models=[name]).table.round(3), flush=True)
 
 
 def hindcast() -> None:
@@ -105,42 +90,21 @@ def hindcast() -> None:
 def caution() -> None:
     """Why the rerun closes the fishery of 2011: its draws, with one doubt at a time taken out."""
     fit = fitted("assessment_2010", options={"coming_cod": True}, last_year=2010)
-    posterior = fit.group("posterior")
-    last = posterior.sel(year=2011, survey_year=2010)
-    print("Maturing:", estimate(last.maturing_biomass), "Consumption:", estimate(last.consumption))
-
-    def at_median(*names: str) -> dict[str, xr.DataArray]:
-        return {n: 0 * posterior[n] + posterior[n].median(("chain", "draw")) for n in names}
-
+    last = fit.group("posterior").sel(year=2011, survey_year=2010)
+    print("Maturing:", bb.estimate(last.maturing_biomass), "Eaten:", bb.estimate(last.consumption))
     changes = {
         "As fitted": {},
-        "No process error of predation": {"predation_sd": 0 * posterior.predation_sd},
-        "Mature cod eat none": {"mature_cod_feeding": 0 * posterior.mature_cod_feeding},
-        "The maturing stock is known": at_median("maturing_biomass"),
+        "No process error of predation": {"predation_sd": 0},
+        "Mature cod eat none": {"mature_cod_feeding": 0},
+        "The maturing stock is known": {"maturing_biomass": "median"},
     }
-    for label, change in changes.items():
-        projection = project(
-            posterior.assign(change), fit.data, fit.spec, np.random.default_rng(1), 20
-        )
-        print(
-            label,
-            largest_catch(projection, 200, 0.05),
-            estimate(projection.spawning_biomass(0)),
-            flush=True,
-        )
+    for label, given in changes.items():
+        draws = bb.project(fit, given=given).sel(month="April")
+        print(label, "SSB with no catch:", bb.estimate(draws), flush=True)
 
 
 def early_hindcast() -> None:
-    """Scores need fewer draws than advice does, so these fits are short and need not converge."""
-    quick = {"draws": 400, "tune": 300, "max_extensions": 0}
-    longest = specify("assessment", {"options": {"last_year": 1998}, "sampler": quick})
-    refitter, seen = Refitter(longest, DATA), DATA["capelin_maturing"].set_index("year").biomass_kt
-    rows = {}
-    for last in range(1984, 1999):
-        draws = refitter.refit({"last_year": last}).group("posterior").next_survey.to_numpy()
-        rows[last + 1] = scores(draws.ravel(), seen[last + 1], seen[last])
-    table = pd.DataFrame(rows.values(), index=rows)
-    print(table.round(2), overall(table), sep="\n", flush=True)
+    checked("hindcast", fitted("assessment_1999", last_year=1999), "early_hindcast", peels=15)
 
 
 def march() -> None:
@@ -151,7 +115,7 @@ def march() -> None:
     )
     for survey in DATA["capelin_spawning_survey"].itertuples():
         fit = fitted(f"assessment_march_{survey.year}", options=options, last_year=survey.year - 1)
-        stock = projection_of(fit).by_month(caught[survey.year])[MARCH].ravel()
+        stock = bb.project(fit, caught[survey.year]).sel(month="March").to_numpy().ravel()
         catchability, unstated = (
             fit.spec.priors[f"spawning_survey_{name}"].quantile(rng.uniform(size=stock.size))
             for name in ("catchability", "sd")
@@ -161,8 +125,8 @@ def march() -> None:
         below = (found < survey.biomass_kt).mean()
         print(
             survey.year,
-            estimate(stock),
-            estimate(found),
+            bb.estimate(stock),
+            bb.estimate(found),
             below,
             bb.advise(fit).catch_kt,
             flush=True,

@@ -3,8 +3,6 @@
 from pathlib import Path
 
 import bayes_barents as bb
-from bayes_barents.datasets.papers import paper_table
-from bayes_barents.formatting import number
 
 OUT = Path(__file__).parent / "out"
 PAPERS = {"half_saturation": 0.001, "other_food": 0.2}
@@ -23,7 +21,7 @@ def print_row(*cells: object) -> None:
 
 
 draws = bb.simulate("movement", options={"rule": "presets", "feeding": "paper"}).group("draws")
-table = paper_table("published/2004_simulation_results")
+table = bb.paper_table("published/2004_simulation_results")
 pairs = [
     (1000 * table.consumption_million_t, draws.consumption.sel(month="all")),
     (100 * table.spawning_proportion, 100 * draws.spawning_success),
@@ -31,7 +29,7 @@ pairs = [
     (table.cod_age6_weight_g, draws.cod_weight.sel(cod_age="age 6")),
 ]
 for at, rule in enumerate(table.simulation):
-    print_row(rule, *(f"{number(float(ours[0, at]))} / {number(its[at])}" for its, ours in pairs))
+    print_row(rule, *(f"{float(ours[0, at]):,.4g} / {its[at]:,g}" for its, ours in pairs))
 print(
     "Rank correlations:",
     [round(its.corr(ours[0].to_series(), "spearman"), 2) for its, ours in pairs],

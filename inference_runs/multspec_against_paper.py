@@ -9,12 +9,13 @@ from pathlib import Path
 import numpy as np
 
 import bayes_barents as bb
-from bayes_barents.datasets.papers import paper_table
-from bayes_barents.formatting import as_printed
-from bayes_barents.models.predation.replay import Replay
 
 papers, public = map(Path, sys.argv[1:])
 CASES = ["otolith", "double_otolith", "working_group"]
+
+
+def as_printed(value: float) -> str:
+    return f"{value:g}".replace("-", "−")
 
 
 def row(label, printed, posteriors, decimals=0, judged=True):
@@ -34,7 +35,7 @@ def row(label, printed, posteriors, decimals=0, judged=True):
 
 
 fits = [bb.load_fit(run / "maturation").group("posterior") for run in (papers, public)]
-ogives = paper_table("published/1990_maturation")
+ogives = bb.paper_table("published/1990_maturation")
 for label, name, column, decimals in (
     ("P2", "length_at_maturity", "length_at_maturity_cm", 1),
     ("P1", "maturation_intensity", "intensity_per_cm", 2),
@@ -46,22 +47,22 @@ print()
 folders = (papers / "predation", papers / "predation_t", public / "predation")
 whole = [bb.load_fit(folder) for folder in folders]
 fits = [fit.group("posterior") for fit in whole]
-runs = paper_table("published/1990_predation")
+runs = bb.paper_table("published/1990_predation")
 for label, name, column in (
     ("Scaling", "acoustic_scaling", "scaling"),
     ("Half value", "half_value", "half_value_kt_per_nmi2"),
     ("Maximum consumption", "max_consumption", "max_consumption_kg_per_month"),
 ):
     row(label, [*runs[column].unique()], [fit[name] for fit in fits])
-for area, food in paper_table("published/1990_other_food").itertuples(index=False):
+for area, food in bb.paper_table("published/1990_other_food").itertuples(index=False):
     row(f"Other food, area {area}", [food], [f.other_food.sel(feeding_area=area) for f in fits], 4)
 for label, table, column, name, factor in (
     *((x, "migration", x, x, 1) for x in ("x1", "x2", "x3")),
-    ("Spawners", "spawning_biomass", "spawning_biomass_kt", "spawning_biomass", 1),
+    ("SSB", "spawning_biomass", "spawning_biomass_kt", "spawning_biomass", 1),
     ("Z", "spawning_biomass", "total_mortality", "total_mortality", 3),
     ("M", "spawning_biomass", "natural_mortality", "natural_mortality", 3),
     (
-        "Spawners",
+        "SSB",
         "rescaled_spawning_biomass",
         "spawning_biomass_kt",
         "spawning_biomass_survey_scale",
@@ -71,22 +72,25 @@ for label, table, column, name, factor in (
 ):
     print()
     decimals = 2 if table == "migration" else 0
-    printed = paper_table(f"published/1990_{table}").pivot(index="year", columns="case")[column]
+    printed = bb.paper_table(f"published/1990_{table}").pivot(index="year", columns="case")[column]
     for year, values in printed[CASES].iterrows():
         draws = [factor * fit[name].sel({fit[name].dims[-1]: year}) for fit in fits]
         row(f"{label}, {year}", [*values], draws, decimals, name != "spawning_biomass_survey_scale")
 
 print()
-replays = [Replay(fit.group("posterior"), fit.group("constant_data")) for fit in whole]
-patterns = paper_table("published/1990_migration_pattern_sensitivity")
+patterns = bb.paper_table("published/1990_migration_pattern_sensitivity")
 patterns = patterns.set_index(["year", "pattern_year"]).spawning_biomass_kt
 for (year, like), kt in patterns.items():
     if like != year:
-        changes = [r.spawners(year, r.migration_of(like)) - r.spawners(year, {}) for r in replays]
+        others = (fit[["x1", "x2", "x3"]].sel(year=like) for fit in fits)
+        changes = [
+            bb.replay(fit, year, **other) - bb.replay(fit, year)
+            for fit, other in zip(whole, others, strict=True)
+        ]
         row(f"{year} as {like}", [kt - patterns[year, year]], changes)
-shifts = paper_table("published/1990_migration_parameter_sensitivity")
+shifts = bb.paper_table("published/1990_migration_parameter_sensitivity")
 baseline, reference = {"x1": 0, "x2": 0, "x3": 0}, shifts.query("change_percent == 0").iloc[0, -1]
 for name, change, kt in shifts.query("change_percent != 0").itertuples(index=False):
     moved = baseline | {name: change / (100 if name == "x1" else 200)}
-    changes = [r.spawners(1985, moved) - r.spawners(1985, baseline) for r in replays]
+    changes = [bb.replay(fit, 1985, **moved) - bb.replay(fit, 1985, **baseline) for fit in whole]
     row(f"1985, {name} = {as_printed(moved[name])}", [kt - reference], changes)

@@ -20,11 +20,6 @@ CASES = {
 }
 
 
-def estimate(draws) -> str:
-    low, median, high = (float(f"{q:.2g}") for q in np.quantile(draws, [0.05, 0.5, 0.95]))
-    return f"{median:,g} ({low:,g}–{high:,g})"
-
-
 data = bb.load_data("public")
 print("| Case | Scaling | × mature ratio | Half value | Eaten in 1985 | Spawned in 1985 |")
 print("|---|--:|--:|--:|--:|--:|")

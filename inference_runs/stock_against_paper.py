@@ -5,7 +5,6 @@ from pathlib import Path
 import numpy as np
 
 import bayes_barents as bb
-from bayes_barents.formatting import estimate
 
 OUT = Path(__file__).parent / "out"
 DATA = {name: bb.load_data(name) for name in ("papers", "public")}
@@ -33,7 +32,7 @@ for data, options in COHORTS:
     fit = bb.fit("cohort", DATA[data], options=options)
     posterior = fit.group("posterior")
     names = ("maturing_length", "natural_mortality", "maturation_intensity")
-    cells = (estimate(posterior[name]) if name in posterior else "" for name in names)
+    cells = (bb.estimate(posterior[name]) if name in posterior else "" for name in names)
     print_row(data, options, *cells, f"converged: {fit.converged}")
     if (data, options) == ("public", {}):
         fit.save(OUT / "cohort_public")
@@ -58,7 +57,7 @@ for data, options in YIELDS:
 for data, change in ONE_CHANGE:
     simulation = bb.simulate("yield", fits=bb.fit("stock", DATA[data], **change))
     equal = simulation.group("draws").sel(pattern="equal")
-    cells = (estimate(equal.msy), estimate(equal.spawning_biomass_at_msy))
+    cells = (bb.estimate(equal.msy), bb.estimate(equal.spawning_biomass_at_msy))
     print_row(data, change, *cells, f"converged: {simulation.converged}")
 
 curve = bb.fit("recruitment", DATA["public"])

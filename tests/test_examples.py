@@ -14,6 +14,7 @@ import shortened
 import typer
 import xarray as xr
 
+import bayes_barents as bb
 from bayes_barents.cli.commands import app
 from bayes_barents.specification.resolving import specify
 
@@ -65,7 +66,6 @@ def run(tmp_path, shared_folder, mirror):
 
 
 def users_files(folder):
-    shutil.copytree(ROOT / "data" / "observations", folder / "data" / "observations")
     autumn = shutil.copytree(ROOT / "docs" / "tutorial", folder / "autumn2031")
     (autumn / "dataset.toml").write_text('base = "example"')
     (autumn / "capelin_catch.csv").write_text("year,season,catch_kt\n2031,winter,55\n")
@@ -101,6 +101,13 @@ def test_a_script_runs_and_prints_its_figures(script, run):
         run("before.md", f"```sh\n{BEFORE[script.name]}\n```")
         arguments = ("papers", "public")
     assert re.search(r"\d", run(script.name, script.read_text("utf-8"), *arguments))
+
+
+def test_the_scripts_use_the_public_interface_only():
+    for script in (ROOT / "inference_runs").glob("*.py"):
+        text = script.read_text("utf-8")
+        assert not re.search(r"bayes_barents\.|from bayes_barents", text), script.name
+        assert {*re.findall(r"\bbb\.(\w+)", text)} <= {*bb.__all__}, script.name
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Real
 from pathlib import Path
 from typing import Any, cast
 
@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from arviz_stats.base import array_stats
 
+from bayes_barents.advice.projection import MONTHS, MOST_KT, PROJECTIONS, projection_of
 from bayes_barents.datasets.dataset import SIMULATED, mark_if_simulated
 from bayes_barents.errors import InputError, require_kind
 from bayes_barents.formatting import notebook_table, percent
@@ -19,17 +20,11 @@ from bayes_barents.inference.summary import QUANTILES
 from bayes_barents.runtime.conditions import steady_conditions
 from bayes_barents.runtime.files import StrPath, write_csv
 from bayes_barents.specification.definition import Projection, Specification
-from bayes_barents.specification.extensions import require_its_equations
-from bayes_barents.specification.registry import MODELS, definition_of
 from bayes_barents.specification.resolving import specify
 
-PROJECTIONS = 100_000
 # The SSB below which recruitment is taken to suffer, since the benchmark of 2023.
 B_LIM_KT = 68
-_MOST_PROJECTIONS = 10_000_000
-_MOST_KT = 20_000  # twice the largest stock on record
 _CURVE_POINTS = 81
-_MONTHS = ("October", "November", "December", "January", "February", "March", "April")
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,29 +178,6 @@ def _listed(catches: Iterable[float] | float) -> list[float]:
     return [float(catch) for catch in given]
 
 
-def projection_of(
-    fit: Fit, count: int = PROJECTIONS, spec: Specification | None = None
-) -> Projection:
-    """At least `count` coming winters, the same ones every time."""
-    require_kind(count, Integral, "The number of projections is a whole number")
-    if not 1 <= count <= _MOST_PROJECTIONS:
-        raise InputError(f"There are {count:,} projections; give 1 to {_MOST_PROJECTIONS:,}.")
-    project = definition_of(fit.spec).project
-    if project is None:
-        able = [model for model in MODELS if definition_of(model).project]
-        raise InputError(
-            f"A {fit.model} fit does not forecast the spawning stock. Advice needs a fit of: "
-            f"{', '.join(able)}."
-        )
-    fit.require_converged("it gives no advice")
-    require_its_equations(fit.spec, "it gives no advice")
-    posterior = fit.group("posterior")
-    repeats = math.ceil(count / (posterior.sizes["chain"] * posterior.sizes["draw"]))
-    rng = np.random.default_rng(fit.spec.sampler.seed)
-    with steady_conditions():
-        return project(posterior, fit.data, spec or fit.spec, rng, repeats)
-
-
 def _with_split(spec: Specification, split: Sequence[float]) -> Specification:
     if not hasattr(spec.options, "catch_split"):
         raise InputError(f"A {spec.model} fit has no months to split a catch between.")
@@ -300,7 +272,7 @@ def _by_month(projection: Projection, rows: list[tuple[str, float]]) -> pd.DataF
         [
             (basis, month, *np.quantile(biomass, [*QUANTILES.values()]))
             for basis, catch in rows
-            for month, biomass in zip(_MONTHS, projection.by_month(catch), strict=True)
+            for month, biomass in zip(MONTHS, projection.by_month(catch), strict=True)
         ],
         columns=["basis", "month", *QUANTILES],
     )
@@ -322,5 +294,5 @@ def check_rule(escapement: float, risk: float, catches: Sequence[float] = ()) ->
     for name, value in [("escapement", escapement), *(("catch", catch) for catch in catches)]:
         if not 0 <= value < math.inf:
             raise InputError(f"The {name} is {value:g}; give thousand tonnes, 0 or more.")
-        if value > _MOST_KT:
+        if value > MOST_KT:
             raise InputError(f"The {name} is {value:,g}; give thousand tonnes, and not tonnes.")

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from arviz_stats.base import array_stats
 
-from bayes_barents.advice.rule import Advice, advise, chance_of, largest_catch, projection_of
+from bayes_barents.advice.projection import projection_of
+from bayes_barents.advice.rule import Advice, advise, chance_of, largest_catch
 from bayes_barents.checks.evaluation import Evaluation, Say, left_out
 from bayes_barents.checks.loo import MAX_PARETO_K
 from bayes_barents.formatting import counted, percent, uncapitalised

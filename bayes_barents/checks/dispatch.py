@@ -1,5 +1,7 @@
 """`check`: the checks that take a whole fit further."""
 
+from collections.abc import Sequence
+
 from bayes_barents.advice.rule import check_rule
 from bayes_barents.checks.advice_sensitivity import check_advice_sensitivity
 from bayes_barents.checks.calibration import check_calibration
@@ -17,6 +19,7 @@ _TAKEN_BY = {
     "peels": ("retro", "hindcast"),
     "replicates": ("calibration", "risk"),
     "seed": ("calibration", "risk"),
+    "operating_models": ("risk",),
 }
 
 
@@ -29,6 +32,7 @@ def check(
     risk: float = 0.05,
     replicates: int | None = None,
     seed: int | None = None,
+    operating_models: Sequence[str] | None = None,
     say: Say = lambda text: None,
 ) -> Evaluation:
     """Run one of the checks that fit a model again.
@@ -50,6 +54,8 @@ def check(
         from each operating model for the risk.
     seed
         Of those data sets. By default it is the fit's.
+    operating_models
+        The names of those that the risk is to be checked under. By default it is all of them.
     say
         A function that is told of the progress, such as `print`.
 
@@ -68,7 +74,7 @@ def check(
         raise unknown_name("check", kind, CHECKS)
     require_kind(fit, Fit, "A check needs a Fit, from `fit` or `load_fit`")
     check_rule(escapement, risk)
-    for name, value in {"peels": peels, "replicates": replicates, "seed": seed}.items():
+    for name, value in zip(_TAKEN_BY, (peels, replicates, seed, operating_models), strict=True):
         if value is not None and kind not in _TAKEN_BY[name]:
             raise InputError(f"The check '{kind}' takes no {name}.")
     require_its_code(fit.spec)
@@ -80,7 +86,7 @@ def check(
     seed = fit.spec.sampler.seed if seed is None else seed
     if kind == "risk":
         count = REPLICATES if replicates is None else replicates
-        return check_risk(fit, count, seed, escapement, risk, say)
+        return check_risk(fit, count, seed, escapement, risk, say, operating_models)
     if kind == "calibration":
         return check_calibration(fit, 200 if replicates is None else replicates, seed, say)
     fit.require_converged("it cannot be checked")

@@ -1,12 +1,15 @@
 """The papers' tables, and the built-in data set that is made of them."""
 
+import tomllib
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from bayes_barents.datasets.layer import Layer
 from bayes_barents.datasets.readers import read_frame
+from bayes_barents.errors import unknown_name
 from bayes_barents.runtime.resources import bundled
 
 _1982, _1990, _1994 = (
@@ -20,8 +23,32 @@ _Tables = Iterator[tuple[str, str, pd.DataFrame]]
 
 
 def paper_table(name: str) -> pd.DataFrame:
-    """A table as printed, by its name in data/tables.toml."""
+    """Read one of the papers' tables, as it was printed.
+
+    Parameters
+    ----------
+    name
+        Its name in the catalogue, data/tables.toml.
+
+    Returns
+    -------
+    pandas.DataFrame
+        In the paper's own units.
+
+    Examples
+    --------
+    >>> import bayes_barents as bb
+    >>> "year" in bb.paper_table("observations/1994_stomachs")
+    True
+    """
+    if name not in (names := _catalogue()):
+        raise unknown_name("table", name, names)
     return pd.read_csv(bundled("data") / f"{name}.csv")
+
+
+@cache
+def _catalogue() -> list[str]:
+    return [*tomllib.loads((bundled("data") / "tables.toml").read_text("utf-8"))["tables"]]
 
 
 def papers_layer() -> Layer:

@@ -3,7 +3,7 @@
 x(t) = a x(t - 1) + e(t), with one `a` for each series. Years run along the first axis.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -35,7 +35,7 @@ def correlation_root(partial: Array, size: int) -> Array:
 
 
 @equation
-def lkj_shapes(concentration: Any, size: int) -> Any:
+def lkj_shapes(concentration: float, size: int) -> np.ndarray:
     """The beta shapes of partial correlations that give an LKJ matrix.
 
     In column j, counted from 0, both shapes are η + (size - 2 - j) / 2 (Lewandowski, Kurowicka and

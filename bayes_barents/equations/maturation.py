@@ -73,7 +73,7 @@ def shifted_ogive(proportion: Array, intensity: ArrayLike, shift: ArrayLike) -> 
 
 
 @equation
-def proportion_above(bounds: Array, length: Array) -> Array:
+def proportion_above(bounds: Array, length: ArrayLike) -> Array:
     """A knife edge: the share of each class that is longer than `length` (Hamre and Tjelmeland
     1982).
 

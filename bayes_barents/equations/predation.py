@@ -130,7 +130,9 @@ def feeding_level(food: ArrayLike, half_value: ArrayLike) -> Array:
 
 
 @equation
-def eaten_in_a_square(capelin: Array, max_intake: Array, half: Array, other_food: Array) -> Array:
+def eaten_in_a_square(
+    capelin: Array, max_intake: Array, half: Array | float, other_food: Array | float
+) -> Array:
     """The capelin that the cod in one square eat in a day (Huse et al. 2004, eq. 5).
 
     The feeding level from capelin is N / (half + N), up to what other food leaves of 1. The cod

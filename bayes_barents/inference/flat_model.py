@@ -22,10 +22,12 @@ from pytensor.graph.replace import clone_replace
 from pytensor.graph.traversal import ancestors
 from pytensor.link.jax.dispatch import jax_funcify
 from pytensor.scalar.math import Erfcx
+from pytensor.tensor import TensorVariable
 from pytensor.tensor.random.op import RandomVariable
 from pytensor.tensor.random.type import RandomType
 
 from bayes_barents.errors import InputError
+from bayes_barents.runtime.array_types import Values
 from bayes_barents.runtime.quiet import quietly
 
 # This import asks XLA for 100 devices, whose threads halve the speed of the movement.
@@ -82,18 +84,18 @@ class FlatModel:
         return tuple(np.asarray(changed.get(container, old), old.dtype) for container, old in pairs)
 
     @property
-    def log_density(self) -> Callable[[Array, Any], Array]:
+    def log_density(self) -> Callable[[Array, Sequence[Values]], Array]:
         evaluate = self._evaluate
         return lambda position, data: evaluate(position, data)[0]
 
     @property
-    def describe(self) -> Callable[[Array, Any], Groups]:
+    def describe(self) -> Callable[[Array, Sequence[Values]], Groups]:
         """Gives all that is kept of a draw, by group and name."""
         evaluate = self._evaluate
         return lambda position, data: evaluate(position, data)[1]
 
     @cached_property
-    def _evaluate(self) -> Callable[[Array, Sequence[Array]], Any]:
+    def _evaluate(self) -> Callable[[Array, Sequence[Values]], Any]:
         """Not needed for a program in the cache. It must be made outside any trace of JAX's."""
         # One graph for all outputs, as rewriting it is slow; XLA drops those that go unused.
         outputs, structure = jax.tree.flatten(_graphs(self.model, self._observed, self._kept))
@@ -108,7 +110,7 @@ class FlatModel:
             raise InputError(f"Part of this model cannot be run in JAX: {error}") from error
         ends = [piece.stop for piece in self.slices.values()][:-1]
 
-        def evaluate(position: Array, data: Sequence[Array]) -> Any:
+        def evaluate(position: Array, data: Sequence[Values]) -> Any:
             pieces = zip(jnp.split(position, ends), self._shapes, strict=True)
             values = function(*(piece.reshape(shape) for piece, shape in pieces), *data)
             return jax.tree.unflatten(structure, values)
@@ -117,7 +119,7 @@ class FlatModel:
         return jax.jit(evaluate)
 
 
-def _as_container(model: pm.Model, rv: Any) -> Any:
+def _as_container(model: pm.Model, rv: TensorVariable) -> TensorVariable:
     """What holds the observed values of `rv`: the model's own container, or a new one."""
     value = model.rvs_to_values[rv]
     for source in ancestors([value]):
@@ -129,14 +131,14 @@ def _as_container(model: pm.Model, rv: Any) -> Any:
     )
 
 
-def parameters_of(model: pm.Model, rv: Any) -> list[Any]:
+def parameters_of(model: pm.Model, rv: TensorVariable) -> list[TensorVariable]:
     """What the distribution of `rv` takes from the rest of the model."""
     if isinstance(rv.owner.op, RandomVariable):
         return list(rv.owner.op.dist_params(rv.owner))
     # A truncated or mixed distribution has unnamed random variables among its inputs.
     others = [other for other in model.basic_RVs if other is not rv]
 
-    def taken(variable: Any) -> list[Any]:
+    def taken(variable: TensorVariable) -> list[TensorVariable]:
         sources = [*ancestors([variable], others)]
         if any(isinstance(source.type, RandomType) for source in sources):
             inputs = variable.owner.inputs if variable.owner else []
@@ -147,8 +149,8 @@ def parameters_of(model: pm.Model, rv: Any) -> list[Any]:
 
 
 def _graphs(
-    model: pm.Model, containers: Mapping[Any, Any], also: Sequence[str]
-) -> tuple[Any, Groups]:
+    model: pm.Model, containers: Mapping[TensorVariable, TensorVariable], also: Sequence[str]
+) -> tuple[TensorVariable, Groups]:
     """The log density, and all that is kept of a draw. Each pass of PyMC's over them is slow.
 
     The group "parameters" has the parameters of each variable's distribution.
@@ -179,5 +181,7 @@ def _graphs(
     return pt.add(*(pt.sum(term) for term in (*densities, *terms))), kept
 
 
-def _by_name(variables: Sequence[Any], graphs: Sequence[Any]) -> dict[str, Any]:
+def _by_name(
+    variables: Sequence[TensorVariable], graphs: Sequence[TensorVariable]
+) -> dict[str, TensorVariable]:
     return {variable.name: graph for variable, graph in zip(variables, graphs, strict=True)}

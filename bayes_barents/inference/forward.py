@@ -1,7 +1,6 @@
 """Prior and predictive draws, all at once. PyMC's own take one draw at a time, for seconds."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 import pymc as pm
@@ -13,6 +12,7 @@ from pymc.pytensorf import compile as compile_graph
 from pytensor.compile.mode import Mode
 from pytensor.graph.replace import clone_replace
 from pytensor.graph.traversal import ancestors
+from pytensor.tensor import TensorVariable
 from pytensor.tensor.random.op import RandomVariable
 
 from bayes_barents.inference.flat_model import FlatModel, Groups, parameters_of
@@ -45,7 +45,7 @@ def prior_positions(
     return positions
 
 
-def _unconstrained(model: pm.Model, rv: Any, value: np.ndarray) -> Any:
+def _unconstrained(model: pm.Model, rv: TensorVariable, value: np.ndarray) -> TensorVariable:
     transform = model.rvs_to_transforms[rv]
     return (
         transform.forward(pt.constant(value), *rv.owner.inputs) if transform else pt.constant(value)
@@ -62,7 +62,11 @@ def draw_observations(
 
 
 def _redrawn(
-    model: pm.Model, rv: Any, described: Groups, shaped_like: str, rng: np.random.Generator
+    model: pm.Model,
+    rv: TensorVariable,
+    described: Groups,
+    shaped_like: str,
+    rng: np.random.Generator,
 ) -> np.ndarray:
     shape, parameters = described[shaped_like][rv.name].shape, described["parameters"][rv.name]
     op = rv.owner.op
@@ -80,9 +84,9 @@ def _redrawn(
     return np.reshape(draws, (*shape[:2], *np.shape(draws[0])))
 
 
-def _generations(model: pm.Model) -> Sequence[Sequence[Any]]:
+def _generations(model: pm.Model) -> Sequence[Sequence[TensorVariable]]:
     """The free variables, grouped so that each depends only on earlier groups."""
-    depths: dict[Any, int] = {}
+    depths: dict[TensorVariable, int] = {}
     for rv in model.free_RVs:
         depths[rv] = 1 + max((depths[a] for a in ancestors([rv]) if a in depths), default=-1)
     return [[rv for rv in depths if depths[rv] == d] for d in range(max(depths.values()) + 1)]

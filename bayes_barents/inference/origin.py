@@ -1,12 +1,11 @@
 """What a PyMC model was built from, and what its user has done to it since."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pymc as pm
 from pytensor.compile.ops import ViewOp
-from pytensor.tensor import identity
+from pytensor.tensor import TensorVariable, identity
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
@@ -80,7 +79,7 @@ def _require_changeable(name: str, origin: Origin, roles: dict[str, str]) -> Non
         raise InputError(f"{name} was removed from the model, and its results need it.")
 
 
-def _source(variable: Any) -> Any:
+def _source(variable: TensorVariable) -> TensorVariable:
     """What a named variable is a copy of. `pm.do` keeps that, unless it replaces the variable."""
     while variable.owner and (
         isinstance(variable.owner.op, ViewOp) or variable.owner.op == identity
@@ -89,7 +88,7 @@ def _source(variable: Any) -> Any:
     return variable
 
 
-def _names_of(variable: Any) -> tuple[str, ...]:
+def _names_of(variable: TensorVariable) -> tuple[str, ...]:
     return getattr(_source(variable).tag, _NAMES, ())
 
 

@@ -9,6 +9,7 @@ import pymc as pm
 import pytensor
 import pytensor.tensor as pt
 from pymc.logprob.transforms import Transform
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.runtime.forks import MARK
 from bayes_barents.specification.definition import Specification
@@ -20,7 +21,7 @@ def prior(
     *dims: str,
     above: float | None = None,
     sampled: Transform | None = None,
-) -> Any:
+) -> TensorVariable:
     """The variable `name` of the current model, with the prior that `spec` gives it.
 
     A parameter that is a list runs along the last of `dims`. `above` cuts the prior there.
@@ -45,7 +46,9 @@ def prior(
     return getattr(pm, family)(name, **values, dims=named_dims, shape=shape, **scale)
 
 
-def in_some_years(spec: Specification, name: str, chosen: Any, *dims: str) -> Any:
+def in_some_years(
+    spec: Specification, name: str, chosen: TensorVariable, *dims: str
+) -> TensorVariable:
     """The prior `name` for the `chosen` years, as a value for every "year": 0 for the others."""
     years, chosen = np.array(pm.modelcontext(None).coords["year"]), np.asarray(chosen, bool)
     if not chosen.any():
@@ -54,12 +57,14 @@ def in_some_years(spec: Specification, name: str, chosen: Any, *dims: str) -> An
     return np.eye(len(years))[:, chosen] @ prior(spec, name, f"{name}_year", *dims)
 
 
-def deviates(name: str, *dims: str, sampled: Transform | None = None) -> Any:
+def deviates(name: str, *dims: str, sampled: Transform | None = None) -> TensorVariable:
     """Standard normal variables, for effects in non-centred form."""
     return pm.Normal(name, dims=dims, shape=shape_of(*dims), default_transform=sampled)
 
 
-def effects(name: str, sd: Any, *dims: str, centring: float | np.ndarray) -> Any:
+def effects(
+    name: str, sd: TensorVariable, *dims: str, centring: float | np.ndarray
+) -> TensorVariable:
     """Normal effects with mean 0 and spread `sd`, sampled as effect / sd^(1 - centring).
 
     `centring` changes only the geometry: 0 suits effects that the data barely see, 1 those that
@@ -76,13 +81,13 @@ def add_coordinates(**coordinates: Any) -> None:
         pm.modelcontext(None).add_coord(name, np.asarray(values))
 
 
-def constant(name: str, values: Any, *dims: str) -> Any:
+def constant(name: str, values: TensorVariable, *dims: str) -> TensorVariable:
     """An input. Its shape is fixed, as JAX needs, while its values stay an argument."""
     array = np.asarray(values, dtype=float)
     return pt.specify_shape(pm.Data(name, array, dims=dims or None), array.shape)
 
 
-def picked(values: Any, places: Any, count: int) -> Any:
+def picked(values: TensorVariable, places: TensorVariable, count: int) -> TensorVariable:
     """`values[places]`, of `count` along the first axis. A product has the quicker gradient."""
     return pt.tensordot(np.eye(count)[places], values, axes=1)
 
@@ -95,13 +100,13 @@ def shape_of(*dims: str) -> tuple[int, ...]:
 def from_jax(equation: Callable[..., Any]) -> Callable[..., Any]:
     """`equation` as a differentiable function of PyMC variables."""
 
-    def marked(*arguments: Any) -> Any:
+    def marked(*arguments: TensorVariable) -> TensorVariable:
         return equation(*arguments)
 
     marked.__name__ = MARK + equation.__name__
     wrapped = pytensor.wrap_jax(marked)
 
-    def applied(*arguments: Any) -> Any:
+    def applied(*arguments: TensorVariable) -> TensorVariable:
         # PyTensor makes dummy arrays, and outside a trace JAX would compile a program for each.
         results = []
         jax.eval_shape(lambda: results.append(wrapped(*arguments)))

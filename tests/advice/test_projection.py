@@ -9,7 +9,8 @@ import pytest
 import xarray as xr
 
 import bayes_barents as bb
-from bayes_barents.advice.rule import largest_catch, projection_of
+from bayes_barents.advice.projection import projection_of
+from bayes_barents.advice.rule import largest_catch
 from bayes_barents.advice.standard_graphs import standard_graphs
 from bayes_barents.equations.maturation import proportion_mature
 from bayes_barents.equations.winter import Predation, predation_ability
@@ -165,3 +166,34 @@ def test_the_xml_has_the_elements_and_units_of_standard_graphs(assessment):
     assert [of.findtext("StockCode") for of in (root, real)] == ["SIMULATED", "cap.27.1-2"]
     with pytest.raises(bb.InputError, match="control character"):
         standard_graphs(assessment, advice, "a\x00b")
+
+
+def test_the_projection_that_a_user_gets_is_the_one_that_the_advice_is_made_from(
+    assessment, consumption
+):
+    for fit, months in ((assessment, 7), (consumption, 1)):
+        stock, advice = bb.project(fit, 50), bb.advise(fit, catches=[50])
+        assert (stock.sizes["month"], stock.year) == (months, advice.year)
+        chance = (stock.sel(month="April") >= 200).mean()
+        assert chance == pytest.approx(advice.table.p_above_escapement.iloc[-1])
+
+
+def test_a_variable_that_is_given_is_known_in_every_draw(assessment):
+    october = bb.project(assessment, given={"maturing_biomass": "median"}, projections=1)[0]
+    fitted = assessment.group("posterior").maturing_biomass.isel(survey_year=-1)
+    np.testing.assert_allclose(october, fitted.median())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"given": {"predation_s": 0}}, "predation_sd"),
+        ({"given": {"predation_sd": "mean"}}, "give a number"),
+        ({"given": {"recruitment": 1}}, "changes nothing"),
+        ({"given": ["predation_sd"]}, "values by name"),
+        ({"catch": -1}, "give 0 to"),
+    ],
+)
+def test_a_projection_refuses_what_it_cannot_use(assessment, arguments, cause):
+    with pytest.raises(bb.InputError, match=cause):
+        bb.project(assessment, projections=1, **arguments)

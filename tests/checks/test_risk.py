@@ -93,6 +93,9 @@ def test_the_verdict_is_of_open_fisheries_under_an_unbiased_survey(
 
 
 def test_what_cannot_be_checked_is_refused(assessment, recruitment):
+    for names, cause in ((["Referense"], "Reference"), ([], "unbiased"), ("Reference", "a list")):
+        with pytest.raises(bb.InputError, match=cause):
+            bb.check("risk", assessment, operating_models=names)
     with pytest.raises(bb.InputError, match="needs a fit of assessment"):
         bb.check("risk", recruitment)
     with pytest.raises(bb.InputError, match="2 replicates or more"):

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from bayes_barents.equations.winter import Predation, through_winter
-from bayes_barents.models.common.survival import given_survival, is_evidence
+from bayes_barents.models.common.survival import is_evidence, ssb_given_survival
 
 
 @given(
@@ -25,7 +25,9 @@ def test_the_winter_is_that_of_a_plain_loop(january, appetite, half, catch, shap
 def test_what_is_left_given_some_is_a_truncated_logistic(balance):
     chances = np.array([0.01, 0.3, 0.5, 0.9, 0.999])
     left = stats.logistic(balance, 20)
-    found = given_survival(np.float64(balance), np.float64(400), 0.05, stats.logistic.ppf(chances))
+    found = ssb_given_survival(
+        np.float64(balance), np.float64(400), 0.05, stats.logistic.ppf(chances)
+    )
     expected = left.isf(chances * left.sf(0))
     np.testing.assert_allclose(found.ssb_kt, expected, rtol=1e-8)
     np.testing.assert_allclose(np.exp(found.log_chance), left.sf(0) * expected / (expected + 1))

@@ -139,10 +139,10 @@ def test_parents_are_those_of_rejecting_the_stocks_that_did_not_last():
     mature = 1000 * rng.lognormal(-(sd**2) / 2, sd, count)
     at_new_year = (mature * np.exp(-1.5 * 0.05) - 200) * np.exp(-1.5 * 0.05) * 1.1
     plain = (at_new_year * np.exp(-2 * 0.1) - 500) * np.exp(-2 * 0.1)
-    parents, chance = jax.vmap(given_spawning, (None, None, None, 0, None))(
+    parents, least = jax.vmap(given_spawning, (None, None, None, 0, None))(
         Winter(1000.0, 200.0, 500.0, 0.05), 0.1, 1.1, rng.normal(size=count), 0.3
     )
-    assert chance[0] == pytest.approx((plain > 0).mean(), abs=0.005)
+    assert stats.norm.sf(least[0]) == pytest.approx((plain > 0).mean(), abs=0.005)
     assert stats.ks_2samp(parents, plain[plain > 0]).pvalue > 1e-3
 
 

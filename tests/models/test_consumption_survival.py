@@ -3,8 +3,13 @@ import pandas as pd
 import pytest
 
 import bayes_barents as bb
-from bayes_barents.models.consumption.dynamics import Conditions, Records, run_winter
-from bayes_barents.models.consumption.survival import Overlap, given_survival
+from bayes_barents.models.consumption.dynamics import (
+    Conditions,
+    Overlap,
+    Records,
+    given_survival,
+    run_winter,
+)
 
 
 def winters(count, records, mean, sd):

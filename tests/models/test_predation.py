@@ -76,9 +76,30 @@ def test_a_forecasts_migration_is_drawn_from_the_spread_between_years(predation)
 def test_a_winter_run_again_is_the_one_that_was_fitted(predation):
     replay = Replay(predation.group("posterior"), predation.group("constant_data"))
     fitted = predation.group("posterior").spawning_biomass.sel(year=1985).values.ravel()
-    np.testing.assert_allclose(replay.spawners(1985, replay.migration_of(1985)), fitted, 1e-9, 1e-9)
-    assert not np.allclose(replay.spawners(1985, {"x1": 1.0}), fitted)
+    np.testing.assert_allclose(
+        replay.spawning_biomass(1985, replay.migration_of(1985)), fitted, 1e-9, 1e-9
+    )
+    assert not np.allclose(replay.spawning_biomass(1985, {"x1": 1.0}), fitted)
     np.testing.assert_allclose(replay.flows(1985)[:, 0].sum(axis=(1, 2)), 1)
+
+
+def test_a_replay_takes_a_number_or_another_winters_draws(predation, consumption):
+    posterior = predation.group("posterior")
+    own = posterior[["x1", "x2", "x3"]].sel(year=1985)
+    fitted = posterior.spawning_biomass.sel(year=1985)
+    np.testing.assert_allclose(bb.replay(predation, 1985, **own), fitted, 1e-9, 1e-9)
+    at_zero = bb.replay(predation, 1985, x2=0)
+    np.testing.assert_allclose(at_zero, bb.replay(predation, 1985, x2=0 * own.x2))
+    assert not np.allclose(at_zero, fitted)
+    for fit, year, migration, cause in (
+        (consumption, 1985, {}, "a fit of predation"),
+        (predation, 1885, {}, "no winter 1885"),
+        (predation, 1985, {"x2": 0.6}, "x2 must be"),
+        (predation, 1985, {"x1": [0, 0.1]}, "x1 must be"),
+        (predation, 1985, {"x1": "north"}, "x1 must be"),
+    ):
+        with pytest.raises(bb.InputError, match=cause):
+            bb.replay(fit, year, **migration)
 
 
 def test_x1_is_set_against_the_autumn_before(predation, public):

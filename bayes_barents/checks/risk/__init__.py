@@ -10,8 +10,8 @@ from bayes_barents.checks.evaluation import Evaluation, Say
 from bayes_barents.checks.hindcast import GOOD_COVERAGE
 from bayes_barents.checks.risk.operating_models import OPERATING_MODELS
 from bayes_barents.checks.risk.trials import trial_runner
-from bayes_barents.errors import InputError, require_kind
-from bayes_barents.formatting import listing, percent, uncapitalised
+from bayes_barents.errors import InputError, require_kind, unknown_name
+from bayes_barents.formatting import counted, listing, percent, uncapitalised
 from bayes_barents.inference.replicates import LEAST_ESS
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import COLUMNS, QUANTILES
@@ -25,7 +25,13 @@ _UNITS = {"catch_kt": "kt", "true_risk": "probability", "coverage": "share", "ss
 
 
 def check_risk(
-    fit: Fit, replicates: int, seed: int, escapement: float, risk: float, say: Say
+    fit: Fit,
+    replicates: int,
+    seed: int,
+    escapement: float,
+    risk: float,
+    say: Say,
+    chosen: Sequence[str] | None = None,
 ) -> Evaluation:
     """Fit `replicates` histories of each operating model with the fit's specification."""
     if fit.model != "assessment":
@@ -39,11 +45,27 @@ def check_risk(
     require_kind(seed, Integral, "A seed is a whole number, such as 1")
     if replicates < 2 or seed < 0:
         raise InputError("The check 'risk' needs 2 replicates or more, and a seed of 0 or more.")
-    pieces = [(model, n) for n in range(replicates) for model in range(len(OPERATING_MODELS))]
-    say(f"Fitting {replicates} histories of each of {len(OPERATING_MODELS)} operating models")
+    models = _numbers_of(chosen)
+    pieces = [(model, n) for n in range(replicates) for model in models]
+    say(f"Fitting {replicates} histories of each of {counted(len(models), 'operating model')}")
     job = Job("histories", trial_runner, (fit.spec, fit.data, int(seed), escapement, risk))
     names = [OPERATING_MODELS[model].name for model, _ in pieces]
     return evaluated(fit, names, run_pieces(job, pieces, say), escapement, risk)
+
+
+def _numbers_of(chosen: Sequence[str] | None) -> list[int]:
+    names = [model.name for model in OPERATING_MODELS]
+    chosen = names if chosen is None else chosen
+    require_kind(chosen, (list, tuple), "The operating models are a list, such as ['Reference']")
+    for name in chosen:
+        if name not in names:
+            raise unknown_name("operating model", name, names)
+    if not any(model.has_unbiased_survey for model in OPERATING_MODELS if model.name in chosen):
+        raise InputError(
+            "The check 'risk' needs an operating model with an unbiased survey, such as "
+            f"'{names[0]}', since only those are judged."
+        )
+    return [at for at, name in enumerate(names) if name in chosen]
 
 
 def evaluated(
@@ -103,7 +125,7 @@ def _in_words(table: pd.DataFrame, escapement: float, risk: float) -> str:
     judged = table[table.judged]
     sentence = (
         f"The rule accepts a risk of {100 * risk:g}% that under {escapement:,g} kt spawns. Under "
-        f"the {len(judged)} operating models with an unbiased survey, "
+        f"the {counted(len(judged), 'operating model')} with an unbiased survey, "
     )
     if judged.open.any():
         sentence += f"the realised risk of an open fishery was {span(judged.realised_risk, 1)}"

@@ -14,6 +14,7 @@ from bayes_barents.errors import InputError
 from bayes_barents.inference.flat_model import Data
 from bayes_barents.inference.nuts.metric import first_whitening, tuning_windows, whitening
 from bayes_barents.inference.nuts.transitions import CHUNK, Chain, chunk_arguments
+from bayes_barents.runtime.array_types import Values
 from bayes_barents.runtime.compiler import results_of
 
 _START_TRIES = 20
@@ -70,7 +71,7 @@ class Sampler:
         self._whitening, self._on_device = new.astype(float), jax.device_put(new)
         self._restart_steps()
 
-    def _unwhitened(self, gradients: np.ndarray) -> np.ndarray:
+    def _unwhitened(self, gradients: Values) -> np.ndarray:
         return np.linalg.solve(self._whitening.T, gradients.T).T
 
     def _restart_steps(self) -> None:

@@ -1,6 +1,6 @@
 """BlackJAX's NUTS as one program, for tuning and sampling alike."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import blackjax
@@ -12,6 +12,7 @@ from blackjax.mcmc.hmc import HMCState
 from jax import Array, export
 
 from bayes_barents.inference.flat_model import FlatModel
+from bayes_barents.runtime.array_types import Values
 from bayes_barents.runtime.compiler import as_one_kernel, can_be_one_kernel, traced
 
 MAX_TREE_DEPTH = 10
@@ -22,9 +23,9 @@ CHUNK = 25
 class Chain(NamedTuple):
     """Between chunks. The position is in the model's own coordinates, and the gradient whitened."""
 
-    position: Any
-    log_density: Any
-    gradient: Any
+    position: Values
+    log_density: Values | float
+    gradient: Values
     step: DualAveragingAdaptationState
 
 
@@ -57,7 +58,7 @@ def traced_transitions(model: FlatModel) -> export.Exported:
     )
 
 
-def _chunk_program(log_density: Callable[[Array, Any], Array]) -> Callable[..., Any]:
+def _chunk_program(log_density: Callable[[Array, Sequence[Array]], Array]) -> Callable[..., Any]:
     """Up to `CHUNK` transitions. All that varies is an argument, so it compiles once."""
     kernel = blackjax.nuts.build_kernel()
 
@@ -68,7 +69,7 @@ def _chunk_program(log_density: Callable[[Array, Any], Array]) -> Callable[..., 
         adapt: Array,
         target: Array,
         whitening: Array,
-        data: Any,
+        data: Sequence[Array],
     ) -> tuple[Chain, dict[str, Array]]:
         adapted = dual_averaging_adaptation(target)[1]
 
@@ -76,7 +77,7 @@ def _chunk_program(log_density: Callable[[Array, Any], Array]) -> Callable[..., 
             def position(move: Array) -> Array:
                 # Single precision halves this product's cost, and rounds only the move: by about
                 # a ten-millionth of a posterior standard deviation.
-                return chain.position + (whitening @ move.astype(np.float32)).astype(float)
+                return (whitening @ move.astype(np.float32)).astype(float) + chain.position
 
             step_size = jnp.exp(chain.step.log_step_size)
             state, info = kernel(

@@ -30,7 +30,6 @@ from bayes_barents.models.assessment.data.arrays import (
     Fishery,
     Sizes,
     Switches,
-    Values,
 )
 from bayes_barents.models.assessment.data.surveys import ABOVE_14_CM
 from bayes_barents.models.assessment.winter import Parameters, outlook_of, to_spawning
@@ -42,7 +41,8 @@ from bayes_barents.models.common.catches import (
 )
 from bayes_barents.models.common.ogive import ogive
 from bayes_barents.models.common.surveys import LEAST_BILLIONS, LENGTHS
-from bayes_barents.models.common.survival import FEWEST_SPAWNERS_KT, given_survival
+from bayes_barents.models.common.survival import FEWEST_SPAWNERS_KT, ssb_given_survival
+from bayes_barents.runtime.array_types import Values
 
 # No recruitment follows from the last and its parents more closely than this, on the log scale. In
 # a short series, a smaller process error would be a funnel to NUTS.
@@ -163,7 +163,9 @@ def one_year(
     winter = to_spawning(outlook, winter_kt)
     # A past winter is known to have left spawners. The last may leave none.
     balance = winter.balance[-1]
-    survival = given_survival(balance, caught_kt + winter_kt, year.catch_error, year.catch_deviate)
+    survival = ssb_given_survival(
+        balance, caught_kt + winter_kt, year.catch_error, year.catch_deviate
+    )
 
     # By summer, all but the youngest are fully fished, at about the weight of this year's next age.
     young, fishery = (adults * immature)[:-1], year.fishery
@@ -185,7 +187,7 @@ def one_year(
         grams=grams,
         grams_above_14_cm=weighed @ ABOVE_14_CM,
         autumn_mature_kt=caught_kt,
-        winter_catch_kt=winter_kt,
+        winter_catch_kt=jnp.asarray(winter_kt),
         winter=winter,
         ssb_kt=jnp.where(year.is_last > 0, jnp.maximum(balance, 0), survival.ssb_kt),
         log_chance_of_survival=survival.log_chance,
@@ -193,12 +195,13 @@ def one_year(
     )
 
 
-def _by_season(year: Year) -> tuple[Array, Array, Array]:
+def _by_season(year: Year) -> tuple[Values, Values, Values]:
     """kt in the autumn, winter and summer after the survey."""
     of, shares = year.fishery, year.shares
     late_after = of.late_year_after_kt + (1 - shares.winter) * of.whole_year_kt
     return (
-        of.known_autumn_kt + unsplit_autumn(of, shares),
+        of.known_autumn_kt
+        + unsplit_autumn(of.late_year_before_kt, of.whole_year_before_kt, shares),
         of.known_winter_kt + shares.winter * of.whole_year_kt,
         (1 - year.autumn_share_after) * late_after + of.known_summer_kt,
     )

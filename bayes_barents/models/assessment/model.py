@@ -1,13 +1,13 @@
 """The PyMC model: priors, the states of each year, the observations, and what is reported."""
 
 from functools import partial
-from typing import Any
 
 import jax
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
 from jax import Array
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.models.assessment import trajectory
@@ -97,7 +97,7 @@ def _as_arguments(inputs: Inputs) -> Inputs:
     return jax.tree.unflatten(jax.tree.structure(inputs), containers)
 
 
-def _parameters(spec: Specification, inputs: Inputs) -> dict[str, Any]:
+def _parameters(spec: Specification, inputs: Inputs) -> dict[str, TensorVariable]:
     add_coordinates(
         period=_PERIODS,
         adult_age=_ADULT_LABELS,
@@ -133,7 +133,7 @@ def _parameters(spec: Specification, inputs: Inputs) -> dict[str, Any]:
     }
 
 
-def _states(p: dict[str, Any], history: History, inputs: Inputs) -> Any:
+def _states(p: dict[str, TensorVariable], history: History, inputs: Inputs) -> TensorVariable:
     """Their density is the potential "process", which shares its work with the observations.
 
     The variable itself is flat, and knows how to draw them from the parameters.
@@ -165,7 +165,9 @@ def _reported(p: Parameters, vector: Array, inputs: Inputs) -> dict[str, Array]:
     return reported(p, trajectory_of(p, vector, inputs), inputs)
 
 
-def _observe(history: History, inputs: Inputs, expected: dict[str, tuple[Any, Any]]) -> None:
+def _observe(
+    history: History, inputs: Inputs, expected: dict[str, tuple[TensorVariable, TensorVariable]]
+) -> None:
     for kind in (kind for kind in OBSERVATIONS if kind.name in expected):
         (centre, sd), dim = expected[kind.name], f"{kind.name}_cell"
         years = history.springs if kind.timing == "winter" else history.years

@@ -14,7 +14,6 @@ from bayes_barents.models.assessment.data.arrays import (
     AGE_LABELS,
     Cells,
     Inputs,
-    Values,
     finite_cells,
 )
 from bayes_barents.models.assessment.data.history import History
@@ -25,6 +24,7 @@ from bayes_barents.models.assessment.trajectory import Trajectory, at_places, to
 from bayes_barents.models.assessment.winter import Parameters, full_ration
 from bayes_barents.models.common.surveys import FEW_BILLIONS
 from bayes_barents.models.common.survival import FEWEST_SPAWNERS_KT
+from bayes_barents.runtime.array_types import Values
 from bayes_barents.specification.definition import Quantity, Specification
 
 # A table by survey year, and by column if the observation has columns; or one value for all of it.

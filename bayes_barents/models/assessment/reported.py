@@ -1,7 +1,5 @@
 """The quantities that a fit reports, and its forecast beyond the last spring."""
 
-from typing import Any
-
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -15,6 +13,7 @@ from bayes_barents.models.assessment.dynamics import Memory, State
 from bayes_barents.models.assessment.observations import autumn_catchability
 from bayes_barents.models.assessment.trajectory import Trajectory, at_places, total_biomass
 from bayes_barents.models.assessment.winter import Parameters, max_consumption
+from bayes_barents.runtime.array_types import Tree
 
 # Seven for the next state, two for the one after, and five for the errors of the next survey.
 FORECAST_DEVIATES = 14
@@ -70,7 +69,7 @@ def reported(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> dict[str,
 def _forecast(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> tuple[Array, Array]:
     """The next three year classes at age 2, and what the next survey finds above 14 cm."""
 
-    def last(series: Any) -> Any:
+    def last(series: Tree) -> Tree:
         return jax.tree.map(lambda part: part[inputs.yearly.is_last.argmax()], series)
 
     z, sizes = p["forecast_deviate"], last(inputs.sizes)

@@ -1,6 +1,6 @@
 """The years in a row. The states are sampled as they are, so all years are worked out at once."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -11,11 +11,12 @@ from jax.scipy.stats import norm
 from bayes_barents.equations.growth import normal_shares
 from bayes_barents.equations.recruitment import with_failures_logpdf
 from bayes_barents.models.assessment import dynamics
-from bayes_barents.models.assessment.data.arrays import Cells, Inputs, Values
+from bayes_barents.models.assessment.data.arrays import Cells, Inputs
 from bayes_barents.models.assessment.dynamics import Flows, Memory, State, Year
 from bayes_barents.models.assessment.winter import Parameters, feeding_cod, max_consumption
 from bayes_barents.models.common.catches import CatchShares
 from bayes_barents.models.common.surveys import FEW_BILLIONS, LENGTHS
+from bayes_barents.runtime.array_types import Tree, Values
 
 # An estimated mean length is sampled as its distance from this.
 CENTRAL_CM = 14.0
@@ -121,7 +122,7 @@ def trajectory_of(p: Parameters, vector: Array, inputs: Inputs) -> Trajectory:
     states, (immature_cod, cod) = _unpacked(vector, inputs), _true_cod(p, inputs)
     first = dynamics.first_memory(p, jax.tree.map(lambda part: part[0], inputs.covariates))
 
-    def shifted(start: Any, series: Any) -> Any:
+    def shifted(start: Tree, series: Tree) -> Tree:
         return jax.tree.map(
             lambda one, rest: jnp.concatenate([one[None], rest[:-1]]), start, series
         )
@@ -170,7 +171,7 @@ def simulated(p: Parameters, deviates: State, inputs: Inputs) -> Array:
     """The sampled vector of a stock that is run forward, with these standard normal `deviates`."""
     first = dynamics.first_memory(p, jax.tree.map(lambda part: part[0], inputs.covariates))
 
-    def step(carried: tuple[Memory, Array], given: Any) -> tuple[tuple[Memory, Array], State]:
+    def step(carried: tuple[Memory, Array], given: tuple) -> tuple[tuple[Memory, Array], State]:
         (memory, ssb), (year, covariates, noise, is_first) = carried, given
         now = dynamics.drawn_state(p, memory, noise, covariates, is_first, year.sizes)
         adults = dynamics.adults_of(memory.last, now)

@@ -10,7 +10,8 @@ from jax.typing import ArrayLike
 from bayes_barents.equations.evacuation import daily_ration
 from bayes_barents.equations.survival import as_of_october, autumn_carry_over
 from bayes_barents.equations.winter import Predation, Winter, through_winter
-from bayes_barents.models.assessment.data.arrays import Switches, Values
+from bayes_barents.models.assessment.data.arrays import Switches
+from bayes_barents.runtime.array_types import Values
 
 # By the names of their priors.
 Parameters = Mapping[str, Array]

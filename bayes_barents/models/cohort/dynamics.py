@@ -1,14 +1,14 @@
 """The mature fish up to the end of April, and the immature ones up to the next survey."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
 import pymc as pm
 from jax import Array
-from jax.scipy.special import ndtr
+from pytensor.tensor import TensorVariable
 
-from bayes_barents.equations.observation import deviate_above, error_deviate, error_factor
+from bayes_barents.equations.observation import error_factor
 from bayes_barents.equations.survival import (
     as_of_october,
     survivors,
@@ -23,6 +23,7 @@ from bayes_barents.models.cohort.data.fishery import (
 )
 from bayes_barents.models.cohort.data.lengths import Stock
 from bayes_barents.models.common.surveys import IS_RECRUITED, LEAST_BILLIONS
+from bayes_barents.models.common.survival import observe_survival, survey_given_survival
 from bayes_barents.models.common.transforms import WithLongTails
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import (
@@ -41,21 +42,21 @@ _TRACE = 1e-9
 class Winter(NamedTuple):
     """One value for each spring."""
 
-    mature_kt: Any  # as surveyed
-    autumn_kt: Any  # of mature fish
-    winter_kt: Any
-    mortality: Any
+    mature_kt: TensorVariable  # as surveyed
+    autumn_kt: TensorVariable  # of mature fish
+    winter_kt: TensorVariable
+    mortality: TensorVariable
 
 
 def parent_stock(
     spec: Specification,
     records: Records,
     stock: Stock,
-    maturity: Any,
+    maturity: TensorVariable,
     catch: Catch,
-    mortality: Any,
+    mortality: TensorVariable,
     dim: str,
-) -> Any:
+) -> TensorVariable:
     """`spawning_biomass` for each spring whose catch is on record; None if there is none."""
     surveys, known = records.surveys, records.has_tonnage
     growth = prior(spec, "winter_growth")
@@ -70,17 +71,16 @@ def parent_stock(
         )
     )
     stated = spec.options.spawner_mortality
-    parents, chance = from_jax(given_spawning)(
+    parents, least = from_jax(given_spawning)(
         winter,
         winter.mortality if stated == "same" else constant("spawner_mortality", stated),
         growth,
         deviates("survey_deviate", dim, sampled=WithLongTails()),
         constant("survey_cv", surveys.cv[known], dim),
     )
-    pm.Deterministic("chance_of_lasting", chance, dims=dim)
     # The paper's criterion has no such term, and least squares is there to repeat it.
-    if spec.options.spawning_is_evidence and not spec.options.uses_ratios:
-        pm.Bernoulli("spawned", chance, observed=np.ones(known.sum()), dims=dim)
+    as_evidence = spec.options.spawning_is_evidence and not spec.options.uses_ratios
+    observe_survival(least, dim, as_evidence=as_evidence)
     return pm.Deterministic("spawning_biomass", parents, dims=dim)
 
 
@@ -93,18 +93,14 @@ def _mature_and_caught(biomass: Array, maturity: Array, autumn_kt: Array) -> tup
 def given_spawning(
     winter: Winter, spawner_mortality: Array, growth: Array, deviate: Array, cv: Array
 ) -> tuple[Array, Array]:
-    """The parent stock, given that there was one, and the chance of that by the inputs alone.
-
-    The survey's error is drawn from above the least that covers the catch, which gives NUTS no
-    wall. With that chance in the likelihood, it is the same as rejecting the finished stocks.
-    """
+    """The parent stock, given that there was one, and the least survey error that allows it."""
     to_march = to_winter_fishery(winter.mortality, spawner_mortality, growth)
     taken = as_of_october(winter.autumn_kt, winter.mortality)
     needed, mature = taken + winter.winter_kt / to_march + _TRACE, winter.mature_kt + _TRACE
-    least = jnp.minimum(error_deviate(needed / mature, cv), 30)
-    spare = mature * (error_factor(deviate_above(deviate, least), cv) - error_factor(least, cv))
+    survived, least = survey_given_survival(needed, mature, cv, deviate)
+    spare = mature * (error_factor(survived, cv) - error_factor(least, cv))
     parents = jnp.maximum(spare, _TRACE) * to_march * through_half_a_winter(spawner_mortality)
-    return parents, ndtr(-least).clip(max=1 - _TRACE)
+    return parents, jnp.minimum(least, 30)
 
 
 def expected_survivors(stock: Stock, maturity: Array, catch: Catch, mortality: Array) -> Array:

@@ -1,10 +1,11 @@
 """Immature fish from one survey to the next (Hamre and Tjelmeland 1982, §3.3)."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import pymc as pm
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.observation import error_factor
@@ -38,10 +39,10 @@ class Cohorts(NamedTuple):
 
     surveys: Surveys
     stock: Stock
-    ogive: Any  # by length
+    ogive: TensorVariable  # by length
     catch: Catch
     springs: np.ndarray
-    spawning_biomass: Any  # for each of the springs
+    spawning_biomass: TensorVariable  # for each of the springs
 
 
 def build(data: Dataset, spec: Specification) -> pm.Model:
@@ -70,7 +71,7 @@ def follow_cohorts(data: Dataset, spec: Specification, spring_dim: str) -> Cohor
     return Cohorts(surveys, stock, maturity, catch, springs, parents)
 
 
-def _mortality(spec: Specification, years: int) -> Any:
+def _mortality(spec: Specification, years: int) -> TensorVariable:
     usual = prior(spec, "natural_mortality", sampled=LinearAbove(MORTALITY_KNEE))
     if not spec.options.mortality_varies:
         return usual * np.ones(years)

@@ -1,9 +1,10 @@
 """The catch between the October survey and spawning, from records by season or by year."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.survival import AUTUMN_MONTHS, MONTHS_TO_SPAWNING, WINTER_MONTHS
@@ -15,29 +16,36 @@ _IN_SUMMER = np.arange(12) >= MONTHS_TO_SPAWNING
 # The fishery was closed from May to mid-August.
 SUMMER_FISHERY = np.isin(MONTHS, (8, 9)) / 2
 
+# Plain numbers in a projection, and PyMC variables in a fit.
+Amount: TypeAlias = float | np.ndarray | TensorVariable
+
 
 class CatchParts(NamedTuple):
     """What is on record for a winter (kt). Only an uncertain share of the last three counts."""
 
-    known_kt: Any
-    whole_year_kt: Any  # the spring's own year, seasons unknown
-    late_year_before_kt: Any  # May–December of the year before
-    whole_year_before_kt: Any
+    known_kt: Amount
+    whole_year_kt: Amount  # the spring's own year, seasons unknown
+    late_year_before_kt: Amount  # May–December of the year before
+    whole_year_before_kt: Amount
 
 
 class CatchShares(NamedTuple):
-    winter: Any
-    winter_before: Any
-    autumn: Any
+    winter: Amount
+    winter_before: Amount
+    autumn: Amount
 
 
-def winter_catch(parts: CatchParts, shares: CatchShares) -> Any:
-    return parts.known_kt + shares.winter * parts.whole_year_kt + unsplit_autumn(parts, shares)
+def winter_catch(parts: CatchParts, shares: CatchShares) -> Amount:
+    return (
+        parts.known_kt
+        + shares.winter * parts.whole_year_kt
+        + unsplit_autumn(parts.late_year_before_kt, parts.whole_year_before_kt, shares)
+    )
 
 
-def unsplit_autumn(parts: Any, shares: CatchShares) -> Any:
+def unsplit_autumn(late_year_kt: Amount, whole_year_kt: Amount, shares: CatchShares) -> Amount:
     """October–December's part of the last year's records that lack their seasons."""
-    late = parts.late_year_before_kt + (1 - shares.winter_before) * parts.whole_year_before_kt
+    late = late_year_kt + (1 - shares.winter_before) * whole_year_kt
     return shares.autumn * late
 
 

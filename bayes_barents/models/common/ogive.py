@@ -1,7 +1,5 @@
 """The maturity ogive on the survey's length classes."""
 
-from typing import Any
-
 import jax.numpy as jnp
 from jax import Array
 
@@ -11,9 +9,10 @@ from bayes_barents.equations.maturation import (
     proportion_mature_in_classes,
 )
 from bayes_barents.models.common.surveys import BOUNDS, LENGTHS
+from bayes_barents.runtime.array_types import Values
 
 
-def ogive(length: Any, intensity: Any) -> Array:
+def ogive(length: Values, intensity: Values | None) -> Array:
     """The share that matures in each class. No intensity means a knife edge.
 
     A logistic ogive is taken at the midpoints, as in today's practice. One that is steeper than 1
@@ -25,5 +24,5 @@ def ogive(length: Any, intensity: Any) -> Array:
     steepness = jnp.clip(intensity - 1, 0, 1)
     averaged = steepness**2 * (3 - 2 * steepness)
     return (1 - averaged) * proportion_mature(LENGTHS, intensity, length) + averaged * (
-        proportion_mature_in_classes(bounds, intensity, length)
+        proportion_mature_in_classes(bounds, jnp.asarray(intensity), jnp.asarray(length))
     )

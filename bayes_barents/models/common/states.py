@@ -2,21 +2,21 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
 
 import jax
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
 from jax import Array
+from pytensor.tensor import TensorVariable
 
 
 def latent_states(
-    parameters: Mapping[str, Any],
+    parameters: Mapping[str, TensorVariable],
     start: np.ndarray,
     simulate: Callable[[dict[str, Array], Array], Array],
     deviates: tuple[int, ...],
-) -> Any:
+) -> TensorVariable:
     """The variable "states", along the dim "state". It is flat.
 
     `simulate` gives its values from the parameters, and standard normal `deviates` of that shape.
@@ -45,9 +45,9 @@ def _drawn(
     simulate: Callable[..., Array],
     shape: tuple[int, ...],
     flat: np.ndarray,
-    _: Any,
+    _: TensorVariable,
     rng: np.random.Generator,
-    size: Any,
+    size: tuple[int, ...] | None,
 ) -> np.ndarray:
     draws = flat.reshape(-1, flat.shape[-1])
     states = simulate(draws, rng.normal(size=(len(draws), *shape)))

@@ -1,10 +1,9 @@
 """Scales for the sampler to move on. They change the geometry, and no distribution."""
 
-from typing import Any
-
 import numpy as np
 import pytensor.tensor as pt
 from pymc.logprob.transforms import Transform
+from pytensor.tensor import TensorVariable
 
 # Squared widths between these are sampled on a linear scale, and all others on a log scale.
 _NARROW, _WIDE = 0.2, 4.0
@@ -20,14 +19,14 @@ class AsWidth(Transform):
     name = "as_width"
     ndim_supp = 0
 
-    def forward(self, value: Any, *inputs: Any) -> Any:
+    def forward(self, value: TensorVariable, *inputs: TensorVariable) -> TensorVariable:
         above_zero = pt.log1p(value**-2 / _WIDE) * _WIDE / _NARROW
         return above_zero + pt.log1mexp(-above_zero)
 
-    def backward(self, value: Any, *inputs: Any) -> Any:
+    def backward(self, value: TensorVariable, *inputs: TensorVariable) -> TensorVariable:
         return (_WIDE * pt.expm1(pt.softplus(value) * _NARROW / _WIDE)) ** -0.5
 
-    def log_jac_det(self, value: Any, *inputs: Any) -> Any:
+    def log_jac_det(self, value: TensorVariable, *inputs: TensorVariable) -> TensorVariable:
         widening = pt.softplus(value) * _NARROW / _WIDE - pt.softplus(-value)
         return np.log(_NARROW / 2) + widening + 3 * pt.log(self.backward(value))
 
@@ -44,13 +43,13 @@ class LinearAbove(Transform):
     def __init__(self, knee: float) -> None:
         self.knee = np.float64(knee)
 
-    def forward(self, value: Any, *inputs: Any) -> Any:
+    def forward(self, value: TensorVariable, *inputs: TensorVariable) -> TensorVariable:
         return value / self.knee + pt.log1mexp(-value / self.knee)
 
-    def backward(self, value: Any, *inputs: Any) -> Any:
+    def backward(self, value: TensorVariable, *inputs: TensorVariable) -> TensorVariable:
         return self.knee * pt.softplus(value)
 
-    def log_jac_det(self, value: Any, *inputs: Any) -> Any:
+    def log_jac_det(self, value: TensorVariable, *inputs: TensorVariable) -> TensorVariable:
         return np.log(self.knee) - pt.softplus(-value)
 
 
@@ -64,11 +63,11 @@ class WithLongTails(Transform):
     name = "with_long_tails"
     ndim_supp = 0
 
-    def forward(self, value: Any, *inputs: Any) -> Any:
+    def forward(self, value: TensorVariable, *inputs: TensorVariable) -> TensorVariable:
         return value * pt.sqrt(1 + value**2 / 4)
 
-    def backward(self, value: Any, *inputs: Any) -> Any:
+    def backward(self, value: TensorVariable, *inputs: TensorVariable) -> TensorVariable:
         return value * pt.sqrt(2 / (1 + pt.sqrt(1 + value**2)))
 
-    def log_jac_det(self, value: Any, *inputs: Any) -> Any:
+    def log_jac_det(self, value: TensorVariable, *inputs: TensorVariable) -> TensorVariable:
         return (pt.log((1 + pt.sqrt(1 + value**2)) / 2) - pt.log1p(value**2)) / 2

@@ -2,18 +2,24 @@
 
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
+from jax.scipy.special import ndtr
 from jax.typing import ArrayLike
 
 from bayes_barents.equations.feeding import overlap_days, winter_consumption
-from bayes_barents.equations.observation import (
-    error_deviate,
-    error_factor,
-)
+from bayes_barents.equations.observation import error_factor
 from bayes_barents.equations.survival import autumn_carry_over, spawning_biomass
+from bayes_barents.models.common.survival import (
+    MIDPOINTS,
+    deviate_given_survival,
+    survey_given_survival,
+)
 
 REFERENCE_STOCK_KT = 1000
+_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(12)
 
 
 class Conditions(NamedTuple):
@@ -61,15 +67,56 @@ def run_winter(
     return Outcome(cod, eaten, maturing, spawning_biomass(maturing * carry_over, eaten, catch))
 
 
-def least_survey_deviate(
-    conditions: Conditions, records: Records, catch: ArrayLike, half_life: float
-) -> Array:
-    """The survey's error at which the stock just lasts the winter."""
-    eaten = run_winter(conditions, records, catch, half_life).consumption
+class Overlap(NamedTuple):
+    """The logit of a winter's overlap is mean + sd × deviate, given the stomachs."""
+
+    mean: ArrayLike
+    sd: ArrayLike
+    deviate: ArrayLike
+
+
+class Survivors(NamedTuple):
+    overlap_logit: Array
+    cod_deviate: Array
+    survey_deviate: Array
+    chance: Array  # of surviving, before it is known
+
+
+def given_survival(
+    conditions: Conditions, overlap: Overlap, records: Records, catch: ArrayLike, half_life: float
+) -> Survivors:
+    """Past winters' errors, given that the stock survived: overlap, then cod, then the survey.
+
+    Survival is no evidence on what the years share. The survey is an index, and in a collapse cod
+    eat immature capelin too, so over a long series it would pass for evidence that cod eat little.
+    Every argument but `half_life` has one value for each winter.
+    """
+    return jax.vmap(_one_winter, (0, 0, 0, 0, None))(conditions, overlap, records, catch, half_life)
+
+
+def _one_winter(
+    conditions: Conditions, overlap: Overlap, records: Records, catch: ArrayLike, half_life: float
+) -> Survivors:
     carry_over = autumn_carry_over(conditions.autumn_mortality, conditions.winter_growth)
-    # The floor keeps the logarithm finite in a winter with neither cod nor catch.
-    needed = jnp.maximum(eaten + catch, 1e-9) / carry_over
-    return error_deviate(needed / records.survey_kt, records.survey_cv)
+
+    def logit(deviate: ArrayLike) -> Array:
+        return jnp.multiply(overlap.sd, deviate) + overlap.mean
+
+    def survey(overlap_deviate: ArrayLike, cod_deviate: ArrayLike) -> tuple[Array, Array]:
+        supposed = conditions._replace(
+            overlap_logit=logit(overlap_deviate), cod_deviate=cod_deviate
+        )
+        needed = (run_winter(supposed, records, catch, half_life).consumption + catch) / carry_over
+        return survey_given_survival(
+            needed, records.survey_kt, records.survey_cv, conditions.survey_deviate
+        )
+
+    by_overlap = ndtr(-survey(MIDPOINTS[:, None], _NODES[None])[1]) @ (_WEIGHTS / _WEIGHTS.sum())
+    overlap_deviate, chance = deviate_given_survival(overlap.deviate, by_overlap)
+    by_cod = ndtr(-survey(overlap_deviate, MIDPOINTS)[1])
+    cod_deviate, _ = deviate_given_survival(conditions.cod_deviate, by_cod)
+    survey_deviate, _ = survey(overlap_deviate, cod_deviate)
+    return Survivors(logit(overlap_deviate), cod_deviate, survey_deviate, chance)
 
 
 def expected_overlap(intercept: ArrayLike, slope: ArrayLike, stock_kt: ArrayLike) -> Array:

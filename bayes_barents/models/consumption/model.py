@@ -1,11 +1,10 @@
 """The PyMC model: stomachs give r and overlap, and those give consumption and spawners."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 import pymc as pm
 import pytensor.tensor as pt
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.feeding import overlap_days
@@ -19,12 +18,13 @@ from bayes_barents.models.consumption.data import (
 )
 from bayes_barents.models.consumption.dynamics import (
     Conditions,
+    Overlap,
     Records,
     expected_overlap,
+    given_survival,
     run_winter,
 )
 from bayes_barents.models.consumption.observations import observe_stomachs
-from bayes_barents.models.consumption.survival import Overlap, given_survival
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import (
     constant,
@@ -58,7 +58,7 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
     return model
 
 
-def _stomach_ratio(spec: Specification, has_stomachs: np.ndarray) -> Any:
+def _stomach_ratio(spec: Specification, has_stomachs: np.ndarray) -> TensorVariable:
     departure = effects(
         "ratio_effect", prior(spec, "stomach_ratio_sd"), "feeding_year", centring=0.5 * has_stomachs
     )
@@ -67,8 +67,8 @@ def _stomach_ratio(spec: Specification, has_stomachs: np.ndarray) -> Any:
 
 
 def _overlap(
-    spec: Specification, data: Dataset, years: pd.Index, sampled: np.ndarray, ratio: Any
-) -> tuple[Overlap, Any]:
+    spec: Specification, data: Dataset, years: pd.Index, sampled: np.ndarray, ratio: TensorVariable
+) -> tuple[Overlap, TensorVariable]:
     """The logit of overlap in each winter, and among the cod that were sampled.
 
     season ~ N(expected, spread²) and samples ~ N(season + bias, sampling_sd²). The stomachs pin
@@ -107,7 +107,11 @@ def _overlap(
 
 
 def _derive_winters(
-    spec: Specification, assessed: Winters, feeding_years: pd.Index, ratio: Any, overlap: Any
+    spec: Specification,
+    assessed: Winters,
+    feeding_years: pd.Index,
+    ratio: TensorVariable,
+    overlap: TensorVariable,
 ) -> None:
     table, half_life = assessed.table, spec.options.half_life_hours
     in_year = feeding_years.get_indexer(table.index)
@@ -144,7 +148,7 @@ def _derive_winters(
     pm.Deterministic("maturing_biomass", outcome.maturing_biomass, dims="survey_year")
 
 
-def _catch(spec: Specification, assessed: Winters) -> Any:
+def _catch(spec: Specification, assessed: Winters) -> TensorVariable:
     """Only records that do not tell the season make the catch uncertain."""
     table = assessed.table
     if not assessed.years_of_unsplit_catch:

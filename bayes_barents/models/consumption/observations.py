@@ -1,11 +1,10 @@
 """The stomachs: capelin and other food, by year, area and length of cod."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 import pymc as pm
 import pytensor.tensor as pt
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.equations.feeding import group_overlap, mean_stomach_content
 from bayes_barents.equations.observation import censored_root_normal_logp
@@ -22,7 +21,9 @@ from bayes_barents.specification.variables import (
 )
 
 
-def observe_stomachs(spec: Specification, cells: pd.DataFrame, ratio: Any, overlap: Any) -> None:
+def observe_stomachs(
+    spec: Specification, cells: pd.DataFrame, ratio: TensorVariable, overlap: TensorVariable
+) -> None:
     """Capelin tells r × overlap; the other food that it displaces tells the two apart."""
     year, area, length = (
         pd.factorize(cells[c], sort=True)[0] for c in ("year", "area", "length_cm")
@@ -69,7 +70,11 @@ def observe_stomachs(spec: Specification, cells: pd.DataFrame, ratio: Any, overl
 
 
 def _draw_censored_root_normal(
-    centre: np.ndarray, sd: np.ndarray, limit: np.ndarray, rng: np.random.Generator, size: Any
+    centre: np.ndarray,
+    sd: np.ndarray,
+    limit: np.ndarray,
+    rng: np.random.Generator,
+    size: tuple[int, ...] | None,
 ) -> np.ndarray:
     root = rng.normal(np.sqrt(centre), sd, size)
     return np.where(root > np.sqrt(limit), root**2, limit)

@@ -1,7 +1,5 @@
 """Fresh draws of the coming winter, for catch options."""
 
-from typing import Any
-
 import jax
 import numpy as np
 import xarray as xr
@@ -89,10 +87,10 @@ def _coming_conditions(
     """`repeats` winters for each posterior draw. Only what years share comes from the draw."""
     shape = (posterior.sizes["chain"], posterior.sizes["draw"], repeats)
 
-    def shared(name: str) -> Any:
+    def shared(name: str) -> np.ndarray:
         return posterior[name].to_numpy()[..., None]
 
-    def afresh(name: str) -> Any:
+    def afresh(name: str) -> np.ndarray:
         return spec.priors[name].quantile(rng.uniform(size=shape))
 
     stock = assessed.table.survey_kt[assessed.forecast_year]

@@ -1,12 +1,12 @@
 """The PyMC model: the ogive picks spawners from the September stock, and March samples them."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import pymc as pm
 import pytensor.tensor as pt
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.schemas.common import SEXES
@@ -63,7 +63,7 @@ def estimate_ogive(
     )
     stretch = prior(spec, "spread_change") if len(march.summaries) or not taken_back.all() else 1.0
 
-    def spawners_of(samples: pd.DataFrame) -> Any:
+    def spawners_of(samples: pd.DataFrame) -> TensorVariable:
         in_year = pd.Index(years).get_indexer(samples.year - 1)
         places = len(SEXES) * in_year + pd.Index(SEXES).get_indexer(samples.sex)
         count = len(years) * len(SEXES)

@@ -1,7 +1,5 @@
 """The spawners' lengths in March: as means and spreads, or as frequencies."""
 
-from typing import Any
-
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -10,6 +8,7 @@ import pymc as pm
 import pytensor.tensor as pt
 from jax import Array
 from jax.scipy.special import logsumexp
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.schemas.common import SEXES
 from bayes_barents.equations.maturation import length_moments, shares_between
@@ -37,7 +36,7 @@ STRAY_SHARE = 1e-4
 
 
 def observe_summaries(
-    spec: Specification, cells: pd.DataFrame, spawners: Any, stretch: Any
+    spec: Specification, cells: pd.DataFrame, spawners: TensorVariable, stretch: TensorVariable
 ) -> None:
     """The two coasts, weighted a and 1 - a, make up the spawners. Each year has its own a."""
     year, years = pd.factorize(cells.year, sort=True)
@@ -74,7 +73,7 @@ def observe_summaries(
 
 
 def observe_frequencies(
-    spec: Specification, frequencies: Frequencies, spawners: Any, stretch: Any
+    spec: Specification, frequencies: Frequencies, spawners: TensorVariable, stretch: TensorVariable
 ) -> None:
     samples, edges, counts, means = frequencies
     add_coordinates(
@@ -135,7 +134,11 @@ def frequency_logp(counts: Array, shares: Array, scatter: Array | None) -> Array
 
 
 def _draw_frequencies(
-    shares: np.ndarray, fish: np.ndarray, scatter: np.ndarray, rng: np.random.Generator, size: Any
+    shares: np.ndarray,
+    fish: np.ndarray,
+    scatter: np.ndarray,
+    rng: np.random.Generator,
+    size: tuple[int, ...] | None,
 ) -> np.ndarray:
     """Each coast as if it held all the spawners, which it does at a = 1 and a = 0."""
     shares = shares[..., [-1, 0], :]

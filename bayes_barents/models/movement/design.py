@@ -5,7 +5,7 @@ import io
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -19,6 +19,7 @@ from bayes_barents.models.movement.dynamics.rules import Rule
 from bayes_barents.models.movement.emulator import Emulator, trained
 from bayes_barents.models.movement.observations import Trial
 from bayes_barents.runtime import sources
+from bayes_barents.runtime.array_types import Seed, Values
 from bayes_barents.runtime.checksum import code_checksum
 from bayes_barents.runtime.files import write_bytes
 from bayes_barents.runtime.job import Job, Work
@@ -43,20 +44,20 @@ _ON_LOG_SCALE = np.array([name == "half_saturation" for name in Rule._fields])
 class Design(NamedTuple):
     """An emulator, with the scale of its inputs."""
 
-    centre: Any
-    spread: Any
+    centre: Values
+    spread: Values
     emulator: Emulator
 
     def __call__(self, rule: Array) -> Array:
         return self.emulator((_straightened(rule) - self.centre) / self.spread)
 
 
-def _straightened(rules: Any) -> Array:
+def _straightened(rules: Values) -> Array:
     is_log = np.broadcast_to(_ON_LOG_SCALE, rules.shape)
     return jnp.where(is_log, jnp.log(jnp.where(is_log, rules, 1)), rules)
 
 
-def rules_from_priors(spec: Specification, count: int, seed: Any) -> np.ndarray:
+def rules_from_priors(spec: Specification, count: int, seed: Seed) -> np.ndarray:
     """(run, parameter): a Latin hypercube."""
     shares = qmc.LatinHypercube(len(Rule._fields), rng=np.random.default_rng(seed)).random(count)
     pairs = zip(Rule._fields, shares.T, strict=True)

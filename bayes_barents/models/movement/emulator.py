@@ -1,6 +1,6 @@
 """A Gaussian process in place of the simulator, which has hard thresholds and takes seconds."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -9,25 +9,27 @@ from jax import Array
 from jax.scipy.linalg import cho_solve
 from scipy.optimize import minimize
 
+from bayes_barents.runtime.array_types import Values
+
 _STEPS = 60
 
 
 class Emulator(NamedTuple):
     """One process for each feature, whose years share its length scales."""
 
-    inputs: Any  # (run, parameter), standardised
-    reach: Any  # (feature, parameter): one over the length scales
-    weights: Any  # (feature, run, year)
-    mean: Any  # (feature, year)
+    inputs: Values  # (run, parameter), standardised
+    reach: Values  # (feature, parameter): one over the length scales
+    weights: Values  # (feature, run, year)
+    mean: Values  # (feature, year)
     # Its errors at runs that it was not given: the part that all years share, and a year's own.
-    lasting_error: Any
-    yearly_error: Any
-    explained: Any  # share of the variance between runs
+    lasting_error: Values
+    yearly_error: Values
+    explained: Values  # share of the variance between runs
 
     def __call__(self, point: Array) -> Array:
         """(feature, year)."""
         distances = self.reach**2 @ ((self.inputs - point[None]) ** 2).T
-        return self.mean + jnp.einsum("fr,fry->fy", _likeness(distances), self.weights)
+        return jnp.einsum("fr,fry->fy", _likeness(distances), self.weights) + self.mean
 
 
 def _likeness(squared_distance: Array) -> Array:
@@ -36,7 +38,7 @@ def _likeness(squared_distance: Array) -> Array:
     return (1 + r + r**2 / 3) * jnp.exp(-r)
 
 
-def _covariance(log_settings: Any, inputs: Any) -> Array:
+def _covariance(log_settings: Values, inputs: Values) -> Array:
     """Per unit of the process's variance. The settings are the reaches, and then the noise."""
     scaled = inputs * jnp.exp(log_settings[None, :-1])
     norms = (scaled**2).sum(axis=1)

@@ -1,10 +1,9 @@
 """The PyMC model: a rule's priors, the emulator, and how far the simulator may be from the sea."""
 
-from typing import Any
-
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.models.movement.data.stations import Stations
@@ -69,7 +68,7 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
     return model
 
 
-def _by_feature(spec: Specification, error: str) -> Any:
+def _by_feature(spec: Specification, error: str) -> TensorVariable:
     position, warmth = (
         prior(spec, f"{kind}_{error}", "survey") for kind in ("position", "temperature")
     )

@@ -5,7 +5,7 @@ Model and survey are compared only at the stations, so what lay outside a survey
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,7 @@ from bayes_barents.models.movement.data.stations import DENSITIES, NEAR_KM, SEAS
 from bayes_barents.models.movement.data.stocks import COD_AGES, Stocks, october_kg, stocks_in
 from bayes_barents.models.movement.dynamics.year import DAYS_A_FRAME, Start, Year, start_of
 from bayes_barents.models.movement.options import Options
+from bayes_barents.runtime.array_types import Seed, Values
 
 FULL_SIZE = 20_000
 SPECIES = ("capelin", "cod")
@@ -59,7 +60,7 @@ class Trial:
     def stocks(self) -> Stocks:
         return stocks_in(self.stations.data, self.year)
 
-    def start(self, seed: Any, block: int = 1) -> Start:
+    def start(self, seed: Seed, block: int = 1) -> Start:
         """A `block` of 3 has a ninth of the super-individuals, and as many where cod feed."""
         return start_of(self.stocks, self.forcing, self.options, FULL_SIZE // block**2, seed, block)
 
@@ -82,7 +83,7 @@ class Trial:
             surveys.append(Survey(rows, rows[column].to_numpy(float), frame, measures, smoother))
         return surveys
 
-    def densities(self, maps: np.ndarray, moved: bool = True, km: float = 15) -> list[np.ndarray]:
+    def densities(self, maps: Values, moved: bool = True, km: float = 15) -> list[np.ndarray]:
         """What each survey would find within `km` of its stations, over the sea's mean density."""
         wet, found = grid.blurred(grid.sea(), km), []
         for (species, _), survey in zip(SURVEYS, self.surveys, strict=True):

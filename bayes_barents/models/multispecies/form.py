@@ -7,7 +7,9 @@ from typing import Any
 
 import jax.numpy as jnp
 import numpy as np
+import pandas as pd
 from jax import Array
+from jax.typing import ArrayLike
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.papers import paper_table
@@ -27,8 +29,9 @@ from bayes_barents.models.multispecies.groups import (
     web_of,
 )
 from bayes_barents.models.multispecies.options import PRINTED_SCALINGS, Options
+from bayes_barents.runtime.array_types import Values
 
-Values = Mapping[str, Any]
+ByName = Mapping[str, Array]
 
 KT = 1000  # in a million tonnes, and grams in a kg
 # Growth is stated for a full-fed cod and capelin of these sizes, whatever the powers are.
@@ -46,12 +49,12 @@ SERIES = {
 }
 
 
-def inverse_softplus(mortality: Any) -> Array:
+def inverse_softplus(mortality: ArrayLike) -> Array:
     """Capelin's mortality per quarter, on the scale on which its years are normal."""
     return _MONTHS * inverse_softplus_mortality(mortality / _MONTHS)
 
 
-def softplus(value: Any) -> Array:
+def softplus(value: Array) -> Array:
     return _MONTHS * softplus_mortality(value / _MONTHS)
 
 
@@ -119,10 +122,10 @@ class Form:
             "temperature_effect": np.zeros(2),
         }
 
-    def completed(self, values: Values) -> Values:
+    def completed(self, values: ByName) -> ByName:
         return {**self.printed, **values}
 
-    def parameters(self, v: Values) -> Parameters:
+    def parameters(self, v: ByName) -> Parameters:
         table, plankton = self.table_6, paper_table("published/1995_plankton")
         weight = v["recruit_weight"] / KT
         if self.source == "series":
@@ -154,7 +157,9 @@ class Form:
             growth_response=jnp.asarray(v["growth_response"]),
         )
 
-    def conditions(self, v: Values, autumn: Array, spring: Array, herring: Any) -> Conditions:
+    def conditions(
+        self, v: ByName, autumn: Array, spring: Array, herring: Array | float
+    ) -> Conditions:
         """Of one model year, from the departures of the calendar years that it starts and ends in.
 
         That is how the appendix dates them: recruitment by its spring, and the rest by its October.
@@ -175,14 +180,14 @@ class Form:
             in_weight,
             self._with_herring(jnp.stack(mortality), "P20"),
             *curve_of(v).in_a_year(spring[:2]),
-            herring,
+            jnp.asarray(herring),
         )
 
-    def usual_conditions(self, v: Values) -> Conditions:
+    def usual_conditions(self, v: ByName) -> Conditions:
         none = jnp.zeros(len(self.series))
         return self.conditions(v, none, none, jnp.zeros(()))
 
-    def autoregression(self, v: Values) -> Autoregression:
+    def autoregression(self, v: ByName) -> Autoregression:
         own = ["cod_growth_sd"]
         if self.source == "appendix":
             own = ["cod_mortality_sd", "cod_length_growth_sd", *own]
@@ -194,29 +199,31 @@ class Form:
             root = jnp.vstack([jnp.pad(root, ((0, 0), (0, 1))), last])
         return Autoregression(jnp.hstack([*sd, *(v[n] for n in own)]), v["autocorrelation"], root)
 
-    def by_temperature(self, v: Values, warmth: Any) -> Array:
+    def by_temperature(self, v: ByName, warmth: Array) -> Array:
         """The part of each year's departures that its temperature explains."""
         return jnp.outer(warmth, jnp.pad(v["temperature_effect"], (0, len(self.series) - 2)))
 
-    def sea_with(self, v: Values, number: Array, growth: Any = _AS_USUAL) -> State:
+    def sea_with(self, v: ByName, number: Array, growth: Values = _AS_USUAL) -> State:
         """On 1 October, with ungrazed plankton, and sizes from `growth` times the usual growth."""
         p, usual = self.parameters(v), self.usual_conditions(v)
         level = ungrazed_feeding_level(p)
-        quarters = jnp.maximum(QUARTERS_LIVED[AUTUMN] - p.idle_quarters, 0) * by_group(growth)
+        quarters = jnp.maximum(QUARTERS_LIVED[AUTUMN] - p.idle_quarters, 0) * by_group(
+            jnp.asarray(growth)
+        )
         in_length = by_group(usual.length_growth) * level * quarters
         in_weight = by_group(usual.weight_growth) * (level - p.maintenance) * quarters
         log_length = log_size_after_growth(p.recruit_log_length, in_length, p.length_power)
         log_weight = log_size_after_growth(p.recruit_log_weight, in_weight, p.weight_power)
         return State(number, log_length, log_weight, jnp.zeros(len(AGE)), p.max_plankton[0])
 
-    def _with_herring(self, of_stocks: Any, name: str) -> Array:
+    def _with_herring(self, of_stocks: Array, name: str) -> Array:
         return jnp.append(of_stocks, self.table_6[name][2])
 
-    def _powers(self, v: Values) -> tuple[Array, Array]:
+    def _powers(self, v: ByName) -> tuple[Array, Array]:
         lengths = jnp.stack([self.table_6["P5"][0], v["capelin_length_power"]])
         return self._with_herring(lengths, "P5"), self._with_herring(v["weight_power"], "P9")
 
-    def _growth(self, v: Values) -> tuple[Array, Array]:
+    def _growth(self, v: ByName) -> tuple[Array, Array]:
         """P4 and P8."""
         length_power, weight_power = (power[:2] for power in self._powers(v))
         cm, grams = (jnp.stack([v[f"{of}_{size}_growth"] for of in FISH[:2]]) for size in _SIZES)
@@ -226,7 +233,7 @@ class Form:
             self._with_herring(grams / KT / full_fed, "P8"),
         )
 
-    def _max_consumption(self, v: Values, recruit_weight: Array) -> Array:
+    def _max_consumption(self, v: ByName, recruit_weight: Array) -> Array:
         """Capelin and herring eat a multiple of their growth, as reckoned at age 4."""
         table, power = self.table_6, self._powers(v)[1]
         rate = self._growth(v)[1] * (1 - table["P10"])
@@ -241,7 +248,7 @@ def form_of(data: Dataset, options: Options) -> Form:
     return Form(by_data if options.source == "auto" else options.source, options)
 
 
-def curve_of(v: Values) -> Curve:
+def curve_of(v: ByName) -> Curve:
     return Curve(v["max_recruitment"], v["half_biomass"] / KT, v["half_value_share"])
 
 
@@ -252,5 +259,5 @@ def ungrazed_feeding_level(p: Parameters) -> Array:
     return feeding_level(food, p.feeding_half_value)
 
 
-def _by_quarter(plankton: Any, column: str) -> np.ndarray:
+def _by_quarter(plankton: pd.DataFrame, column: str) -> np.ndarray:
     return plankton.pivot(index="quarter", columns="plankton_group", values=column).to_numpy(float)

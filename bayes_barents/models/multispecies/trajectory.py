@@ -20,14 +20,15 @@ from bayes_barents.models.multispecies.data import Records
 from bayes_barents.models.multispecies.dynamics import Outcome, State, year
 from bayes_barents.models.multispecies.form import (
     KT,
+    ByName,
     Form,
-    Values,
     curve_of,
     inverse_softplus,
     softplus,
     ungrazed_feeding_level,
 )
 from bayes_barents.models.multispecies.groups import CAPELIN, COD, HERRING, IS_COD
+from bayes_barents.runtime.array_types import Values
 
 _MORTALITY = 2  # its place among the series
 # A past catch never took the last spawner, for the stock is still there.
@@ -49,7 +50,7 @@ class History:
     form: Form
     records: Records
 
-    def course(self, v: Values, states: Array) -> Trajectory:
+    def course(self, v: ByName, states: Array) -> Trajectory:
         states = states * _UNITS[None]
         departures = states - self._shift(v, states[:, _MORTALITY])
         log_recruits = departures[1:, :2]
@@ -59,12 +60,12 @@ class History:
         log_stretch = len(states) * np.log(_UNITS).sum() - jnp.log(slopes).sum()
         return Trajectory(october, outcome, departures, log_stretch)
 
-    def log_density(self, v: Values, course: Trajectory) -> Array:
+    def log_density(self, v: ByName, course: Trajectory) -> Array:
         unexplained = course.departures - self._by_temperature(v)
         mean, sd = self.form.autoregression(v).conditionals(unexplained)
         return norm.logpdf(unexplained, mean, sd).sum() + course.log_stretch
 
-    def drawn_states(self, v: Values, deviates: Array) -> Array:
+    def drawn_states(self, v: ByName, deviates: Array) -> Array:
         """From the prior: the inverse of `course`, with recruits from their parents."""
         departures = self.form.autoregression(v).drawn(deviates) + self._by_temperature(v)
         outcome = self._run(v, departures, None)[1]
@@ -74,13 +75,20 @@ class History:
         )
         return states / _UNITS[None]
 
-    def _run(self, v: Values, departures: Array, recruits: Array | None) -> tuple[State, Outcome]:
+    def _run(self, v: ByName, departures: Array, recruits: Array | None) -> tuple[State, Outcome]:
         form, records = self.form, self.records
         p, herring = form.parameters(v), records.herring.to_numpy()
         conditions = jax.vmap(partial(form.conditions, v))(
             departures[:-1], departures[1:], herring[3:]
         )
-        numbers = [v["first_cod"], records.first_cod, v["first_capelin"], 0, herring[2::-1], 0]
+        numbers: list[Values | int] = [
+            v["first_cod"],
+            records.first_cod,
+            v["first_capelin"],
+            0,
+            herring[2::-1],
+            0,
+        ]
 
         def step(sea: State, given: Any) -> Any:
             conditions, fishing, recruits, later = given
@@ -95,7 +103,7 @@ class History:
         )
         return jax.tree.map(lambda a, b: jnp.vstack([a, b]), earlier, last), outcome
 
-    def _shift(self, v: Values, inverse_softplus_mortality: Array) -> Array:
+    def _shift(self, v: ByName, inverse_softplus_mortality: Array) -> Array:
         """What the states have beyond the departures, or beyond log recruits.
 
         It changes only the geometry. The states are then near to what is observed: growth at the
@@ -122,7 +130,7 @@ class History:
         ]
         return jnp.column_stack([jnp.broadcast_to(column, years) for column in columns])
 
-    def _by_temperature(self, v: Values) -> Array:
+    def _by_temperature(self, v: ByName) -> Array:
         return self.form.by_temperature(v, self.records.temperature.fillna(0).to_numpy())
 
 

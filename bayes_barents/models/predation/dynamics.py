@@ -11,7 +11,7 @@ quite finish them.
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -28,29 +28,29 @@ _TOLERANCE, _MOST_STEPS = 1e-4, 50
 
 
 class Route(NamedTuple):
-    january_spread: Any  # (area,): shares, before January's migration
-    x1: Any
-    x2: Any
-    x3: Any
+    january_spread: Array  # (area,): shares, before January's migration
+    x1: Array
+    x2: Array
+    x3: Array
 
 
 class Hazards(NamedTuple):
     """What one winter holds for the capelin. Areas are the `FEEDING_AREAS`."""
 
-    cod_index: Any  # (area, size class): millions of cod × their feeding size
-    cod_suitability: Any  # (size class,)
-    sea_temperature: Any  # (month, area)
-    monthly_catch: Any  # (month,)
+    cod_index: Array  # (area, size class): millions of cod × their feeding size
+    cod_suitability: Array  # (size class,)
+    sea_temperature: Array  # (month, area)
+    monthly_catch: Array  # (month,)
 
 
 class Feeding(NamedTuple):
     """What all winters share."""
 
-    max_consumption: Any
-    half_value: Any
-    other_food: Any  # (area,)
-    area_size: Any  # (area,)
-    other_mortality: Any  # per month
+    max_consumption: Array
+    half_value: Array
+    other_food: Array  # (area,)
+    area_size: Array  # (area,)
+    other_mortality: Array  # per month
 
 
 class Outcome(NamedTuple):

@@ -1,21 +1,19 @@
 """The PyMC model: from the September stock, through the winter's areas, to the stomachs."""
 
-from typing import Any
-
 import jax
 import jax.numpy as jnp
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
 from jax import Array
-from jax.scipy.special import log_ndtr, ndtr
-from scipy import special
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.migration import AREAS
-from bayes_barents.equations.observation import deviate_above, error_deviate, error_factor
+from bayes_barents.equations.observation import error_factor
 from bayes_barents.equations.survival import as_of_october, autumn_carry_over
 from bayes_barents.errors import InputError
+from bayes_barents.models.common.survival import observe_survival, survey_given_survival
 from bayes_barents.models.predation.data.capelin import add_catches, add_mature_stock
 from bayes_barents.models.predation.data.cod import add_cod, cod_of, require_cod_where_sampled
 from bayes_barents.models.predation.data.covariates import (
@@ -85,7 +83,7 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
     return model
 
 
-def _route(spec: Specification, winters: Winters, spread: Any) -> Route:
+def _route(spec: Specification, winters: Winters, spread: TensorVariable) -> Route:
     """Each x is partly pooled over the years, as the logit of its place in its range."""
     add_coordinates(migration=list(MIGRATION_LIMITS))
     is_past = winters.table.index.isin(winters.past_years)
@@ -118,7 +116,11 @@ def _feeding(spec: Specification, data: Dataset, winters: Winters) -> Feeding:
 
 
 def _hazards(
-    spec: Specification, data: Dataset, winters: Winters, catch: Any, area_size: Any
+    spec: Specification,
+    data: Dataset,
+    winters: Winters,
+    catch: TensorVariable,
+    area_size: TensorVariable,
 ) -> Hazards:
     recorded = cod_of(data, winters.years, spec.options.cod_cv)
     require_cod_where_sampled(recorded, winters.stomachs.cells)
@@ -133,19 +135,19 @@ def _hazards(
 
 
 def _january_stock(
-    spec: Specification, winters: Winters, factor: Any, autumn_catch: Any, least: Any
-) -> Any:
-    """In a past winter, the stock was larger than the `least` that would have lasted.
-
-    As a limit on the survey's error, that would be a wall for NUTS. So the error is drawn from
-    above the limit, and the chance of being there is the likelihood that the stock spawned.
-    """
+    spec: Specification,
+    winters: Winters,
+    factor: TensorVariable,
+    autumn_catch: TensorVariable,
+    least: TensorVariable,
+) -> TensorVariable:
+    """In a past winter, the stock was larger than the `least` that would have survived."""
     table = winters.table
     is_past = table.index.isin(winters.past_years)
     cv = constant("survey_cv", table.stock_cv.where(table.is_surveyed, 0), "year")
     if not table.is_surveyed.all():
         cv = cv + ~table.is_surveyed.to_numpy() * prior(spec, "assumed_stock_cv")
-    october, january, margin = from_jax(_through_autumn)(
+    october, january, least_deviate = from_jax(_through_autumn)(
         factor * constant("stock_kt", table.stock_kt, "year"),
         cv,
         deviates("survey_deviate", "year"),
@@ -154,17 +156,7 @@ def _january_stock(
         least,
         is_past,
     )
-    margin = picked(margin, is_past, len(table))
-    pm.Deterministic("chance_of_lasting", from_jax(ndtr)(margin), dims="past_year")
-    pm.CustomDist(
-        "spawned",
-        margin,
-        logp=from_jax(_survived_logp),
-        random=_draw_survived,
-        observed=np.ones(is_past.sum()),
-        dims="past_year",
-        shape=int(is_past.sum()),
-    )
+    observe_survival(picked(least_deviate, is_past, len(table)), "past_year")
     if table.is_surveyed.any():
         add_coordinates(survey_year=table.index[table.is_surveyed] - 1)
         surveyed = october[table.is_surveyed.to_numpy().nonzero()]
@@ -181,26 +173,17 @@ def _through_autumn(
     least: Array,
     is_past: np.ndarray,
 ) -> tuple[Array, Array, Array]:
-    """The stock on 1 October and 1 January, and by how many deviations it is expected to last."""
+    """The stock on 1 October and 1 January, and the least survey error that survives."""
     carried = autumn_carry_over(mortality, 1.0)
     lost = as_of_october(catch, mortality) * carried
-    # The floor keeps the logarithm finite in a winter with no catch.
-    limit = error_deviate(jnp.maximum(least + lost, 1e-9) / (carried * expected), cv)
-    october = expected * error_factor(
-        jnp.where(is_past, deviate_above(deviate, limit), deviate), cv
-    )
-    return october, jnp.maximum(october * carried - lost, 0.0), -limit
+    survived, least_deviate = survey_given_survival((least + lost) / carried, expected, cv, deviate)
+    october = expected * error_factor(jnp.where(is_past, survived, deviate), cv)
+    return october, jnp.maximum(october * carried - lost, 0.0), least_deviate
 
 
-def _survived_logp(value: Array, margin: Array) -> Array:
-    return log_ndtr((2 * value - 1) * margin)
-
-
-def _draw_survived(margin: np.ndarray, rng: np.random.Generator, size: Any) -> np.ndarray:
-    return (rng.uniform(size=size) < special.ndtr(margin)).astype(float)
-
-
-def _derive(winters: Winters, stock: Any, outcome: Outcome, scaling: Any) -> None:
+def _derive(
+    winters: Winters, stock: TensorVariable, outcome: Outcome, scaling: TensorVariable
+) -> None:
     for name, kt in (("spawning_biomass", outcome.spawners), ("consumption", outcome.eaten.sum(1))):
         pm.Deterministic(name, kt, dims="year")
         pm.Deterministic(f"{name}_survey_scale", kt / scaling, dims="year")

@@ -8,6 +8,7 @@ import pandas as pd
 import pymc as pm
 import pytensor.tensor as pt
 from jax import Array
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.equations.evacuation import capelin_evacuation_rate, steady_stomach_content
 from bayes_barents.equations.predation import feeding_size, intake_per_density, max_ration
@@ -53,7 +54,10 @@ def expected_content(
 
 
 def observe_stomachs(
-    spec: Specification, winters: Winters, met: tuple[Any, Any, Any], feeding: Feeding
+    spec: Specification,
+    winters: Winters,
+    met: tuple[TensorVariable, TensorVariable, TensorVariable],
+    feeding: Feeding,
 ) -> None:
     """`met` has the density, thinning and temperature, each by year, month and feeding area."""
     stomachs, cells = winters.stomachs, winters.stomachs.cells
@@ -83,7 +87,7 @@ def observe_stomachs(
     observe(spec, cells, content, count, meals)
 
 
-def _variance(spec: Specification, cells: pd.DataFrame, mean: Any) -> Any:
+def _variance(spec: Specification, cells: pd.DataFrame, mean: TensorVariable) -> TensorVariable:
     """Of single stomachs about `mean`. A sample's own spread is kept as a share of its mean."""
     own_cv = (cells.sd_g / cells.capelin_g).where(cells.sd_g > 0).astype(float)
     variance = (constant("sample_cv", own_cv.fillna(0), "cell") * mean) ** 2
@@ -94,7 +98,11 @@ def _variance(spec: Specification, cells: pd.DataFrame, mean: Any) -> Any:
 
 
 def _observe_with_t(
-    spec: Specification, cells: pd.DataFrame, content: Any, count: Any, meals: Any
+    spec: Specification,
+    cells: pd.DataFrame,
+    content: TensorVariable,
+    count: TensorVariable,
+    meals: TensorVariable,
 ) -> None:
     # The paper's s is the sample's, so an assumed one goes by the sample's mean. A cell with no
     # capelin needs it for its replicates only.
@@ -105,7 +113,11 @@ def _observe_with_t(
 
 
 def _observe_with_scatter(
-    spec: Specification, cells: pd.DataFrame, content: Any, count: Any, meals: Any
+    spec: Specification,
+    cells: pd.DataFrame,
+    content: TensorVariable,
+    count: TensorVariable,
+    meals: TensorVariable,
 ) -> None:
     scatter = prior(spec, "cell_scatter")
     log_none = from_jax(log_chance_of_none)(meals, scatter)
@@ -115,7 +127,7 @@ def _observe_with_scatter(
     _observe(cells, mean, log_sd, log_none, logp=from_jax(lognormal_logp), random=_draw_lognormal)
 
 
-def _observe(cells: pd.DataFrame, *parameters: Any, **functions: Any) -> None:
+def _observe(cells: pd.DataFrame, *parameters: TensorVariable, **functions: Any) -> None:
     observed = cells.capelin_g.to_numpy(float)
     pm.CustomDist(
         "stomach_mean", *parameters, **functions, observed=observed, dims="cell", shape=len(cells)
@@ -128,14 +140,18 @@ def _draw_t(
     count: np.ndarray,
     meals: np.ndarray,
     rng: np.random.Generator,
-    size: Any,
+    size: tuple[int, ...] | None,
 ) -> np.ndarray:
     mean = np.maximum(content + se * rng.standard_t(count - 1, size), 0)
     return np.where(rng.uniform(size=size) < np.exp(-meals), 0.0, mean)
 
 
 def _draw_lognormal(
-    mean: np.ndarray, log_sd: np.ndarray, log_none: np.ndarray, rng: np.random.Generator, size: Any
+    mean: np.ndarray,
+    log_sd: np.ndarray,
+    log_none: np.ndarray,
+    rng: np.random.Generator,
+    size: tuple[int, ...] | None,
 ) -> np.ndarray:
     found = mean * rng.lognormal(-(log_sd**2) / 2, log_sd, size)
     return np.where(rng.uniform(size=size) < np.exp(log_none), 0.0, found)

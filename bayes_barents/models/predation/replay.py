@@ -35,7 +35,7 @@ class Replay:
     def migration_of(self, year: int) -> dict[str, np.ndarray]:
         return {name: self.draws_of(name, year) for name in Route._fields[1:]}
 
-    def spawners(self, year: int, migration: Mapping[str, Any]) -> np.ndarray:
+    def spawning_biomass(self, year: int, migration: Mapping[str, Any]) -> np.ndarray:
         """In kt. `migration` has a number, or draws, for any of x1, x2 and x3."""
         return self._run(year, migration)[0]
 
@@ -47,7 +47,7 @@ class Replay:
     def _run(self, year: int, migration: Mapping[str, Any]) -> tuple[np.ndarray, np.ndarray]:
         stock = self.draws_of("january_biomass", year)
         route, hazards, feeding = (
-            kind(*(self.draws_of(name, year) for name in kind._fields))
+            kind(*(jnp.asarray(self.draws_of(name, year)) for name in kind._fields))
             for kind in (Route, Hazards, Feeding)
         )
         route = route._replace(**{x: value + 0 * stock for x, value in migration.items()})

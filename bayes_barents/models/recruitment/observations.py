@@ -1,10 +1,9 @@
 """Recruitment about its curve, with normal, lognormal or gamma errors."""
 
-from typing import Any
-
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.recruitment import beverton_holt, carried_over, ricker
@@ -43,7 +42,9 @@ def observe_recruits(
     _errors(spec, series, curve, {"observed": observed, "dims": "year"})
 
 
-def _errors(spec: Specification, series: Series, curve: Any, counts: dict[str, Any]) -> None:
+def _errors(
+    spec: Specification, series: Series, curve: TensorVariable, counts: dict[str, TensorVariable]
+) -> None:
     """The survey's assumed error adds to nature's, so that the fitted scatter is nature's alone."""
     survey = series.recruits.cv.to_numpy() ** 2
     if series.likelihood == "gamma":

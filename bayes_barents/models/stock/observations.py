@@ -1,12 +1,13 @@
 """Length and weight at age against the size of the stock (Hamre and Tjelmeland 1982, §3.4)."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
 from jax import Array
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.equations.growth import (
     USUAL_IMMATURE_CM,
@@ -29,15 +30,15 @@ _TRACE = 1e-9
 class Growth(NamedTuple):
     """The parameters, by the names of their priors."""
 
-    recruit_length: Any
-    recruit_crowding: Any
-    length_increment: Any
-    increment_slowing: Any
-    increment_crowding: Any
-    length_spread: Any  # for the `AGE_GROUPS`
-    weight_at_14_cm: Any
-    weight_power: Any
-    condition_crowding: Any
+    recruit_length: TensorVariable
+    recruit_crowding: TensorVariable
+    length_increment: TensorVariable
+    increment_slowing: TensorVariable
+    increment_crowding: TensorVariable
+    length_spread: TensorVariable  # for the `AGE_GROUPS`
+    weight_at_14_cm: TensorVariable
+    weight_power: TensorVariable
+    condition_crowding: TensorVariable
 
 
 def observe_growth(spec: Specification, cohorts: Cohorts) -> None:
@@ -123,18 +124,18 @@ def expected_weights(growth: Growth, numbers: Array, lengths: Array) -> Array:
     return usual * condition(growth.condition_crowding, stock)[:, None]
 
 
-def _by_age(by_group: Any) -> Any:
+def _by_age(by_group: TensorVariable) -> TensorVariable:
     return np.eye(len(AGE_GROUPS))[(AGES > RECRUIT_AGE).astype(int)] @ by_group
 
 
 def _given_younger_ages(
-    expected: Any,
+    expected: TensorVariable,
     observed: np.ndarray,
     cells: np.ndarray,
-    scatter: Any,
-    correlation: Any,
-    survey_error: Any = 0.0,
-) -> tuple[Any, Any]:
+    scatter: TensorVariable,
+    correlation: TensorVariable,
+    survey_error: TensorVariable = 0.0,
+) -> tuple[TensorVariable, TensorVariable]:
     """The mean and spread in each of the `cells`, given the errors of that year's younger ages.
 
     A good year is good for all ages: the `scatter` by age has one correlation, and the survey's
@@ -149,7 +150,7 @@ def _given_younger_ages(
     return mean + shared * year_effect, pt.sqrt(own_variance + shared**2 / precision)
 
 
-def _in_cells(values: Any, cells: np.ndarray) -> Any:
+def _in_cells(values: TensorVariable, cells: np.ndarray) -> TensorVariable:
     return picked(values.ravel(), np.flatnonzero(cells), cells.size)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from numpy.typing import ArrayLike
 
 from bayes_barents.reporting.document import Panel
 
@@ -154,21 +155,25 @@ def log_scale_if_wide(axes: Axes, draws: np.ndarray) -> None:
         axes.set_ylim(bottom=max(axes.get_ylim()[0], medians.min() / 50))
 
 
-def intervals(axes: Axes, x: Any, draws: np.ndarray, color: str, label: str) -> None:
+def intervals(axes: Axes, x: ArrayLike, draws: np.ndarray, color: str, label: str) -> None:
     """The median, 50% and 90% intervals of `draws`, which has a column for each x."""
     q05, q25, q50, q75, q95 = np.quantile(draws, [0.05, 0.25, 0.5, 0.75, 0.95], axis=0)
-    thickness = min(5.5, 70 / len(x))
+    thickness = min(5.5, 70 / np.size(x))
     axes.vlines(x, q05, q95, color=color, linewidth=thickness / 3.5)
     axes.vlines(x, q25, q75, color=color, linewidth=thickness, label=label)
     axes.plot(x, q50, "o", color="white", markeredgecolor=color, markersize=max(thickness, 2.5))
 
 
-def band(axes: Axes, x: Any, draws: np.ndarray, color: str, label: str, alpha: float = 0.2) -> None:
+def band(
+    axes: Axes, x: ArrayLike, draws: np.ndarray, color: str, label: str, alpha: float = 0.2
+) -> None:
     """The median and 90% band of `draws`, which has a column for each x."""
     ribbon(axes, x, np.quantile(draws, [0.05, 0.5, 0.95], axis=0), color, label, alpha)
 
 
-def ribbon(axes: Axes, x: Any, quantiles: Any, color: str, label: str, alpha: float = 0.2) -> None:
+def ribbon(
+    axes: Axes, x: ArrayLike, quantiles: ArrayLike, color: str, label: str, alpha: float = 0.2
+) -> None:
     """A `band` from its lower edge, middle and upper edge."""
     low, median, high = np.asarray(quantiles)
     axes.fill_between(x, low, high, color=color, alpha=alpha, linewidth=0)

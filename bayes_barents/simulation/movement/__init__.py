@@ -17,6 +17,7 @@ from bayes_barents.models.movement.design import rules_from_priors
 from bayes_barents.models.movement.dynamics import year
 from bayes_barents.models.movement.dynamics.rules import PAPERS_FEEDING, PRESETS, Rule, preset
 from bayes_barents.models.movement.dynamics.year import GRAMS_A_KT, MAPS
+from bayes_barents.runtime.array_types import Values
 from bayes_barents.runtime.job import Job, Work
 from bayes_barents.runtime.running import run_pieces
 from bayes_barents.simulation.movement.overlap import overlap_prior
@@ -114,7 +115,7 @@ def carried_out(plan: Plan, say: Callable[[str], object] = str) -> Simulation:
 def _simulator(
     start_from: Callable[..., year.Start], rules: np.ndarray, seed: int, shown: int
 ) -> Work:
-    def one(run: int) -> tuple[dict[str, Any], np.ndarray | None]:
+    def one(run: int) -> tuple[dict[str, Any], Values | None]:
         start = start_from([seed, run, 0])
         result = year.run(start, Rule(*rules[run]), [seed, run, 1])
         return _measured(start, result), result.maps if run == shown else None

@@ -12,8 +12,9 @@ from bayes_barents.equations.autoregression import Autoregression
 from bayes_barents.equations.observation import error_factor, log_sd
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.common.draws import flat
-from bayes_barents.models.multispecies.form import Values, form_of
+from bayes_barents.models.multispecies.form import ByName, form_of
 from bayes_barents.models.multispecies.groups import FISH
+from bayes_barents.runtime.array_types import Values
 from bayes_barents.simulation.strategy.plan import Options
 from bayes_barents.simulation.strategy.procedure import Doubts
 
@@ -21,9 +22,9 @@ from bayes_barents.simulation.strategy.procedure import Doubts
 class Years(NamedTuple):
     """By calendar year."""
 
-    departures: Any  # (year, series)
-    herring: Any
-    errors: Any  # (year, species): surveyed over true numbers
+    departures: Values  # (year, series)
+    herring: Values
+    errors: Values  # (year, species): surveyed over true numbers
 
 
 class Futures:
@@ -40,7 +41,7 @@ class Futures:
         self._herring = given.herring_recruits.to_numpy()
         self._temperature = given.temperature.to_numpy() if "temperature" in given else None
 
-    def sequences(self, numbers: np.ndarray) -> tuple[Values, Years, Doubts]:
+    def sequences(self, numbers: np.ndarray) -> tuple[ByName, Years, Doubts]:
         """Each with a first axis of sequences. The draws are evenly spaced through the chains."""
         at = numbers * len(self._past) // self.options.sequences
         v = {name: values[at] for name, values in self._values.items()}
@@ -56,7 +57,7 @@ class Futures:
     def _drawn(self) -> Any:
         return jax.jit(jax.vmap(self._one))
 
-    def _one(self, v: Values, past: Array, deviates: Array, picks: Array) -> tuple[Years, Doubts]:
+    def _one(self, v: ByName, past: Array, deviates: Array, picks: Array) -> tuple[Years, Doubts]:
         form, options, v = self.form, self.options, self.form.completed(v)
         shocks, weather, errors = jnp.split(deviates, len(form.series) + np.arange(2), axis=1)
         if options.scenario_years:

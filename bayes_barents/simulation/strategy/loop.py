@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -17,7 +17,7 @@ from bayes_barents.models.multispecies.dynamics import (
     cod_stock,
     year,
 )
-from bayes_barents.models.multispecies.form import KT, Form, Values
+from bayes_barents.models.multispecies.form import KT, ByName, Form
 from bayes_barents.models.multispecies.groups import (
     AGE,
     AUTUMN,
@@ -42,15 +42,15 @@ _FIRST_DEATHS = 0.1
 class Record(NamedTuple):
     """What truly happened, in kt. The stocks are those of the October that ends a year."""
 
-    quota: Any
-    capelin_catch: Any
-    cod_catch: Any
-    capelin_spawners: Any
-    cod_spawners: Any
-    capelin_stock: Any
-    cod_stock: Any
-    herring_stock: Any
-    aimed_cod_f: Any
+    quota: Array
+    capelin_catch: Array
+    cod_catch: Array
+    capelin_spawners: Array
+    cod_spawners: Array
+    capelin_stock: Array
+    cod_stock: Array
+    herring_stock: Array
+    aimed_cod_f: Array
 
 
 def batch_size(options: Options, rules: Sequence[Rule]) -> int:
@@ -62,7 +62,7 @@ def batch_runner(futures: Futures, rules: Sequence[Rule], size: int) -> Callable
     count = futures.options.sequences
     first_sea = jax.jit(jax.vmap(partial(_first_sea, futures.form, len(rules))))
 
-    def started(first: int) -> tuple[Values, Years, Doubts, State]:
+    def started(first: int) -> tuple[ByName, Years, Doubts, State]:
         # A short last batch is filled up, so that all share one program.
         v, years, doubts = futures.sequences(np.minimum(first + np.arange(size), count - 1))
         return v, years, doubts, first_sea(v)
@@ -94,7 +94,7 @@ def _pair(years: Years, at: int) -> Years:
     return Years(*(values[:, at : at + 2] for values in years))
 
 
-def _first_sea(form: Form, copies: int, v: Values) -> State:
+def _first_sea(form: Form, copies: int, v: ByName) -> State:
     v = form.completed(v)
     usual = form.usual_conditions(v)
     recruits = by_group(jnp.append(usual.max_recruitment / 2, 0))
@@ -107,7 +107,7 @@ def _first_sea(form: Form, copies: int, v: Values) -> State:
 def _step(
     form: Form,
     options: Options,
-    v: Values,
+    v: ByName,
     years: Years,
     doubts: Doubts,
     sea: State,

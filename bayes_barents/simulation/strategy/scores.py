@@ -61,7 +61,7 @@ def scores_of(record: Record, options: Options) -> Scores:
     mean, change = catch.mean(axis=-1), np.abs(np.diff(catch)).mean(axis=-1)
     is_low = counted.capelin_spawners < options.limit
     runs = sliding_window_view(is_low, options.collapse_years, axis=-1).all(axis=-1)
-    return Scores(
+    scores = (
         mean,
         _ratio(change, mean, 0),
         np.stack([counted.cod_spawners, counted.capelin_spawners], axis=1).mean(axis=-1),
@@ -73,6 +73,7 @@ def scores_of(record: Record, options: Options) -> Scores:
         (counted.capelin_catch * (counted.capelin_catch > RECORD_CATCH_KT)).mean(axis=-1),
         counted.aimed_cod_f.mean(axis=-1),
     )
+    return Scores._make(scores)
 
 
 def peak(tried: Sequence[float], values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

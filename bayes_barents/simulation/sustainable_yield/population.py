@@ -10,7 +10,7 @@ The order within a year, which starts with the survey on 1 October:
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
@@ -88,9 +88,9 @@ class State(NamedTuple):
 class Luck(NamedTuple):
     """How a year departs from the usual one."""
 
-    recruitment: Any = 1.0  # a factor
-    mortality: Any = 0.0  # added to the monthly rate
-    survey: Any = 1.0  # a factor on what it finds
+    recruitment: Array | float = 1.0  # a factor
+    mortality: Array | float = 0.0  # added to the monthly rate
+    survey: Array | float = 1.0  # a factor on what it finds
 
 
 class Flows(NamedTuple):

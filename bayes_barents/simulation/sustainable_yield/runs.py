@@ -4,13 +4,14 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from bayes_barents.runtime.array_types import Tree, Values
 from bayes_barents.runtime.conditions import steady_conditions
 from bayes_barents.simulation.sustainable_yield.population import (
     HARDEST_FISHING,
@@ -37,22 +38,22 @@ _BATCH = 20
 class Equilibria(NamedTuple):
     """Means of the last years, in kt, with the shape (draw, pattern, fishing mortality)."""
 
-    catch: Any
-    spawners: Any
-    stock: Any
-    natural_deaths: Any
-    swing: Any  # the range of the spawners in those years
-    length: Any  # cm, also by age
-    weight: Any  # g, also by age
+    catch: np.ndarray
+    spawners: np.ndarray
+    stock: np.ndarray
+    natural_deaths: np.ndarray
+    swing: np.ndarray  # the range of the spawners in those years
+    length: np.ndarray  # cm, also by age
+    weight: np.ndarray  # g, also by age
 
 
 class Outcomes(NamedTuple):
     """Over the noisy years, with the shape (draw, pattern, escapement)."""
 
-    catch: Any  # mean kt
-    spawners: Any
-    risk: Any  # share of years below the limit
-    closed: Any  # share of years without a catch
+    catch: np.ndarray  # mean kt
+    spawners: np.ndarray
+    risk: np.ndarray  # share of years below the limit
+    closed: np.ndarray  # share of years without a catch
 
 
 def equilibria(parameters: Parameters, curve: Curve, years: int) -> Equilibria:
@@ -75,7 +76,7 @@ def _equilibria(batch: Parameters, curve: Curve, years: int) -> Equilibria:
         usual = Luck()
         state = jax.lax.fori_loop(0, years, lambda _, state: year(state, usual)[0], start)
         end, flows = jax.lax.scan(lambda state, _: year(state, usual), state, length=AVERAGED_YEARS)
-        return Equilibria(
+        found = (
             (flows.autumn_catch + flows.winter_catch).mean(),
             flows.spawners.mean(),
             flows.stock.mean(),
@@ -84,6 +85,7 @@ def _equilibria(batch: Parameters, curve: Curve, years: int) -> Equilibria:
             end.sizes.length,
             end.sizes.weight,
         )
+        return Equilibria._make(found)
 
     return jax.lax.map(lambda draw: _on_grid(partial(one, draw), FISHING_MORTALITIES), batch)
 
@@ -102,7 +104,7 @@ def _outcomes(
         catch = (flows.autumn_catch + flows.winter_catch)[UNCOUNTED_YEARS:]
         spawners = flows.spawners[UNCOUNTED_YEARS:]
         yearly = (catch, spawners, spawners < limit, catch < 1e-6)
-        return Outcomes(*(values.mean(dtype=float) for values in yearly))
+        return Outcomes._make(values.mean(dtype=float) for values in yearly)
 
     return jax.lax.map(lambda draw: _on_grid(partial(one, *draw), escapements), (batch, lucks))
 
@@ -121,18 +123,18 @@ def _stepper(
     return first_state(table, parameters), year
 
 
-def _on_grid(run: Callable[[Array, Array], Any], levels: Any) -> Any:
+def _on_grid(run: Callable[[Array, Array], Tree], levels: Values) -> Tree:
     ratios = jnp.array([*PATTERNS.values()])
     return jax.vmap(jax.vmap(run, (None, 0)), (0, None))(ratios, jnp.asarray(levels))
 
 
 @steady_conditions()
-def _over_draws(run: Callable[..., Any], *arguments: Any) -> Any:
+def _over_draws(run: Callable[..., Tree], *arguments: object) -> Tree:
     """In batches of one size, on threads. One draw at a time stays in the processor's cache."""
     count = len(jax.tree.leaves(arguments)[0])
     batches = np.resize(np.arange(count), (-(-count // _BATCH), _BATCH))
 
-    def one(draws: np.ndarray) -> Any:
+    def one(draws: np.ndarray) -> Tree:
         return jax.device_get(run(*jax.tree.map(lambda x: np.asarray(x)[draws], arguments)))
 
     first = one(batches[0])

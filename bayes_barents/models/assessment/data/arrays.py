@@ -7,14 +7,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from jax import Array
+
+from bayes_barents.runtime.array_types import Values
 
 AGES = np.arange(1, 5)  # the last is a plus group
 ADULT_AGES = AGES[1:]
 AGE_LABELS = tuple(f"age {age}" for age in AGES)
-
-# NumPy's as they are read, and JAX's inside the model. Inside, a flag is 0 or 1.
-Values = np.ndarray | Array
 
 
 class Sizes(NamedTuple):

@@ -1,12 +1,13 @@
 """What the fishery takes between two surveys: by age as recorded, or from its tonnage."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
 import pandas as pd
 from jax import Array
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.fishing import selectivity
@@ -34,12 +35,14 @@ from bayes_barents.specification.variables import add_coordinates, constant, pri
 class Catch(NamedTuple):
     """In the twelve months after each survey. Those in billions are (year, age, month)."""
 
-    immature: Any  # billions, as recorded
-    mixed: Any  # billions of mature and immature fish together, as recorded in autumn
-    autumn_kt: Any
-    winter_kt: Any
-    autumn_unaged: Any  # (year, age): 0 where the catch is known by age, and its error otherwise
-    summer_billions: Any  # (year, age), where it is not known by age
+    immature: TensorVariable  # billions, as recorded
+    mixed: TensorVariable  # billions of mature and immature fish together, as recorded in autumn
+    autumn_kt: TensorVariable
+    winter_kt: TensorVariable
+    autumn_unaged: (
+        TensorVariable  # (year, age): 0 where the catch is known by age, and its error otherwise
+    )
+    summer_billions: TensorVariable  # (year, age), where it is not known by age
 
 
 @dataclass(frozen=True)
@@ -90,7 +93,9 @@ def catch_after_surveys(spec: Specification, records: Records) -> Catch:
     unsplit = years[records.is_unsplit]
     shares_of = season_shares(spec, np.union1d(unsplit, unsplit + 1))
     shares, autumn_share_after = shares_of(years + 1), shares_of(years + 2).autumn
-    autumn = records.parts.known_autumn_kt.to_numpy() + unsplit_autumn(parts, shares)
+    autumn = records.parts.known_autumn_kt.to_numpy() + unsplit_autumn(
+        parts.late_year_before_kt, parts.whole_year_before_kt, shares
+    )
 
     after = records.after.fillna(0)
     late_after = after.late.to_numpy() + (1 - shares.winter) * after.whole.to_numpy()

@@ -1,10 +1,11 @@
 """The stock by age and length: as surveyed, or rebuilt from each age's mean."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.equations.growth import normal_shares
@@ -29,8 +30,8 @@ _ERROR_FROM_WEIGHT = 2.0
 class Stock(NamedTuple):
     """Each has the shape (year, age, length)."""
 
-    numbers: Any
-    biomass: Any
+    numbers: TensorVariable
+    biomass: TensorVariable
 
 
 def spreads_of_1980() -> np.ndarray:

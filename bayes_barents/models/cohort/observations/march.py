@@ -4,14 +4,13 @@ It has parameters of its own, and gives no parent stock: the March catch misses 
 that spawn late, so it is apt to give too great a length.
 """
 
-from typing import Any
-
 import jax
 import jax.numpy as jnp
 import numpy as np
 import pandas as pd
 import pymc as pm
 from jax import Array
+from pytensor.tensor import TensorVariable
 from scipy.linalg import helmert
 
 from bayes_barents.datasets.dataset import Dataset
@@ -55,7 +54,7 @@ def observe_march_ages(
     places, count = np.searchsorted(surveys.years, in_march.index), len(surveys.years)
     add_coordinates(march_year=in_march.index)
 
-    def chosen(values: Any) -> Any:
+    def chosen(values: TensorVariable) -> TensorVariable:
         return picked(values, places, count)
 
     expected = from_jax(expected_shares)(

@@ -1,11 +1,10 @@
 """What the next survey finds of each cohort."""
 
-from typing import Any
-
 import numpy as np
 import pymc as pm
 from jax import Array
 from jax.scipy.special import gammainc
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import year_ranges
@@ -23,7 +22,7 @@ from bayes_barents.specification.variables import (
 DETECTED_BILLIONS = 0.005
 
 
-def observe(spec: Specification, surveys: Surveys, expected: Any) -> None:
+def observe(spec: Specification, surveys: Surveys, expected: TensorVariable) -> None:
     counted, followed = surveys.year_later, surveys.followed
     found, unfound = followed & (counted > 0), followed & (counted == 0)
     if not found.any():
@@ -38,7 +37,7 @@ def observe(spec: Specification, surveys: Surveys, expected: Any) -> None:
             "options.likelihood=gamma, or change the years or ages."
         )
 
-    def of(cells: np.ndarray, dim: str) -> Any:
+    def of(cells: np.ndarray, dim: str) -> TensorVariable:
         places = zip(*np.nonzero(cells), strict=True)
         add_coordinates(**{dim: [f"{surveys.years[y] + 1}, age {AGES[a] + 1}" for y, a in places]})
         return picked(expected.ravel(), np.flatnonzero(cells), cells.size)
@@ -53,7 +52,7 @@ def observe(spec: Specification, surveys: Surveys, expected: Any) -> None:
     add_coordinates(followed_age=[f"age {age}" for age in ages])
     by_age = prior(spec, "gamma_shape", "followed_age")
 
-    def shape_in(cells: np.ndarray) -> Any:
+    def shape_in(cells: np.ndarray) -> TensorVariable:
         return picked(by_age, np.searchsorted(ages, AGES[np.nonzero(cells)[1]]), len(ages))
 
     shape = shape_in(found)

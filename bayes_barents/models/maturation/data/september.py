@@ -1,12 +1,13 @@
 """The September stock by sex and length: from the survey, and from priors for what it lacks."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
 import pandas as pd
 from jax import Array
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.schemas import MATURING_LENGTH_CM
@@ -27,10 +28,10 @@ _GROWN_CM = 12
 class September(NamedTuple):
     """Each has the shape (year, kind, length), for the `KINDS` and `LENGTHS`."""
 
-    numbers: Any
-    biomass: Any  # per unit of biomass above 14 cm
-    maturity: Any
-    spawners: Any  # numbers, with the unsexed shared out: (year, sex, length)
+    numbers: TensorVariable
+    biomass: TensorVariable  # per unit of biomass above 14 cm
+    maturity: TensorVariable
+    spawners: TensorVariable  # numbers, with the unsexed shared out: (year, sex, length)
 
 
 def on_grid(survey: pd.DataFrame, values: pd.Series) -> np.ndarray:
@@ -67,7 +68,11 @@ def unsexed_years(data: Dataset, years: Sequence[int]) -> list[int]:
 
 
 def september(
-    spec: Specification, data: Dataset, years: Sequence[int], intensity: Any, length: Any
+    spec: Specification,
+    data: Dataset,
+    years: Sequence[int],
+    intensity: TensorVariable,
+    length: TensorVariable,
 ) -> September:
     """The stock in the surveys of `years`, under an ogive with these parameters by sex."""
     surveys, dims = surveys_by_length(data), ("september_year", "kind", "length")

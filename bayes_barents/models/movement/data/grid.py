@@ -4,12 +4,14 @@ Positions are in squares from the south-west corner. A field is flat, with x run
 """
 
 from functools import cache
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
+from jax import Array
 from scipy import ndimage, sparse
 from scipy.sparse.csgraph import dijkstra
 
+from bayes_barents.runtime.array_types import Values
 from bayes_barents.runtime.resources import bundled
 
 COLUMNS, ROWS, SQUARE_KM = 90, 100, 20
@@ -20,15 +22,16 @@ Y, X = np.indices(SHAPE).reshape(2, -1) + 0.5
 # The scale is true at 74°N, and within 3% of that over the whole sea.
 _MERIDIAN = 30
 _SCALE = 6371 * (1 + np.sin(np.radians(74))) / SQUARE_KM
+_Place = TypeVar("_Place", np.ndarray, Array)
 
 
-def to_grid(lon: Any, lat: Any) -> tuple[np.ndarray, np.ndarray]:
+def to_grid(lon: Values | float, lat: Values | float) -> tuple[np.ndarray, np.ndarray]:
     radius = _SCALE * np.tan(np.radians(45 - np.asarray(lat, float) / 2))
     turn = np.radians(np.asarray(lon, float) - _MERIDIAN)
     return POLE[0] + radius * np.sin(turn), POLE[1] - radius * np.cos(turn)
 
 
-def to_globe(x: Any, y: Any) -> tuple[np.ndarray, np.ndarray]:
+def to_globe(x: Values, y: Values) -> tuple[np.ndarray, np.ndarray]:
     across, down = x - POLE[0], POLE[1] - y
     lat = 90 - 2 * np.degrees(np.arctan(np.hypot(across, down) / _SCALE))
     return _MERIDIAN + np.degrees(np.arctan2(across, down)), lat
@@ -37,18 +40,18 @@ def to_globe(x: Any, y: Any) -> tuple[np.ndarray, np.ndarray]:
 LON, LAT = to_globe(X, Y)
 
 
-def north_at(x: Any, y: Any) -> tuple[Any, Any]:
+def north_at(x: _Place, y: _Place) -> tuple[_Place, _Place]:
     """The unit vector to the pole."""
     across, up = POLE[0] - x, POLE[1] - y
     distance = (across**2 + up**2) ** 0.5
     return across / distance, up / distance
 
 
-def square_of(x: Any, y: Any) -> Any:
+def square_of(x: _Place, y: _Place) -> _Place:
     return y.astype("int32") * COLUMNS + x.astype("int32")
 
 
-def is_on_grid(x: Any, y: Any) -> Any:
+def is_on_grid(x: Values, y: Values) -> Values:
     return (x >= 0) & (x < COLUMNS) & (y >= 0) & (y < ROWS)
 
 
@@ -63,7 +66,7 @@ def km_from(chosen: np.ndarray) -> np.ndarray:
     return SQUARE_KM * ndimage.distance_transform_edt(~chosen.reshape(SHAPE)).ravel()
 
 
-def blurred(field: np.ndarray, km: float) -> np.ndarray:
+def blurred(field: Values, km: float) -> np.ndarray:
     """Sums with normal weights, in which a square's own value counts fully."""
     width = km / SQUARE_KM
     spread = ndimage.gaussian_filter(field.reshape(SHAPE).astype(float), width, mode="constant")

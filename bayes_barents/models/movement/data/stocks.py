@@ -1,10 +1,11 @@
 """The stocks on 1 October, and their division into super-individuals."""
 
 import heapq
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from jax import Array
 from scipy.special import ndtr, ndtri
 
 from bayes_barents.datasets.dataset import Dataset
@@ -39,22 +40,22 @@ class Stocks(NamedTuple):
 class Fish(NamedTuple):
     """One value for each super-individual."""
 
-    x: Any
-    y: Any
-    number: Any
-    weight: Any  # g
-    structure: Any  # the most that it has weighed
-    slimness: Any  # its length over the cube root of that
-    age: Any  # on the first 1 October
-    mature: Any
-    arrived: Any  # on the spawning ground
+    x: Array
+    y: Array
+    number: Array
+    weight: Array  # g
+    structure: Array  # the most that it has weighed
+    slimness: Array  # its length over the cube root of that
+    age: Array  # on the first 1 October
+    mature: Array
+    arrived: Array  # on the spawning ground
 
     @property
-    def length(self) -> Any:
+    def length(self) -> Array:
         return self.slimness * self.structure ** (1 / 3)
 
 
-def _cod(millions: Any, kg: Any) -> Stock:
+def _cod(millions: list[float] | np.ndarray, kg: list[float] | np.ndarray) -> Stock:
     kg = np.asarray(kg, float)
     length = np.asarray(cod_length_at_age(kg, COD_AGES))
     return Stock(COD_AGES, 1e6 * np.asarray(millions, float), 1000 * kg, length)
@@ -133,7 +134,8 @@ def _released(
     weight, length = stock.weight[at] * size**3, stock.length[at] * size
     x, y = (centre[square] + rng.uniform(-0.49, 0.49, count) for centre in (grid.X, grid.Y))
     slimness, nowhere = length / weight ** (1 / 3), np.zeros(count, bool)
-    return Fish(x, y, number, weight, weight, slimness, stock.age[at], length > mature_cm, nowhere)
+    fields = (x, y, number, weight, weight, slimness, stock.age[at], length > mature_cm, nowhere)
+    return Fish._make(fields)
 
 
 def split(abundance: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:

@@ -3,7 +3,7 @@
 The fish swim; cod eat, square by square; both grow; and some die. Biomass is in grams.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -18,6 +18,7 @@ from bayes_barents.models.movement.data.stocks import Fish
 from bayes_barents.models.movement.dynamics import migration
 from bayes_barents.models.movement.dynamics.migration import CAPELIN_RUN, Water
 from bayes_barents.models.movement.dynamics.rules import Rule
+from bayes_barents.runtime.array_types import Values
 
 NATURAL_MORTALITY = 0.2  # a year, for both species
 STARVED_AT = 0.5  # of the structural weight
@@ -29,21 +30,21 @@ _TRACE = 1e-30
 class Setting(NamedTuple):
     """All that holds through a year, but the rule."""
 
-    temperature: Any
-    current: Any
-    depth: Any
-    most_zooplankton: Any  # Z_max
-    most_capelin: Any  # NL_max, in a feeding square
-    feeding_square: Any  # of each square: itself, or the first of a block that is fed on as one
-    capelin_catch: Any
-    cod_f: Any
-    random_search: Any
+    temperature: Values
+    current: Values
+    depth: Values
+    most_zooplankton: Values  # Z_max
+    most_capelin: Array | float  # NL_max, in a feeding square
+    feeding_square: Values  # of each square: itself, or the first of a block that is fed on as one
+    capelin_catch: Array | float
+    cod_f: Array | float
+    random_search: Array | bool
 
 
 class Shoals(NamedTuple):
     capelin: Fish
     cod: Fish
-    capelin_left: Any  # by feeding square, as the cod last met them
+    capelin_left: Values  # by feeding square, as the cod last met them
 
 
 class Ledger(NamedTuple):
@@ -75,7 +76,7 @@ def day(shoals: Shoals, rule: Rule, setting: Setting, at: Array, key: Array) -> 
     swim = migration.cod_swim(cod, rule, lower, at, keys[0], is_searching)
     cod = migration.cod_moved(cod, swim, lower)
     swim = migration.capelin_swim(capelin, rule, upper, at, keys[1])
-    capelin = migration.capelin_moved(capelin, swim, rule, upper, setting.depth, at)
+    capelin = migration.capelin_moved(capelin, swim, rule, upper, jnp.asarray(setting.depth), at)
 
     log_weight, warmth = jnp.log(cod.weight), lower.temperature[grid.square_of(cod.x, cod.y)]
     max_intake = budget.cod_max_consumption(log_weight, warmth)
@@ -167,7 +168,7 @@ def _share_fished(capelin: Fish, setting: Setting, at: Array) -> Array:
 
 
 def _deaths(
-    fish: Fish, share_fished: Array, is_spent: Any
+    fish: Fish, share_fished: Array, is_spent: Array | bool
 ) -> tuple[Fish, Array, Array, Array, Array]:
     fish, natural = _thinned(fish, 1 - jnp.exp(-NATURAL_MORTALITY / DAYS))
     fish, fished = _thinned(fish, share_fished)
@@ -176,7 +177,7 @@ def _deaths(
     return fish, natural, fished, starved, spent
 
 
-def _thinned(fish: Fish, share: Any) -> tuple[Fish, Array]:
+def _thinned(fish: Fish, share: Array | float) -> tuple[Fish, Array]:
     dead = fish.number * share
     return fish._replace(number=fish.number - dead), jnp.stack([dead.sum(), dead @ fish.weight])
 

@@ -1,7 +1,7 @@
 """Where each super-individual swims in a day, and where it may not go."""
 
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -139,11 +139,11 @@ def _noise(key: Array, fish: Fish) -> Vector:
     return x, y
 
 
-def _bearing(degrees: Any) -> Vector:
+def _bearing(degrees: Array | float) -> Vector:
     return jnp.cos(jnp.radians(degrees)), jnp.sin(jnp.radians(degrees))
 
 
-def _times(vector: Any, factor: Any) -> Vector:
+def _times(vector: Vector | Array, factor: Array | float) -> Vector:
     return vector[0] * factor, vector[1] * factor
 
 

@@ -1,6 +1,8 @@
 """A rule of movement, with the two parameters of cod's feeding; and the paper's fifteen."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from jax import Array
 
 from bayes_barents.datasets.papers import paper_table
 
@@ -29,23 +31,23 @@ _COMPASS = (
 class Rule(NamedTuple):
     """Directions are degrees clockwise from north, and speeds shares of the most directed."""
 
-    capelin_winter_direction: Any  # DLw
-    capelin_summer_direction: Any  # DLs
-    capelin_winter_speed: Any  # VLw
-    capelin_summer_speed: Any  # VLs
-    capelin_winter_temperature: Any  # TLw
-    capelin_summer_temperature: Any  # TLs
-    mature_capelin_direction: Any  # DLm
-    mature_capelin_temperature: Any  # TLm
-    cod_winter_direction: Any  # DCw
-    cod_summer_direction: Any  # DCs
-    cod_winter_speed: Any  # VCw
-    cod_summer_speed: Any  # VCs
-    cod_lower_temperature: Any  # TCl
-    cod_upper_temperature: Any  # TCu
-    capelin_run_delay: Any  # days from 1 February until the spawners make for the coast
-    half_saturation: Any  # KC
-    other_food: Any  # OF
+    capelin_winter_direction: Array | float  # DLw
+    capelin_summer_direction: Array | float  # DLs
+    capelin_winter_speed: Array | float  # VLw
+    capelin_summer_speed: Array | float  # VLs
+    capelin_winter_temperature: Array | float  # TLw
+    capelin_summer_temperature: Array | float  # TLs
+    mature_capelin_direction: Array | float  # DLm
+    mature_capelin_temperature: Array | float  # TLm
+    cod_winter_direction: Array | float  # DCw
+    cod_summer_direction: Array | float  # DCs
+    cod_winter_speed: Array | float  # VCw
+    cod_summer_speed: Array | float  # VCs
+    cod_lower_temperature: Array | float  # TCl
+    cod_upper_temperature: Array | float  # TCu
+    capelin_run_delay: Array | float  # days from 1 February until the spawners make for the coast
+    half_saturation: Array | float  # KC
+    other_food: Array | float  # OF
 
 
 def preset(number: int) -> Rule:

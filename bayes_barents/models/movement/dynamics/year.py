@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -16,6 +16,7 @@ from bayes_barents.models.movement.dynamics.day import Day, Setting, Shoals, day
 from bayes_barents.models.movement.dynamics.migration import CAPELIN_RUN
 from bayes_barents.models.movement.dynamics.rules import Rule
 from bayes_barents.models.movement.options import Options
+from bayes_barents.runtime.array_types import Seed
 
 GRAMS_A_KT = 1e9
 DAYS_A_FRAME = 5
@@ -30,13 +31,13 @@ class Start(NamedTuple):
 
 class Year(NamedTuple):
     days: Day  # each with a first axis of days
-    maps: Any  # (frame, `MAPS`, square): grams, but numbers of the cod of 30–74 cm
+    maps: Array  # (frame, `MAPS`, square): grams, but numbers of the cod of 30–74 cm
     last: Shoals
-    spawning_success: Any
+    spawning_success: Array
 
 
 def start_of(
-    stocks: Stocks, forcing: Forcing, options: Options, count: int, seed: Any, block: int = 1
+    stocks: Stocks, forcing: Forcing, options: Options, count: int, seed: Seed, block: int = 1
 ) -> Start:
     """With few super-individuals, cod must feed in a `block` of so many squares a side."""
     capelin, cod = released(stocks, forcing, count, np.random.default_rng(seed))
@@ -58,7 +59,7 @@ def start_of(
 
 
 def year(start: Start, rule: Rule, key: Array) -> Year:
-    def one_day(carried: tuple[Shoals, Array], at: Array) -> tuple[Any, Day]:
+    def one_day(carried: tuple[Shoals, Array], at: Array) -> tuple[tuple[Shoals, Array], Day]:
         shoals, runners = carried
         runners = jnp.where(
             at == CAPELIN_RUN[0], shoals.capelin.number * shoals.capelin.mature, runners
@@ -66,7 +67,9 @@ def year(start: Start, rule: Rule, key: Array) -> Year:
         shoals, told = day(shoals, rule, start.setting, at, jax.random.fold_in(key, at))
         return (shoals, runners), told
 
-    def one_frame(carried: tuple[Shoals, Array], days: Array) -> tuple[Any, Any]:
+    def one_frame(
+        carried: tuple[Shoals, Array], days: Array
+    ) -> tuple[tuple[Shoals, Array], tuple[Day, Array]]:
         later, told = jax.lax.scan(one_day, carried, days)
         return later, (told, _maps(carried[0]))
 
@@ -97,7 +100,7 @@ def _compiled() -> Callable[..., Year]:
     return jax.jit(year)
 
 
-def run(start: Start, rule: Rule, seed: Any) -> Year:
+def run(start: Start, rule: Rule, seed: Seed) -> Year:
     """It compiles once for each number of super-individuals."""
     bits = np.random.default_rng(seed).integers(2**32, size=2, dtype=np.uint32)
     key = jax.random.wrap_key_data(jnp.asarray(bits), impl="threefry2x32")

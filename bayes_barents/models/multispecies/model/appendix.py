@@ -1,10 +1,9 @@
 """A hierarchical model of the yearly values in the paper's appendix."""
 
-from typing import Any
-
 import jax.numpy as jnp
 import numpy as np
 import pymc as pm
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.models.multispecies.data import (
     COD_WEIGHTS_FROM,
@@ -25,7 +24,7 @@ OWN_PRIORS = (
 )
 
 
-def on_normal_scales(values: Any) -> Any:
+def on_normal_scales(values: TensorVariable) -> TensorVariable:
     """The series run along the last axis."""
     is_mortality = np.array([printed.usual == "capelin_mortality" for printed in PRINTED])
     return jnp.where(
@@ -39,7 +38,9 @@ def build(form: Form, spec: Specification) -> pm.Model:
     # Only the resampled years use these: the paper's stand-in for the years that it lacks.
     filled = np.asarray(on_normal_scales(table.fillna(table.loc[COD_WEIGHTS_FROM]).to_numpy()))
 
-    def conditionals(v: dict[str, Any], values: Any) -> tuple[Any, Any, Any]:
+    def conditionals(
+        v: dict[str, TensorVariable], values: TensorVariable
+    ) -> tuple[TensorVariable, TensorVariable, TensorVariable]:
         usual = on_normal_scales(jnp.hstack([v[printed.usual] for printed in PRINTED[1:]]))[None]
         mean, sd = form.autoregression(v).conditionals(values - usual, unknown_years)
         return usual + mean, sd, values - usual

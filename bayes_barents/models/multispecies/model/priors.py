@@ -1,10 +1,10 @@
 """The priors that both forms share: what is assumed, and how years vary."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 import pymc as pm
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.equations.autoregression import lkj_shapes
 from bayes_barents.errors import InputError
@@ -42,7 +42,7 @@ _SHARED = (
 )
 
 
-def named_values(spec: Specification, form: Form, own: Iterable[str]) -> dict[str, Any]:
+def named_values(spec: Specification, form: Form, own: Iterable[str]) -> dict[str, TensorVariable]:
     """The shared priors and a form's `own`, as variables of the current model."""
     names = [*_SHARED, *own]
     add_coordinates(**{_DIM_OF[name]: GROUPS[name] for name in names if name in GROUPS})
@@ -53,7 +53,9 @@ def named_values(spec: Specification, form: Form, own: Iterable[str]) -> dict[st
     return v | _persistence(spec, form, v["correlation_concentration"])
 
 
-def _persistence(spec: Specification, form: Form, concentration: Any) -> dict[str, Any]:
+def _persistence(
+    spec: Specification, form: Form, concentration: TensorVariable
+) -> dict[str, TensorVariable]:
     for name in ("autocorrelation", "cod_growth_correlation"):
         if not np.all(np.abs(spec.priors[name].quantile(np.array([0.0, 1.0]))) < 1):
             raise InputError(
@@ -81,8 +83,8 @@ def _persistence(spec: Specification, form: Form, concentration: Any) -> dict[st
     }
 
 
-def report_correlations(form: Form, v: dict[str, Any]) -> None:
-    def correlations(v: dict[str, Any]) -> Any:
+def report_correlations(form: Form, v: dict[str, TensorVariable]) -> None:
+    def correlations(v: dict[str, TensorVariable]) -> TensorVariable:
         root = form.autoregression(v).root
         return (root @ root.T)[np.tril_indices(len(root), -1)]
 

@@ -6,12 +6,13 @@ import jax.numpy as jnp
 import numpy as np
 import pymc as pm
 from jax import Array
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.schemas import FIRST_COD_AGE
 from bayes_barents.models.common.states import latent_states
 from bayes_barents.models.common.surveys import FEW_BILLIONS, WEIGHT_POWER
 from bayes_barents.models.multispecies.dynamics import capelin_stock, cod_stock
-from bayes_barents.models.multispecies.form import KT, Values
+from bayes_barents.models.multispecies.form import KT, ByName
 from bayes_barents.models.multispecies.groups import CAPELIN, COD, WINTER
 from bayes_barents.models.multispecies.model.priors import named_values, report_correlations
 from bayes_barents.models.multispecies.trajectory import USUAL_STATES, History, Trajectory
@@ -38,12 +39,12 @@ def build(history: History, spec: Specification) -> pm.Model:
     form, records = history.form, history.records
     years = records.years
 
-    def density_and_expectations(v: Values, states: Array) -> Any:
+    def density_and_expectations(v: ByName, states: Array) -> Any:
         v = form.completed(v)
         course = history.course(v, states.reshape(len(years), -1))
         return history.log_density(v, course), expectations(history, v, course)
 
-    def reported(v: Values, states: Array) -> Any:
+    def reported(v: ByName, states: Array) -> Any:
         v = form.completed(v)
         return _reported(history, v, history.course(v, states.reshape(len(years), -1)))
 
@@ -66,20 +67,20 @@ def build(history: History, spec: Specification) -> pm.Model:
     return model
 
 
-def _states(history: History, v: dict[str, Any]) -> Any:
+def _states(history: History, v: dict[str, TensorVariable]) -> TensorVariable:
     """Flat, for their density is the potential "process". The variable knows how to draw them."""
     years, series = history.records.years, history.form.series
     add_coordinates(state=[f"{year}, {name}" for year in years for name in series])
     start = np.tile(USUAL_STATES, len(years))
     start[:2] = 0
 
-    def simulate(named: Values, deviates: Array) -> Array:
+    def simulate(named: ByName, deviates: Array) -> Array:
         return history.drawn_states(history.form.completed(named), deviates)
 
     return latent_states(v, start, simulate, (len(years), len(series)))
 
 
-def expectations(history: History, v: Values, course: Trajectory) -> dict[str, tuple[Array, Array]]:
+def expectations(history: History, v: ByName, course: Trajectory) -> dict[str, tuple[Array, Array]]:
     """The centre and spread of each observation. Cod's first January is in the second year."""
     october, january = course.october, course.outcome.january
     counted = october.number[:, CAPELIN] * jnp.ones((1, 6)).at[0, 1].set(v["age_1_catchability"])
@@ -114,7 +115,7 @@ def expectations(history: History, v: Values, course: Trajectory) -> dict[str, t
     return expected
 
 
-def _reported(history: History, v: Values, course: Trajectory) -> dict[str, Array]:
+def _reported(history: History, v: ByName, course: Trajectory) -> dict[str, Array]:
     outcome = course.outcome
     eaten = KT * outcome.flows.eaten[:, :, 0, CAPELIN].sum(axis=-1)
     explained = v["temperature_effect"] ** 2 * history.records.temperature.var()

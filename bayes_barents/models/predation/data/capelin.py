@@ -1,7 +1,7 @@
 """The mature capelin up to 1 January, where they are, and the catch that awaits them."""
 
 import re
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 import pymc as pm
 import pytensor.tensor as pt
 from jax import Array
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.schemas.common import SEXES
@@ -46,8 +47,8 @@ NORTH = (6, 7, 8)
 
 
 class Catches(NamedTuple):
-    autumn: Any  # of mature fish
-    monthly: Any
+    autumn: TensorVariable  # of mature fish
+    monthly: TensorVariable
 
 
 def survey_years(data: Dataset, spec: Specification, winters: Winters) -> list[int]:
@@ -80,7 +81,9 @@ def _model_area(name: str) -> int:
     return int(found[1]) if found else 0
 
 
-def add_mature_stock(spec: Specification, data: Dataset, winters: Winters) -> tuple[Any, Any]:
+def add_mature_stock(
+    spec: Specification, data: Dataset, winters: Winters
+) -> tuple[TensorVariable, TensorVariable]:
     """Mature biomass as a share of that above 14 cm, and its spread over the areas."""
     years = survey_years(data, spec, winters)
     stock = _september(spec, data, years)

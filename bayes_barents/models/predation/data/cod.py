@@ -1,13 +1,13 @@
 """The cod in each feeding area: from the tables, and from priors for what they lack."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 import pandas as pd
 from jax import Array
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.derived import DERIVATIONS
@@ -113,7 +113,9 @@ def require_cod_where_sampled(cod: Cod, cells: pd.DataFrame) -> None:
             )
 
 
-def add_cod(spec: Specification, cod: Cod, area_size: Any) -> tuple[Any, Any]:
+def add_cod(
+    spec: Specification, cod: Cod, area_size: TensorVariable
+) -> tuple[TensorVariable, TensorVariable]:
     """The `cod_index` and `cod_suitability` of every year."""
     years = cod.years
     # All cod that find capelin fully suitable eat alike, so they are added up.
@@ -145,7 +147,7 @@ def _one_size(biomass_kt: Array, weight_kg: Array) -> Array:
     return biomass_kt / weight_kg * feeding_size(weight_kg)
 
 
-def _assumed_shares(spec: Specification, cod: Cod, area_size: Any) -> Any:
+def _assumed_shares(spec: Specification, cod: Cod, area_size: TensorVariable) -> TensorVariable:
     unplaced = ~cod.years.has_areas.to_numpy()
     present = 1 - np.nan_to_num(cod.svalbard)
     if cod.lacks_svalbard.any():

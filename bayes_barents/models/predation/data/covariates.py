@@ -1,12 +1,13 @@
 """Temperature and other food in the feeding areas, and the most that a cod can eat."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
 import pandas as pd
 import pymc as pm
 from jax import Array
+from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.evacuation import (
@@ -55,7 +56,7 @@ def recorded_temperature(data: Dataset, years: list[int]) -> np.ndarray:
     return recorded.to_numpy().reshape(len(years), len(MONTHS), len(FEEDING_AREAS))
 
 
-def add_temperature(spec: Specification, recorded: np.ndarray) -> Any:
+def add_temperature(spec: Specification, recorded: np.ndarray) -> TensorVariable:
     unknown = np.isnan(recorded)
     dims = ("year", "month", "feeding_area")
     temperature = constant("recorded_temperature", np.nan_to_num(recorded), *dims)
@@ -88,7 +89,7 @@ def boxes_of(cells: pd.DataFrame, years: list[int]) -> tuple[np.ndarray, ...]:
     return tuple(pd.Index(values).get_indexer(cells[name]) for name, values in axes.items())
 
 
-def add_max_consumption(spec: Specification, totals: TotalContents | None) -> Any:
+def add_max_consumption(spec: Specification, totals: TotalContents | None) -> TensorVariable:
     if totals is None:
         return prior(spec, "max_consumption")
     stated, bound = spec.priors["max_consumption"], totals.lower_bound
@@ -103,9 +104,12 @@ def add_max_consumption(spec: Specification, totals: TotalContents | None) -> An
 
 
 def add_other_food(
-    spec: Specification, totals: TotalContents | None, max_consumption: Any, half_value: Any
-) -> Any:
-    ratio: Any = 0.0
+    spec: Specification,
+    totals: TotalContents | None,
+    max_consumption: TensorVariable,
+    half_value: TensorVariable,
+) -> TensorVariable:
+    ratio: TensorVariable = 0.0
     if totals is not None:
         in_area = np.equal.outer(FEEDING_AREAS, totals.cells.area.to_numpy())
         weights = in_area * totals.cells.other_share.to_numpy()

@@ -1,7 +1,6 @@
 """Which winters the model covers, and what the tables say of their capelin and catch."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -44,7 +43,7 @@ class Winters:
     def past_years(self) -> list[int]:
         return [year for year in self.years if year != self.forecast_year]
 
-    def where(self, chosen: Any) -> list[int]:
+    def where(self, chosen: np.ndarray | pd.Series) -> list[int]:
         return [*map(int, self.table.index[np.asarray(chosen, bool)])]
 
 

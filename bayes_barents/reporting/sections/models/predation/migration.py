@@ -25,9 +25,9 @@ def sensitivity(replay: Replay, years: list[int]) -> Block:
     paper = printed.set_index(["year", "pattern_year"]).spawning_biomass_kt
     rows = []
     for year in chosen:
-        own = replay.spawners(year, {})
+        own = replay.spawning_biomass(year, {})
         for pattern in sorted({*patterns, *years[-(_MOST_PATTERNS - len(patterns)) :]}):
-            spawners = replay.spawners(year, replay.migration_of(pattern))
+            spawners = replay.spawning_biomass(year, replay.migration_of(pattern))
             label = f"{year}, migrating as in {pattern}"
             rows.append(_row(label, spawners, own, paper.get((year, pattern))))
     headers = ["Winter", "SSB (kt)", "Change (kt)", "Paper"]
@@ -45,12 +45,12 @@ def _one_at_a_time(replay: Replay, year: int) -> Table:
     paper = printed.set_index(["parameter", "change_percent"]).spawning_biomass_kt
     paper = paper if year == 1985 else paper[:0]
     baseline = dict.fromkeys(MIGRATION_LIMITS, 0.0)
-    reference = replay.spawners(year, baseline)
+    reference = replay.spawning_biomass(year, baseline)
     rows = [_row("All three 0", reference, reference, paper.get(("x1", 0)))]
     for name, limit in MIGRATION_LIMITS.items():
         for change in (-50, 50):
             value = limit * change / 100
-            spawners = replay.spawners(year, baseline | {name: value})
+            spawners = replay.spawning_biomass(year, baseline | {name: value})
             label = f"{name} = {value:+g}".replace("-", "−")
             rows.append(_row(label, spawners, reference, paper.get((name, change))))
     caption = "As the paper's Table 19: each parameter moved halfway to its bound."
@@ -116,8 +116,10 @@ def forecast(replay: Replay, winters: Winters) -> Block:
             ],
         )
     patterns = winters.past_years[-_MOST_PATTERNS:]
-    cases = {"Unknown": replay.spawners(year, {})}
-    cases |= {str(past): replay.spawners(year, replay.migration_of(past)) for past in patterns}
+    cases = {"Unknown": replay.spawning_biomass(year, {})}
+    cases |= {
+        str(past): replay.spawning_biomass(year, replay.migration_of(past)) for past in patterns
+    }
     scaling, january = (replay.draws_of(n, year) for n in ("acoustic_scaling", "january_biomass"))
     catch = round(float(np.median(replay.draws_of("winter_catch", year))))
     sentence = (
