@@ -21,7 +21,7 @@ CASES = {
 
 
 data = bb.load_data("public")
-print("| Case | Scaling | × mature ratio | Half value | Eaten in 1985 | Spawned in 1985 |")
+print("| Case | Scaling | × mature ratio | Half value | Consumption in 1985 | SSB in 1985 |")
 print("|---|--:|--:|--:|--:|--:|")
 for name, changes in CASES.items():
     fit = bb.fit("predation", data, **changes)
@@ -34,4 +34,4 @@ for name, changes in CASES.items():
         draws.spawning_biomass.sel(year=1985),
     )
     mark = "" if fit.converged else " (not converged)"
-    print(f"| {name}{mark} | {' | '.join(map(estimate, quantities))} |", flush=True)
+    print(f"| {name}{mark} | {' | '.join(map(bb.estimate, quantities))} |", flush=True)

@@ -217,8 +217,8 @@ def chance_of(
 
 
 def _successes(projection: Projection, catch: float, escapement: float) -> np.ndarray:
-    spawners = projection.spawning_biomass(catch)
-    return (spawners >= escapement * projection.survey_scale) & (spawners > 0)
+    ssb = projection.spawning_biomass(catch)
+    return (ssb >= escapement * projection.survey_scale) & (ssb > 0)
 
 
 def _chance_error(projection: Projection, escapement: float, catch: float) -> float:

@@ -18,7 +18,7 @@ _SCHEMA = {
 
 
 def standard_graphs(fit: Fit, advice: Advice, contact: str = "") -> bytes:
-    """The last year has the spawners that the advised catch would leave, and no catch."""
+    """The last year has the SSB that the advised catch would leave, and no catch."""
     require_kind(contact, str, "The contact is text, such as an e-mail address")
     if not contact.isprintable():
         raise InputError(f"The contact {contact!r} has a control character. Give one plain line.")
@@ -42,10 +42,10 @@ def standard_graphs(fit: Fit, advice: Advice, contact: str = "") -> bytes:
         ModelName="bayes-barents" + ", on SIMULATED DATA" * advice.is_simulated,
     )
     summary = fit.summary().set_index(["variable", "year"])[["q05", "q50", "q95"]].sort_index()
-    spawners = summary.loc["spawning_biomass"]
-    spawners.loc[advice.year] = advice.table.loc[0, ["ssb_q05", "ssb_q50", "ssb_q95"]].tolist()
-    years = range(spawners.index[0] - 1, advice.year + 1)
-    spawners = spawners.reindex(years) * _TONNES
+    ssb = summary.loc["spawning_biomass"]
+    ssb.loc[advice.year] = advice.table.loc[0, ["ssb_q05", "ssb_q50", "ssb_q95"]].tolist()
+    years = range(ssb.index[0] - 1, advice.year + 1)
+    ssb = ssb.reindex(years) * _TONNES
     recruits = summary.loc["recruitment"].rename(lambda year: year + RECRUIT_AGE) * _THOUSANDS
     catches = calendar_catch(fit.data["capelin_catch"]).reindex(years[:-1]) * _TONNES
     for year in years:
@@ -53,7 +53,7 @@ def standard_graphs(fit: Fit, advice: Advice, contact: str = "") -> bytes:
             ElementTree.SubElement(root, "Fish_Data"),
             Year=year,
             **_with_interval("Recruitment", *recruits.loc[year]),
-            **_with_interval("StockSize", *spawners.loc[year]),
+            **_with_interval("StockSize", *ssb.loc[year]),
             Catches=catches.get(year, math.nan),
         )
     ElementTree.indent(root)

@@ -30,7 +30,7 @@ class _Rule(NamedTuple):
 
 
 def check_advice_sensitivity(fit: Fit, escapement: float, risk: float, say: Say) -> Evaluation:
-    """Each row has its own advice, and the chance and the spawners with the fit's advice."""
+    """Each row has its own advice, and the chance and the SSB with the fit's advice."""
     advice = advise(fit, escapement, risk, catches=[])
     projection, rule = projection_of(fit), _Rule(escapement, risk, advice.catch_kt)
     rows = [{"kind": "base", "change": "As fitted", **_outcome(projection, rule)}]
@@ -80,9 +80,9 @@ def _measured(rule: _Rule, other: Fit) -> dict[str, Any]:
 def _outcome(
     projection: Projection, rule: _Rule, weights: np.ndarray | None = None
 ) -> dict[str, Any]:
-    spawners = projection.spawning_biomass(rule.advised_kt)
-    each = np.broadcast_to(1.0 if weights is None else weights[..., None], spawners.shape)
-    quantiles = np.quantile(spawners, [*QUANTILES.values()], weights=each, method="inverted_cdf")
+    ssb = projection.spawning_biomass(rule.advised_kt)
+    each = np.broadcast_to(1.0 if weights is None else weights[..., None], ssb.shape)
+    quantiles = np.quantile(ssb, [*QUANTILES.values()], weights=each, method="inverted_cdf")
     return {
         "catch_kt": largest_catch(projection, rule.escapement, rule.risk, weights),
         "p_above_escapement": chance_of(projection, rule.advised_kt, rule.escapement, weights),

@@ -34,7 +34,7 @@ def check_predictive(fit: Fit) -> CheckResult:
         inside = int(((low <= observed) & (observed <= high)).sum())
         covered, count = covered + inside, count + observed.size
         if stats.binom.cdf(inside, observed.size, 0.9) < _TAIL:
-            faults.append(f"the scatter of {uncapitalised(quantity.label)}")
+            faults.append(f"the spread of {uncapitalised(quantity.label)}")
         for feature, measure in _FEATURES.items():
             seen, expected = measure(observed), measure(replicates)
             # Ties count half: censored values pile up on their limit.

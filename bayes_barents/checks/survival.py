@@ -1,4 +1,4 @@
-"""Do the inputs allow the stock to have lasted the winters that it is known to have lasted?"""
+"""Do the inputs allow the stock to have survived the winters that it is known to have?"""
 
 import pandas as pd
 

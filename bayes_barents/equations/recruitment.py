@@ -93,7 +93,7 @@ class Curve(NamedTuple):
 
     In a year with the `setback` d, the half value is exp(s d) times its own, and the maximum
     exp(-(1 - s) d) times. With the `share` s at 1, only half values vary (Tjelmeland 1995). With 0,
-    year classes scatter lognormally about one curve.
+    recruitment has a lognormal error about one curve.
     """
 
     max_recruitment: Array

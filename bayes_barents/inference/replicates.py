@@ -98,7 +98,7 @@ class _Replicates:
             return self._truths[number]
 
     def _drawn(self, rng: np.random.Generator) -> list[_Truth]:
-        """Real data come only from a stock that lasted, so other draws are rejected.
+        """Real data come only from a stock that survived, so other draws are rejected.
 
         A choice by the data alone leaves the ranks uniform.
         """

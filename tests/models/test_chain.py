@@ -76,7 +76,7 @@ def test_migration_conserves_fish_and_moves_none_that_are_not_there(x):
 @given(winters)
 def test_the_start_is_eaten_caught_dead_or_spawns_and_nothing_is_negative(winter):
     outcome = run(*winter[0])
-    ends = (outcome.eaten + outcome.caught + outcome.other_deaths).sum() + outcome.spawners
+    ends = (outcome.eaten + outcome.caught + outcome.other_deaths).sum() + outcome.ssb
     assert ends == pytest.approx(winter[0][0], rel=1e-12)
     assert all(np.min(values) >= -1e-12 for values in outcome)
 
@@ -84,7 +84,7 @@ def test_the_start_is_eaten_caught_dead_or_spawns_and_nothing_is_negative(winter
 @given(winters)
 def test_the_chain_agrees_with_the_loops(winter):
     outcome, expected = run(*winter[0]), loops.winter(*winter[1])
-    ours = [outcome.spawners, outcome.eaten.sum(), outcome.caught.sum(), outcome.other_deaths.sum()]
+    ours = [outcome.ssb, outcome.eaten.sum(), outcome.caught.sum(), outcome.other_deaths.sum()]
     theirs = [expected[name] for name in ("spawners", "eaten", "caught", "other")]
     np.testing.assert_allclose(ours, theirs, rtol=1e-9, atol=1e-9)
     met = [[expected["met"][month, area] for area in loops.WITH_COD] for month in (1, 2, 3)]

@@ -115,7 +115,7 @@ def test_the_density_of_the_states_is_that_of_the_deviates_behind_them():
     states, push = jax.linearize(jax.jit(lambda z: history.drawn_states(v, z)), deviates)
     jacobian = jax.vmap(push)(jnp.eye(deviates.size).reshape(-1, *deviates.shape))
     stretch = np.linalg.slogdet(jacobian.reshape(deviates.size, -1))[1]
-    density = jax.jit(lambda x: history.log_density(v, history.course(v, x)))(states)
+    density = jax.jit(lambda x: history.log_density(v, history.trajectory(v, x)))(states)
     assert density == pytest.approx(stats.norm.logpdf(deviates).sum() - stretch, abs=1e-6)
 
 
@@ -207,7 +207,7 @@ def test_known_values_are_recovered_from_simulated_series(public, monkeypatch):
     }
     v = medians(history.form, **true)
     states = history.drawn_states(v, rng.normal(size=(len(history.records.years), 5)))
-    expected = series.expectations(history, v, history.course(v, states))
+    expected = series.expectations(history, v, history.trajectory(v, states))
     seen = {
         name: cells._replace(value=rng.normal(*expected[name]))
         for name, cells in history.records.observations.items()

@@ -57,7 +57,7 @@ def table_6(response=0.0, **options):
 )
 def test_a_year_agrees_with_plain_loops(scaling, oldest, response, winter_quota):
     form, v = table_6(response, plankton_scaling=scaling, oldest_cod=oldest)
-    sea = form.sea_with(v, jnp.array(NUMBERS))._replace(mature=0.6 * (AGE >= 6))
+    sea = form.state_with(v, jnp.array(NUMBERS))._replace(mature=0.6 * (AGE >= 6))
     columns = (sea.number * (1 - sea.mature), sea.number * sea.mature, *np.exp(sea[1:3]))
     groups = [
         dict(zip((*loops.PARTS, "length", "weight"), row, strict=True))
@@ -94,10 +94,10 @@ def test_a_year_agrees_with_plain_loops(scaling, oldest, response, winter_quota)
             np.testing.assert_allclose(ours[:, :2], theirs[:, :2], rtol=1e-6, atol=1e-9)
             np.testing.assert_allclose(ours[alive, 2:], theirs[alive, 2:], rtol=1e-6)
             np.testing.assert_allclose(sea.plankton, plain["plankton"], rtol=1e-6)
-            np.testing.assert_allclose(outcome.spawners, spawners, rtol=1e-6)
+            np.testing.assert_allclose(outcome.ssb, spawners, rtol=1e-6)
             assert outcome.flows.cod_catch.sum() == pytest.approx(cod_catch, rel=1e-6)
             assert outcome.flows.eaten[:, 0, CAPELIN].sum() == pytest.approx(eaten, rel=1e-6)
-    assert (outcome.spawners[1] == 0) == (winter_quota == 50)
+    assert (outcome.ssb[1] == 0) == (winter_quota == 50)
 
 
 @cache
@@ -106,7 +106,7 @@ def quarters():
     p, conditions = form.parameters(v), form.usual_conditions(v)
 
     def each(number, mature):
-        sea = form.sea_with(v, number)._replace(mature=mature)
+        sea = form.state_with(v, number)._replace(mature=mature)
         return sea, [model.quarter(sea, p, conditions, season, F_AT_AGE) for season in QUARTERS]
 
     return p, jax.jit(each)
@@ -165,6 +165,6 @@ def test_the_assumed_area_gives_the_feeding_levels_that_the_appendix_implies(spe
 
 def test_table_6_gives_young_capelin_the_sizes_of_the_1980_survey():
     form, v = table_6()
-    sea = form.sea_with(v, jnp.array(NUMBERS))
+    sea = form.state_with(v, jnp.array(NUMBERS))
     np.testing.assert_allclose(np.exp(sea.log_length[CAPELIN][1:4]), [10.6, 12.9, 15.3], rtol=0.13)
     np.testing.assert_allclose(1000 * np.exp(sea.log_weight[CAPELIN][1:3]), [4.5, 9.4], rtol=0.25)

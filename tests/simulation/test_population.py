@@ -58,7 +58,7 @@ def test_numbers_and_biomass_balance(mortality, of_spawners, survival, left, pat
     biomass, numbers = some_years(parameters, luck, left, PATTERNS[pattern])
     for flows in (biomass, numbers):
         losses = [flows.autumn_catch, flows.winter_catch, flows.natural_deaths]
-        losses.append((1 - survival) * flows.spawners)
+        losses.append((1 - survival) * flows.ssb)
         assert np.min(losses) > -1e-9
         closing = flows.stock + flows.growth + flows.recruits - sum(losses)
         np.testing.assert_allclose(closing[:-1], flows.stock[1:], rtol=1e-9)
@@ -83,17 +83,17 @@ def test_equilibria_are_those_of_plain_monthly_loops(of_spawners, survival):
     ours = runs.equilibria(as_draws(changes), beverton_holt, 150)
     for at, pattern in enumerate(PATTERNS):
         plain = loops.equilibrium(pattern, runs.FISHING_MORTALITIES[15], of_spawners, survival)
-        found = [values[0, at, 15] for values in (ours.catch, ours.spawners, ours.stock)]
+        found = [values[0, at, 15] for values in (ours.catch, ours.ssb, ours.stock)]
         np.testing.assert_allclose(found, plain, rtol=1e-3)
 
 
 def test_an_escapement_rule_without_noise_leaves_its_target_and_the_equilibrium_yield():
     draws = as_draws({})
     steady = runs.equilibria(draws, beverton_holt, 150)
-    targets = np.append(steady.spawners[0, 0, [10, 20]], np.inf)
+    targets = np.append(steady.ssb[0, 0, [10, 20]], np.inf)
     calm = Luck(np.ones((1, 130)), np.zeros((1, 130)), np.ones((1, 130)))
     ruled = runs.outcomes(draws, calm, beverton_holt, targets, targets[:2].mean())
-    np.testing.assert_allclose(ruled.spawners[0, :, :2], np.tile(targets[:2], (3, 1)))
+    np.testing.assert_allclose(ruled.ssb[0, :, :2], np.tile(targets[:2], (3, 1)))
     np.testing.assert_allclose(ruled.catch[0, 0], [*steady.catch[0, 0, [10, 20]], 0], rtol=1e-4)
     assert ruled.risk[0, 0].tolist() == [0, 1, 0]
     assert ruled.closed[0, 0].tolist() == [0, 0, 1]

@@ -196,7 +196,7 @@ CAPELIN = (
     ),
     Schema(
         "stock_recruitment",
-        "Spawners and the year class that they produced",
+        "The SSB and the recruitment that it produced",
         ("year",),
         (
             year("of spawning"),

@@ -41,7 +41,7 @@ def survey_assumptions(data: Dataset, spec: Specification) -> list[str]:
         f"Fish of age {listing(sorted({*options.ages}))} in the surveys of {year_ranges(years)} "
         f"are followed for a year. They mature by length alone, {shape}, and all that spawn die. "
         f"Mortality is the same at all ages and in all months, and {varying}.": True,
-        "A cohort's first count is taken as exact; the scatter is all put down to the second, and "
+        "A cohort's first count is taken as exact; the error is all put down to the second, and "
         "cohorts err independently.": True,
         f"Parents are mature fish of age 2 and more, which die {spawners}. The survey's error in "
         f"them and in recruits is assumed: a CV of {options.survey_cv:g} where the data give none. "

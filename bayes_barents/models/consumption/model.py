@@ -1,4 +1,4 @@
-"""The PyMC model: stomachs give r and overlap, and those give consumption and spawners."""
+"""The PyMC model: stomachs give r and overlap, and those give consumption and SSB."""
 
 import numpy as np
 import pandas as pd

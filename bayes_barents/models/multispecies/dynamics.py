@@ -100,7 +100,7 @@ class Flows(NamedTuple):
 
 class Outcome(NamedTuple):
     january: State
-    spawners: Array  # cod and capelin
+    ssb: Array  # cod and capelin
     recruits: Array
     capelin_catch: Array
     flows: Flows  # each with a first axis of quarters
@@ -115,7 +115,7 @@ def fished_out_or_not(stock: Array, quota: Array) -> Array:
 
 
 def year(
-    sea: State,
+    state: State,
     p: Parameters,
     conditions: Conditions,
     fishing: Fishing,
@@ -125,43 +125,43 @@ def year(
     """From 1 October to the next. `recruits` of cod and capelin take the place of eq. 7's."""
     quota, cod_f = fishing.capelin_quota, fishing.cod_f
 
-    sea, autumn = quarter(sea, p, conditions, AUTUMN, cod_f[AUTUMN])
-    sea, autumn_catch = _feeding_capelin_fished(sea, quota[0], remaining)
-    january = new_year(sea, p)
+    state, autumn = quarter(state, p, conditions, AUTUMN, cod_f[AUTUMN])
+    state, autumn_catch = _feeding_capelin_fished(state, quota[0], remaining)
+    january = new_year(state, p)
 
-    sea, winter = quarter(january, p, conditions, WINTER, cod_f[WINTER])
-    ripe = mature_biomass(sea)
-    spawners = jnp.stack([ripe[0], remaining(ripe[1], quota[1])])
-    dead = sea.mature * IS_CAPELIN
-    sea = sea._replace(number=sea.number * (1 - dead), mature=sea.mature - dead)
+    state, winter = quarter(january, p, conditions, WINTER, cod_f[WINTER])
+    ripe = mature_biomass(state)
+    ssb = jnp.stack([ripe[0], remaining(ripe[1], quota[1])])
+    dead = state.mature * IS_CAPELIN
+    state = state._replace(number=state.number * (1 - dead), mature=state.mature - dead)
 
-    sea, spring = quarter(sea, p, conditions, SPRING, cod_f[SPRING])
+    state, spring = quarter(state, p, conditions, SPRING, cod_f[SPRING])
     if recruits is None:
-        recruits = beverton_holt(spawners, conditions.max_recruitment, conditions.half_biomass)
-    sea = _first_of_july(sea, p, jnp.append(recruits, conditions.herring_recruits))
+        recruits = beverton_holt(ssb, conditions.max_recruitment, conditions.half_biomass)
+    state = _first_of_july(state, p, jnp.append(recruits, conditions.herring_recruits))
 
-    sea, summer = quarter(sea, p, conditions, SUMMER, cod_f[SUMMER])
-    sea, summer_catch = _feeding_capelin_fished(sea, quota[2], remaining)
+    state, summer = quarter(state, p, conditions, SUMMER, cod_f[SUMMER])
+    state, summer_catch = _feeding_capelin_fished(state, quota[2], remaining)
 
-    catch = jnp.stack([autumn_catch, ripe[1] - spawners[1], summer_catch])
+    catch = jnp.stack([autumn_catch, ripe[1] - ssb[1], summer_catch])
     flows = Flows(*map(jnp.stack, zip(autumn, winter, spring, summer, strict=True)))
-    return sea, Outcome(january, spawners, recruits, catch, flows)
+    return state, Outcome(january, ssb, recruits, catch, flows)
 
 
 def to_spawning(
-    sea: State, p: Parameters, conditions: Conditions, cod_f: Array
+    state: State, p: Parameters, conditions: Conditions, cod_f: Array
 ) -> tuple[State, State]:
-    """The first half of `year` with no capelin caught: the sea on 1 January and on 1 April."""
-    january = new_year(quarter(sea, p, conditions, AUTUMN, cod_f[AUTUMN])[0], p)
+    """The first half of `year` with no capelin caught: the state on 1 January and on 1 April."""
+    january = new_year(quarter(state, p, conditions, AUTUMN, cod_f[AUTUMN])[0], p)
     return january, quarter(january, p, conditions, WINTER, cod_f[WINTER])[0]
 
 
 def quarter(
-    sea: State, p: Parameters, conditions: Conditions, season: int, cod_f: Array
+    state: State, p: Parameters, conditions: Conditions, season: int, cod_f: Array
 ) -> tuple[State, Flows]:
     """Feeding, deaths and growth. Rates and the weights of the dead are those of its first day."""
-    biomass = sea.biomass
-    level, hunting = _feeding(sea, p, season)
+    biomass = state.biomass
+    level, hunting = _feeding(state, p, season)
     predation, fish = hunting.sum(axis=0) @ p.web.prey, len(AGE)
 
     residual, fishing = by_group(conditions.mortality), jnp.pad(cod_f / 4, (0, fish - len(cod_f)))
@@ -169,7 +169,7 @@ def quarter(
     survival = jnp.exp(-deaths)
     mean_fish = biomass * (1 - survival) / deaths
     plankton, mean_plankton = grazed_plankton(
-        sea.plankton, p.plankton_production[season], p.max_plankton[season], predation[fish:]
+        state.plankton, p.plankton_production[season], p.max_plankton[season], predation[fish:]
     )
 
     thriving = jnp.where(IS_COD, _growth_response(biomass[CAPELIN].sum(), p.growth_response), 1)
@@ -177,25 +177,25 @@ def quarter(
     in_length = by_group(conditions.length_growth) * thriving * level
     in_weight = by_group(conditions.weight_growth) * thriving * (level - p.maintenance)
     after = State(
-        sea.number * survival,
-        log_size_after_growth(sea.log_length, in_length, p.length_power),
-        log_size_after_growth(sea.log_weight, in_weight, p.weight_power),
-        sea.mature,
+        state.number * survival,
+        log_size_after_growth(state.log_length, in_length, p.length_power),
+        log_size_after_growth(state.log_weight, in_weight, p.weight_power),
+        state.mature,
         plankton,
     )
     eaten = (by_species(hunting.T).T @ p.web.prey) * jnp.append(mean_fish, mean_plankton)[None]
     return after, Flows(eaten, residual * mean_fish, (fishing * mean_fish).sum())
 
 
-def _feeding(sea: State, p: Parameters, season: int) -> tuple[Array, Array]:
+def _feeding(state: State, p: Parameters, season: int) -> tuple[Array, Array]:
     """Each group's feeding level, and the mortality that it puts on the prey of each link.
 
     Eq. 8's consumption C is shared out as S B / φ, so the mortality is N C S / φ.
     """
-    offered = p.web.prey @ jnp.append(sea.biomass, sea.plankton)
-    max_intake = sea.number * p.max_consumption * jnp.exp(p.consumption_power * sea.log_weight)
+    offered = p.web.prey @ jnp.append(state.biomass, state.plankton)
+    max_intake = state.number * p.max_consumption * jnp.exp(p.consumption_power * state.log_weight)
     level, hunting = jnp.zeros(len(AGE)), jnp.zeros(p.web.predators.T.shape)
-    shares = (1 - sea.mature, sea.mature)
+    shares = (1 - state.mature, state.mature)
     for share, suitability in zip(shares, p.web.suitability[season], strict=True):
         food = p.other_food + (suitability * offered) @ p.web.predators
         own = share * feeding_level(food, p.feeding_half_value)
@@ -211,10 +211,10 @@ def _growth_response(capelin: Array, power: Array) -> Array:
     )
 
 
-def new_year(sea: State, p: Parameters) -> State:
+def new_year(state: State, p: Parameters) -> State:
     """All turn a year older, and are split by their mean length into mature and immature."""
-    staying = sea.number * (IS_COD & IS_OLDEST) * p.oldest_cod_kept
-    number = jnp.roll(sea.number, 1) * (AGE > 0) + staying
+    staying = state.number * (IS_COD & IS_OLDEST) * p.oldest_cod_kept
+    number = jnp.roll(state.number, 1) * (AGE > 0) + staying
     old = staying / (number + _TRACE)
 
     def aged(log_size: Array, of_recruits: Array) -> Array:
@@ -223,37 +223,39 @@ def new_year(sea: State, p: Parameters) -> State:
         gain = jnp.log1p(old[last] * jnp.expm1(log_size[last] - younger[last]))
         return younger + gain * (IS_COD & IS_OLDEST)
 
-    log_length = aged(sea.log_length, p.recruit_log_length)
+    log_length = aged(state.log_length, p.recruit_log_length)
     mature = proportion_mature(jnp.exp(log_length), p.maturation_intensity, p.maturing_length)
-    log_weight = aged(sea.log_weight, p.recruit_log_weight)
-    return State(number, log_length, log_weight, mature * (AGE > 0), sea.plankton)
+    log_weight = aged(state.log_weight, p.recruit_log_weight)
+    return State(number, log_length, log_weight, mature * (AGE > 0), state.plankton)
 
 
-def _first_of_july(sea: State, p: Parameters, recruits: Array) -> State:
+def _first_of_july(state: State, p: Parameters, recruits: Array) -> State:
     """The year classes enter, and the oldest herring leave."""
-    return sea._replace(
-        number=jnp.where(AGE == 0, by_group(recruits), sea.number * ~(IS_HERRING & IS_OLDEST)),
-        log_length=jnp.where(AGE == 0, p.recruit_log_length, sea.log_length),
-        log_weight=jnp.where(AGE == 0, p.recruit_log_weight, sea.log_weight),
+    return state._replace(
+        number=jnp.where(AGE == 0, by_group(recruits), state.number * ~(IS_HERRING & IS_OLDEST)),
+        log_length=jnp.where(AGE == 0, p.recruit_log_length, state.log_length),
+        log_weight=jnp.where(AGE == 0, p.recruit_log_weight, state.log_weight),
     )
 
 
-def _feeding_capelin_fished(sea: State, quota: Array, remaining: Remaining) -> tuple[State, Array]:
+def _feeding_capelin_fished(
+    state: State, quota: Array, remaining: Remaining
+) -> tuple[State, Array]:
     exposed = selectivity(AGE) * IS_CAPELIN
-    stock = (sea.biomass * exposed).sum()
+    stock = (state.biomass * exposed).sum()
     catch = stock - remaining(stock, quota)
-    return sea._replace(number=sea.number * (1 - exposed * catch / (stock + _TRACE))), catch
+    return state._replace(number=state.number * (1 - exposed * catch / (stock + _TRACE))), catch
 
 
-def mature_biomass(sea: State) -> Array:
-    return by_species(sea.biomass * sea.mature)[..., :2]
+def mature_biomass(state: State) -> Array:
+    return by_species(state.biomass * state.mature)[..., :2]
 
 
-def capelin_stock(sea: State) -> Array:
+def capelin_stock(state: State) -> Array:
     """From age 1, as the survey counts it."""
-    return sea.biomass[..., CAPELIN][..., 1:].sum(axis=-1)
+    return state.biomass[..., CAPELIN][..., 1:].sum(axis=-1)
 
 
-def cod_stock(sea: State) -> Array:
+def cod_stock(state: State) -> Array:
     """From age 3, as the assessment counts it."""
-    return sea.biomass[..., COD][..., 3:].sum(axis=-1)
+    return state.biomass[..., COD][..., 3:].sum(axis=-1)

@@ -203,7 +203,7 @@ class Form:
         """The part of each year's departures that its temperature explains."""
         return jnp.outer(warmth, jnp.pad(v["temperature_effect"], (0, len(self.series) - 2)))
 
-    def sea_with(self, v: ByName, number: Array, growth: Values = _AS_USUAL) -> State:
+    def state_with(self, v: ByName, number: Array, growth: Values = _AS_USUAL) -> State:
         """On 1 October, with ungrazed plankton, and sizes from `growth` times the usual growth."""
         p, usual = self.parameters(v), self.usual_conditions(v)
         level = ungrazed_feeding_level(p)

@@ -50,23 +50,23 @@ class History:
     form: Form
     records: Records
 
-    def course(self, v: ByName, states: Array) -> Trajectory:
+    def trajectory(self, v: ByName, states: Array) -> Trajectory:
         states = states * _UNITS[None]
         departures = states - self._shift(v, states[:, _MORTALITY])
         log_recruits = departures[1:, :2]
         october, outcome = self._run(v, departures, jnp.exp(log_recruits))
-        setbacks, slopes = jax.vmap(curve_of(v).setback_of)(log_recruits, jnp.log(outcome.spawners))
+        setbacks, slopes = jax.vmap(curve_of(v).setback_of)(log_recruits, jnp.log(outcome.ssb))
         departures = departures.at[1:, :2].set(setbacks)
         log_stretch = len(states) * np.log(_UNITS).sum() - jnp.log(slopes).sum()
         return Trajectory(october, outcome, departures, log_stretch)
 
-    def log_density(self, v: ByName, course: Trajectory) -> Array:
-        unexplained = course.departures - self._by_temperature(v)
+    def log_density(self, v: ByName, trajectory: Trajectory) -> Array:
+        unexplained = trajectory.departures - self._by_temperature(v)
         mean, sd = self.form.autoregression(v).conditionals(unexplained)
-        return norm.logpdf(unexplained, mean, sd).sum() + course.log_stretch
+        return norm.logpdf(unexplained, mean, sd).sum() + trajectory.log_stretch
 
     def drawn_states(self, v: ByName, deviates: Array) -> Array:
-        """From the prior: the inverse of `course`, with recruits from their parents."""
+        """From the prior: the inverse of `trajectory`, with recruits from their parents."""
         departures = self.form.autoregression(v).drawn(deviates) + self._by_temperature(v)
         outcome = self._run(v, departures, None)[1]
         states = departures.at[1:, :2].set(jnp.log(outcome.recruits))
@@ -90,13 +90,15 @@ class History:
             0,
         ]
 
-        def step(sea: State, given: Any) -> Any:
+        def step(state: State, given: Any) -> Any:
             conditions, fishing, recruits, later = given
             own = p._replace(maturing_length=p.maturing_length + later * IS_COD)
-            after, outcome = year(sea, own, conditions, fishing, _remaining, recruits)
-            return after, (sea, outcome)
+            after, outcome = year(state, own, conditions, fishing, _remaining, recruits)
+            return after, (state, outcome)
 
-        first = form.sea_with(v, jnp.hstack(numbers), jnp.append(v["first_cod_growth"], np.ones(2)))
+        first = form.state_with(
+            v, jnp.hstack(numbers), jnp.append(v["first_cod_growth"], np.ones(2))
+        )
         later = v["early_cod_maturation"] * (records.years[1:] < form.options.cod_ogive_from)
         last, (earlier, outcome) = jax.lax.scan(
             step, first, (conditions, records.fishing, recruits, later)

@@ -54,9 +54,9 @@ class Feeding(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """All but the spawners are by month."""
+    """All but the SSB are by month."""
 
-    spawners: Array
+    ssb: Array
     eaten: Array
     caught: Array
     other_deaths: Array

@@ -184,13 +184,13 @@ def _through_autumn(
 def _derive(
     winters: Winters, stock: TensorVariable, outcome: Outcome, scaling: TensorVariable
 ) -> None:
-    for name, kt in (("spawning_biomass", outcome.spawners), ("consumption", outcome.eaten.sum(1))):
+    for name, kt in (("spawning_biomass", outcome.ssb), ("consumption", outcome.eaten.sum(1))):
         pm.Deterministic(name, kt, dims="year")
         pm.Deterministic(f"{name}_survey_scale", kt / scaling, dims="year")
     past = winters.table.index.isin(winters.past_years).nonzero()
-    # Only a stock that lasted has a finite mortality.
+    # Only a stock that survived has a finite mortality.
     mortalities = {
-        "total_mortality": pt.log(stock[past] / pt.maximum(outcome.spawners[past], 1e-12)),
+        "total_mortality": pt.log(stock[past] / pt.maximum(outcome.ssb[past], 1e-12)),
         "natural_mortality": outcome.natural_mortality[past].sum(axis=1),
     }
     for name, in_winter in mortalities.items():

@@ -15,7 +15,7 @@ from bayes_barents.models.predation.dynamics import Feeding, Hazards, Route, mig
 
 def _winter(stock: Array, route: Route, hazards: Hazards, feeding: Feeding) -> tuple[Array, Array]:
     outcome = run_winter(stock, route, hazards, feeding)
-    return outcome.spawners, jnp.stack(migrations(route)) * outcome.starting[:, None, :]
+    return outcome.ssb, jnp.stack(migrations(route)) * outcome.starting[:, None, :]
 
 
 _winters = jax.jit(jax.vmap(_winter))

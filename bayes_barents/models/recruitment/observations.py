@@ -45,7 +45,7 @@ def observe_recruits(
 def _errors(
     spec: Specification, series: Series, curve: TensorVariable, counts: dict[str, TensorVariable]
 ) -> None:
-    """The survey's assumed error adds to nature's, so that the fitted scatter is nature's alone."""
+    """The survey's assumed error is added, so that the fitted error is the process error alone."""
     survey = series.recruits.cv.to_numpy() ** 2
     if series.likelihood == "gamma":
         shape = 1 / ((1 + prior(spec, "recruitment_cv") ** 2) * (1 + survey) - 1)

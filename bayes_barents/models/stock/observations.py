@@ -132,17 +132,17 @@ def _given_younger_ages(
     expected: TensorVariable,
     observed: np.ndarray,
     cells: np.ndarray,
-    scatter: TensorVariable,
+    process_sd: TensorVariable,
     correlation: TensorVariable,
     survey_error: TensorVariable = 0.0,
 ) -> tuple[TensorVariable, TensorVariable]:
     """The mean and spread in each of the `cells`, given the errors of that year's younger ages.
 
-    A good year is good for all ages: the `scatter` by age has one correlation, and the survey's
+    A good year is good for all ages: the `process_sd` by age has one correlation, and the survey's
     error none. This is their joint normal density, taken one age at a time.
     """
     year, age = np.nonzero(cells)
-    mean, sd = _in_cells(expected, cells), np.eye(len(AGES))[age] @ scatter
+    mean, sd = _in_cells(expected, cells), np.eye(len(AGES))[age] @ process_sd
     shared, own_variance = sd * pt.sqrt(correlation), sd**2 * (1 - correlation) + survey_error**2
     younger = (np.equal.outer(year, year) & np.greater.outer(age, age)).astype(float)
     precision = 1 + younger @ (shared**2 / own_variance)

@@ -45,7 +45,7 @@ class Futures:
         """Each with a first axis of sequences. The draws are evenly spaced through the chains."""
         at = numbers * len(self._past) // self.options.sequences
         v = {name: values[at] for name, values in self._values.items()}
-        # A year before the first, for the manager to have seen, and the spring after the last.
+        # A year before the first, for the first survey, and the spring after the last.
         years, columns = self.options.years + 2, len(self.form.series) + 1 + len(FISH)
         streams = [np.random.default_rng([self._seed, number]) for number in numbers]
         deviates = np.array([stream.normal(size=(years, columns)) for stream in streams])

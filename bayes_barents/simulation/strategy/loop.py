@@ -1,4 +1,4 @@
-"""The closed loop: the manager decides, the sea has its year, and the next survey is made."""
+"""The closed loop: a harvest control rule, a year of the operating model, and the next survey."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -68,18 +68,18 @@ def batch_runner(futures: Futures, rules: Sequence[Rule], size: int) -> Callable
         return v, years, doubts, first_sea(v)
 
     by_rule = jax.vmap(partial(_step, futures.form, futures.options), (None, None, None, 0, 0, 0))
-    v, years, doubts, sea = started(0)
+    v, years, doubts, state = started(0)
     idle = np.zeros((size, len(rules)))
-    arguments = (v, _pair(years, 0), doubts, sea, idle, idle)
+    arguments = (v, _pair(years, 0), doubts, state, idle, idle)
     (step,) = results_of([compile_in_background(jax.vmap(by_rule), *arguments, hot=True)])
 
     def batch(first: int) -> Record:
-        v, years, doubts, sea = started(first)
+        v, years, doubts, state = started(first)
         v, doubts = jax.device_put((v, doubts))
-        # One year comes first, unfished, for the manager to have seen.
+        # One year comes first, unfished, so that the rule has a survey.
         decided, records = (idle, idle), []
         for at in range(futures.options.years + 1):
-            sea, *told = step(v, _pair(years, at), doubts, sea, *decided)
+            state, *told = step(v, _pair(years, at), doubts, state, *decided)
             record, outlook = jax.device_get(told)
             records.append(record)
             decided = decisions(rules, outlook)
@@ -101,7 +101,7 @@ def _first_sea(form: Form, copies: int, v: ByName) -> State:
     number = recruits * jnp.exp(
         -(by_group(usual.mortality) + _FIRST_DEATHS) * QUARTERS_LIVED[AUTUMN]
     )
-    return jax.tree.map(lambda one: jnp.tile(one, (copies, 1)), form.sea_with(v, number))
+    return jax.tree.map(lambda one: jnp.tile(one, (copies, 1)), form.state_with(v, number))
 
 
 def _step(
@@ -110,7 +110,7 @@ def _step(
     v: ByName,
     years: Years,
     doubts: Doubts,
-    sea: State,
+    state: State,
     quota_kt: Array,
     target_f: Array,
 ) -> tuple[State, Record, Outlook]:
@@ -121,13 +121,13 @@ def _step(
     aimed = target_f * np.tile(pattern, (len(QUARTERS), 1))
     # A cod quota that is set from too high an estimate takes too large a share.
     fishing = Fishing(aimed * years.errors[0, 0], quota_kt / KT * np.array([0, 1, 0]))
-    after, outcome = year(sea, p, conditions, fishing)
+    after, outcome = year(state, p, conditions, fishing)
     record = Record(
         quota=quota_kt,
         capelin_catch=KT * outcome.capelin_catch[1],
         cod_catch=KT * outcome.flows.cod_catch.sum(),
-        capelin_spawners=KT * outcome.spawners[1],
-        cod_spawners=KT * outcome.spawners[0],
+        capelin_spawners=KT * outcome.ssb[1],
+        cod_spawners=KT * outcome.ssb[0],
         capelin_stock=KT * capelin_stock(after),
         cod_stock=KT * cod_stock(after),
         herring_stock=KT * by_species(after.biomass)[2],

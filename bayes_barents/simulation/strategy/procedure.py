@@ -62,9 +62,9 @@ class Doubts(NamedTuple):
     survival: Array  # from October to April, against last year's
 
 
-def surveyed(sea: State, errors: Array, p: Parameters) -> State:
+def surveyed(state: State, errors: Array, p: Parameters) -> State:
     """Each species' numbers are off by its factor. Nobody measures the plankton."""
-    return sea._replace(number=sea.number * by_group(errors), plankton=p.max_plankton[0])
+    return state._replace(number=state.number * by_group(errors), plankton=p.max_plankton[0])
 
 
 def outlook_from(

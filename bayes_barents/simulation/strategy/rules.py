@@ -71,8 +71,8 @@ def decisions(rules: Sequence[Rule], outlook: Outlook) -> tuple[np.ndarray, np.n
         [(r.escapement_kt, r.risk, r.minimum_quota_kt, r.cod_f) for r in rules]
     ).T
     caution = ndtri(np.nan_to_num(risk, nan=0.5))
-    spawners = outlook.spawners_kt * np.exp(caution * outlook.spawners_sd)
-    quota = np.fmax(spawners - escapement, least)
+    ssb = outlook.spawners_kt * np.exp(caution * outlook.spawners_sd)
+    quota = np.fmax(ssb - escapement, least)
     cod_f = np.tile(cod_f, (len(quota), 1))
     for at, rule in enumerate(rules):
         if rule.function:

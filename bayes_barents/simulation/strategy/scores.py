@@ -33,7 +33,7 @@ QUANTITIES = {
     "catch_variability": Quantity("Mean change between years, over the mean catch", "share"),
     "mean_spawning_biomass": Quantity("Mean spawning biomass", "kt"),
     "years_closed": Quantity("Years without a capelin quota", "share"),
-    "years_below_limit": Quantity("Years with too few capelin spawners", "share"),
+    "years_below_limit": Quantity("Years with capelin SSB under the limit", "share"),
     "years_fished_below_limit": Quantity("Such years that had a quota", "share of all years"),
     "collapse_risk": Quantity("Chance of a long run of such years", "probability"),
     "extinction_risk": Quantity("Chance that capelin all but die out", "probability"),
@@ -125,7 +125,7 @@ def rules_table(scores: Scores, rules: Sequence[Rule]) -> xr.Dataset:
     is_own = [rule.kind == "own" for rule in rules]
     columns["cod_f"] = np.where(is_own, scores.aimed_cod_f.mean(axis=0).round(6), columns["cod_f"])
     for stock in STOCKS[::-1]:
-        catch, variability, spawners = (values[:, STOCKS.index(stock)] for values in scores[:3])
+        catch, variability, ssb = (values[:, STOCKS.index(stock)] for values in scores[:3])
         columns |= {
             f"{stock}_catch_kt": catch.mean(axis=0),
             f"{stock}_catch_q05": np.quantile(catch, 0.05, axis=0),
@@ -134,7 +134,7 @@ def rules_table(scores: Scores, rules: Sequence[Rule]) -> xr.Dataset:
             f"{stock}_catch_variability": _ratio(
                 (variability * catch).sum(axis=0), catch.sum(axis=0)
             ),
-            f"{stock}_spawners_kt": spawners.mean(axis=0),
+            f"{stock}_spawners_kt": ssb.mean(axis=0),
         }
     columns |= {
         "p_closed": scores.years_closed.mean(axis=0),

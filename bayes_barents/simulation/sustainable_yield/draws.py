@@ -78,7 +78,7 @@ def likelihood_of(recruitment: Fit) -> str:
 
 
 def luck_of(sources: Sources, count: int, years: int, rng: np.random.Generator) -> Luck:
-    """New years for each draw, as they scatter by that draw's parameters."""
+    """New years for each draw, with that draw's process errors."""
     options, shape = sources.survival.spec.options, (count, years)
     usual = drawn(sources.survival, "natural_mortality", count)[:, None]
     mortality = jnp.broadcast_to(usual, shape)

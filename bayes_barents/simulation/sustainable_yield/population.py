@@ -36,7 +36,7 @@ from bayes_barents.models.stock.observations import Growth
 AGES = np.arange(RECRUIT_AGE, 7)  # the last is a plus group
 # The winter's catch over the autumn's.
 PATTERNS = {"winter": np.inf, "autumn": 0.0, "equal": 1.0}
-# No fishery leaves a smaller share of the spawners than exp(-this).
+# No fishery leaves a smaller share of the SSB than exp(-this).
 HARDEST_FISHING = 5.0
 LEAST_LEFT = np.exp(-HARDEST_FISHING)
 
@@ -100,12 +100,12 @@ class Flows(NamedTuple):
     autumn_catch: Array
     winter_catch: Array
     natural_deaths: Array
-    spawners: Array
+    ssb: Array
     growth: Array
     recruits: Array
 
 
-# The share of the spawners that the fishery leaves, from the kt that it expects to spawn without
+# The share of the SSB that the fishery leaves, from the kt that it expects to spawn without
 # it, and the kt that would in a usual year.
 Rule = Callable[[Array, Array], Array]
 
@@ -201,7 +201,7 @@ def one_year(
             natural_deaths=(after_autumn - at_new_year + gain * in_winter) @ mature
             + (after_autumn - unspawned) @ immature
             + (1 - summer) * (before_summer + after_summer).sum() / 2,
-            spawners=gain * spawning @ mature,
+            ssb=gain * spawning @ mature,
             growth=(gain - 1) * (at_new_year - spent) @ mature
             + (1 + summer) * (after_summer - before_summer).sum() / 2,
             recruits=recruits * next_unit[0],
@@ -209,7 +209,7 @@ def one_year(
 
     biomass = flows(sizes.mature_g, sizes.immature_g, parameters.winter_growth, next_sizes.weight)
     numbers = flows(sizes.mature, 1 - sizes.mature, jnp.ones(()), jnp.ones(len(AGES)))
-    following = State(billions, next_sizes, state.parents_this_year_kt, biomass.spawners)
+    following = State(billions, next_sizes, state.parents_this_year_kt, biomass.ssb)
     return following, (biomass, numbers)
 
 
@@ -223,7 +223,7 @@ def _spawners_fate(parameters: Parameters, mortality: Array) -> tuple[Array, Arr
 def _fisheries(
     fish: Array, sizes: Sizes, to_march: Array, left: Array, winter_ratio: Array
 ) -> tuple[Array, Array]:
-    """The shares spared in autumn, by age, and in winter, to leave `left` of the spawners."""
+    """The shares spared in autumn, by age, and in winter, to leave `left` of the SSB."""
     stock, mature = fish * sizes.weight, fish * sizes.mature_g * to_march
     only_winter = jnp.isinf(winter_ratio)
     young = autumn_escape(

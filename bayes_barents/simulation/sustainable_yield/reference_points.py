@@ -9,7 +9,7 @@ from bayes_barents.simulation.sustainable_yield.runs import FISHING_MORTALITIES,
 
 NEAR_MSY = 0.95
 QUANTILES = (0.05, 0.5, 0.95)
-# A run has settled if its spawners vary by under 1% of their mean plus 0.1% of the unfished.
+# A run has settled if its SSB varies by under 1% of its mean plus 0.1% of the unfished.
 _SWING, _SWING_OF_UNFISHED = 0.01, 0.001
 _GONE_KT = 1.0
 
@@ -23,8 +23,8 @@ class Doubts(NamedTuple):
 
 
 def doubts_of(runs: Equilibria) -> Doubts:
-    peak, unfished = Peak.of(runs.catch), runs.spawners[..., :1]
-    is_steady = runs.swing <= _SWING * runs.spawners + _SWING_OF_UNFISHED * unfished
+    peak, unfished = Peak.of(runs.catch), runs.ssb[..., :1]
+    is_steady = runs.swing <= _SWING * runs.ssb + _SWING_OF_UNFISHED * unfished
     matters = np.arange(len(FISHING_MORTALITIES)) <= peak.middle[..., None] + 1
     collapsed = unfished[..., 0] < _GONE_KT
     return Doubts(
@@ -41,22 +41,22 @@ def near_msy(runs: Equilibria, msy: np.ndarray) -> tuple[np.ndarray, np.ndarray]
     ends = []
     for inside, step in ((is_near.argmax(-1), -1), (last - is_near[..., ::-1].argmax(-1), 1)):
         outside = (inside + step).clip(0, last)
-        (near, spawners), (far, beyond) = (
-            (along(runs.catch, place), along(runs.spawners, place)) for place in (inside, outside)
+        (near, ssb), (far, beyond) = (
+            (along(runs.catch, place), along(runs.ssb, place)) for place in (inside, outside)
         )
         part = ((near - enough[..., 0]) / np.where(near > far, near - far, np.inf)).clip(0, 1)
-        ends.append(spawners + part * (beyond - spawners))
+        ends.append(ssb + part * (beyond - ssb))
     return np.minimum(*ends), np.maximum(*ends)
 
 
-def bands(spawners: np.ndarray, values: np.ndarray, grid: np.ndarray) -> np.ndarray:
+def bands(ssb: np.ndarray, values: np.ndarray, grid: np.ndarray) -> np.ndarray:
     """Quantiles of `values` at each spawning stock of `grid`: (quantile, pattern, grid).
 
     Beyond its own unfished stock, a draw counts with its unfished value, so with no yield.
     """
-    curves = np.empty((*spawners.shape[:-1], len(grid)))
-    for index in np.ndindex(spawners.shape[:-1]):
-        order = spawners[index].argsort()
-        x, y = (np.append(0, curve[index][order]) for curve in (spawners, values))
+    curves = np.empty((*ssb.shape[:-1], len(grid)))
+    for index in np.ndindex(ssb.shape[:-1]):
+        order = ssb[index].argsort()
+        x, y = (np.append(0, curve[index][order]) for curve in (ssb, values))
         curves[index] = np.interp(grid, x, y)
     return np.quantile(curves, QUANTILES, axis=0)

@@ -28,7 +28,7 @@ from bayes_barents.simulation.sustainable_yield.population import (
     size_table,
 )
 
-# -ln of the share of a year's spawners that the fishery leaves. Fine where curves are steep.
+# -ln of the share of a year's SSB that the fishery leaves. Fine where curves are steep.
 FISHING_MORTALITIES = HARDEST_FISHING * np.linspace(0, 1, 40) ** 2
 AVERAGED_YEARS = 20
 UNCOUNTED_YEARS, NOISY_YEARS = 30, 100
@@ -39,10 +39,10 @@ class Equilibria(NamedTuple):
     """Means of the last years, in kt, with the shape (draw, pattern, fishing mortality)."""
 
     catch: np.ndarray
-    spawners: np.ndarray
+    ssb: np.ndarray
     stock: np.ndarray
     natural_deaths: np.ndarray
-    swing: np.ndarray  # the range of the spawners in those years
+    swing: np.ndarray  # the range of the SSB in those years
     length: np.ndarray  # cm, also by age
     weight: np.ndarray  # g, also by age
 
@@ -51,7 +51,7 @@ class Outcomes(NamedTuple):
     """Over the noisy years, with the shape (draw, pattern, escapement)."""
 
     catch: np.ndarray  # mean kt
-    spawners: np.ndarray
+    ssb: np.ndarray
     risk: np.ndarray  # share of years below the limit
     closed: np.ndarray  # share of years without a catch
 
@@ -78,10 +78,10 @@ def _equilibria(batch: Parameters, curve: Curve, years: int) -> Equilibria:
         end, flows = jax.lax.scan(lambda state, _: year(state, usual), state, length=AVERAGED_YEARS)
         found = (
             (flows.autumn_catch + flows.winter_catch).mean(),
-            flows.spawners.mean(),
+            flows.ssb.mean(),
             flows.stock.mean(),
             flows.natural_deaths.mean(),
-            jnp.ptp(flows.spawners),
+            jnp.ptp(flows.ssb),
             end.sizes.length,
             end.sizes.weight,
         )
@@ -102,8 +102,8 @@ def _outcomes(
         start, year = _stepper(parameters, curve, rule, winter_ratio)
         flows = jax.lax.scan(year, start, luck)[1]
         catch = (flows.autumn_catch + flows.winter_catch)[UNCOUNTED_YEARS:]
-        spawners = flows.spawners[UNCOUNTED_YEARS:]
-        yearly = (catch, spawners, spawners < limit, catch < 1e-6)
+        ssb = flows.ssb[UNCOUNTED_YEARS:]
+        yearly = (catch, ssb, ssb < limit, catch < 1e-6)
         return Outcomes._make(values.mean(dtype=float) for values in yearly)
 
     return jax.lax.map(lambda draw: _on_grid(partial(one, *draw), escapements), (batch, lucks))

@@ -58,7 +58,7 @@ QUANTITIES = {
 
 def escapement_targets(base: Equilibria) -> np.ndarray:
     """Round targets up to about the unfished stock, the lower ones closer; and then no fishing."""
-    rough = max(np.median(base.spawners[:, 0, 0]), 1) / 60
+    rough = max(np.median(base.ssb[:, 0, 0]), 1) / 60
     steps = np.outer(10 ** np.floor(np.log10(rough)), [1, 2, 2.5, 5, 10]).ravel()
     step = steps[np.abs(np.log(steps / rough)).argmin()]
     return np.append(step * np.concatenate([np.arange(20), np.arange(20, 60, 2)]), np.inf)
@@ -85,7 +85,7 @@ def draws_table(
     }
     values: dict[str, tuple[Any, ...]] = {name: (v, "pattern") for name, v in by_pattern.items()}
     values |= {
-        "unfished_spawning_biomass": (base.spawners[:, 0, 0],),
+        "unfished_spawning_biomass": (base.ssb[:, 0, 0],),
         "unfished_autumn_stock": (base.stock[:, 0, 0],),
         "unfished_natural_deaths": (base.natural_deaths[:, 0, 0],),
         "unfished_risk": (noisy.risk[:, 0, -1],),
@@ -124,14 +124,14 @@ def _at_msy(runs: Equilibria) -> dict[str, np.ndarray]:
     peak = Peak.of(runs.catch)
     return {
         "msy": peak.read(runs.catch),
-        "spawning_biomass_at_msy": peak.read(runs.spawners),
+        "spawning_biomass_at_msy": peak.read(runs.ssb),
         "autumn_stock_at_msy": peak.read(runs.stock),
         "natural_deaths_at_msy": peak.read(runs.natural_deaths),
     }
 
 
 def equilibria_table(runs: Mapping[str, Equilibria]) -> xr.Dataset:
-    widest = max(np.median(equilibria.spawners[:, 0, 0]) for equilibria in runs.values())
+    widest = max(np.median(equilibria.ssb[:, 0, 0]) for equilibria in runs.values())
     grid = max(widest, 1) * np.linspace(0, 1, 81) ** 2
     fields = {
         "yield_kt": "catch",
@@ -142,7 +142,7 @@ def equilibria_table(runs: Mapping[str, Equilibria]) -> xr.Dataset:
         {
             name: (
                 ("case", "quantile", "pattern", "spawning_biomass_kt"),
-                [bands(run.spawners, getattr(run, field), grid) for run in runs.values()],
+                [bands(run.ssb, getattr(run, field), grid) for run in runs.values()],
             )
             for name, field in fields.items()
         },
@@ -162,7 +162,7 @@ def escapement_table(noisy: Outcomes, targets: np.ndarray) -> xr.Dataset:
         "expected_yield_kt": noisy.catch.mean(axis=0),
         "yield_q05": low,
         "yield_q95": high,
-        "expected_spawning_biomass_kt": noisy.spawners.mean(axis=0),
+        "expected_spawning_biomass_kt": noisy.ssb.mean(axis=0),
         "p_below_limit": noisy.risk.mean(axis=0),
         "p_closed": noisy.closed.mean(axis=0),
     }

@@ -41,12 +41,12 @@ def build(history: History, spec: Specification) -> pm.Model:
 
     def density_and_expectations(v: ByName, states: Array) -> Any:
         v = form.completed(v)
-        course = history.course(v, states.reshape(len(years), -1))
-        return history.log_density(v, course), expectations(history, v, course)
+        trajectory = history.trajectory(v, states.reshape(len(years), -1))
+        return history.log_density(v, trajectory), expectations(history, v, trajectory)
 
     def reported(v: ByName, states: Array) -> Any:
         v = form.completed(v)
-        return _reported(history, v, history.course(v, states.reshape(len(years), -1)))
+        return _reported(history, v, history.trajectory(v, states.reshape(len(years), -1)))
 
     with pm.Model(coords={"survey_year": years, "year": years[1:]}) as model:
         v = named_values(spec, form, OWN_PRIORS)
@@ -80,9 +80,11 @@ def _states(history: History, v: dict[str, TensorVariable]) -> TensorVariable:
     return latent_states(v, start, simulate, (len(years), len(series)))
 
 
-def expectations(history: History, v: ByName, course: Trajectory) -> dict[str, tuple[Array, Array]]:
+def expectations(
+    history: History, v: ByName, trajectory: Trajectory
+) -> dict[str, tuple[Array, Array]]:
     """The centre and spread of each observation. Cod's first January is in the second year."""
-    october, january = course.october, course.outcome.january
+    october, january = trajectory.october, trajectory.outcome.january
     counted = october.number[:, CAPELIN] * jnp.ones((1, 6)).at[0, 1].set(v["age_1_catchability"])
     adults = (january.biomass * january.mature)[:, COD][:, FIRST_COD_AGE:].sum(axis=1)
     maturity = jnp.log(adults) - jnp.log(cod_stock(january) - adults)
@@ -115,18 +117,18 @@ def expectations(history: History, v: ByName, course: Trajectory) -> dict[str, t
     return expected
 
 
-def _reported(history: History, v: ByName, course: Trajectory) -> dict[str, Array]:
-    outcome = course.outcome
+def _reported(history: History, v: ByName, trajectory: Trajectory) -> dict[str, Array]:
+    outcome = trajectory.outcome
     eaten = KT * outcome.flows.eaten[:, :, 0, CAPELIN].sum(axis=-1)
     explained = v["temperature_effect"] ** 2 * history.records.temperature.var()
     left = v["half_value_sd"] ** 2 / (1 - v["autocorrelation"][:2] ** 2)
     return {
-        "spawning_biomass": KT * outcome.spawners[:, 1],
-        "capelin_stock": KT * capelin_stock(course.october),
+        "spawning_biomass": KT * outcome.ssb[:, 1],
+        "capelin_stock": KT * capelin_stock(trajectory.october),
         "cod_stock": KT * cod_stock(outcome.january),
-        "cod_spawning_biomass": KT * outcome.spawners[:, 0],
+        "cod_spawning_biomass": KT * outcome.ssb[:, 0],
         "consumption": eaten[:, WINTER],
         "yearly_consumption": eaten.sum(axis=1),
         "temperature_share": explained / (explained + left),
-        "departures": course.departures,
+        "departures": trajectory.departures,
     }

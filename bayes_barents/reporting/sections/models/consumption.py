@@ -156,7 +156,7 @@ def _budget(fit: Fit) -> Block:
     headers, *rows = zip(["kt", *figures], *columns, strict=True)
     caption = (
         "The records, and then posterior medians, which need not add up exactly. The stock can "
-        "differ from its survey, most where the survey leaves too little to have lasted."
+        "differ from its survey, most where the survey leaves too little to have survived."
     )
     return Block("From survey to SSB", [Table(headers, "l" + "r" * len(columns), rows, caption)])
 

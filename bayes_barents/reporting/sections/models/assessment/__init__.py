@@ -57,17 +57,15 @@ class AssessmentSection(FitSection):
         now, coming = posterior.sel(survey_year=last, year=last), posterior.sel(year=last + 1)
         caught = float(coming.winter_catch.median())
         catch = f"a catch of {number(caught)} kt" if caught >= 0.5 else "no catch"
-        spawners = estimate(coming.spawning_biomass, "kt")
+        ssb = estimate(coming.spawning_biomass, "kt")
         if advice and caught < 0.5:
             # The same forecast as in the table of options, which has more winters.
             row = advice.table.iloc[1]
-            spawners = (
-                f"{number(row.ssb_q50, row.ssb_q95)} kt ({interval(row.ssb_q05, row.ssb_q95)})"
-            )
+            ssb = f"{number(row.ssb_q50, row.ssb_q95)} kt ({interval(row.ssb_q05, row.ssb_q95)})"
         return [
             f"On 1 October {last} the maturing stock was {estimate(now.maturing_biomass, 'kt')}. "
             f"With {catch}, cod would eat {estimate(coming.consumption, 'kt')} of it in the "
-            f"winter, and {spawners} would spawn in {last + 1}.",
+            f"winter, and {ssb} would spawn in {last + 1}.",
             f"In {last} cod ate {estimate(now.consumption, 'kt')}, and "
             f"{estimate(now.spawning_biomass, 'kt')} spawned.",
             f"The survey of {last + 1} is forecast to find "

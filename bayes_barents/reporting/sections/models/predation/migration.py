@@ -27,14 +27,14 @@ def sensitivity(replay: Replay, years: list[int]) -> Block:
     for year in chosen:
         own = replay.spawning_biomass(year, {})
         for pattern in sorted({*patterns, *years[-(_MOST_PATTERNS - len(patterns)) :]}):
-            spawners = replay.spawning_biomass(year, replay.migration_of(pattern))
+            ssb = replay.spawning_biomass(year, replay.migration_of(pattern))
             label = f"{year}, migrating as in {pattern}"
-            rows.append(_row(label, spawners, own, paper.get((year, pattern))))
+            rows.append(_row(label, ssb, own, paper.get((year, pattern))))
     headers = ["Winter", "SSB (kt)", "Change (kt)", "Paper"]
     caption = (
         "As the paper's Table 18, whose figures are for its doubled otolith adjustment. Each draw "
         "is run again with nothing changed but its migration, so a change is far better known "
-        "than a level. A stock that would not have lasted counts as 0."
+        "than a level. A stock that would not have survived counts as 0."
     )
     tables = [Table(headers, "lrrr", rows, caption), _one_at_a_time(replay, chosen[0])]
     return Block("Sensitivity to the migration", tables)
@@ -50,16 +50,16 @@ def _one_at_a_time(replay: Replay, year: int) -> Table:
     for name, limit in MIGRATION_LIMITS.items():
         for change in (-50, 50):
             value = limit * change / 100
-            spawners = replay.spawning_biomass(year, baseline | {name: value})
+            ssb = replay.spawning_biomass(year, baseline | {name: value})
             label = f"{name} = {value:+g}".replace("-", "−")
-            rows.append(_row(label, spawners, reference, paper.get((name, change))))
+            rows.append(_row(label, ssb, reference, paper.get((name, change))))
     caption = "As the paper's Table 19: each parameter moved halfway to its bound."
     return Table([str(year), "SSB (kt)", "Change (kt)", "Paper"], "lrrr", rows, caption)
 
 
-def _row(label: str, spawners: np.ndarray, reference: np.ndarray, paper: float | None) -> list[str]:
-    change = MISSING if np.array_equal(spawners, reference) else estimate(spawners - reference)
-    return [label, estimate(spawners), change, MISSING if paper is None else f"{paper:g}"]
+def _row(label: str, ssb: np.ndarray, reference: np.ndarray, paper: float | None) -> list[str]:
+    change = MISSING if np.array_equal(ssb, reference) else estimate(ssb - reference)
+    return [label, estimate(ssb), change, MISSING if paper is None else f"{paper:g}"]
 
 
 def against_temperature(fit: Fit, replay: Replay, years: list[int]) -> Block:

@@ -103,7 +103,7 @@ def explanations(fit: Fit, published: pd.DataFrame) -> list[str]:
         )
     if not is_stuck.all():
         weighting = (
-            "With extra scatter, no single large sample can settle the route, as it can there."
+            "With its added error, no single large sample can settle the route, as it can there."
             if fit.spec.options.likelihood == "scatter"
             else "The t likelihood makes such differences look surer than they are."
         )

@@ -73,8 +73,9 @@ def _trade_off(simulation: Simulation) -> Block:
         f"At a cod F of {options['usual_cod_f']:g}, unless a rule names or sets another. "
         "rules.csv has all rules. The capelin catch is the median and 90% interval of the "
         "sequences' yearly means, and the rest are means. Change is that between two years' "
-        f"catches, over the mean catch. Lean years have under {as_printed(options['limit'])} kt of "
-        f"spawners, and a collapse is {options['collapse_years']} of them in a row, at least once. "
+        "catches, over the mean catch. Lean years have an SSB under "
+        f"{as_printed(options['limit'])} kt, and a collapse is {options['collapse_years']} of them "
+        "in a row, at least once. "
         f"The stock is gone if under {GONE_KT} kt spawn in each of the last {GONE_YEARS} years."
     )
     key = (

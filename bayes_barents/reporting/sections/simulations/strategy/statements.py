@@ -71,8 +71,8 @@ def _of_rule(simulation: Simulation, rule: pd.Series, closed: pd.Series) -> Iter
     if rule.p_closed < 1:
         when_open = f" Of the years with a quota, {percent(rule.p_below_limit_when_open)} are lean."
     yield (
-        f"With it, {percent(rule.p_below_limit)} of years are lean, with under "
-        f"{as_printed(options['limit'])} kt of spawners, and the chance of a run of "
+        f"With it, {percent(rule.p_below_limit)} of years are lean, with an SSB under "
+        f"{as_printed(options['limit'])} kt, and the chance of a run of "
         f"{counted(options['collapse_years'], 'lean year')} within "
         f"{options['years'] - options['dropped_years']} years is {percent(rule.collapse_risk)}. "
         f"With no capelin fishing, those are {percent(closed.p_below_limit)} and "
@@ -143,10 +143,10 @@ def assumptions(simulation: Simulation) -> list[str]:
         "Herring year classes are resampled independently from the past ones."
     )
     basis = (
-        f"The sea is that of the paper's Table 6 at a plankton scaling of "
+        f"The operating model is that of the paper's Table 6 at a plankton scaling of "
         f"{record['printed_scaling']:g}, and varies as its appendix does."
         if record["source"] == "appendix"
-        else "The sea and its temperature vary about their means of the fitted years, with no "
+        else "Conditions and temperature vary about their means of the fitted years, with no "
         "trend. The fit uses no stomachs; where it has cod eat too little, cod F matters too "
         "little to capelin."
     )

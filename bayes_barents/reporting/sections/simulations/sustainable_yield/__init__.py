@@ -179,7 +179,7 @@ def _noise(simulation: Simulation) -> Block:
     headers = ["Fishery", "Best target", "Its yield", "Its risk", "Safe target", "Its yield"]
     caption = (
         f"Targets and yields are kt. The best target has the highest mean yield over all draws and "
-        f"years. The risk is the share of years with under {limit} of spawners, and the safe "
+        f"years. The risk is the share of years with an SSB under {limit}, and the safe "
         f"target the lowest tried that keeps it within {accepted}, if any does."
     )
     key = (

@@ -10,7 +10,7 @@ from bayes_barents.reporting.document import Panel
 from bayes_barents.reporting.figures import drawing
 from bayes_barents.reporting.sections.simulations.sustainable_yield.statements import ACCEPTED_RISK
 
-_SPAWNERS = "Spawning biomass (kt)"
+_SSB = "Spawning biomass (kt)"
 _COLORS = {"winter": drawing.BLUE, "autumn": drawing.ORANGE, "equal": drawing.GREEN}
 _CURVES = {
     "yield_kt": ("Yield", "msy", drawing.GREEN),
@@ -22,7 +22,7 @@ _CURVES = {
 def by_season(curves: xr.Dataset, name: str, printed: pd.DataFrame) -> Panel:
     """One of the curves, for fishing in winter only and in autumn only."""
     title, column, _ = _CURVES[name]
-    axes = drawing.new_axes(title, _SPAWNERS, "kt a year")
+    axes = drawing.new_axes(title, _SSB, "kt a year")
     for pattern in ("winter", "autumn"):
         band = curves[name].sel(pattern=pattern)
         drawing.ribbon(axes, curves.spawning_biomass_kt, band, _COLORS[pattern], pattern.title())
@@ -33,7 +33,7 @@ def by_season(curves: xr.Dataset, name: str, printed: pd.DataFrame) -> Panel:
 
 
 def with_equal_catches(curves: xr.Dataset, title: str, printed: pd.DataFrame) -> Panel:
-    axes = drawing.new_axes(title, _SPAWNERS, "kt")
+    axes = drawing.new_axes(title, _SSB, "kt")
     short = {"Left to predators": "Predators", "Autumn stock": "Stock"}
     for name, (label, _, color) in _CURVES.items():
         band = curves[name].sel(pattern="equal")
@@ -41,15 +41,15 @@ def with_equal_catches(curves: xr.Dataset, title: str, printed: pd.DataFrame) ->
     row = printed.reindex(["equal"]).iloc[0]
     _mark(axes, [(row.spawning_stock, row[name], color) for _, name, color in _CURVES.values()])
     axes.set(xlim=(0, float(curves.spawning_biomass_kt[-1])), ylim=(0, None))
-    return drawing.finish(axes, f"{title}: yield, natural deaths and stock against spawners")
+    return drawing.finish(axes, f"{title}: yield, natural deaths and stock against SSB")
 
 
 def _mark(axes: drawing.Axes, points: Sequence[tuple[float, float, str]]) -> None:
     """The paper's values, each in the colour of the curve that it belongs to."""
     printed = [point for point in points if pd.notna(point[1])]
     marker: dict[str, Any] = {"marker": "D", "markersize": 5, "mec": drawing.INK, "ls": "none"}
-    for spawners, value, color in printed:
-        axes.plot(spawners, value, color=color, **marker)
+    for ssb, value, color in printed:
+        axes.plot(ssb, value, color=color, **marker)
     if printed:
         axes.plot([], [], label="Paper", color="white", **marker)
 
@@ -57,7 +57,7 @@ def _mark(axes: drawing.Axes, points: Sequence[tuple[float, float, str]]) -> Non
 def noisy_panels(outcomes: xr.Dataset, limit: str) -> list[Panel]:
     targets, x_label = outcomes.escapement_kt, "Escapement that is aimed at (kt)"
     catch = drawing.new_axes("Expected yield", x_label, "kt a year")
-    risk = drawing.new_axes(f"Years with under {limit} of spawners", x_label, "Per cent")
+    risk = drawing.new_axes(f"Years with an SSB under {limit}", x_label, "Per cent")
     for pattern, color in _COLORS.items():
         one, label = outcomes.sel(pattern=pattern), pattern.title()
         band = [one.yield_q05, one.expected_yield_kt, one.yield_q95]

@@ -32,13 +32,13 @@ def summary(simulation: Simulation) -> list[str]:
     winter, autumn, equal = (draws.sel(pattern=p) for p in ("winter", "autumn", "equal"))
     sentences = [
         f"If all years were alike, the maximum sustainable yield would be "
-        f"{estimate(equal.msy, 'kt')} with equal catches in autumn and winter, from "
-        f"{estimate(equal.spawning_biomass_at_msy, 'kt')} of spawners. A winter fishery gives "
+        f"{estimate(equal.msy, 'kt')} with equal catches in autumn and winter, from an SSB of "
+        f"{estimate(equal.spawning_biomass_at_msy, 'kt')}. A winter fishery gives "
         f"{estimate(winter.msy, 'kt')}, and an autumn fishery {estimate(autumn.msy, 'kt')}.",
         f"As years vary and surveys err, a winter fishery yields most by aiming to leave "
         f"{number(float(winter.best_escapement[0, 0]))} kt: "
         f"{number(float(winter.yield_at_best_escapement.mean()))} kt a year on average. The "
-        f"spawners then fall below {limit_of(simulation)} in "
+        f"SSB then falls below {limit_of(simulation)} in "
         f"{percent(float(winter.risk_at_best_escapement.mean()))} of years, against "
         f"{percent(float(draws.unfished_risk.mean()))} without fishing. With no cod or herring "
         "in the model, this is no target for the catch rule.",
@@ -120,12 +120,12 @@ def assumptions(simulation: Simulation) -> list[str]:
         f"Mortality {'varies as fitted' if record['mortality_varies'] else 'is constant'}, and "
         f"growth varies only with the stock. The catch is set from a survey with a CV of "
         f"{record['survey_cv']:g}, to leave the target in a usual year, and is taken unless "
-        f"that would leave under {100 * LEAST_LEFT:.1f}% of the spawners.",
+        f"that would leave under {100 * LEAST_LEFT:.1f}% of the SSB.",
         "Recruits are two-year-olds as surveyed, after the catch of August and September. The "
         "autumn fishery takes them again, so its yield is somewhat too low.",
-        "The sea stays as it was in the fitted years. Cod and herring are not modelled, so "
+        "Conditions stay as in the fitted years. Cod and herring are not modelled, so "
         "predators take the same share of a small stock as of a large one. That flatters a low "
-        "escapement, and these spawners are not those of the catch rule.",
+        "escapement, and this SSB is not that of the catch rule.",
     ]
     if record["mortality_varies"]:
         statements.append(
