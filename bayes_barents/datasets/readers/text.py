@@ -56,7 +56,7 @@ def _unmarked_unicode(content: bytes) -> str:
 def _code_page(content: bytes) -> str:
     """Russian words are made wholly of high bytes, where Western ones have one here and there.
 
-    A table has too few words for the statistics of a general detector.
+    A table has too few words for a general detector, which takes "År;Alder" for Chinese.
     """
     russian = len(re.findall(rb"[\xc0-\xff]{3}", content))
     western = len(re.findall(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", content))
