@@ -26,6 +26,7 @@ KEYS = {
     "lat": [72.25],
     "season": ["winter", "autumn"],
     "fleet": ["Bar"],
+    "series": ["trawl", "zooplankton"],
     "area": ["east", "Bear Island"],
     "sex": ["female", "male"],
     "coast": ["west", "east"],

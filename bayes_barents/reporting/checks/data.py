@@ -63,6 +63,8 @@ _PLOTS = {
     "kola_temperature": _Plot(
         "Kola section, mean of the months given", "°C", "temperature_c", "mean"
     ),
+    "covariates": _Plot("Your covariates", "Standard deviations", "value", lines="series"),
+    "survey_indices": _Plot("Your indices", "Share of each one's peak", "value", lines="series"),
     "survey_stations": _Plot("Survey stations", "Stations", "lon", "count"),
 }
 _BOUNDS = {
@@ -123,7 +125,9 @@ def _yearly(name: str, table: pd.DataFrame) -> pd.DataFrame:
     table = table.dropna(subset=plot.column)
     lines = table[plot.lines] if plot.lines else pd.Series("", table.index)
     wide = table.groupby([table.year, lines])[plot.column].agg(plot.summary).unstack()
-    return wide / wide.max() if name == "herring_survey" else wide
+    if name == "covariates":
+        return (wide - wide.mean()) / wide.std().where(lambda sd: sd > 0, 1)
+    return wide / wide.max() if name in ("herring_survey", "survey_indices") else wide
 
 
 def _panel(name: str, table: pd.DataFrame, problems: Sequence[Problem]) -> Panel | None:
@@ -139,6 +143,6 @@ def _panel(name: str, table: pd.DataFrame, problems: Sequence[Problem]) -> Panel
     for year in flagged:
         axes.axvspan(year - 0.5, year + 0.5, color=drawing.RED, alpha=0.18, linewidth=0)
     drawing.year_axis(axes, years)
-    if plot.column not in ("temperature_c", "mean_length_cm"):
+    if name != "covariates" and plot.column not in ("temperature_c", "mean_length_cm"):
         axes.set_ylim(0, 1.05 * wide.max(axis=None) or 1)
     return drawing.finish(axes, f"{plot.title}, by year")
