@@ -36,8 +36,8 @@ def project(
     catch
         The winter's catch (kt). Every catch meets the same winters.
     given
-        Variables of the posterior to take as known, each as a number or as "median". The fit is
-        not repeated, so the other variables keep their draws.
+        What to take as known, each as a number or as "median": parameters that all years share,
+        or `maturing_biomass`. The fit is not repeated, so the other variables keep their draws.
     projections
         The least number of winters to simulate.
 
@@ -103,6 +103,11 @@ def _with_known(posterior: xr.Dataset, given: Given) -> xr.Dataset:
     for name, value in given.items():
         if name not in posterior.data_vars:
             raise unknown_name("variable", name, [str(known) for known in posterior.data_vars])
+        if posterior[name].ndim > 2 and name != "maturing_biomass":
+            raise InputError(
+                f"'{name}' cannot be given, since the coming winter may draw its own. Give a "
+                "parameter that all years share, or maturing_biomass."
+            )
         if isinstance(value, str) and value == "median":
             known[name] = 0 * posterior[name] + posterior[name].median(("chain", "draw"))
         elif isinstance(value, Real) and math.isfinite(value):

@@ -106,9 +106,15 @@ def history_to_peel(fit: Fit, kind: str, peels: int) -> History:
             f"{peels} peels cannot be made. A fit needs {FEWEST_SURVEYS} surveys, and this one has "
             f"{year_ranges(surveyed)}, so give {f'1 to {most}' if most else 'a longer series'}."
         )
-    for year in peeled_years(history, peels)[0][-1:]:
-        shortest = fit.spec.options.model_copy(update={"last_year": year})
-        inputs_of(history_of(fit.data, shortest))
+    for year in peeled_years(history, peels)[0]:
+        try:
+            inputs_of(history_of(fit.data, fit.spec.options.model_copy(update={"last_year": year})))
+        except InputError as error:
+            possible = history.years[-1] - year - 1
+            raise InputError(
+                f"{peels} peels cannot be made{f'; give at most {possible}' * bool(possible)}. A "
+                f"fit that ends in {year} would be refused: {error}"
+            ) from error
     return history
 
 

@@ -66,6 +66,11 @@ def check_hindcast(fit: Fit, peels: int, escapement: float, risk: float, say: Sa
             f" The scores leave out {year_ranges(table.year[~is_scored])}, since that survey or "
             "the one before it covered an unknown share of the stock."
         )
+    if fit.spec.options.mortality_covariates:
+        sentence += (
+            " Each rerun has its last year's covariates of mortality, which flatters it unless "
+            "those were known that October."
+        )
     figures |= {"escapement": escapement, "risk": risk}
     summary = pd.concat(estimates[::-1], ignore_index=True)
     return Evaluation(

@@ -28,15 +28,18 @@ def prior_positions(
     model = flat.model
     positions = np.tile(flat.start, (1, count, 1))
     for depth, generation in enumerate(_generations(model)):
+        if not generation:
+            continue
         if depth == 0:
             with without_compiler():
                 batched = [change_dist_size(rv, (1, count), expand=True) for rv in generation]
-                values = pm.draw(batched, random_seed=rng, mode=_AS_WRITTEN)
+                values, described = pm.draw(batched, random_seed=rng, mode=_AS_WRITTEN), {}
         else:
             described = describe(positions)
             values = [_redrawn(model, rv, described, "posterior", rng) for rv in generation]
         with without_compiler():
-            free = [_unconstrained(model, *pair) for pair in zip(generation, values, strict=True)]
+            pairs = zip(generation, values, strict=True)
+            free = [_unconstrained(model, rv, value, described) for rv, value in pairs]
             values = pytensor.function([], free, mode=_AS_WRITTEN)()
         for rv, value in zip(generation, values, strict=True):
             # A draw can round to the edge of its range, which has no unconstrained value.
@@ -45,11 +48,23 @@ def prior_positions(
     return positions
 
 
-def _unconstrained(model: pm.Model, rv: TensorVariable, value: np.ndarray) -> TensorVariable:
-    transform = model.rvs_to_transforms[rv]
-    return (
-        transform.forward(pt.constant(value), *rv.owner.inputs) if transform else pt.constant(value)
+def _unconstrained(
+    model: pm.Model, rv: TensorVariable, value: np.ndarray, described: Groups
+) -> TensorVariable:
+    if not (transform := model.rvs_to_transforms[rv]):
+        return pt.constant(value)
+    free = transform.forward(pt.constant(value), *rv.owner.inputs)
+    if not {*model.basic_RVs} & {*ancestors([free])}:
+        return free
+    # Its bounds follow other variables, so each draw has its own.
+    one, given = rv.type(), parameters_of(model, rv)
+    inputs = [parameter.type() for parameter in given]
+    graph = clone_replace(
+        transform.forward(one, *rv.owner.inputs), dict(zip(given, inputs, strict=True))
     )
+    forward = pytensor.function([one, *inputs], graph, mode=_AS_WRITTEN, on_unused_input="ignore")
+    draws = zip(value[0], *(values[0] for values in described["parameters"][rv.name]), strict=True)
+    return pt.constant(np.array([[forward(*draw) for draw in draws]]))
 
 
 def draw_observations(
@@ -86,7 +101,9 @@ def _redrawn(
 
 def _generations(model: pm.Model) -> Sequence[Sequence[TensorVariable]]:
     """The free variables, grouped so that each depends only on earlier groups."""
-    depths: dict[TensorVariable, int] = {}
+    # Only a described position has an observed parent at its observed value.
+    depths = dict.fromkeys(model.observed_RVs, 0)
     for rv in model.free_RVs:
         depths[rv] = 1 + max((depths[a] for a in ancestors([rv]) if a in depths), default=-1)
-    return [[rv for rv in depths if depths[rv] == d] for d in range(max(depths.values()) + 1)]
+    generations = range(max(depths.values()) + 1)
+    return [[rv for rv in model.free_RVs if depths[rv] == depth] for depth in generations]

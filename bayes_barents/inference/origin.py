@@ -43,6 +43,11 @@ def extended(model: pm.Model) -> tuple[Specification, Dataset]:
             "This PyMC model did not come from `build`, so its data and specification are "
             "unknown. Start from `build`, or give a model of your own to `register_model`."
         )
+    if origin.spec.extension.equations != replacements():
+        raise InputError(
+            "This model was built with other equations than are in force now, and some of them "
+            "act when it is built. Build and fit it within the same `replace_equations`."
+        )
     if discrete := [rv.name for rv in model.free_RVs if not rv.dtype.startswith("float")]:
         raise InputError(f"NUTS cannot sample {listing(discrete)}, which must be continuous.")
     roles, values = _roles(model), _values(model)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import warnings
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -134,6 +135,12 @@ class Fit:
         arviz.InferenceData or xarray.DataTree
             The first with ArviZ 0.x, and the second from ArviZ 1.0.
         """
+        if not definition_of(self.spec).can_be_compared(self.spec.options):
+            warnings.warn(
+                "This fit's likelihood is a paper's criterion and no true density of the data, so "
+                "ArviZ's `loo` and `compare` mean nothing for it.",
+                stacklevel=2,
+            )
         return for_arviz(self.idata, [*self.observations])
 
     def _repr_html_(self) -> str:

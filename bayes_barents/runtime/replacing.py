@@ -1,19 +1,17 @@
 """`replace_equations`: a user's function in place of one of the package's equations."""
 
-import hashlib
 import inspect
-import marshal
 import pkgutil
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import partial, wraps
+from functools import wraps
 from importlib import import_module
-from numbers import Number
 from typing import Any, ParamSpec, TypeVar
 
 from bayes_barents.errors import InputError, UnusedWarning, unknown_name
+from bayes_barents.runtime.users_code import checksum_of_code
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
@@ -95,7 +93,7 @@ def replace_equations(**functions: Callable[..., Any]) -> Iterator[None]:
 
 def replacements() -> dict[str, str]:
     """The equations that are replaced just now, each with a checksum of what replaces it."""
-    return {name: _checksum(function) for name, function in sorted(_in_force.items())}
+    return {name: checksum_of_code(function) for name, function in sorted(_in_force.items())}
 
 
 def _check(functions: dict[str, Callable[..., Any]]) -> None:
@@ -112,33 +110,4 @@ def _check(functions: dict[str, Callable[..., Any]]) -> None:
             raise InputError(
                 f"What replaces {name} must be a function of ({', '.join(arguments)})."
             ) from None
-
-
-def _checksum(function: Any) -> str:
-    return hashlib.sha256(repr(_described(function, ())).encode()).hexdigest()[:12]
-
-
-def _described(value: Any, within: tuple[Any, ...]) -> Any:
-    """A function's code, with the numbers and the user's other functions that it reads."""
-    if isinstance(value, Number | str):
-        return value
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    if isinstance(value, list | tuple):
-        return [_described(part, within) for part in value]
-    if isinstance(value, dict):
-        return _described([*value.items()], within)
-    if isinstance(value, partial):
-        return _described([value.func, value.args, value.keywords], within)
-    function = inspect.unwrap(value) if callable(value) else value
-    if not inspect.isfunction(function) or function in within:
-        return getattr(value, "__name__", type(value).__name__)
-    if within and function.__module__ != within[0].__module__:
-        return function.__qualname__
-    try:
-        code: str | bytes = inspect.getsource(function)
-    except OSError:  # typed at a prompt
-        code = marshal.dumps(function.__code__, 2)
-    read = inspect.getclosurevars(function)
-    values = [function.__defaults__, sorted({**read.globals, **read.nonlocals}.items())]
-    return code, _described(values, (*within, function))
+        checksum_of_code(function)  # which fails now, if it would after the fit

@@ -189,7 +189,8 @@ def test_a_variable_that_is_given_is_known_in_every_draw(assessment):
     [
         ({"given": {"predation_s": 0}}, "predation_sd"),
         ({"given": {"predation_sd": "mean"}}, "give a number"),
-        ({"given": {"recruitment": 1}}, "changes nothing"),
+        ({"given": {"max_recruitment": 1}}, "changes nothing"),
+        ({"given": {"natural_mortality": 0.05}}, "may draw its own"),
         ({"given": ["predation_sd"]}, "values by name"),
         ({"catch": -1}, "give 0 to"),
     ],

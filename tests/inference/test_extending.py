@@ -1,5 +1,11 @@
 """A model from `build` that its user has added to or changed."""
 
+import threading
+from dataclasses import dataclass
+from functools import partial
+from types import SimpleNamespace
+
+import jax
 import jax.numpy as jnp
 import numpy as np
 import pandas as pd
@@ -10,6 +16,7 @@ from scipy import stats
 import bayes_barents as bb
 from bayes_barents.equations.recruitment import beverton_holt
 from bayes_barents.inference.origin import extended
+from bayes_barents.runtime.users_code import checksum_of_code
 from bayes_barents.specification.definition import Extension
 
 SHORT = {"chains": 2, "draws": 100, "tune": 150, "max_extensions": 0}
@@ -162,6 +169,86 @@ def test_replacements_that_differ_only_in_a_number_are_told_apart():
             return extended(bb.build("recruitment"))[0].extension
 
     assert recorded(1) == recorded(1) != recorded(2)
+
+
+class Scaled:
+    def __init__(self, factor):
+        self.factor = factor
+
+    def __call__(self, biomass, most, half):
+        return self.factor * jnp.sqrt(biomass)
+
+
+@dataclass
+class Settings:
+    factor: float
+
+
+def with_a_keyword(k):
+    def curve(b, most, half, *, factor=k):
+        return factor * b
+
+    return curve
+
+
+def with_a_global(k):
+    space = {"K": k}
+    exec("def curve(b, most, half): return (lambda: K * b)()", space)
+    return space["curve"]
+
+
+def reading(holder):
+    return lambda b, most, half: holder.factor * b
+
+
+@pytest.mark.parametrize(
+    "made",
+    [
+        Scaled,
+        lambda k: Scaled(k).__call__,
+        lambda k: jax.jit(Scaled(k).__call__),
+        lambda k: partial(lambda k, b, most, half: k * b, k),
+        lambda k: reading(Settings(k)),
+        lambda k: reading(SimpleNamespace(factor=k)),
+        lambda k: reading(pd.DataFrame({"factor": [k]})),
+        lambda k: reading(type("Held", (), {"factor": k})),
+        with_a_keyword,
+        with_a_global,
+    ],
+)
+def test_a_number_is_recorded_wherever_a_replacement_keeps_it(made):
+    assert checksum_of_code(made(1)) == checksum_of_code(made(1)) != checksum_of_code(made(2))
+
+
+def test_a_replacement_that_reads_what_cannot_be_recorded_is_refused():
+    function = reading(threading.Lock())
+    with pytest.raises(bb.InputError, match="reads a lock"), bb.replace_equations(ricker=function):
+        pass
+
+
+def test_a_model_is_built_and_fitted_with_the_same_equations():
+    outside = bb.build("recruitment")
+    with bb.replace_equations(beverton_holt=halved):
+        inside = bb.build("recruitment")
+        with pytest.raises(bb.InputError, match="built with other equations"):
+            bb.fit(outside)
+    with pytest.raises(bb.InputError, match="built with other equations"):
+        bb.fit(inside)
+
+
+def test_prior_draws_follow_an_observed_parent_and_a_random_bound():
+    with bb.build("recruitment") as model:
+        pm.Normal("effect", 0, pm.HalfNormal("spread", 1), shape=5)
+        pm.Uniform("part", 0, model["max_recruitment"])
+        pm.TruncatedNormal("more", 0, 1000, lower=model["max_recruitment"])
+    prior = bb.fit(pm.observe(model, {"spread": 0.8}), **SHORT).group("prior").isel(chain=0)
+    most = prior.max_recruitment.to_numpy()
+    for uniform in (
+        stats.norm.cdf(prior.effect / 0.8).ravel(),
+        prior.part / most,
+        stats.norm.sf(prior.more / 1000) / stats.norm.sf(most / 1000),
+    ):
+        assert stats.kstest(uniform, "uniform").pvalue > 1e-3
 
 
 def test_a_replacement_that_cannot_act_is_named():

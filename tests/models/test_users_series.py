@@ -147,3 +147,17 @@ def test_a_series_that_no_option_names_is_pointed_out(data):
 def test_a_series_that_cannot_be_used_is_refused(data, options, priors, message):
     with pytest.raises(bb.InputError, match=message):
         bb.build("assessment", data, options=options, priors=priors)
+
+
+def test_two_spellings_of_a_series_are_pointed_out():
+    table = pd.DataFrame({"year": [2010, 2011, 2012], "series": ["ice", "ice", "Ice"], "value": 1})
+    (warning,) = bb.check_data({"covariates": table}).warnings
+    assert "'ice' and 'Ice', which count as different series" in warning.message
+
+
+def test_a_short_index_limits_the_peels(assessment):
+    table = pd.DataFrame({"year": [2027, 2028, 2029], "series": "trawl", "value": [5, 3, 4]})
+    data = bb.load_data({"survey_indices": table}, base="example")
+    fit = bb.Fit(assessment.idata, spec_with(indices={"trawl": "february"}), data)
+    with pytest.raises(bb.InputError, match=r"give at most 2\. A fit that ends in 2027"):
+        bb.check("retro", fit)

@@ -80,6 +80,26 @@ def test_each_reload_is_seen_and_forks_are_hooked_only_for_a_model_that_is_hande
     assert printed == ["0", "1", "3"]
 
 
+@pytest.mark.slow
+def test_no_equation_runs_on_import_where_a_replacement_would_outlive_its_block():
+    printed = in_a_new_process(
+        """
+        import importlib, pkgutil, warnings
+        import bayes_barents as bb
+        from bayes_barents.runtime.replacing import EQUATIONS
+
+        with bb.replace_equations():
+            pass
+        with warnings.catch_warnings(record=True) as unused, bb.replace_equations(**EQUATIONS):
+            for module in pkgutil.walk_packages(bb.__path__, "bayes_barents."):
+                if not module.name.endswith("__main__"):
+                    importlib.import_module(module.name)
+        print(len(EQUATIONS), sum(one.category is bb.UnusedWarning for one in unused))
+        """
+    )
+    assert printed[0] == printed[1] != "0"
+
+
 def test_a_forked_process_hands_over_only_our_operations(monkeypatch):
     x = pt.dscalar()
     ours, theirs = from_jax(lambda x: 2 * x)(x), pytensor.wrap_jax(lambda x: 2 * x)(x)

@@ -51,8 +51,9 @@ _WELL_SAMPLED_CM = (9.5, 18)
 def check_series(tables: Tables) -> Iterator[Finding]:
     for name, table in tables.items():
         yield from _repeated_years(name, table)
-        if "area" in table and SCHEMAS[name]["area"].kind == "text":
-            yield from _spellings(name, table)
+        for column in ("area", "fleet", "series"):
+            if column in table and SCHEMAS[name][column].kind == "text":
+                yield from _spellings(name, table, column)
         if name in _GROWTH:
             yield from _growing_cohorts(name, table)
     checks: dict[str, list[Callable[[pd.DataFrame, Tables], Iterator[Finding]]]] = {
@@ -91,12 +92,13 @@ def _repeated_years(name: str, table: pd.DataFrame) -> Iterator[Finding]:
             yield Finding("warning", name, column, {"year": range(first, last + 1)}, message)
 
 
-def _spellings(name: str, table: pd.DataFrame) -> Iterator[Finding]:
-    areas = table.area.value_counts().index.to_series()
-    for _, alike in areas.groupby(areas.map(plain_name)):
+def _spellings(name: str, table: pd.DataFrame, column: str) -> Iterator[Finding]:
+    labels = table[column].value_counts().index.to_series()
+    plural = column.removesuffix("s") + "s"
+    for _, alike in labels.groupby(labels.map(plain_name)):
         if len(alike) > 1:
-            message = f"has {listing(map(repr, alike))}, which count as different areas."
-            yield Finding("warning", name, "area", {"area": [*alike[1:]]}, message)
+            message = f"has {listing(map(repr, alike))}, which count as different {plural}."
+            yield Finding("warning", name, column, {column: [*alike[1:]]}, message)
 
 
 def _growing_cohorts(name: str, table: pd.DataFrame) -> Iterator[Finding]:

@@ -49,7 +49,6 @@ from bayes_barents.runtime.array_types import Values
 _LEAST_RECRUITMENT_SD = 0.25
 # The process error comes mostly of how many mature, and half as many do at age 2 as at age 3.
 _SURVIVAL_SD_BY_AGE = np.array([0.5, 1.0])
-_SELECTED = selectivity(ADULT_AGES)
 # In length, age 2 takes after last year's age 2, and the older ages after their own cohort.
 _TAKES_AFTER = np.eye(3)[[0, 0, 1]]
 
@@ -156,7 +155,8 @@ def one_year(
     grams = weighed.sum(axis=-1)
 
     autumn_kt, winter_kt, summer_kt = _by_season(year)
-    harvest = autumn_kt * _SELECTED / ((adults * grams) @ _SELECTED)
+    selected = selectivity(ADULT_AGES)
+    harvest = autumn_kt * selected / ((adults * grams) @ selected)
 
     maturing_kt, caught_kt = mature_kt.sum(), mature_kt @ harvest
     outlook = outlook_of(p, switches, maturing_kt, caught_kt, mortality, year.max_rate)
@@ -169,7 +169,7 @@ def one_year(
 
     # By summer, all but the youngest are fully fished, at about the weight of this year's next age.
     young, fishery = (adults * immature)[:-1], year.fishery
-    next_year_kt = young @ grams[1:] + _SELECTED[0] * jnp.exp(state.log_recruits) * grams[0]
+    next_year_kt = young @ grams[1:] + selected[0] * jnp.exp(state.log_recruits) * grams[0]
     catch = (
         fishery.immature_catch[:-1]
         + (fishery.mixed_catch * immature[:, None])[:-1]
