@@ -39,7 +39,9 @@ def standard_graphs(fit: Fit, advice: Advice, contact: str = "") -> bytes:
         ContactPerson=contact,
         Purpose="Advice",
         ModelType="AL",
-        ModelName="bayes-barents" + ", on SIMULATED DATA" * advice.is_simulated,
+        ModelName="bayes-barents"
+        + ", extended by its user" * bool(fit.spec.extension)
+        + ", on SIMULATED DATA" * advice.is_simulated,
     )
     summary = fit.summary().set_index(["variable", "year"])[["q05", "q50", "q95"]].sort_index()
     ssb = summary.loc["spawning_biomass"]

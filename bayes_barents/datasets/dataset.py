@@ -115,5 +115,5 @@ class Dataset(Mapping[str, pd.DataFrame]):
     def only(self, tables: Iterable[str]) -> "Dataset":
         """Those of `tables` that are present."""
         kept = [table for table in tables if table in self]
-        sources = {table: self.sources[table] for table in kept}
+        sources = {table: source for table, source in self.sources.items() if table in kept}
         return Dataset(self.name, {table: self[table] for table in kept}, sources, self.notes)

@@ -17,13 +17,23 @@ _NEARLY_NONE_KT = 1e-30  # has a logarithm
 
 
 class Predation(NamedTuple):
-    """The arguments of `functional_response`, the other predators, and the refuge."""
+    """What eats the maturing stock in a winter.
 
-    max_rate: ArrayLike  # kt a month
-    half_saturation: ArrayLike  # kt
+    Attributes
+    ----------
+    max_rate, half_saturation, shape
+        The cod's, as in `functional_response`: in kt a month, in kt, and an exponent.
+    other_mortality
+        From all other predators, per month.
+    refuge_share
+        The share of the stock on 1 January that the cod never reach.
+    """
+
+    max_rate: ArrayLike
+    half_saturation: ArrayLike
     shape: ArrayLike = 1.0
-    other_mortality: ArrayLike = 0.0  # per month
-    refuge_share: ArrayLike = 0.0  # of the stock on 1 January, which the cod never reach
+    other_mortality: ArrayLike = 0.0
+    refuge_share: ArrayLike = 0.0
 
 
 class Winter(NamedTuple):

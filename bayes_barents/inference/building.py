@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import pymc as pm
@@ -10,12 +9,13 @@ import pymc as pm
 from bayes_barents.datasets.cutoff import known_at_survey
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.loading import DataSource, load_data
-from bayes_barents.errors import UnusedWarning
+from bayes_barents.errors import InputError, UnusedWarning
+from bayes_barents.formatting import listing
 from bayes_barents.inference.origin import mark_origin
 from bayes_barents.runtime.conditions import steady_conditions
 from bayes_barents.runtime.forks import survive_forks
 from bayes_barents.runtime.graphs import without_compiler
-from bayes_barents.runtime.replacing import replacements
+from bayes_barents.runtime.replacing import own_parameters, replacements
 from bayes_barents.specification.definition import Extension, Specification
 from bayes_barents.specification.extensions import require_its_code
 from bayes_barents.specification.registry import definition_of
@@ -76,11 +76,17 @@ def resolved(
     last_year: int | None,
 ) -> tuple[Specification, Dataset]:
     """The whole specification of a new fit, and the tables that its model reads."""
-    spec = specify(model, changes if revision is None else {**changes, "revision": revision})
-    if spec.extension:
-        require_its_code(spec)
-    spec = replace(spec, extension=Extension(equations=replacements()))
+    if isinstance(model, Specification) and model.extension:
+        require_its_code(model)
+    changes = changes if revision is None else {**changes, "revision": revision}
+    extension = Extension(equations=replacements(), parameters=own_parameters())
+    spec = specify(model, changes, extension=extension)
     definition = definition_of(spec)
+    if extension.parameters and not definition.takes_own_parameters:
+        raise InputError(
+            f"A replaced equation takes {listing(extension.parameters)}, but only the assessment "
+            "can estimate a parameter of your own."
+        )
     tables = load_data(data).only(definition.tables)
     if last_year is not None:
         coming_cod = getattr(spec.options, "coming_cod", False)

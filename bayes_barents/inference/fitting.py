@@ -123,7 +123,7 @@ def fit(
     definition = definition_of(spec)
     for caution in definition.cautions(tables, spec):
         warnings.warn(caution, DataWarning, stacklevel=2)
-    own = {name: Quantity(name) for name in spec.extension.added}
+    own = {name: Quantity(name) for name in (*spec.extension.added, *spec.extension.parameters)}
     with stages(spec.model, progress) as bar, steady_conditions():
         bar.begin("compiling")
         engine = engine_for(spec, tables, built)

@@ -26,6 +26,7 @@ def for_arviz(idata: xr.DataTree, observations: Sequence[str]) -> Any:
         "posterior": posterior,
         "prior": groups["prior"][[*posterior]].sel(_labels(posterior)),
         "sample_stats": groups["sample_stats"],
+        "log_prior": groups["log_prior"],
         "log_likelihood": _joined(groups["log_likelihood"][[*observations]]),
         **{
             name: groups[name][[*observations]]

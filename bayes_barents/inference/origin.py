@@ -11,7 +11,7 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import listing
 from bayes_barents.runtime.replacing import replacements
-from bayes_barents.specification.definition import Extension, Specification
+from bayes_barents.specification.definition import Specification
 
 _TAG, _NAMES = "bayes_barents_origin", "bayes_barents_names"
 
@@ -66,7 +66,8 @@ def extended(model: pm.Model) -> tuple[Specification, Dataset]:
     for name in changed:
         _require_changeable(name, origin, roles)
     added = [name for name, role in roles.items() if name not in origin.roles and role != "data"]
-    return replace(origin.spec, extension=Extension(added, changed, replacements())), origin.data
+    extension = replace(origin.spec.extension, added=added, changed=changed)
+    return replace(origin.spec, extension=extension), origin.data
 
 
 def _require_changeable(name: str, origin: Origin, roles: dict[str, str]) -> None:

@@ -11,7 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from bayes_barents.datasets.dataset import SIMULATED, Dataset, mark_if_simulated
-from bayes_barents.errors import InputError, NotConvergedError, unknown_name
+from bayes_barents.errors import InputError, NotConvergedError, require_kind, unknown_name
 from bayes_barents.formatting import notebook_table, shortlist
 from bayes_barents.inference import storage
 from bayes_barents.inference.convergence import Criterion, criteria
@@ -117,6 +117,7 @@ class Fit:
             With the columns chain, draw, year, group and value. The year and the group are as in
             `summary`, and are empty where the variable has none.
         """
+        require_kind(name, str, "Draws are of one variable, such as 'spawning_biomass'")
         posterior = self.group("posterior")
         if name not in posterior:
             raise unknown_name("variable", name, sorted(map(str, posterior)))

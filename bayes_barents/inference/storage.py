@@ -4,7 +4,7 @@ import hashlib
 import io
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -75,8 +75,8 @@ def read(path: Path) -> tuple[xr.DataTree, Specification, Dataset]:
 def _specification(attributes: Mapping[Any, str]) -> Specification:
     record = json.loads(attributes.get("users_model", "null"))
     stated = {"revision": FIRST_REVISION} | json.loads(attributes["specification"])
-    spec = specify(stated, {}, definition_from(record) if record else None)
-    return replace(spec, extension=Extension(**json.loads(attributes.get("extension", "{}"))))
+    extension = Extension(**json.loads(attributes.get("extension", "{}")))
+    return specify(stated, {}, definition_from(record) if record else None, extension)
 
 
 def read_tree(path: Path, kind: str, newest: int, groups: set[str]) -> xr.DataTree:

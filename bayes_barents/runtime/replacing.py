@@ -3,11 +3,12 @@
 import inspect
 import pkgutil
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import wraps
 from importlib import import_module
+from types import MappingProxyType
 from typing import Any, ParamSpec, TypeVar
 
 from bayes_barents.errors import InputError, UnusedWarning, unknown_name
@@ -22,6 +23,8 @@ _in_force: dict[str, Callable[..., Any]] = {}
 _called: set[str] = set()
 # The replacements that are running, each of which gets the original when it calls its equation.
 _running: ContextVar[tuple[str, ...]] = ContextVar("replacements", default=())
+# The values of their own parameters, in the program that is being traced.
+_values: ContextVar[Mapping[str, Any]] = ContextVar("parameters", default=MappingProxyType({}))
 
 
 def equation(original: Callable[_P, _T]) -> Callable[_P, _T]:
@@ -36,9 +39,15 @@ def equation(original: Callable[_P, _T]) -> Callable[_P, _T]:
         _called.add(name)
         given = inspect.signature(original).bind(*arguments, **named)
         given.apply_defaults()
+        own = _parameters_of(_in_force[name])
+        if not _values.get().keys() >= {*own}:
+            raise InputError(
+                f"What replaces {name} takes {', '.join(own)}, but that equation is used where no "
+                "parameter can reach it. Give that function plain numbers."
+            )
         before = _running.set((*_running.get(), name))
         try:
-            return _in_force[name](*given.args)
+            return _in_force[name](*given.args, **{key: _values.get()[key] for key in own})
         finally:
             _running.reset(before)
 
@@ -57,6 +66,8 @@ def replace_equations(**functions: Callable[..., Any]) -> Iterator[None]:
     **functions
         By the names of functions in `bayes_barents.equations`. Each takes the same arguments in
         the same order, is written with `jax.numpy`, and may call the equation that it replaces.
+        In the assessment, a keyword-only argument with no default is a new parameter, whose prior
+        is given to `fit` under the same name.
 
     Warns
     -----
@@ -96,6 +107,26 @@ def replacements() -> dict[str, str]:
     return {name: checksum_of_code(function) for name, function in sorted(_in_force.items())}
 
 
+def own_parameters() -> list[str]:
+    """The new parameters that the replacements in force take."""
+    return sorted({name for function in _in_force.values() for name in _parameters_of(function)})
+
+
+@contextmanager
+def parameters_at(values: Mapping[str, Any]) -> Iterator[None]:
+    """Within this block, a replacement gets its `own_parameters` from among these."""
+    before = _values.set(values)
+    try:
+        yield
+    finally:
+        _values.reset(before)
+
+
+def _parameters_of(function: Callable[..., Any]) -> list[str]:
+    arguments = inspect.signature(function).parameters.values()
+    return [a.name for a in arguments if a.kind is a.KEYWORD_ONLY and a.default is a.empty]
+
+
 def _check(functions: dict[str, Callable[..., Any]]) -> None:
     package = import_module("bayes_barents.equations")
     for module in pkgutil.iter_modules(package.__path__):
@@ -105,9 +136,10 @@ def _check(functions: dict[str, Callable[..., Any]]) -> None:
             raise unknown_name("equation", name, sorted(EQUATIONS))
         arguments = [*inspect.signature(EQUATIONS[name]).parameters]
         try:
-            inspect.signature(function).bind(*arguments)
+            inspect.signature(function).bind(*arguments, **dict.fromkeys(_parameters_of(function)))
         except TypeError:
             raise InputError(
-                f"What replaces {name} must be a function of ({', '.join(arguments)})."
+                f"What replaces {name} must be a function of ({', '.join(arguments)}). Any "
+                "parameter of your own comes after a *."
             ) from None
         checksum_of_code(function)  # which fails now, if it would after the fit

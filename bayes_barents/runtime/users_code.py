@@ -3,9 +3,12 @@
 import dis
 import hashlib
 import inspect
+import io
 import marshal
 import sys
 import sysconfig
+import textwrap
+import tokenize
 from collections.abc import Iterator, Mapping
 from numbers import Number
 from pathlib import Path
@@ -72,13 +75,18 @@ def _parts(value: object) -> list[object]:
 
 def _parts_of_function(function: FunctionType) -> list[object]:
     try:
-        code: str | bytes = inspect.getsource(function.__code__)
-    except OSError:  # typed at a prompt, or generated
+        code: list[str] | bytes = _without_comments(inspect.getsource(function.__code__))
+    except (OSError, SyntaxError, tokenize.TokenError):  # typed at a prompt, or generated
         code = marshal.dumps(function.__code__, 2)
     names = sorted({*_global_names(function.__code__)} & function.__globals__.keys())
     read = [(name, function.__globals__[name]) for name in names]
     cells = [cell.cell_contents for cell in function.__closure__ or ()]
     return [code, function.__defaults__, function.__kwdefaults__, read, cells]
+
+
+def _without_comments(source: str) -> list[str]:
+    tokens = tokenize.generate_tokens(io.StringIO(textwrap.dedent(source)).readline)
+    return [token.string for token in tokens if token.type not in (tokenize.COMMENT, tokenize.NL)]
 
 
 def _global_names(code: CodeType) -> Iterator[str]:

@@ -49,11 +49,14 @@ class Extension:
         Those of the model's own that `pm.do` or `pm.observe` changed.
     equations
         The equations that were replaced, each with a checksum of what replaced it.
+    parameters
+        The new parameters that those replacements take. Their priors are the specification's.
     """
 
     added: list[str] = field(default_factory=list)
     changed: list[str] = field(default_factory=list)
     equations: Mapping[str, str] = field(default_factory=dict)
+    parameters: list[str] = field(default_factory=list)
 
     @property
     def has_variables(self) -> bool:
@@ -64,7 +67,11 @@ class Extension:
         return self.has_variables or bool(self.equations)
 
     def __str__(self) -> str:
-        parts = {"adds": self.added, "changes": self.changed, "replaces": self.equations}
+        parts = {
+            "adds": [*self.added, *self.parameters],
+            "changes": self.changed,
+            "replaces": self.equations,
+        }
         return "; ".join(f"{verb} {listing(names)}" for verb, names in parts.items() if names)
 
 
@@ -173,3 +180,5 @@ class ModelDefinition:
     alternatives: Callable[[Dataset, Any], dict[str, dict[str, Any]]] = lambda data, options: {}
     # Its density holds `chance_of_lasting` where `survival_is_evidence`, with no observed variable.
     is_given_survival: bool = False
+    # It hands replaced equations the values of their own parameters.
+    takes_own_parameters: bool = False

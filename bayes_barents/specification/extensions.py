@@ -15,6 +15,13 @@ def require_its_equations(spec: Specification, consequence: str) -> None:
     """Raise an error that says "so `consequence`", unless `has_its_equations`."""
     if has_its_equations(spec):
         return
+    if spec.extension.equations.keys() == (now := replacements()).keys():
+        differing = [name for name in now if now[name] != spec.extension.equations[name]]
+        raise InputError(
+            f"What replaces {listing(differing)} now differs from what this {spec.model} fit was "
+            f"made with, in its code or in a value that it reads, so {consequence}. Restore that "
+            "function, or fit again."
+        )
     if spec.extension.equations:
         raise InputError(
             f"This {spec.model} fit replaced {listing(spec.extension.equations)} with code that "

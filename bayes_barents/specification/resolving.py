@@ -42,11 +42,12 @@ def specify(
     source: SpecificationSource,
     changes: Mapping[str, Any] | None = None,
     definition: ModelDefinition | None = None,
+    extension: Extension | None = None,
 ) -> Specification:
     """Resolve a model's name, a TOML file or a specification, with `changes` by section.
 
     `changes` may also give a "revision", whose defaults then take the place of those in `source`.
-    A `definition` takes the place of the registry's.
+    A `definition` takes the place of the registry's, and an `extension` that of the source's.
     """
     stated, where = _stated(source)
     if "model" not in stated:
@@ -65,8 +66,13 @@ def specify(
     variants = _checked_variants(stated.pop("when", {}), defaults.get("when", {}), where)
     stated, changes = as_plain(stated), as_plain(changes)
     layers = [(stated, prefix), (changes, "")]
+    if extension is None:
+        extension = earlier.extension if earlier else Extension()
+    for name in {*extension.parameters} & {*defaults["priors"]}:
+        raise InputError(f"{name} is a parameter of {model} already. Give yours another name.")
+    known = defaults | {"priors": defaults["priors"] | dict.fromkeys(extension.parameters)}
     for layer, prefix in layers:
-        _check_keys(layer, defaults, prefix)
+        _check_keys(layer, known, prefix)
 
     options = settings_of(definition.options, "options", defaults, layers)
     entries = {**defaults["priors"], **_variant_priors(defaults.get("when", {}), options)}
@@ -93,19 +99,22 @@ def specify(
     for layer, prefix in layers:
         for name, change in layer.get("priors", {}).items():
             places[name] = f"{prefix}priors.{name}"
-            entries[name] = overridden(entries[name], change, places[name])
+            entries[name] = overridden(entries.get(name, {"dist": None}), change, places[name])
+    for name in {*extension.parameters} - {*entries}:
+        raise InputError(
+            f"A replaced equation takes the parameter {name}, which has no prior. Give it one, as "
+            f'priors={{"{name}": {{"dist": "LogNormal", "mu": 0, "sigma": 1}}}}.'
+        )
+    signed = {*definition.signed_priors, *extension.parameters}
     groups = {**definition.groups, **definition.groups_by_options(options)}
     priors = {
-        name: parse_prior(
-            entry, name in definition.signed_priors, places[name], groups.get(name, ())
-        )
+        name: parse_prior(entry, name in signed, places[name], groups.get(name, ()))
         for name, entry in entries.items()
     }
     for name in definition.share_priors:
         if priors[name].quantile(0.999) > 1:
             raise InputError(f"{places[name]}: this is a share, so its prior must lie within 0–1.")
     sampler = settings_of(SamplerSettings, "sampler", defaults, layers)
-    extension = earlier.extension if earlier else Extension()
     users_model = definition if definition.defaults else None
     return Specification(model, options, sampler, priors, revision, extension, users_model)
 
@@ -146,7 +155,7 @@ def changed(
             for name in options
             if getattr(spec.options, name) != getattr(default_options, name)
         ),
-        *(f"priors.{n}" for n in priors if str(spec.priors[n]) != str(default_priors[n])),
+        *(f"priors.{n}" for n in priors if str(spec.priors[n]) != str(default_priors.get(n))),
     ]
 
 

@@ -36,7 +36,7 @@ def case(public, mirror):
 def projected(kt, ability):
     predation = Predation(150 * ability, 500.0)
     outlook = Outlook(kt, 0.0, 0.08, 1.0, predation, np.array([0, 0.3, 0.7]))
-    return forecast.projection_of(2010, outlook)
+    return forecast.projection_of(2010, outlook, {})
 
 
 def with_posterior(fit, posterior):

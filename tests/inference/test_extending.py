@@ -1,5 +1,6 @@
 """A model from `build` that its user has added to or changed."""
 
+import runpy
 import threading
 from dataclasses import dataclass
 from functools import partial
@@ -15,6 +16,7 @@ from scipy import stats
 
 import bayes_barents as bb
 from bayes_barents.equations.recruitment import beverton_holt
+from bayes_barents.equations.winter import through_winter
 from bayes_barents.inference.origin import extended
 from bayes_barents.runtime.users_code import checksum_of_code
 from bayes_barents.specification.definition import Extension
@@ -257,3 +259,51 @@ def test_a_replacement_that_cannot_act_is_named():
             pass
     with pytest.warns(bb.UnusedWarning, match="ricker"), bb.replace_equations(ricker=halved):
         bb.build("recruitment")
+
+
+def test_a_comment_does_not_change_a_replacement(tmp_path):
+    def recorded(name, line):
+        (tmp_path / name).write_text(f"def curve(b, most, half):\n    {line}\n")
+        return checksum_of_code(runpy.run_path(tmp_path / name)["curve"])
+
+    plain = recorded("a.py", "return 2 * b")
+    assert plain == recorded("b.py", "return 2 * b  # why") != recorded("c.py", "return 3 * b")
+
+
+def with_a_tax(january_kt, predation, monthly_catch, *, tax):
+    return through_winter(january_kt, predation, [catch + tax for catch in monthly_catch])
+
+
+def test_a_replacements_own_parameter_needs_a_prior_and_the_assessment():
+    priors = {"tax": {"dist": "HalfNormal", "sigma": 10}}
+    with bb.replace_equations(through_winter=with_a_tax):
+        with pytest.raises(bb.InputError, match="tax, which has no prior"):
+            bb.build("assessment", "example")
+        with pytest.raises(bb.InputError, match="only the assessment"):
+            bb.build("recruitment", priors=priors)
+        assert "tax" in bb.build("assessment", "example", priors=priors).named_vars
+    with (
+        bb.replace_equations(predation_ability=lambda billions, weight_kg, *, tax: tax * billions),
+        pytest.raises(bb.InputError, match="no parameter can reach it"),
+    ):
+        bb.build("assessment", "example", priors=priors)
+
+
+@pytest.mark.slow
+def test_a_replacements_own_parameter_is_fitted_saved_and_projected(tmp_path, monkeypatch):
+    """A tax of t kt a month is a catch of 3 t, split evenly."""
+    monkeypatch.setattr(bb.Fit, "require_converged", lambda *reason: None)
+    settings = {
+        "priors": {"tax": {"dist": "Uniform", "lower": 5, "upper": 15}},
+        "options": {"first_year": 2018, "catch_split": [1 / 3] * 3},
+    }
+    with bb.replace_equations(through_winter=with_a_tax):
+        made = bb.fit("assessment", "example", **settings, **SHORT)
+        fit = bb.load_fit(made.save(tmp_path))
+        taxed, untaxed = (bb.project(fit, c, given={"tax": t}) for c, t in ((0, 10), (30, 0)))
+        np.testing.assert_allclose(taxed, untaxed, atol=1e-6)
+        assert not np.allclose(bb.project(fit), taxed)
+        page = bb.report(fit, tmp_path / "report.html").read_text("utf-8")
+    assert fit.spec == made.spec
+    assert 5 < fit.summary().set_index("variable").q50["tax"] < 15
+    assert "tax ~ Uniform(lower=5, upper=15)" in page

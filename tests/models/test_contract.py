@@ -22,7 +22,8 @@ pytestmark = pytest.mark.parametrize("name", [name for name in MODELS if name !=
 FOR_OTHER_DATA = {
     *("catch", "winter_catch_share", "autumn_catch_share", "autumn_catch_mature_share"),
     *("frequency_scatter", "spread_change_to_ring", "mature_cod_share"),
-    *("coverage", "coverage_in_range"),
+    *("coverage", "coverage_in_range", "index_log_catchability", "index_sd"),
+    *("recruitment_effect", "mortality_effect", "growth_effect"),
     *("stated_length_sd", "yearly_maturing_length", "march_mortality", "composition_sd"),
 }
 SWITCHED_OFF = {"herring_effect", "temperature_effect"}

@@ -12,7 +12,7 @@ from bayes_barents.inference.flat_model import FlatModel
 from bayes_barents.models.assessment import DEFINITION, dynamics
 from bayes_barents.models.assessment.data.history import history_of
 from bayes_barents.models.assessment.inputs import inputs_of
-from bayes_barents.models.assessment.observations import is_last_winter_observed
+from bayes_barents.models.assessment.observations import Observation, is_last_winter_observed
 from bayes_barents.runtime.graphs import without_compiler
 from bayes_barents.specification.resolving import specify
 
@@ -161,3 +161,20 @@ def test_a_short_index_limits_the_peels(assessment):
     fit = bb.Fit(assessment.idata, spec_with(indices={"trawl": "february"}), data)
     with pytest.raises(bb.InputError, match=r"give at most 2\. A fit that ends in 2027"):
         bb.check("retro", fit)
+
+
+def test_an_indexs_years_beyond_the_surveys_are_pointed_out():
+    table = pd.DataFrame({"year": [1999, 2010, 2011, 2031], "series": "trawl", "value": 1.0})
+    data = bb.load_data({"survey_indices": table}, base="example")
+    (caution,) = DEFINITION.cautions(data, spec_with(indices={"trawl": "age_1"}))
+    assert "trawl of 1999 and 2031 is not used" in caution
+    assert not DEFINITION.cautions(data, spec_with(indices={"trawl": "march"}, first_year=2005))
+
+
+def test_an_observation_with_no_reader_takes_the_series_of_its_name(data):
+    history = history_of(data, spec_with().options)
+    eggs = Observation("eggs", None, "survey_indices", "winter", None, None).cells(history)
+    rows = data["survey_indices"].query("series == 'eggs'")
+    assert history.springs[eggs.place].tolist() == rows.year.tolist()
+    np.testing.assert_allclose(np.exp(eggs.value), rows.value)
+    np.testing.assert_allclose(eggs.variance, np.log(1.01))

@@ -51,4 +51,5 @@ DEFINITION = ModelDefinition(
     refiller=refiller,
     alternatives=alternatives,
     is_given_survival=True,
+    takes_own_parameters=True,
 )

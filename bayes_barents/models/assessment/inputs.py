@@ -26,7 +26,7 @@ def inputs_of(history: History) -> Inputs:
         unsplit=flagged_cells(np.isin(calendar, history.catches.unsplit_years)),
         partial=flagged_cells(surveys.is_coverage_unknown),
         index_measures=measures_of(history.options),
-        observations={kind.name: kind.read(history) for kind in OBSERVATIONS},
+        observations={kind.name: kind.cells(history) for kind in OBSERVATIONS},
     )
 
 

@@ -22,6 +22,7 @@ from bayes_barents.models.assessment.trajectory import STATE_PARTS, trajectory_o
 from bayes_barents.models.assessment.winter import Parameters
 from bayes_barents.models.common.states import latent_states
 from bayes_barents.models.common.transforms import AsWidth
+from bayes_barents.runtime.replacing import parameters_at
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import (
     add_coordinates,
@@ -146,7 +147,8 @@ def _states(p: dict[str, TensorVariable], history: History, inputs: Inputs) -> T
 
     def simulate(p: Parameters, z: Array) -> Array:
         given = jax.tree.map(jax.numpy.asarray, arrays)
-        return trajectory.simulated(p, State(z[:, 0], z[:, 1:3], z[:, 3], z[:, 4:]), given)
+        with parameters_at(p):
+            return trajectory.simulated(p, State(z[:, 0], z[:, 1:3], z[:, 3], z[:, 4:]), given)
 
     shape = (len(years), len(STATE_PARTS) + len(ADULT_AGES))
     return latent_states(p, trajectory.starting_states(inputs), simulate, shape)
@@ -155,14 +157,16 @@ def _states(p: dict[str, TensorVariable], history: History, inputs: Inputs) -> T
 def _density_and_expectations(
     p: Parameters, vector: Array, inputs: Inputs
 ) -> tuple[Array, dict[str, tuple[Array, Array]]]:
-    followed = trajectory_of(p, vector, inputs)
     present = (kind for kind in OBSERVATIONS if inputs.observations[kind.name].place.size)
-    expected = {kind.name: kind.expected(p, followed, inputs) for kind in present}
-    return trajectory.log_density(p, followed, vector, inputs), expected
+    with parameters_at(p):
+        followed = trajectory_of(p, vector, inputs)
+        expected = {kind.name: kind.expected(p, followed, inputs) for kind in present}
+        return trajectory.log_density(p, followed, vector, inputs), expected
 
 
 def _reported(p: Parameters, vector: Array, inputs: Inputs) -> dict[str, Array]:
-    return reported(p, trajectory_of(p, vector, inputs), inputs)
+    with parameters_at(p):
+        return reported(p, trajectory_of(p, vector, inputs), inputs)
 
 
 def _observe(

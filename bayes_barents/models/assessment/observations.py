@@ -48,7 +48,8 @@ class Observation:
     timing
         "survey" is 1 October, dated by its own year. "winter" is the January–March after it.
     read
-        The observed values on the scale of `link`, with any variance that the data state.
+        The observed values on the scale of `link`, with any variance that the data state. Without
+        it, they are the logarithms of the series `name` in the table "survey_indices".
     prediction
         The true quantity that is measured.
     catchability
@@ -69,14 +70,23 @@ class Observation:
     quantity: Quantity
     table: str
     timing: Literal["survey", "winter"]
-    read: Callable[[History], Cells]
     prediction: Term
     error: Term
+    read: Callable[[History], Cells] | None = None
     catchability: Term = lambda p, trajectory, inputs: jnp.ones(())
     link: Callable[[Array], Array] = jnp.log
     columns: Callable[[Options], Sequence[str]] = lambda options: ()
     degrees_of_freedom: float | None = None
     priors: tuple[str, ...] = ()
+
+    def cells(self, history: History) -> Cells:
+        """What the data have of it."""
+        if self.read:
+            return self.read(history)
+        rows = history.data.rows(self.table)
+        years = history.springs if self.timing == "winter" else history.years
+        value, cv = (by_year(rows[rows.series == self.name], of, years) for of in ("value", "cv"))
+        return finite_cells(np.log(value), np.log1p(np.nan_to_num(cv) ** 2))
 
     def expected(
         self, p: Parameters, trajectory: Trajectory, inputs: Inputs
@@ -281,7 +291,9 @@ OBSERVATIONS = (
 def observed_winters(history: History, *names: str) -> np.ndarray:
     """The springs that have an observation of their winter: of any kind, or of these."""
     kinds = (o for o in OBSERVATIONS if o.timing == "winter" and (o.name in names or not names))
-    rows = [kind.read(history).place // (len(kind.columns(history.options)) or 1) for kind in kinds]
+    rows = [
+        kind.cells(history).place // (len(kind.columns(history.options)) or 1) for kind in kinds
+    ]
     return history.springs[np.unique(np.concatenate(rows))]
 
 

@@ -16,11 +16,13 @@ from bayes_barents.models.assessment.inputs import switches_of
 from bayes_barents.models.assessment.observations import is_last_winter_fitted
 from bayes_barents.models.assessment.winter import (
     Outlook,
+    Parameters,
     feeding_cod,
     outlook_of,
     to_new_year,
     to_spawning,
 )
+from bayes_barents.runtime.replacing import parameters_at
 from bayes_barents.specification.definition import Projection, Specification
 
 
@@ -54,8 +56,9 @@ def project(
         z = jnp.asarray(rng.normal(size=(3, *last.maturing_biomass.shape, repeats)))
         # From the year before's, since no survey has seen the outcome of this one.
         before = posterior.natural_mortality.isel(survey_year=[-2]).to_numpy()
-        mean, sd = next_mortality(p, 12 * inverse_softplus_mortality(before))
-        mortality = softplus_mortality((mean + sd * z[0]) / 12)
+        with parameters_at(p):
+            mean, sd = next_mortality(p, 12 * inverse_softplus_mortality(before))
+            mortality = softplus_mortality((mean + sd * z[0]) / 12)
         # Cod that are carried forward keep the errors of the winters before.
         earlier = posterior.cod_deviate.to_numpy()[..., :-1] @ errors[:-1]
         cod_error = jnp.exp(earlier[..., None] + errors[-1] * z[1] - (errors**2).sum() / 2)
@@ -69,31 +72,33 @@ def project(
         mortality,
         drawn("max_consumption") * cod * jnp.exp(p["predation_sd"] * deviate),
     )
-    return projection_of(year, outlook)._replace(survey_scale=np.asarray(drawn("acoustic_scaling")))
+    winters = projection_of(year, outlook, {name: p[name] for name in spec.extension.parameters})
+    return winters._replace(survey_scale=np.asarray(drawn("acoustic_scaling")))
 
 
-def projection_of(year: int, outlook: Outlook) -> Projection:
-    """The winters of `outlook`, as functions of their catch."""
+def projection_of(year: int, outlook: Outlook, own: Parameters) -> Projection:
+    """The winters of `outlook`, as functions of their catch. `own` are for replaced equations."""
     outlook = jax.device_put(outlook)
 
     # A table asks for the same catch several times in a row.
     @lru_cache(maxsize=2)
     def ssb(catch: float) -> np.ndarray:
-        return np.asarray(_ssb(outlook, float(catch)))
+        return np.asarray(_ssb(outlook, own, float(catch)))
 
     def by_month(catch: float) -> np.ndarray:
-        return np.stack(np.broadcast_arrays(*_by_month(outlook, float(catch))))
+        return np.stack(np.broadcast_arrays(*_by_month(outlook, own, float(catch))))
 
     return Projection(year, ssb, by_month)
 
 
 @jax.jit
-def _by_month(outlook: Outlook, catch: float) -> list[Array]:
+def _by_month(outlook: Outlook, own: Parameters, catch: float) -> list[Array]:
     """kt on the first of each month from October to April. Any growth is counted at New Year."""
     october, monthly = outlook.maturing_kt, jnp.exp(-jnp.asarray(outlook.autumn_mortality))
-    december = to_new_year(outlook._replace(growth=1.0)) / monthly
-    months = [october, october * monthly, december, *to_spawning(outlook, catch).balance]
+    with parameters_at(own):
+        december = to_new_year(outlook._replace(growth=1.0)) / monthly
+        months = [october, october * monthly, december, *to_spawning(outlook, catch).balance]
     return [jnp.maximum(kt, 0) for kt in months]
 
 
-_ssb = jax.jit(lambda outlook, catch: _by_month(outlook, catch)[-1])
+_ssb = jax.jit(lambda *given: _by_month(*given)[-1])

@@ -1,5 +1,6 @@
 """The label and unit of all that the assessment reports, in the order of summary.csv."""
 
+from bayes_barents.models.assessment.observations import OBSERVATIONS
 from bayes_barents.models.assessment.options import Options
 from bayes_barents.specification.definition import Quantity
 
@@ -87,7 +88,9 @@ _OF_THE_OGIVE = (
 
 def quantities(options: Options) -> dict[str, Quantity]:
     off = switched_off(options)
-    return {name: quantity for name, quantity in _QUANTITIES.items() if name not in off}
+    unlabelled = (n for kind in OBSERVATIONS for n in kind.priors if n not in _QUANTITIES)
+    every = _QUANTITIES | {name: Quantity(name) for name in unlabelled}
+    return {name: quantity for name, quantity in every.items() if name not in off}
 
 
 def switched_off(options: Options) -> list[str]:

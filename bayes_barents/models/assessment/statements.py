@@ -8,6 +8,7 @@ from bayes_barents.models.assessment.data.cod import ASSUMED_MATURE_RATIO
 from bayes_barents.models.assessment.data.history import History, history_of
 from bayes_barents.models.assessment.data.indices import index_years
 from bayes_barents.models.assessment.observations import (
+    OBSERVATIONS,
     is_last_winter_fitted,
     is_last_winter_observed,
     observed_winters,
@@ -56,7 +57,7 @@ def cautions(data: Dataset, spec: Specification) -> list[str]:
         found.append(assumed_catches(history)[-1])
     if history.surveys.coverage.low[-1] < 1:
         found.append(f"{_coverage(history, -1)} The advice rests on that judgement.")
-    return [*found, *_unnamed_series(history)]
+    return [*found, *_unnamed_series(history), *_indices_outside(history)]
 
 
 def assumptions(data: Dataset, spec: Specification) -> list[str]:
@@ -156,11 +157,26 @@ def _users_series(history: History) -> list[str]:
 def _unnamed_series(history: History) -> list[str]:
     options = history.options
     covariates = [name for of in _PROCESSES for name in getattr(options, f"{of}_covariates")]
+    indices = [*options.indices, *(kind.name for kind in OBSERVATIONS if not kind.read)]
     return [
         f"The table {table} has {listing(idle)}, which no option names, so the fit does not use it."
-        for table, named in (("covariates", covariates), ("survey_indices", options.indices))
+        for table, named in (("covariates", covariates), ("survey_indices", indices))
         if (idle := sorted({*history.data.rows(table).series} - {*named}))
     ]
+
+
+def _indices_outside(history: History) -> list[str]:
+    """Nothing is said of the years that the options themselves have cut off."""
+    rows, options, found = history.data.rows("survey_indices"), history.options, []
+    for name in options.indices:
+        years, own = index_years(history, name), rows.year[rows.series == name]
+        is_early = (own < years[0]) & (options.first_year == "auto")
+        if len(outside := own[is_early | ((own > years[-1]) & (options.last_year == "auto"))]):
+            found.append(
+                f"The index {name} of {year_ranges(outside)} is not used, since the surveys allow "
+                f"only {year_ranges(years)}."
+            )
+    return found
 
 
 def _is_in_use(spec: Specification, prior: str) -> bool:

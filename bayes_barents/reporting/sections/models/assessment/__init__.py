@@ -70,7 +70,8 @@ class AssessmentSection(FitSection):
             f"{estimate(now.spawning_biomass, 'kt')} spawned.",
             f"The survey of {last + 1} is forecast to find "
             f"{estimate(posterior.next_survey, 'kt')} above 14 cm.",
-            f"{level_sentence(history)} 'check sensitivity' shows by how much.",
+            level_sentence(history)
+            + " 'check sensitivity' shows by how much." * (not fit.spec.extension.has_variables),
             *_level_against_official(fit),
             *flat_ogive(fit),
         ]
