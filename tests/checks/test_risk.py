@@ -108,7 +108,9 @@ def test_the_command_fits_advises_and_reports(assessment_folder, tmp_path):
     assert CliRunner().invoke(app, arguments).exit_code == 0
     table = pd.read_csv(tmp_path / "risk.csv")
     assert (table.operating_model.tolist(), table.histories.sum()) == ([*MODELS], 12)
-    assert table.coverage.mean() > 0.7
-    assert table.ssb_ratio.between(0.5, 2).all()
+    # Only the reference is a stock that the assessment should get right.
+    reference = table.set_index("operating_model").loc["Reference"]
+    assert reference.coverage > 0.7
+    assert 0.5 < reference.ssb_ratio < 2
     assert list(pd.read_csv(tmp_path / "summary.csv")) == COLUMNS
     assert "All these stocks are simulated" in (tmp_path / "report.html").read_text("utf-8")
