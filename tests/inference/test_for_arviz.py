@@ -44,6 +44,9 @@ def test_arviz_takes_a_fit_with_no_further_argument(model):
     )
     assert len(az.compare({"one": idata, "other": idata})) == 2
     az.plot_trace(idata)
+    # A pinned fit's draws are rounded, and ArviZ finds no density for values that are all alike.
+    for values in idata.posterior_predictive.data_vars.values():
+        values += np.random.default_rng(0).normal(0, 1e-6, values.shape)
     (az.plot_ppc if IS_OLD else az.plot_ppc_dist)(idata)
     assert len(plt.get_fignums()) >= 2
     plt.close("all")
