@@ -1,4 +1,4 @@
-"""The tables of docs/assessment-results.md. It needs the public data, and over an hour.
+"""The tables of docs/assessment-results.md. It needs the public data, and about three hours.
 
 Name some of the studies as arguments to run only those. Fits that are already in out/ are reused.
 """
@@ -63,21 +63,22 @@ def seeds() -> None:
 
 
 def risk_causes() -> None:
-    """The two operating models that fail, fitted with their own predation taken as known."""
-    known = {
-        "Saturating predation": {
-            "predation_shape": 2,
-            "predation_half_biomass": 90,
-            "mature_cod_feeding": 0,
-            "other_predation": 0,
-        },
-        "Mature cod feed": {"mature_cod_feeding": 1},
-    }
-    for name, values in known.items():
-        priors = {prior: {"dist": "DiracDelta", "c": value} for prior, value in values.items()}
+    """The two operating models that fail, fitted with one suspected cause at a time removed."""
+    saturating = {"predation_shape": 2, "predation_half_biomass": 90}
+    only_immature_cod = {"mature_cod_feeding": 0, "other_predation": 0}
+    feeding = {"mature_cod_feeding": 1}
+    for name, known, options in (
+        ("Saturating predation", saturating | only_immature_cod, {}),
+        ("Mature cod feed", feeding, {}),
+        ("Mature cod feed", feeding | {"refuge_share": 0}, {}),
+        ("Mature cod feed", feeding, {"survival_evidence_from": "never"}),
+    ):
+        priors = {prior: {"dist": "DiracDelta", "c": value} for prior, value in known.items()}
         # The check takes only a fit's specification and data, so a short one will do.
-        fit = bb.fit("assessment", DATA, priors=priors, tune=100, draws=100, max_extensions=0)
-        print(bb.check("risk", fit, operating_models=[name]).table.round(3), flush=True)
+        short = {"tune": 100, "draws": 100, "max_extensions": 0}
+        fit = bb.fit("assessment", DATA, priors=priors, options=options, **short)
+        table = bb.check("risk", fit, operating_models=[name]).table
+        print(known, options, table.round(3), sep="\n", flush=True)
 
 
 def hindcast() -> None:
@@ -101,10 +102,6 @@ def caution() -> None:
     for label, given in changes.items():
         draws = bb.project(fit, given=given).sel(month="April")
         print(label, "SSB with no catch:", bb.estimate(draws), flush=True)
-
-
-def early_hindcast() -> None:
-    checked("hindcast", fitted("assessment_1999", last_year=1999), "early_hindcast", peels=15)
 
 
 def march() -> None:
@@ -143,8 +140,6 @@ STUDIES = {
     "risk_causes": risk_causes,
     "hindcast": hindcast,
     "caution": caution,
-    "early_hindcast": early_hindcast,
-    "retro": lambda: checked("retro", fitted()),
     "march": march,
 }
 for study in sys.argv[1:] or STUDIES:
