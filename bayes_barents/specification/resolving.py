@@ -82,10 +82,11 @@ def specify(
         defaults["priors"],
         *(t for v in defaults.get("when", {}).values() for t in v.values()),
     ]
+    following = {name for variant in restated[1:] for name in variant}
     stated["priors"] = {
         name: entry
         for name, entry in (stated.get("priors", {}) | _variant_priors(variants, options)).items()
-        if all(entry != default.get(name) for default in restated)
+        if name not in following or all(_differs(entry, default.get(name)) for default in restated)
     }
     as_stated = settings_of(definition.options, "options", defaults, layers[:1])
     before, after = (_variant_priors(defaults.get("when", {}), o) for o in (as_stated, options))
@@ -133,9 +134,16 @@ def as_plain(value: Any) -> Any:
     return np.asarray(value).tolist() if hasattr(value, "__array__") else value
 
 
+def _differs(stated: Any, default: Any) -> bool:
+    """A default prior whose reason has been reworded since it was copied is still the default."""
+    if isinstance(stated, Mapping) and isinstance(default, Mapping):
+        return {**stated, "why": ""} != {**default, "why": ""}
+    return stated != default
+
+
 def _without_defaults(stated: dict[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
     return stated | {
-        section: {k: v for k, v in stated[section].items() if v != defaults[section].get(k)}
+        section: {k: v for k, v in stated[section].items() if _differs(v, defaults[section].get(k))}
         for section in SECTIONS
         if isinstance(stated.get(section), Mapping)
     }

@@ -151,3 +151,10 @@ def test_departures_from_the_default_are_spelt_out():
         "cod_cv = 0.1",
         "temperature ~ Normal(mu=3.5, sigma=0.5), with 90% in 2.68–4.32",
     ]
+
+
+def test_a_default_with_an_older_wording_still_follows_the_options():
+    copied = specify("recruitment", {"options": {"likelihood": "normal"}}).as_dict()
+    copied["priors"]["sigma"]["why"] = "As an earlier version put it."
+    lognormal = {"options": {"likelihood": "lognormal"}}
+    assert specify(copied, lognormal).priors == specify("recruitment", lognormal).priors
