@@ -34,7 +34,12 @@ def test_arviz_takes_a_fit_with_no_further_argument(model):
     summary = az.summary(idata)
     first = ours[ours.variable == ours.variable.iloc[0]].iloc[0 if IS_OLD else -1]
     assert float(summary["mean"].iloc[0]) == pytest.approx(first["mean"], abs=0.2 * first["sd"])
-    assert len(summary) >= (len(ours) if IS_OLD else min(len(ours), 40))
+    if IS_OLD or len(ours) <= 40:
+        assert len(summary) >= len(ours)
+    else:
+        main = {name for name in {*ours.variable} if fit.group("posterior")[name].attrs["main"]}
+        assert main <= {*idata.posterior.data_vars}
+        assert len(summary) <= 40
     loo = az.loo(idata)
     pointwise = [fit.group("log_likelihood")[name][0, 0].size for name in fit.observations]
     assert loo.n_data_points == sum(pointwise)

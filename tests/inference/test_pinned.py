@@ -98,7 +98,10 @@ def test_a_revision_is_saved_and_can_be_changed_without_losing_the_users_choices
     updated = specify(old.spec, {"revision": 2})
     assert (updated.revision, departures(updated)) == (2, own)
     assert updated.priors == specify("assessment").priors != old.spec.priors
-    assert specify(updated, {"revision": 1}) == old.spec
+    back = specify(updated, {"revision": 1})
+    assert (back.revision, back.options, back.sampler) == (1, old.spec.options, old.spec.sampler)
+    # The reasons for the priors may have been reworded.
+    assert [*map(str, back.priors.values())] == [*map(str, old.spec.priors.values())]
 
 
 @pytest.mark.parametrize(

@@ -154,7 +154,7 @@ def test_departures_from_the_default_are_spelt_out():
 
 
 def test_a_default_with_an_older_wording_still_follows_the_options():
-    copied = specify("recruitment", {"options": {"likelihood": "normal"}}).as_dict()
+    copied = specify("recruitment", {"options": {"likelihood": "least_squares"}}).as_dict()
     copied["priors"]["sigma"]["why"] = "As an earlier version put it."
     lognormal = {"options": {"likelihood": "lognormal"}}
     assert specify(copied, lognormal).priors == specify("recruitment", lognormal).priors
