@@ -54,8 +54,9 @@ def sample_only_the_first_case():
         return made[key]
 
     def sampled(case, *settings):
-        # A knife edge's draws lack the logistic ogive's intensity.
-        key = case[0].model, checksum(case[1]), getattr(case[0].options, "is_knife_edge", None)
+        # A knife edge's draws lack the logistic ogive's intensity, and a later start's lack years.
+        shape = (getattr(case[0].options, name, None) for name in ("is_knife_edge", "first_year"))
+        key = case[0].model, checksum(case[1]), *shape
         return once(key, lambda: sample(engine.engine_for(*case), *settings))
 
     fitting.engine_for, fitting.sample = lambda *case: case, sampled
