@@ -5,6 +5,7 @@ from numbers import Integral
 import pandas as pd
 
 from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.datasets.schemas.captool import CAPTOOL_TABLES
 from bayes_barents.errors import InputError, require_kind
 
 SURVEY_MONTH = 9
@@ -33,6 +34,8 @@ def known_at_survey(data: Dataset, year: int, *, coming_cod: bool = False) -> Da
 
 
 def _is_known(name: str, table: pd.DataFrame, year: int) -> pd.Series:
+    if name in CAPTOOL_TABLES:  # a method's settings, which are no observations
+        return table.year.notna()
     if name == "stock_recruitment":
         return table.year + _YEARS_TO_RECRUIT <= year
     in_time = True

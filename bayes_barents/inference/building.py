@@ -91,7 +91,7 @@ def resolved(
     if last_year is not None:
         coming_cod = getattr(spec.options, "coming_cod", False)
         tables = known_at_survey(tables, last_year, coming_cod=coming_cod)
-        if definition.refiller:
+        if definition.project and hasattr(spec.options, "coming_cod"):
             spec = specify(spec, {"options": {"last_year": last_year}})
     return spec, tables
 

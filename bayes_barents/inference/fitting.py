@@ -13,6 +13,7 @@ import pandas as pd
 import pymc as pm
 import xarray as xr
 
+from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.loading import DataSource
 from bayes_barents.errors import DataWarning, InputError
 from bayes_barents.formatting import listing
@@ -26,7 +27,7 @@ from bayes_barents.inference.summary import summarise
 from bayes_barents.runtime.checksum import LIBRARIES
 from bayes_barents.runtime.conditions import steady_conditions
 from bayes_barents.runtime.progress import Stages, stages
-from bayes_barents.specification.definition import Quantity, SamplerSettings
+from bayes_barents.specification.definition import Quantity, SamplerSettings, Specification
 from bayes_barents.specification.registry import definition_of
 from bayes_barents.specification.resolving import SpecificationSource, specify
 from bayes_barents.version import __version__
@@ -120,9 +121,18 @@ def fit(
         )
         spec, tables = extended(built)
         spec = specify(spec, changes)
-    definition = definition_of(spec)
-    for caution in definition.cautions(tables, spec):
+    for caution in definition_of(spec).cautions(tables, spec):
         warnings.warn(caution, DataWarning, stacklevel=2)
+    result = fitted(spec, tables, built, progress)
+    warn_of_unused(spec, result.unused)
+    return result
+
+
+def fitted(
+    spec: Specification, tables: Dataset, built: pm.Model | None, progress: bool | None
+) -> Fit:
+    """The fit of a `resolved` specification, or of the model that was `built` from it."""
+    definition = definition_of(spec)
     own = {name: Quantity(name) for name in (*spec.extension.added, *spec.extension.parameters)}
     with stages(spec.model, progress) as bar, steady_conditions():
         bar.begin("compiling")
@@ -130,9 +140,7 @@ def fit(
         idata, summary = sample(
             engine, spec.sampler, {**definition.quantities(spec.options), **own}, bar
         )
-    result = Fit(idata, spec, tables, summary)
-    warn_of_unused(spec, result.unused)
-    return result
+    return Fit(idata, spec, tables, summary)
 
 
 def _refuse_beside_a_model(**arguments: object) -> None:

@@ -4,6 +4,7 @@ from bayes_barents.specification.registry import declare
 
 _SUMMARIES = {
     "assessment": "The stock from survey to spawning in one state-space model, for catch advice",
+    "captool": "The working group's own method: the last survey, projected to spawning",
     "consumption": "Consumption by cod, and the SSB that is left (Bogstad and Gjøsæter 1994)",
     "recruitment": "Recruitment from SSB (Hamre and Tjelmeland 1982)",
     "cohort": "Maturing length, mortality and the parent stock (Hamre and Tjelmeland 1982)",

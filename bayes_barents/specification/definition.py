@@ -120,6 +120,36 @@ class Published(NamedTuple):
     group: str = ""
 
 
+class Drivers(NamedTuple):
+    """What decides the coming winters, in terms that all models share.
+
+    Each array broadcasts to (chain, draw, repeat).
+
+    Attributes
+    ----------
+    october_kt
+        The maturing stock on 1 October.
+    surveyed_kt
+        The part of the stock that the survey measures. Maturation makes the rest of the difference.
+    autumn_survival
+        The stock on 1 January over that on 1 October.
+    cod
+        Those that feed, as the billions of cod of 1 kg that would eat as much.
+    predation
+        The model's own parameters of January to March, as a tree of arrays.
+    winter
+        From the stock on 1 January, the cod, the predation and the catch, to the balance on 1 April
+        and the consumption by cod. The balance is below 0 by any catch that was not there.
+    """
+
+    october_kt: np.ndarray
+    surveyed_kt: np.ndarray
+    autumn_survival: np.ndarray
+    cod: np.ndarray
+    predation: Any
+    winter: Callable[[Any, Any, Any, float], tuple[Any, Any]]
+
+
 class Projection(NamedTuple):
     """Many possible coming winters, as arrays of shape (chain, draw, repeat)."""
 
@@ -128,6 +158,7 @@ class Projection(NamedTuple):
     # The same, on the first of each month from October to April, along a new first axis.
     by_month: Callable[[float], np.ndarray] | None = None
     survey_scale: np.ndarray | float = 1.0  # true kt for each kt of the escapement
+    drivers: Drivers | None = None  # without them, its advice cannot be taken apart
 
 
 class Refill(NamedTuple):
@@ -182,3 +213,5 @@ class ModelDefinition:
     is_given_survival: bool = False
     # It hands replaced equations the values of their own parameters.
     takes_own_parameters: bool = False
+    # What every output must say, if with these data it only approximates its method.
+    approximation: Callable[[Dataset], str] = lambda data: ""

@@ -14,8 +14,8 @@ from bayes_barents.advice.rule import largest_catch
 from bayes_barents.advice.standard_graphs import standard_graphs
 from bayes_barents.equations.maturation import proportion_mature
 from bayes_barents.equations.winter import Predation, predation_ability
-from bayes_barents.models.assessment import projection as forecast
-from bayes_barents.models.assessment.winter import Outlook
+from bayes_barents.models.common import winter as forecast
+from bayes_barents.models.common.winter import Outlook
 from bayes_barents.reporting.sections.advice import options_table
 
 

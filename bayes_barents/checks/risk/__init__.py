@@ -15,6 +15,7 @@ from bayes_barents.formatting import counted, listing, percent, uncapitalised
 from bayes_barents.inference.replicates import LEAST_ESS
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import COLUMNS, QUANTILES
+from bayes_barents.models.captool.statements import approximation
 from bayes_barents.runtime.job import Job
 from bayes_barents.runtime.running import run_pieces
 
@@ -22,6 +23,7 @@ REPLICATES = 40
 # The realised risk may exceed the rule's own by this much.
 TOLERATED_EXCESS = 0.03
 _UNITS = {"catch_kt": "kt", "true_risk": "probability", "coverage": "share", "ssb_ratio": "factor"}
+_OF_CAPTOOL = ("captool_catch_kt", "captool_true_risk")
 
 
 def check_risk(
@@ -78,6 +80,9 @@ def evaluated(
     """From each history's result, and the name of its operating model."""
     histories = pd.DataFrame(results).assign(operating_model=names)
     histories["true_risk"] = histories.true_risk.where(histories.catch_kt > 0)
+    histories = histories.reindex(columns=[*dict.fromkeys([*histories, *_OF_CAPTOOL])])
+    is_open = histories.captool_catch_kt > 0
+    histories["captool_true_risk"] = histories.captool_true_risk.where(is_open)
     by_model = histories.groupby("operating_model", sort=False)
     table = by_model.agg(
         histories=("catch_kt", "size"),
@@ -97,6 +102,13 @@ def evaluated(
     table["judged"] = table.operating_model.isin(unbiased)
     is_safe = table.realised_risk <= risk + TOLERATED_EXCESS
     table["passed"] = is_safe & table.coverage.between(*GOOD_COVERAGE)
+    of_captool = by_model.agg(
+        captool_open=("captool_true_risk", "count"),
+        captool_realised_risk=("captool_true_risk", "mean"),
+        captool_risk_error=("captool_true_risk", "sem"),
+        captool_mean_catch_kt=("captool_catch_kt", "mean"),
+    )
+    table = table.join(of_captool, on="operating_model")
 
     rows = (
         {
@@ -112,29 +124,44 @@ def evaluated(
     )
     summary = pd.DataFrame(rows).reindex(columns=COLUMNS)
     figures = {"escapement": escapement, "risk": risk, "histories": histories}
-    passed, sentence = bool(table.passed[table.judged].all()), _in_words(table, escapement, risk)
+    passed = bool(table.passed[table.judged].all())
+    sentence = _in_words(table, escapement, risk) + _beside_captool(table, fit)
     return Evaluation(
         "Risk when the model is wrong", passed, sentence, table, "risk", fit, summary, figures
     )
 
 
 def _in_words(table: pd.DataFrame, escapement: float, risk: float) -> str:
-    def span(shares: pd.Series, decimals: int = 0) -> str:
-        return f"{percent(shares.min(), decimals)} to {percent(shares.max(), decimals)}"
-
     judged = table[table.judged]
     sentence = (
         f"The rule accepts a risk of {100 * risk:g}% that under {escapement:,g} kt spawns. Under "
         f"the {counted(len(judged), 'operating model')} with an unbiased survey, "
     )
     if judged.open.any():
-        sentence += f"the realised risk of an open fishery was {span(judged.realised_risk, 1)}"
+        sentence += f"the realised risk of an open fishery was {_span(judged.realised_risk, 1)}"
     else:
         sentence += "the fishery was never opened"
-    sentence += f", and the 90% intervals held {span(judged.coverage)} of the true SSBs."
+    sentence += f", and the 90% intervals held {_span(judged.coverage)} of the true SSBs."
     if len(failed := judged.operating_model[~judged.passed]):
         sentence += f" It falls short under {listing(f'“{uncapitalised(n)}”' for n in failed)}."
     for row in table[~table.judged & (table.open > 0)].itertuples():
         name = uncapitalised(row.operating_model)
         sentence += f" Under “{name}” the risk was {percent(row.realised_risk, 1)}."
     return sentence
+
+
+def _beside_captool(table: pd.DataFrame, fit: Fit) -> str:
+    judged = table[table.judged]
+    if not judged.captool_open.any():
+        return ""
+    method = "an approximation of " * bool(approximation(fit.data)) + "the working group's method"
+    return (
+        f" On the same histories with an unbiased survey, {method} had a realised risk of "
+        f"{_span(judged.captool_realised_risk, 1)}. Its mean catch was "
+        f"{judged.captool_mean_catch_kt.mean():,.0f} kt, against the assessment's "
+        f"{judged.mean_catch_kt.mean():,.0f}."
+    )
+
+
+def _span(shares: pd.Series, decimals: int = 0) -> str:
+    return f"{percent(shares.min(), decimals)} to {percent(shares.max(), decimals)}"

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from bayes_barents.advice.counterpart import counterpart
 from bayes_barents.advice.rule import B_LIM_KT, largest_catch
 from bayes_barents.checks.risk.operating_models import OPERATING_MODELS
 from bayes_barents.checks.risk.sampling import sampled
@@ -11,9 +12,12 @@ from bayes_barents.checks.risk.stock import TrueStock
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
 from bayes_barents.inference.refitting import Refitter
+from bayes_barents.inference.result import Fit
 from bayes_barents.models.assessment.data.history import history_of
 from bayes_barents.models.assessment.projection import project
 from bayes_barents.models.assessment.quantities import quantities
+from bayes_barents.models.captool.data.inputs import inputs_of
+from bayes_barents.models.captool.projection import fresh_conditions, winters_of
 from bayes_barents.models.common.draws import flat
 from bayes_barents.runtime.job import Work
 from bayes_barents.specification.definition import Specification
@@ -24,7 +28,14 @@ SHORT_RUN = {"chains": 2, "tune": 300, "draws": 300, "max_extensions": 0}
 # The upper bound is the largest on record.
 LAST_SURVEY_KT = (600, 4000)
 _MOST_TRIES = 500
-_WINTERS_A_DRAW = 30
+_WINTERS_A_DRAW, _CAPTOOL_REPEATS = 30, 4
+# A list of mortalities or of missed areas is the real stock's, so a history does not take those.
+_CAPTOOL_SETTINGS = (
+    "captool_replicates",
+    "captool_survey_cv",
+    "captool_suitability",
+    "captool_svalbard",
+)
 # With so many fish every age has a mean length, so any history fits into that model.
 _ABUNDANT = 1e8
 
@@ -46,6 +57,7 @@ class Trials:
         self._escapement, self._risk = escapement, risk
         self._spec = specify(spec, {"options": {"survey_series": "main"}, "sampler": SHORT_RUN})
         self._refitter = Refitter(self._spec, self.simulated(0, 0, _ABUNDANT)[1])
+        self._captool = _counterpart_of(spec, data)
 
     def simulated(self, model: int, replicate: int, scale: float = 1) -> tuple[TrueStock, Dataset]:
         """The true stock, and what was observed of it."""
@@ -84,4 +96,25 @@ class Trials:
             "ssb_ratio": np.median(median / np.maximum(true, 1e-9)),
             "ess": fit.summary().ess_bulk.iloc[-1],
             "has_diverged": fit.group("sample_stats").diverging.any().item(),
+            **self._by_captool(stock, data, rng),
         }
+
+    def _by_captool(
+        self, stock: TrueStock, data: Dataset, rng: np.random.Generator
+    ) -> dict[str, float]:
+        """The working group's advice from the same data, and its true risk."""
+        catch = risk = np.nan
+        if fit := self._captool:
+            tables = {**data, **fit.data.only(_CAPTOOL_SETTINGS)}
+            inputs = inputs_of(Dataset(data.name, tables, {}), fit.spec.options)
+            drawn = fresh_conditions(fit.group("posterior"), inputs.lists, rng, _CAPTOOL_REPEATS)
+            catch = largest_catch(winters_of(drawn, inputs), self._escapement, self._risk)
+            risk = stock.risk_of(catch, self._escapement)
+        return {"captool_catch_kt": catch, "captool_true_risk": risk}
+
+
+def _counterpart_of(spec: Specification, data: Dataset) -> Fit | None:
+    try:
+        return counterpart(spec, data)
+    except InputError:
+        return None

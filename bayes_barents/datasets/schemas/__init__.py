@@ -2,6 +2,7 @@
 
 from bayes_barents.datasets.columns import Schema
 from bayes_barents.datasets.schemas.capelin import CAPELIN
+from bayes_barents.datasets.schemas.captool import CAPTOOL
 from bayes_barents.datasets.schemas.cod import COD
 from bayes_barents.datasets.schemas.covariates import COVARIATES
 from bayes_barents.datasets.schemas.migration import MIGRATION
@@ -12,7 +13,7 @@ FIRST_COD_AGE = 3
 # Stomach contents are given to 0.1%, so 0.0 means less than this.
 ROUNDS_TO_ZERO_PERCENT = 0.05
 
-SCHEMAS = {schema.name: schema for schema in (*CAPELIN, *COD, *MIGRATION, *COVARIATES)}
+SCHEMAS = {schema.name: schema for schema in (*CAPELIN, *COD, *MIGRATION, *COVARIATES, *CAPTOOL)}
 
 
 def schema_of(table: str, where: str = "") -> Schema:

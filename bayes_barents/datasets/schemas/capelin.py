@@ -223,7 +223,7 @@ CAPELIN = (
     ),
     Schema(
         "official_advice",
-        "The official advice and its basis. It is for comparison, and never fitted to",
+        "The official advice and its basis. It is for comparison, and no fit learns from it",
         ("year",),
         (
             year("of the winter fishery"),
@@ -238,6 +238,7 @@ CAPELIN = (
                 at_least=0,
                 at_most=1,
             ),
+            replace(CATCH, name="tac_kt", meaning="the agreed TAC", aliases=(), optional=True),
         ),
         needs_its_name=True,
     ),

@@ -4,6 +4,7 @@ Read it in this order: `options`, `data/`, `dynamics` and `winter` (one year), `
 years), `observations`, `model`, and `projection` (the coming winter).
 """
 
+from bayes_barents.datasets.schemas.captool import CAPTOOL_TABLES
 from bayes_barents.models.assessment.model import GROUPS, build, series_by_prior
 from bayes_barents.models.assessment.observations import OBSERVATIONS
 from bayes_barents.models.assessment.options import Options
@@ -18,6 +19,7 @@ _OTHER_TABLES = (
     *("capelin_catch", "capelin_catch_at_age", "planned_catch", "cod_at_age", "cod_immature"),
     *("herring_recruits", "kola_temperature", "official_spawning_biomass", "official_advice"),
     "covariates",
+    *CAPTOOL_TABLES,  # for the working group's figure beside its own
 )
 
 DEFINITION = ModelDefinition(

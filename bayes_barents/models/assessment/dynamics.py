@@ -32,7 +32,7 @@ from bayes_barents.models.assessment.data.arrays import (
     Switches,
 )
 from bayes_barents.models.assessment.data.surveys import ABOVE_14_CM
-from bayes_barents.models.assessment.winter import Parameters, outlook_of, to_spawning
+from bayes_barents.models.assessment.winter import outlook_of
 from bayes_barents.models.common.catches import (
     IN_AUTUMN,
     SUMMER_FISHERY,
@@ -42,6 +42,7 @@ from bayes_barents.models.common.catches import (
 from bayes_barents.models.common.ogive import ogive
 from bayes_barents.models.common.surveys import LEAST_BILLIONS, LENGTHS
 from bayes_barents.models.common.survival import FEWEST_SPAWNERS_KT, ssb_given_survival
+from bayes_barents.models.common.winter import Parameters, to_spawning
 from bayes_barents.runtime.array_types import Values
 
 # No recruitment follows from the last and its parents more closely than this, on the log scale. In

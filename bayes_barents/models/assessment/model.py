@@ -19,9 +19,9 @@ from bayes_barents.models.assessment.observations import OBSERVATIONS
 from bayes_barents.models.assessment.options import Options
 from bayes_barents.models.assessment.reported import DIMS, FORECAST_DEVIATES, reported
 from bayes_barents.models.assessment.trajectory import STATE_PARTS, trajectory_of
-from bayes_barents.models.assessment.winter import Parameters
 from bayes_barents.models.common.states import latent_states
 from bayes_barents.models.common.transforms import AsWidth
+from bayes_barents.models.common.winter import Parameters
 from bayes_barents.runtime.replacing import parameters_at
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import (

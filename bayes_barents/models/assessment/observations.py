@@ -21,9 +21,10 @@ from bayes_barents.models.assessment.data.indices import log_indices
 from bayes_barents.models.assessment.data.surveys import by_year
 from bayes_barents.models.assessment.options import Options
 from bayes_barents.models.assessment.trajectory import Trajectory, at_places, total_biomass
-from bayes_barents.models.assessment.winter import Parameters, full_ration
+from bayes_barents.models.assessment.winter import full_ration
 from bayes_barents.models.common.surveys import FEW_BILLIONS
 from bayes_barents.models.common.survival import FEWEST_SPAWNERS_KT
+from bayes_barents.models.common.winter import Parameters
 from bayes_barents.runtime.array_types import Values
 from bayes_barents.specification.definition import Quantity, Specification
 

@@ -4,15 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from bayes_barents.equations.winter import MONTHS
 from bayes_barents.models.common.survival import EvidenceFrom
+from bayes_barents.models.common.winter import CatchSplit
 from bayes_barents.specification.definition import Settings
-
-
-def checked_split(shares: list[float]) -> list[float]:
-    if len(shares) != len(MONTHS) or min(shares) < 0 or not abs(sum(shares) - 1) <= 0.011:
-        raise ValueError("give shares for January, February and March that add up to 1")
-    return shares
 
 
 def _each_once(names: list[str]) -> list[str]:
@@ -49,7 +43,7 @@ class Options(Settings):
     first_year: int | Literal["auto"]
     last_year: int | Literal["auto"]
     coming_cod: bool
-    catch_split: Annotated[list[float], AfterValidator(checked_split)]
+    catch_split: CatchSplit
     catch_error: float = Field(ge=0.01, le=0.5)
     early_catch_error: float = Field(ge=0.01, le=0.5)
     cod_cv: float = Field(ge=0, le=2)

@@ -1,8 +1,5 @@
 """Fresh draws of the winter after the last survey, for catch options."""
 
-from functools import lru_cache
-
-import jax
 import jax.numpy as jnp
 import numpy as np
 import xarray as xr
@@ -14,14 +11,8 @@ from bayes_barents.models.assessment.data.history import history_of
 from bayes_barents.models.assessment.dynamics import next_mortality
 from bayes_barents.models.assessment.inputs import switches_of
 from bayes_barents.models.assessment.observations import is_last_winter_fitted
-from bayes_barents.models.assessment.winter import (
-    Outlook,
-    Parameters,
-    feeding_cod,
-    outlook_of,
-    to_new_year,
-    to_spawning,
-)
+from bayes_barents.models.assessment.winter import feeding_cod, outlook_of
+from bayes_barents.models.common.winter import drivers_of, projection_of
 from bayes_barents.runtime.replacing import parameters_at
 from bayes_barents.specification.definition import Projection, Specification
 
@@ -72,33 +63,8 @@ def project(
         mortality,
         drawn("max_consumption") * cod * jnp.exp(p["predation_sd"] * deviate),
     )
-    winters = projection_of(year, outlook, {name: p[name] for name in spec.extension.parameters})
-    return winters._replace(survey_scale=np.asarray(drawn("acoustic_scaling")))
-
-
-def projection_of(year: int, outlook: Outlook, own: Parameters) -> Projection:
-    """The winters of `outlook`, as functions of their catch. `own` are for replaced equations."""
-    outlook = jax.device_put(outlook)
-
-    # A table asks for the same catch several times in a row.
-    @lru_cache(maxsize=2)
-    def ssb(catch: float) -> np.ndarray:
-        return np.asarray(_ssb(outlook, own, float(catch)))
-
-    def by_month(catch: float) -> np.ndarray:
-        return np.stack(np.broadcast_arrays(*_by_month(outlook, own, float(catch))))
-
-    return Projection(year, ssb, by_month)
-
-
-@jax.jit
-def _by_month(outlook: Outlook, own: Parameters, catch: float) -> list[Array]:
-    """kt on the first of each month from October to April. Any growth is counted at New Year."""
-    october, monthly = outlook.maturing_kt, jnp.exp(-jnp.asarray(outlook.autumn_mortality))
-    with parameters_at(own):
-        december = to_new_year(outlook._replace(growth=1.0)) / monthly
-        months = [october, october * monthly, december, *to_spawning(outlook, catch).balance]
-    return [jnp.maximum(kt, 0) for kt in months]
-
-
-_ssb = jax.jit(lambda *given: _by_month(*given)[-1])
+    own = {name: p[name] for name in spec.extension.parameters}
+    return projection_of(year, outlook, own)._replace(
+        survey_scale=np.asarray(drawn("acoustic_scaling")),
+        drivers=drivers_of(outlook, own, drawn("biomass_above_14_cm"), cod),
+    )

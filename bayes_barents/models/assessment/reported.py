@@ -12,7 +12,8 @@ from bayes_barents.models.assessment.data.surveys import ABOVE_14_CM
 from bayes_barents.models.assessment.dynamics import Memory, State
 from bayes_barents.models.assessment.observations import autumn_catchability
 from bayes_barents.models.assessment.trajectory import Trajectory, at_places, total_biomass
-from bayes_barents.models.assessment.winter import Parameters, max_consumption
+from bayes_barents.models.assessment.winter import max_consumption
+from bayes_barents.models.common.winter import Parameters
 from bayes_barents.runtime.array_types import Tree
 
 # Seven for the next state, two for the one after, and five for the errors of the next survey.

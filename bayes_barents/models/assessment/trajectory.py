@@ -13,9 +13,10 @@ from bayes_barents.equations.recruitment import with_failures_logpdf
 from bayes_barents.models.assessment import dynamics
 from bayes_barents.models.assessment.data.arrays import Cells, Inputs
 from bayes_barents.models.assessment.dynamics import Flows, Memory, State, Year
-from bayes_barents.models.assessment.winter import Parameters, feeding_cod, max_consumption
+from bayes_barents.models.assessment.winter import feeding_cod, max_consumption
 from bayes_barents.models.common.catches import CatchShares
 from bayes_barents.models.common.surveys import FEW_BILLIONS, LENGTHS
+from bayes_barents.models.common.winter import Parameters
 from bayes_barents.runtime.array_types import Tree, Values
 
 # An estimated mean length is sampled as its distance from this.

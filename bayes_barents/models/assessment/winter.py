@@ -1,33 +1,15 @@
-"""The maturing stock from 1 October to spawning. The fit and the catch options both use this."""
-
-from collections.abc import Mapping
-from typing import NamedTuple
+"""The conditions of a winter, from the assessment's parameters."""
 
 import jax.numpy as jnp
 from jax import Array
-from jax.typing import ArrayLike
 
 from bayes_barents.equations.evacuation import daily_ration
-from bayes_barents.equations.survival import as_of_october, autumn_carry_over
-from bayes_barents.equations.winter import Predation, Winter, through_winter
+from bayes_barents.equations.winter import Predation
 from bayes_barents.models.assessment.data.arrays import Switches
+from bayes_barents.models.common.winter import Outlook, Parameters
 from bayes_barents.runtime.array_types import Values
 
-# By the names of their priors.
-Parameters = Mapping[str, Array]
-
 _KT_A_MONTH = 30 * 1000  # eaten by a billion cod of 1 kg, for each unit of daily ration
-
-
-class Outlook(NamedTuple):
-    """All that decides a winter, apart from its catch."""
-
-    maturing_kt: ArrayLike  # on 1 October
-    autumn_catch_kt: ArrayLike
-    autumn_mortality: ArrayLike  # per month
-    growth: ArrayLike
-    predation: Predation
-    catch_split: Values  # January to March
 
 
 def full_ration(p: Parameters, switches: Switches) -> Array:
@@ -86,16 +68,3 @@ def outlook_of(
         predation,
         switches.catch_split,
     )
-
-
-def to_new_year(outlook: Outlook) -> Array:
-    """kt on 1 January. The autumn's catch is taken in mid-November."""
-    caught = as_of_october(outlook.autumn_catch_kt, outlook.autumn_mortality)
-    kept = autumn_carry_over(outlook.autumn_mortality, outlook.growth)
-    return jnp.subtract(outlook.maturing_kt, caught) * kept
-
-
-def to_spawning(outlook: Outlook, catch_kt: ArrayLike) -> Winter:
-    """January to March, with this catch in all."""
-    monthly = [catch_kt * share for share in outlook.catch_split]
-    return through_winter(to_new_year(outlook), outlook.predation, monthly)

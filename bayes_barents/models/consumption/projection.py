@@ -3,19 +3,22 @@
 import jax
 import numpy as np
 import xarray as xr
+from jax.typing import ArrayLike
 
 from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.equations.survival import spawning_biomass
+from bayes_barents.equations.survival import autumn_carry_over, spawning_biomass
 from bayes_barents.errors import InputError
 from bayes_barents.models.common.catches import CatchParts, CatchShares, winter_catch
+from bayes_barents.models.common.winter import ratio
 from bayes_barents.models.consumption.data import Winters, surveys_by_spring, winters
 from bayes_barents.models.consumption.dynamics import (
     Conditions,
+    Outcome,
     Records,
     expected_overlap,
     run_winter,
 )
-from bayes_barents.specification.definition import Projection, Specification
+from bayes_barents.specification.definition import Drivers, Projection, Specification
 
 _run_winter = jax.jit(run_winter)
 _after_catch = jax.jit(spawning_biomass)
@@ -55,12 +58,27 @@ def project(
             autumn = fitted.to_numpy()[..., None]
         shares = CatchShares(0, before.to_numpy()[..., None], autumn)
         taken = winter_catch(CatchParts(*row[list(CatchParts._fields)]), shares)
-    unfished = _run_winter(
-        conditions, records, taken, spec.options.half_life_hours
-    ).spawning_biomass
+    outcome = _run_winter(conditions, records, taken, spec.options.half_life_hours)
+    unfished = outcome.spawning_biomass
     return Projection(
-        assessed.forecast_year, lambda catch: np.asarray(_after_catch(unfished, 0.0, float(catch)))
+        assessed.forecast_year,
+        lambda catch: np.asarray(_after_catch(unfished, 0.0, float(catch))),
+        drivers=_drivers(conditions, outcome, taken),
     )
+
+
+def _drivers(conditions: Conditions, outcome: Outcome, taken: ArrayLike) -> Drivers:
+    """All fish above 14 cm mature, and the cod count as if each weighed 1 kg."""
+    october, cod = np.asarray(outcome.maturing_biomass), np.asarray(outcome.cod_biomass) / 1000
+    kept = autumn_carry_over(conditions.autumn_mortality, conditions.winter_growth)
+    survival = np.asarray(kept) - ratio(taken, october)
+    return Drivers(october, october, survival, cod, ratio(outcome.consumption, cod), _from_new_year)
+
+
+def _from_new_year(
+    january: np.ndarray, cod: np.ndarray, eaten_by_each: np.ndarray, catch: float
+) -> tuple[np.ndarray, np.ndarray]:
+    return january - cod * eaten_by_each - catch, cod * eaten_by_each
 
 
 def _fitted_conditions(

@@ -66,6 +66,14 @@ _PLOTS = {
     "covariates": _Plot("Your covariates", "Standard deviations", "value", lines="series"),
     "survey_indices": _Plot("Your indices", "Share of each one's peak", "value", lines="series"),
     "survey_stations": _Plot("Survey stations", "Stations", "lon", "count"),
+    "captool_replicates": _Plot("Cmax, mean of the replicates", "kt", "max_consumption_kt", "mean"),
+    "captool_mortality": _Plot(
+        "Autumn mortality, mean of the list", "Per month", "mortality", "mean"
+    ),
+    "captool_survey_cv": _Plot("Error of the survey, by age", "CV", "cv", lines="age"),
+    "captool_suitability": _Plot("Suitability, mean of ages", "Share", "suitability", "mean"),
+    "captool_svalbard": _Plot("Cod near Svalbard, mean", "Share", "svalbard_fraction", "mean"),
+    "captool_area_ratios": _Plot("Ratio for a missed area, mean", "Factor", "ratio", "mean"),
 }
 _BOUNDS = {
     "survey_coverage": ("low_fraction", "high_fraction"),

@@ -10,7 +10,8 @@ from bayes_barents.checks.risk.operating_models import OPERATING_MODELS, RANGES
 from bayes_barents.checks.risk.trials import LAST_SURVEY_KT, SHORT_RUN
 from bayes_barents.formatting import MISSING, interval, percent
 from bayes_barents.inference.replicates import LEAST_ESS
-from bayes_barents.reporting.document import Block, Bullets, Figure, Panel, Table
+from bayes_barents.models.captool.statements import approximation
+from bayes_barents.reporting.document import Block, Bullets, Caution, Figure, Panel, Table
 from bayes_barents.reporting.figures import drawing
 
 
@@ -88,8 +89,41 @@ def risk_blocks(result: Evaluation) -> list[Block]:
             "By operating model",
             [Figure(panels, caption), Table(headers, "lrrrrrr", rows, explained)],
         ),
+        _beside_captool(result),
         Block("The operating models", [method, Bullets(described), ranges]),
     ]
+
+
+def _beside_captool(result: Evaluation) -> Block:
+    title = "Beside the working group's method"
+    if result.table.captool_mean_catch_kt.isna().all():
+        reason = "It needs a survey in the fit's last year, and the package's own equations."
+        return Block(title, [f"That method was not scored. {reason}"])
+    rows = (
+        (
+            r.operating_model,
+            _with_error(r.realised_risk, r.risk_error),
+            _with_error(r.captool_realised_risk, r.captool_risk_error),
+            f"{r.mean_catch_kt:,.0f}",
+            f"{r.captool_mean_catch_kt:,.0f}",
+            f"{r.captool_open} of {r.histories}",
+        )
+        for r in result.table.itertuples()
+    )
+    headers = [
+        "Operating model",
+        "Risk, assessment",
+        "Risk, captool",
+        "Catch, assessment (kt)",
+        "Catch, captool (kt)",
+        "Open under captool",
+    ]
+    caption = (
+        "Both methods advise from the same simulated data, and captool takes its list of autumn "
+        "mortalities from them. The catches are means over all histories, open or closed."
+    )
+    marks = [*map(Caution, filter(None, [approximation(result.fit.data)]))]
+    return Block(title, [*marks, Table(headers, "lrrrrr", rows, caption)])
 
 
 def _with_error(share: float, error: float) -> str:

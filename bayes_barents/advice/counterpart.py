@@ -1,0 +1,36 @@
+"""The working group's method on the data of an assessment, to stand beside its advice."""
+
+from functools import lru_cache
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.errors import InputError
+from bayes_barents.inference.building import resolved
+from bayes_barents.inference.fitting import fitted
+from bayes_barents.inference.result import Fit
+from bayes_barents.models.assessment.data.history import history_of
+from bayes_barents.models.captool.data.inputs import inputs_of
+from bayes_barents.models.captool.options import MODEL
+from bayes_barents.runtime.checksum import checksum
+from bayes_barents.runtime.replacing import replacements
+from bayes_barents.specification.definition import Specification
+
+
+def counterpart(spec: Specification, data: Dataset) -> Fit:
+    """The default `captool` fit of what this assessment knew, or an error that says why not."""
+    if replacements():
+        raise InputError("Equations have been replaced, so they are not the working group's.")
+    history = history_of(data, spec.options)
+    changes = {"options": {"catch_split": spec.options.catch_split}}
+    own, tables = resolved(MODEL, history.data, changes, None, None)
+    if inputs_of(tables, own.options).year != history.years[-1]:
+        raise InputError(f"There is no survey of {history.years[-1]} for it to start from.")
+    kept = _slot(checksum(own.options, tables, tables.name, tables.notes.is_simulated))
+    if not kept:
+        kept.append(fitted(own, tables, None, progress=False))
+    return kept[0]
+
+
+@lru_cache(maxsize=4)
+def _slot(key: str) -> list[Fit]:
+    """A sheet, a report and a check may all ask for the same fit."""
+    return []

@@ -1,0 +1,1 @@
+"""The inputs of `captool`, from the tables."""

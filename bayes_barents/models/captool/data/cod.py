@@ -1,0 +1,79 @@
+"""The cod of the coming winter, as their ability to eat capelin."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.datasets.schemas import FIRST_COD_AGE
+from bayes_barents.equations.winter import predation_ability
+from bayes_barents.errors import InputError
+from bayes_barents.formatting import counted, year_ranges
+from bayes_barents.models.captool.data.lists import in_force
+from bayes_barents.models.captool.options import MODEL
+
+_ONE_KG_COD = {"age": FIRST_COD_AGE, "number_millions": 1, "weight_kg": 1.0, "mature_fraction": 0.0}
+
+
+class Cod(NamedTuple):
+    ability: np.ndarray  # billions of cod of 1 kg, by set of Svalbard shares and by age
+    year: int  # of the record, which is earlier than the winter if it is carried forward
+    sources: list[str]
+
+
+def cod_of(data: Dataset, survey_year: int) -> Cod:
+    """A stated biomass of immature cod overrules the ages, which then only share it out."""
+    immature = data.require("cod_immature", MODEL).set_index("year").biomass_kt
+    if immature.loc[: survey_year + 1].empty:
+        raise InputError(
+            f"{MODEL} needs the cod of {survey_year + 1}, and the data '{data.name}' have them "
+            f"only for {year_ranges(immature.index)}."
+        )
+    year = int(immature.loc[: survey_year + 1].index[-1])
+    by_age = data.rows("cod_at_age")
+    by_age = by_age[(by_age.age >= FIRST_COD_AGE) & by_age.year.isin(immature.loc[:year].index)]
+    cod, sources = by_age[by_age.year == by_age.year.max()], []
+    if cod.empty:
+        cod = pd.DataFrame([_ONE_KG_COD])
+        sources.append("The data have no cod by age, so they count as one age group of 1 kg each.")
+    elif (aged := cod.year.iloc[0]) != year:
+        sources.append(f"The cod of {year} have no ages, so they are given those of {aged}.")
+    added_up = (cod.number_millions * cod.weight_kg * (1 - cod.mature_fraction)).sum()
+    ability = ability_of(cod, data, survey_year) * immature[year] / added_up
+    return Cod(ability, year, [*sources, *_in_words(data, survey_year)])
+
+
+def ability_of(cod: pd.DataFrame, data: Dataset, survey_year: int) -> np.ndarray:
+    """Of these cod at age, with the suitabilities and each set of Svalbard shares of `data`."""
+    ages = cod.age.to_numpy(int)
+    given = in_force(data, "captool_suitability", survey_year).set_index("age").suitability
+    billions = (cod.number_millions / 1000 * (1 - cod.mature_fraction)).to_numpy(float)
+    billions = billions * given.astype(float).reindex(ages, fill_value=1.0).to_numpy()
+    whole = np.asarray(predation_ability(billions, cod.weight_kg.to_numpy(float)))
+    away = _svalbard_shares(data, survey_year)
+    if away.empty:
+        return whole[None]
+    # An age without a share has that of the nearest younger one, or else of the youngest.
+    away = away.reindex(columns=np.union1d(away.columns, ages)).ffill(axis=1).bfill(axis=1)
+    return whole * (1 - away[ages].to_numpy(float))
+
+
+def _svalbard_shares(data: Dataset, survey_year: int) -> pd.DataFrame:
+    """With a row for each past year, and a column for each age."""
+    rows = in_force(data, "captool_svalbard", survey_year)
+    if rows.empty:
+        rows = data.rows("cod_at_age").dropna(subset="svalbard_fraction")
+        rows = rows[rows.year <= survey_year + 1].rename(columns={"year": "label"})
+    return rows.pivot(index="label", columns="age", values="svalbard_fraction")
+
+
+def _in_words(data: Dataset, survey_year: int) -> list[str]:
+    away = _svalbard_shares(data, survey_year)
+    shares = "The data have no Svalbard shares, so all immature cod can reach the capelin."
+    if "captool_svalbard" in data:
+        shares = f"The cod's Svalbard shares are one of the {counted(len(away), 'set')} supplied."
+    elif len(away):
+        shares = f"The cod's Svalbard shares are those of one year of {year_ranges(away.index)}."
+    is_given = "captool_suitability" in data
+    return [shares, f"Suitability is {'as supplied' if is_given else '1 at all ages from 3'}."]

@@ -1,0 +1,129 @@
+"""The maturing biomass of the last survey, in parts that each have an error of their own."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.datasets.schemas import MATURING_LENGTH_CM
+from bayes_barents.equations.maturation import proportion_mature
+from bayes_barents.errors import InputError
+from bayes_barents.formatting import listing, year_ranges
+from bayes_barents.models.captool.data.lists import in_force
+from bayes_barents.models.captool.options import MODEL, Options
+from bayes_barents.models.common.surveys import AGES
+
+# The benchmark takes each age's CV as the mean of so many surveys'.
+_SURVEYS_AVERAGED = 5
+
+
+class Survey(NamedTuple):
+    """The parts are the ages, or the whole stock where the data cannot tell those apart."""
+
+    above_14_cm: np.ndarray  # kt, by part
+    maturing: np.ndarray  # kt, by ogive and part
+    cv: np.ndarray
+    sources: list[str]
+    has_idle_ogives: bool
+    has_default_cv: bool
+
+
+def last_survey(data: Dataset, options: Options) -> int:
+    years = data.require("capelin_maturing", MODEL).year
+    year = int(years.max()) if options.last_year == "auto" else options.last_year
+    if options.last_year == "auto":
+        year = int(max([year, *data.rows("capelin_at_age").year]))
+    if year not in years.to_numpy():
+        raise InputError(
+            f"{MODEL} starts from the survey of {year}, and the data '{data.name}' have a maturing "
+            f"biomass only for {year_ranges(years)}. Add that year to capelin_survey or "
+            "capelin_maturing."
+        )
+    return year
+
+
+def survey_of(data: Dataset, year: int, options: Options, replicates: pd.DataFrame) -> Survey:
+    """A stated maturing biomass overrules the lengths, which then only share it out."""
+    stated = data["capelin_maturing"].set_index("year").loc[year]
+    cells = _cells(data)
+    own = cells[cells.year == year]
+    by_age, how = _shares_by_age(data, cells, year)
+    above = stated.biomass_kt * by_age
+    maturing, has_lengths = above[None], own.large_kt.sum() > 0
+    has_ogives = replicates[["maturation_intensity", "maturing_length_cm"]].notna().any(axis=None)
+    if has_ogives and has_lengths:
+        maturing = _by_ogive(own, replicates) * stated.biomass_kt / own.large_kt.sum()
+
+    cv, origin = _cv_by_age(data, year)
+    is_default = not origin and pd.isna(stated.cv)
+    if not origin and pd.notna(stated.cv):
+        cv, error = (
+            np.array([stated.cv]),
+            f"The whole has one error, with its CV of {stated.cv:.2g}.",
+        )
+    elif len(above) == 1:
+        older = cv[1:4][np.isfinite(cv[1:4])]
+        cv = np.array([older.mean() if len(older) else options.survey_cv])
+        error = f"The whole has one error, with a CV of {cv[0]:.2g}, since no age is known."
+    else:
+        is_default = bool(np.isnan(cv[above > 0]).any())
+        cv = np.nan_to_num(cv, nan=options.survey_cv)
+        error = f"Each age has an error of its own, with an assumed CV of {options.survey_cv:g}."
+        if origin:
+            values = listing(f"{one:.2g}" for one in cv)
+            error = f"Ages 1 to 5 have errors of their own, with CVs of {values}, {origin}."
+    if len(cv) == 1:
+        above, maturing, how = above.sum(keepdims=True), maturing.sum(axis=1, keepdims=True), ""
+    found = f"The survey of {year} found {stated.biomass_kt:,.0f} kt above 14 cm."
+    sources = [*filter(None, [found, how, error])]
+    return Survey(above, maturing, cv, sources, bool(has_ogives and not has_lengths), is_default)
+
+
+def _cells(data: Dataset) -> pd.DataFrame:
+    cells = data.rows("capelin_survey").astype({"number_billions": float, "weight_g": float})
+    kt = (cells.number_billions * cells.weight_g).fillna(0)
+    return cells.assign(
+        age=cells.age.clip(AGES[0], AGES[-1]),
+        kt=kt,
+        large_kt=kt.where(cells.length_cm >= MATURING_LENGTH_CM, 0),
+    )
+
+
+def _by_age(table: pd.DataFrame, column: str) -> np.ndarray:
+    sums = table[column].groupby(table.age.clip(AGES[0], AGES[-1])).sum()
+    return sums.reindex(AGES, fill_value=0).to_numpy(float)
+
+
+def _shares_by_age(data: Dataset, cells: pd.DataFrame, year: int) -> tuple[np.ndarray, str]:
+    """Of the biomass above 14 cm, and how they were found if not from that year's lengths."""
+    kt, how = _by_age(cells[cells.year == year], "large_kt"), ""
+    usual, fish = _by_age(cells, "large_kt"), _by_age(cells, "number_billions")
+    if not kt.any():
+        counted = _by_age(data.rows("capelin_at_age").query("year == @year"), "number_billions")
+        kt = counted * usual / np.where(fish > 0, fish, np.inf)
+        how = "It has no lengths, so that is shared out by its numbers at age and the usual sizes."
+    if not kt.any():
+        kt, how = usual, "It has no ages, so that is shared out as in the earlier surveys."
+    return (kt / kt.sum(), how) if kt.any() else (np.ones(1), "")
+
+
+def _by_ogive(cells: pd.DataFrame, replicates: pd.DataFrame) -> np.ndarray:
+    """kt by replicate and age. The ogive is taken at each class's own length."""
+    lengths = cells.length_cm.to_numpy(float)
+    middle = replicates.maturing_length_cm.fillna(MATURING_LENGTH_CM).to_numpy(float)[:, None]
+    intensity = replicates.maturation_intensity.to_numpy(float)[:, None]
+    shares = np.where(
+        np.isnan(intensity), lengths >= middle, proportion_mature(lengths, intensity, middle)
+    )
+    return (shares * cells.kt.to_numpy()) @ np.equal.outer(cells.age.to_numpy(), AGES)
+
+
+def _cv_by_age(data: Dataset, year: int) -> tuple[np.ndarray, str]:
+    """NaN for an age that has none, and the words for their origin."""
+    rows, origin = in_force(data, "captool_survey_cv", year), "as supplied"
+    if rows.empty:
+        rows = data.rows("capelin_at_age").dropna(subset="cv")
+        rows = rows[rows.year.between(year - _SURVEYS_AVERAGED + 1, year)]
+        origin = f"from the surveys of {year_ranges(rows.year)}" * bool(len(rows))
+    return rows.groupby("age").cv.mean().reindex(AGES).to_numpy(float), origin
