@@ -11,8 +11,10 @@ from bayes_barents.runtime.sources import watch_for_patches
 from bayes_barents.version import __version__
 
 if TYPE_CHECKING:
+    from bayes_barents.advice.bridge import Bridge, bridge
     from bayes_barents.advice.projection import project
     from bayes_barents.advice.rule import Advice, advise
+    from bayes_barents.advice.uncertainty import uncertainty_costs
     from bayes_barents.checks.dispatch import check
     from bayes_barents.checks.evaluation import Evaluation
     from bayes_barents.checks.loo import compare
@@ -40,6 +42,7 @@ watch_for_patches()
 
 __all__ = [
     "Advice",
+    "Bridge",
     "DataCheck",
     "DataWarning",
     "Dataset",
@@ -52,6 +55,7 @@ __all__ = [
     "UnusedWarning",
     "__version__",
     "advise",
+    "bridge",
     "build",
     "check",
     "check_data",
@@ -69,6 +73,7 @@ __all__ = [
     "replay",
     "report",
     "simulate",
+    "uncertainty_costs",
     "workers",
     "write_advice",
 ]
@@ -76,6 +81,7 @@ __all__ = [
 # Imported on first use: JAX and PyMC take seconds to load, and `--help` needs neither.
 _HOMES = {
     "Advice": "advice.rule",
+    "Bridge": "advice.bridge",
     "DataCheck": "datasets.inspection",
     "Dataset": "datasets.dataset",
     "Evaluation": "checks.evaluation",
@@ -83,6 +89,7 @@ _HOMES = {
     "Outlook": "simulation.strategy.procedure",
     "Simulation": "simulation.result",
     "advise": "advice.rule",
+    "bridge": "advice.bridge",
     "build": "inference.building",
     "check": "checks.dispatch",
     "check_data": "datasets.loading",
@@ -100,6 +107,7 @@ _HOMES = {
     "replay": "simulation.replay",
     "report": "reporting.page",
     "simulate": "simulation.dispatch",
+    "uncertainty_costs": "advice.uncertainty",
     "workers": "runtime.running",
     "write_advice": "reporting.advice_sheet",
 }

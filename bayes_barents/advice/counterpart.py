@@ -1,7 +1,13 @@
 """The working group's method on the data of an assessment, to stand beside its advice."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
+import pandas as pd
+
+from bayes_barents.advice.basis import Basis
+from bayes_barents.advice.bridge import STEPS, shapley_steps
+from bayes_barents.advice.projection import projection_of
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
 from bayes_barents.inference.building import resolved
@@ -11,8 +17,27 @@ from bayes_barents.models.assessment.data.history import history_of
 from bayes_barents.models.captool.data.inputs import inputs_of
 from bayes_barents.models.captool.options import MODEL
 from bayes_barents.runtime.checksum import checksum
+from bayes_barents.runtime.conditions import steady_conditions
 from bayes_barents.runtime.replacing import replacements
 from bayes_barents.specification.definition import Specification
+
+# Enough to give the steps of a bridge to the nearest 10 kt, which is all that a sheet says.
+_ROUGH_PROJECTIONS = 20_000
+
+
+class Beside(NamedTuple):
+    basis: Basis  # of the working group's method
+    steps: pd.Series  # in kt, from its advice to the assessment's
+
+
+@steady_conditions()
+def beside(own: Basis) -> Beside:
+    """The working group's method under the same rule as this advice of an assessment."""
+    fit = counterpart(own.spec, own.fit.data)
+    other = Basis(fit, fit.spec, own.escapement, own.risk)
+    first, second = (projection_of(one.fit, _ROUGH_PROJECTIONS, one.spec) for one in (other, own))
+    steps, _ = shapley_steps(first, second, own.escapement, own.risk)
+    return Beside(other, pd.Series(steps, [*STEPS]))
 
 
 def counterpart(spec: Specification, data: Dataset) -> Fit:

@@ -32,7 +32,7 @@ def project(
     Parameters
     ----------
     fit
-        A converged fit of `assessment` or `consumption`.
+        A converged fit of `assessment`, `captool` or `consumption`.
     catch
         The winter's catch (kt). Every catch meets the same winters.
     given

@@ -15,7 +15,7 @@ from bayes_barents.advice.projection import MONTHS, MOST_KT, PROJECTIONS, projec
 from bayes_barents.datasets.dataset import SIMULATED, mark_if_simulated
 from bayes_barents.errors import InputError, require_kind
 from bayes_barents.formatting import notebook_table, percent
-from bayes_barents.inference.result import Fit
+from bayes_barents.inference.result import Fit, mark_if_approximate
 from bayes_barents.inference.summary import QUANTILES
 from bayes_barents.runtime.conditions import steady_conditions
 from bayes_barents.runtime.files import StrPath, write_csv
@@ -24,7 +24,13 @@ from bayes_barents.specification.resolving import specify
 
 # The SSB below which recruitment is taken to suffer, since the benchmark of 2023.
 B_LIM_KT = 68
+ADVICE_COLUMNS = [
+    *("basis", "year", "catch_kt", "ssb_q05", "ssb_q50", "ssb_q95"),
+    *("p_above_escapement", "p_below_blim", "escapement_kt", "risk"),
+]
 _CURVE_POINTS = 81
+# The basis, the catch and the escapement of a row of advice.csv.
+_Row = tuple[str, float, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +40,7 @@ class Advice:
     Attributes
     ----------
     year, escapement, risk
-        The winter, and the rule.
+        The winter, and the rule. Of several escapements, this is the first.
     catch_kt
         The advised catch.
     catch_error_kt, chance_error
@@ -49,6 +55,8 @@ class Advice:
         of them.
     fingerprint
         That of the fit.
+    approximation
+        What must be said if the fit only approximates its method.
 
     Examples
     --------
@@ -72,10 +80,12 @@ class Advice:
     split: tuple[float, ...] | None = None
     survey_scale: float = 1.0  # the median of the factor on the escapement
     is_simulated: bool = False
+    approximation: str = ""
 
     def __repr__(self) -> str:
         options = self.table.round(3).to_string(index=False)
         mark = ", from simulated data" * self.is_simulated
+        mark += ", an approximation" * bool(self.approximation)
         return f"Advice({self.catch_kt:,.0f} kt in {self.year}{mark})\n{options}"
 
     def _repr_html_(self) -> str:
@@ -83,7 +93,7 @@ class Advice:
             f"The rule is a chance of at least {percent(1 - self.risk)} that "
             f"{self.escapement:,g} kt spawn. Catches and SSB are in kt."
         )
-        notes = [*[SIMULATED] * self.is_simulated, rule]
+        notes = [*filter(None, [SIMULATED * self.is_simulated, self.approximation, rule])]
         return notebook_table(f"Advice for {self.year}: {self.catch_kt:,.0f} kt", self.table, notes)
 
     def save(self, folder: StrPath) -> Path:
@@ -91,13 +101,14 @@ class Advice:
         path = Path(folder) / "advice.csv"
         write_csv(path, self.table)
         mark_if_simulated(path.parent, self.is_simulated)
+        mark_if_approximate(path.parent, self.approximation)
         return path
 
 
 @steady_conditions()
 def advise(
     fit: Fit,
-    escapement: float = 200,
+    escapement: Iterable[float] | float = 200,
     risk: float = 0.05,
     catches: Iterable[float] | float | None = None,
     *,
@@ -113,9 +124,10 @@ def advise(
     Parameters
     ----------
     fit
-        A converged fit of `assessment` or `consumption`.
+        A converged fit of `assessment`, `captool` or `consumption`.
     escapement
-        The SSB that is to be left (kt).
+        The SSB that is to be left (kt). Of several, the first gives the advice, and each of the
+        others has a row of its own in the table.
     risk
         The accepted probability of leaving less.
     catches
@@ -138,10 +150,25 @@ def advise(
     """
     require_kind(fit, Fit, "Advice needs a Fit, from `fit` or `load_fit`")
     options = None if catches is None else _listed(catches)
-    check_rule(escapement, risk, options or [])
-    spec = fit.spec if split is None else _with_split(fit.spec, split)
+    if not (escapements := _listed(escapement)):
+        raise InputError("There is no escapement; give one or more, such as 200.")
+    for one in escapements:
+        check_rule(one, risk, options or [])
+    spec = with_split(fit.spec, split)
     projection = projection_of(fit, projections, spec)
+    first, *others = dict.fromkeys(escapements)
+    return _advice(fit, spec, projection, first, others, risk, options)
 
+
+def _advice(
+    fit: Fit,
+    spec: Specification,
+    projection: Projection,
+    escapement: float,
+    others: Sequence[float],
+    risk: float,
+    options: Sequence[float] | None,
+) -> Advice:
     catch = largest_catch(projection, escapement, risk)
     attainable = chance_of(projection, 0, escapement) >= 1 - risk
     chance_error = _chance_error(projection, escapement, catch)
@@ -150,7 +177,12 @@ def advise(
     if options is None:
         options = _round_ladder(reach)
     grid = np.linspace(0, 1.25 * max([reach, *options]), _CURVE_POINTS)
-    rows = [("rule", catch), ("no_fishing", 0.0), *(("option", c) for c in sorted({*options}))]
+    rows = [
+        ("rule", catch, escapement),
+        ("no_fishing", 0.0, escapement),
+        *(("rule", largest_catch(projection, other, risk), other) for other in others),
+        *(("option", float(one), escapement) for one in sorted({*options})),
+    ]
     return Advice(
         year=projection.year,
         escapement=escapement,
@@ -161,24 +193,24 @@ def advise(
         attainable=attainable,
         projections=projection.spawning_biomass(0).size,
         fingerprint=fit.fingerprint,
-        table=_tabulate(projection, escapement, rows),
-        curve=_tabulate(projection, escapement, [("option", float(c)) for c in grid]),
+        table=_tabulate(projection, risk, rows),
+        curve=_tabulate(projection, risk, [("option", float(c), escapement) for c in grid]),
         months=_by_month(projection, rows[:2]),
         split=tuple(getattr(spec.options, "catch_split", ())) or None,
         survey_scale=float(np.median(projection.survey_scale)),
         is_simulated=fit.data.notes.is_simulated,
+        approximation=fit.approximation,
     )
 
 
-def _listed(catches: Iterable[float] | float) -> list[float]:
-    is_many = np.iterable(catches) and not isinstance(catches, str | bytes)
-    given: list[Any] = [*cast(Iterable[Any], catches)] if is_many else [catches]
-    for catch in given:
-        require_kind(catch, Real, "A catch is a number of thousand tonnes, such as 50")
-    return [float(catch) for catch in given]
+def _listed(given: Iterable[float] | float) -> list[Any]:
+    is_many = np.iterable(given) and not isinstance(given, str | bytes)
+    return [*cast(Iterable[Any], given)] if is_many else [given]
 
 
-def _with_split(spec: Specification, split: Sequence[float]) -> Specification:
+def with_split(spec: Specification, split: Sequence[float] | None) -> Specification:
+    if split is None:
+        return spec
     if not hasattr(spec.options, "catch_split"):
         raise InputError(f"A {spec.model} fit has no months to split a catch between.")
     require_kind(split, (list, tuple, np.ndarray), "The split is three shares, as [0, 0.3, 0.7]")
@@ -216,6 +248,10 @@ def chance_of(
     return float(met.mean() if weights is None else np.average(met.mean(axis=-1), weights=weights))
 
 
+def risk_below_blim(projection: Projection, catch: float) -> float:
+    return float((~_successes(projection, catch, B_LIM_KT)).mean())
+
+
 def _successes(projection: Projection, catch: float, escapement: float) -> np.ndarray:
     ssb = projection.spawning_biomass(catch)
     return (ssb >= escapement * projection.survey_scale) & (ssb > 0)
@@ -237,9 +273,7 @@ def _catch_error(
     return max(upper - catch, catch - lower) / 2 if lower == 0 else (upper - lower) / 4
 
 
-def _tabulate(
-    projection: Projection, escapement: float, rows: list[tuple[str, float]]
-) -> pd.DataFrame:
+def _tabulate(projection: Projection, risk: float, rows: list[_Row]) -> pd.DataFrame:
     return pd.DataFrame(
         [
             (
@@ -248,30 +282,23 @@ def _tabulate(
                 catch,
                 *np.quantile(projection.spawning_biomass(catch), [0.05, 0.5, 0.95]),
                 chance_of(projection, catch, escapement),
-                (~_successes(projection, catch, B_LIM_KT)).mean(),
+                risk_below_blim(projection, catch),
+                float(escapement),
+                float(risk),
             )
-            for basis, catch in rows
+            for basis, catch, escapement in rows
         ],
-        columns=[
-            "basis",
-            "year",
-            "catch_kt",
-            "ssb_q05",
-            "ssb_q50",
-            "ssb_q95",
-            "p_above_escapement",
-            "p_below_blim",
-        ],
+        columns=ADVICE_COLUMNS,
     )
 
 
-def _by_month(projection: Projection, rows: list[tuple[str, float]]) -> pd.DataFrame | None:
+def _by_month(projection: Projection, rows: list[_Row]) -> pd.DataFrame | None:
     if projection.by_month is None:
         return None
     return pd.DataFrame(
         [
             (basis, month, *np.quantile(biomass, [*QUANTILES.values()]))
-            for basis, catch in rows
+            for basis, catch, _ in rows
             for month, biomass in zip(MONTHS, projection.by_month(catch), strict=True)
         ],
         columns=["basis", "month", *QUANTILES],
@@ -291,6 +318,8 @@ def check_rule(escapement: float, risk: float, catches: Sequence[float] = ()) ->
         raise InputError(
             f"The risk is {risk:g}; give a probability from 0.001 to 0.999, such as 0.05 for 5%."
         )
+    for catch in catches:
+        require_kind(catch, Real, "A catch is a number of thousand tonnes, such as 50")
     for name, value in [("escapement", escapement), *(("catch", catch) for catch in catches)]:
         if not 0 <= value < math.inf:
             raise InputError(f"The {name} is {value:g}; give thousand tonnes, 0 or more.")

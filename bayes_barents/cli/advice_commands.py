@@ -1,4 +1,4 @@
-"""The commands that start from a saved fit: `advise` and `check`."""
+"""The commands that start from saved fits: `advise`, `compare` and `check`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -18,7 +18,15 @@ def advise(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where results go. [default: FIT_DIR]")
     ] = None,
-    escapement: Escapement = 200,
+    escapements: Annotated[
+        list[float] | None,
+        typer.Option(
+            "--escapement",
+            metavar="KT",
+            help="Spawning biomass to leave. It may be repeated; the first gives the advice. "
+            "[default: 200]",
+        ),
+    ] = None,
     risk: Risk = 0.05,
     catches: Annotated[
         list[float] | None,
@@ -35,13 +43,16 @@ def advise(
         from bayes_barents.advice import rule
         from bayes_barents.inference.result import load_fit
         from bayes_barents.inference.storage import holds
-        from bayes_barents.reporting.advice_sheet import write_advice
-        from bayes_barents.reporting.frame import alerts_of, changes_of
+        from bayes_barents.reporting.advice_sheet import write_sheet
+        from bayes_barents.reporting.frame import changes_of
         from bayes_barents.reporting.sections.advice import advice_sentence, options_table
+        from bayes_barents.reporting.sections.basis import costs_sentence
+        from bayes_barents.reporting.sections.dispatch import fit_section
         from bayes_barents.runtime.folders import POSTERIOR_FILE
 
         saved = load_fit(fit_dir)
-        advice = rule.advise(saved, escapement, risk, catches or None, split=_shares(split))
+        advice = rule.advise(saved, escapements or 200, risk, catches or None, split=_shares(split))
+        section = fit_section(saved, advice)
         with output.writing_in(folder := out or _folder_of(fit_dir)):
             if not out and not holds(
                 fit_dir / POSTERIOR_FILE if fit_dir.is_dir() else fit_dir, saved.fingerprint
@@ -49,13 +60,69 @@ def advise(
                 raise InputError(
                     f"{fit_dir}: another run has just replaced this fit. Advise again."
                 )
-            page = write_advice(saved, advice, folder, contact=contact)
-        for sentence in [*alerts_of(saved), advice_sentence(advice), *changes_of(saved)]:
+            page = write_sheet(section, folder, contact)
+        said = [advice_sentence(advice), *section.beside_advice(), *changes_of(saved)]
+        for sentence in [*section.alerts, *said]:
             output.paragraph(sentence)
         print()
         output.table(options_table(advice))
+        for sentence in costs_sentence(section.winter, section.doubts()) if section.winter else ():
+            output.paragraph(sentence)
         beside = "advice.csv and advice.xml" if saved.model == "assessment" else "advice.csv"
         print(f"\nAdvice: {page.resolve()}, and {beside} beside it")
+
+
+def compare(
+    fit_dirs: Annotated[
+        list[Path], typer.Argument(metavar="FIT_DIR FIT_DIR...", help="Two or more saved fits.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where results go.")] = Path(
+        "out", "comparison"
+    ),
+    labels: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--label",
+            metavar="TEXT",
+            help="One for each fit, in order. [default: its folder's name]",
+        ),
+    ] = None,
+    escapement: Escapement = 200,
+    risk: Risk = 0.05,
+) -> None:
+    """Explain why fits' advice differs: comparison.csv, bridge.csv and report.html."""
+    with output.exit_statuses():
+        from bayes_barents.advice.comparison import Comparison
+        from bayes_barents.inference.result import load_fit
+        from bayes_barents.reporting import comparison
+        from bayes_barents.runtime.folders import COMPARISON_FILE, refuse_folder_of_another
+
+        labels = labels or _labels_of(fit_dirs)
+        if not len(labels) == len({*labels}) == len(fit_dirs):
+            raise InputError(f"Give {len(fit_dirs)} different labels, one for each fit, or none.")
+        refuse_folder_of_another(out, COMPARISON_FILE)
+        fits = {label: load_fit(folder) for label, folder in zip(labels, fit_dirs, strict=True)}
+        found = Comparison(fits, escapement, risk)
+        with output.writing_in(out):
+            page = comparison.save_comparison(found, out)
+        for sentence in [*comparison.alerts_for(found), *comparison.sentences_of(found)]:
+            output.paragraph(sentence)
+        if found.advice:
+            print()
+            output.table(comparison.advice_table(found))
+        print(f"\nReport: {page.resolve()}", flush=True)
+        for fit in fits.values():
+            fit.require_converged("it is compared without its advice")
+
+
+def _labels_of(fit_dirs: list[Path]) -> list[str]:
+    """The least of each folder's path that tells it from the others."""
+    paths = [_folder_of(one).resolve().parts for one in fit_dirs]
+    for depth in range(1, max(map(len, paths)) + 1):
+        labels = ["/".join(parts[-depth:]) for parts in paths]
+        if len({*labels}) == len({*paths}):
+            break
+    return [f"{one} ({at})" if labels.count(one) > 1 else one for at, one in enumerate(labels, 1)]
 
 
 def check(

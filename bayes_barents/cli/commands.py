@@ -140,6 +140,7 @@ def fit(
 
 
 app.command()(advice_commands.advise)
+app.command()(advice_commands.compare)
 app.command()(advice_commands.check)
 
 

@@ -11,7 +11,7 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError, MissingTableError
 from bayes_barents.inference.fitting import fit
 from bayes_barents.inference.result import Fit, load_fit
-from bayes_barents.reporting.advice_sheet import write_advice
+from bayes_barents.reporting.advice_sheet import write_sheet
 from bayes_barents.reporting.page import write_report
 from bayes_barents.reporting.sections.dispatch import fit_section, simulation_section
 from bayes_barents.reporting.sections.fit import FitSection
@@ -131,7 +131,7 @@ def publish(fitted: Fit, folder: Path) -> FitSection:
     fitted.save(folder)
     section = fit_section(fitted)
     if section.advice:
-        write_advice(fitted, section.advice, folder)
+        write_sheet(section, folder)
     write_report([section], folder / REPORT_FILE)
     return section
 

@@ -28,6 +28,7 @@ _BIFROST_FILES = {
     "catch.dat": "capelin_catch_at_age",
     "catch.rda": "capelin_catch_at_age",
     "consumptiondata.rda": "",
+    **dict.fromkeys(("data_list.rda", "data_list.rdata", "data_list.rds"), ""),
 }
 
 

@@ -75,7 +75,8 @@ def functional_response(
     shape
         n, from 1 for Holling's type II to 2 for type III, in which cod turn from a small stock.
     """
-    relative = jnp.exp(shape * jnp.log(jnp.maximum(biomass, _NEARLY_NONE_KT) / half_saturation))
+    scaled = jnp.maximum(biomass, _NEARLY_NONE_KT) / half_saturation
+    relative = scaled ** int(shape) if isinstance(shape, int) else jnp.exp(shape * jnp.log(scaled))
     return max_rate * relative / (1 + relative)
 
 

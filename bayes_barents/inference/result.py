@@ -31,9 +31,11 @@ from bayes_barents.specification.registry import definition_of
 from bayes_barents.specification.revisions import older_revision_caution
 from bayes_barents.specification.usage import unused
 
+_APPROXIMATE_FILE = "APPROXIMATE.txt"
 # Made from a fit, and misleading beside another.
 _DERIVED_FILES = (
     *("advice.csv", "advice.html", "advice.xml", "report.html", "summary.csv", "SIMULATED.txt"),
+    *("uncertainty.csv", _APPROXIMATE_FILE),
     *(
         f"{kind}/{name}"
         for kind in CHECKS
@@ -80,11 +82,17 @@ class Fit:
 
     def __repr__(self) -> str:
         state = "converged" if self.converged else "NOT converged"
-        return f"Fit({self.model!r} on {self.data.name!r}, {state})"
+        mark = ", an approximation" * bool(self.approximation)
+        return f"Fit({self.model!r} on {self.data.name!r}, {state}{mark})"
 
     @property
     def model(self) -> str:
         return self.spec.model
+
+    @property
+    def approximation(self) -> str:
+        """What must be said if this fit only approximates its method, and otherwise nothing."""
+        return definition_of(self.spec).approximation(self.data)
 
     def group(self, name: str) -> xr.Dataset:
         """One group of `idata`, such as "posterior"."""
@@ -151,6 +159,7 @@ class Fit:
         latest = rows.year.isna() | (rows.year == rows.groupby("variable").year.transform("max"))
         shown = ["variable", "year", "group", "unit", "q05", "q50", "q95", "r_hat", "ess_bulk"]
         notes = [SIMULATED] * self.data.notes.is_simulated + extension_caution(self.spec)
+        notes += filter(None, [self.approximation])
         notes += older_revision_caution(self.model, self.spec.revision)
         notes.append("These are the main quantities in their last year. summary() has them all.")
         return notebook_table(repr(self), rows.loc[latest.fillna(True), shown], notes)
@@ -201,6 +210,7 @@ class Fit:
         folder = Path(folder)
         path = folder / POSTERIOR_FILE
         marks = {"fingerprint": self.fingerprint, "converged": int(self.converged)}
+        marks |= {"approximation": self.approximation} if self.approximation else {}
         content = storage.as_bytes(self.idata, self.spec, self.data, marks)
         with claimed(folder):
             refuse_folder_of_another(folder, POSTERIOR_FILE)
@@ -209,8 +219,17 @@ class Fit:
             else:
                 supersede(path, content, _DERIVED_FILES)
             mark_if_simulated(folder, self.data.notes.is_simulated)
+            mark_if_approximate(folder, self.approximation)
             write_csv(folder / "summary.csv", self.summary())
         return folder
+
+
+def mark_if_approximate(folder: Path, approximation: str) -> None:
+    """A CSV file has no place to say so itself."""
+    if approximation:
+        write_bytes(folder / _APPROXIMATE_FILE, f"{approximation}\n".encode())
+    else:
+        (folder / _APPROXIMATE_FILE).unlink(missing_ok=True)
 
 
 def load_fit(path: StrPath) -> Fit:

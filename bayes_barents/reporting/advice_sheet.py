@@ -1,27 +1,37 @@
 """The advice on one page, in the order of ICES's sheets."""
 
 import re
+from collections.abc import Iterable, Mapping
+from datetime import date
 from pathlib import Path
 
-from bayes_barents.advice.rule import Advice
+import pandas as pd
+
+from bayes_barents.advice.basis import Basis
+from bayes_barents.advice.rule import B_LIM_KT, Advice
 from bayes_barents.advice.standard_graphs import standard_graphs
 from bayes_barents.errors import InputError, require_kind
-from bayes_barents.formatting import counted
+from bayes_barents.formatting import counted, listing, percent, signed
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.document import Alert, Block, Bullets, Section
 from bayes_barents.reporting.figures.drawing import house_style
 from bayes_barents.reporting.frame import changes_of
 from bayes_barents.reporting.html.rendering import render
+from bayes_barents.reporting.plain_words import in_words, plain, plain_warning, sentences
 from bayes_barents.reporting.sections.advice import advice_sentence, options_table
+from bayes_barents.reporting.sections.basis import basis_table, costs_sentence
 from bayes_barents.reporting.sections.dispatch import fit_section
-from bayes_barents.runtime.files import StrPath, write_bytes
+from bayes_barents.reporting.sections.fit import FitSection
+from bayes_barents.runtime.files import StrPath, write_bytes, write_csv
 from bayes_barents.runtime.folders import claimed
 
 _RECENT_YEARS = 3
 
 
 def write_advice(fit: Fit, advice: Advice, folder: StrPath, *, contact: str = "") -> Path:
-    """Write advice.csv and the sheet advice.html. An assessment also gets advice.xml, for ICES.
+    """Write advice.csv, uncertainty.csv and the sheet advice.html.
+
+    An assessment also gets advice.xml, for ICES.
 
     Parameters
     ----------
@@ -48,35 +58,90 @@ def write_advice(fit: Fit, advice: Advice, folder: StrPath, *, contact: str = ""
     require_kind(advice, Advice, "The sheet needs an Advice, from `advise`")
     if advice.fingerprint != fit.fingerprint:
         raise InputError("This advice was made from another fit.")
-    with claimed(Path(folder)):
-        return _write(fit, advice, Path(folder), contact)
+    return write_sheet(fit_section(fit, advice), Path(folder), contact)
 
 
-def _write(fit: Fit, advice: Advice, folder: Path, contact: str) -> Path:
-    if fit.model == "assessment":
-        write_bytes(folder / "advice.xml", standard_graphs(fit, advice, contact))
-    advice.save(folder)
-    section = fit_section(fit, advice)
+def write_sheet(section: FitSection, folder: Path, contact: str = "") -> Path:
+    """`write_advice` from a section that has advice."""
+    fit, advice, winter = section.fit, section.advice, section.winter
+    assert advice
+    assert winter
+    xml = standard_graphs(fit, advice, contact) if fit.model == "assessment" else None
     with house_style():
-        figure = section.sheet_figure(advice)
-    blocks = [
-        Block("", [*map(Alert, section.alerts), Bullets([advice_sentence(advice)])]),
-        Block("Stock development and outlook", [figure]),
-        Block("Catch scenarios", [options_table(advice)]),
-        Block("Basis of the advice", [Bullets([*section.basis(advice), *_record(fit, advice)])]),
+        blocks = _blocks(section, advice, winter)
+    with claimed(folder):
+        if xml:
+            write_bytes(folder / "advice.xml", xml)
+        advice.save(folder)
+        if winter.costs is not None:
+            write_csv(folder / "uncertainty.csv", winter.costs)
+        title = f"Catch advice for {advice.year}"
+        sections = [Section("Fishing opportunities", blocks)]
+        today = date.today()
+        issued = f"{today.day} {today:%B %Y}"
+        return render(title, in_words(fit.data.name), sections, folder / "advice.html", issued)
+
+
+def _blocks(section: FitSection, advice: Advice, winter: Basis) -> list[Block]:
+    last = _last_official(section.fit, advice)
+    below = percent(advice.table.p_below_blim[0], 1)
+    opening = [
+        advice_sentence(advice),
+        f"With {'that' if advice.catch_kt else 'no'} catch, the risk that the spawning stock falls "
+        f"below its limit B_lim, of {B_LIM_KT} kt, is {below}. {_change(advice, last)}",
+        *section.beside_advice(),
     ]
-    title, sections = f"Catch advice for {advice.year}", [Section("Fishing opportunities", blocks)]
-    return render(title, fit.data.name, sections, folder / "advice.html", is_sheet=True)
+    # An alert need not be said again.
+    alerted = " ".join(section.alerts)
+    assumed = [
+        " ".join(one for one in sentences(text) if one not in alerted)
+        for text in section.basis(advice)
+    ]
+    notes = [*costs_sentence(winter, section.doubts()), *assumed, *_record(section.fit, advice)]
+    return [
+        Block("", [*map(Alert, _plain(section.alerts)), Bullets(_plain(opening))]),
+        Block("Stock development and outlook", [section.sheet_figure(advice)]),
+        Block(
+            "Catch scenarios",
+            [options_table(advice, {f"{advice.year - 1} {name}": kt for name, kt in last.items()})],
+        ),
+        Block("Basis of the advice", [basis_table(section.bases()), Bullets(_plain(notes))]),
+    ]
+
+
+def _plain(texts: Iterable[str]) -> list[str]:
+    return [*filter(None, map(plain, texts))]
+
+
+def _last_official(fit: Fit, advice: Advice) -> dict[str, float]:
+    """Last year's advice and TAC, as far as the data have them. If equal, they are one entry."""
+    rows = fit.data.rows("official_advice").reindex(columns=["year", "advice_kt", "tac_kt"])
+    last = rows[rows.year == advice.year - 1].max()
+    if last.advice_kt == last.tac_kt:
+        return {"advice and TAC": last.advice_kt}
+    both = {"advice": last.advice_kt, "TAC": last.tac_kt}
+    return {name: kt for name, kt in both.items() if pd.notna(kt)}
+
+
+def _change(advice: Advice, last: Mapping[str, float]) -> str:
+    if not last:
+        return f"The data do not have the official advice or TAC for {advice.year - 1}."
+    changes = (
+        f"{signed(advice.catch_kt - kt, 0)} kt from the official {name} for {advice.year - 1} "
+        f"({kt:,g} kt)"
+        for name, kt in last.items()
+    )
+    return f"The change is {listing(changes)}."
 
 
 def _record(fit: Fit, advice: Advice) -> list[str]:
     """Only warnings about the latest years are quoted, as the advice rests most on those."""
-    warned = len(fit.data.notes.warnings)
-    recent = "|".join(str(advice.year - back) for back in range(_RECENT_YEARS))
+    warnings = fit.data.notes.warnings
+    recent = "|".join(str(advice.year - back) for back in range(_RECENT_YEARS + 1))
     return [
-        *(f"Warning: {w}" for w in fit.data.notes.warnings if re.search(rf"\b({recent})\b", w)),
+        *(plain_warning(one) for one in warnings if re.search(rf"\b({recent})\b", one)),
         *changes_of(fit),
-        f"From the {fit.model} fit with the fingerprint {fit.fingerprint}. Its report has the "
-        "checks, priors and sources"
-        + (f", and the {counted(warned, 'warning')} about the data." if warned else "."),
+        f"The full report of this fit (fingerprint {fit.fingerprint}) has its checks, priors and "
+        "sources"
+        + (f", and {counted(len(warnings), 'warning')} on the data." if warnings else "."),
     ]

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+from bayes_barents.advice.comparison import Comparison
 from bayes_barents.advice.rule import Advice
 from bayes_barents.checks.evaluation import Evaluation
 from bayes_barents.checks.loo import comparable, compare
 from bayes_barents.errors import InputError, require_kind
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.checks.page import write_evaluation
+from bayes_barents.reporting.comparison import write_comparison
 from bayes_barents.reporting.document import (
     Alert,
     Block,
@@ -38,7 +40,7 @@ from bayes_barents.specification.registry import definition_of
 
 
 def report(
-    fits: Fit | Simulation | Evaluation | Sequence[Fit | Simulation],
+    fits: Fit | Simulation | Evaluation | Sequence[Fit | Simulation] | Mapping[str, Fit],
     path: StrPath,
     *,
     advice: Advice | None = None,
@@ -49,11 +51,13 @@ def report(
     ----------
     fits
         A fit, a simulation, a list of those, or a check. Fits of one model to the same observations
-        are compared.
+        are ranked by LOO. Two or more fits by label, as `{"label": fit, ...}`, give the report of
+        the command `compare`.
     path
         The file to write.
     advice
         Advice from one of the fits. Any other fit that forecasts gets that of the default rule.
+        Fits by label all get the escapement and risk of this advice.
 
     Returns
     -------
@@ -68,13 +72,17 @@ def report(
     """
     if isinstance(fits, Evaluation):
         return write_evaluation(fits, Path(path))
+    if advice is not None:
+        require_kind(advice, Advice, "The report's advice is an Advice, from `advise`")
+    if isinstance(fits, Mapping) and len(fits) > 1:
+        rule = (advice.escapement, advice.risk) if advice else ()
+        return write_comparison(Comparison(fits, *rule), Path(path))
+    fits = [*fits.values()] if isinstance(fits, Mapping) else fits
     given = list(fits) if isinstance(fits, Iterable) else [fits]
     for one in given:
         require_kind(one, (Fit, Simulation), "A report needs a Fit, from `fit` or `load_fit`")
     if not given:
         raise InputError("There is no fit to report.")
-    if advice is not None:
-        require_kind(advice, Advice, "The report's advice is an Advice, from `advise`")
     chosen = [one for one in given if isinstance(one, Fit)]
     if advice and all(fit.fingerprint != advice.fingerprint for fit in chosen):
         raise InputError("This advice was made from a fit that is not among those to report.")

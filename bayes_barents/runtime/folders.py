@@ -18,10 +18,12 @@ from bayes_barents.runtime.files import (
 
 SUPERSEDED = "superseded"
 POSTERIOR_FILE, SIMULATION_FILE = "posterior.nc", "simulation.nc"
+COMPARISON_FILE = "comparison.csv"
 CHECKS = ("retro", "hindcast", "sensitivity", "calibration", "risk")
 _KINDS = {
     POSTERIOR_FILE: "a fit",
     SIMULATION_FILE: "a simulation",
+    COMPARISON_FILE: "a comparison",
     **{f"{kind}.csv": f"the check '{kind}'" for kind in CHECKS},
 }
 

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.layer import Layer
 from bayes_barents.datasets.readers import read_frame
 from bayes_barents.datasets.schemas import FIRST_COD_AGE
@@ -29,3 +30,12 @@ def _completed(cod: pd.DataFrame, layer: Layer) -> pd.DataFrame:
         usual = earlier.groupby("age")[column].mean().round(3)
         cod[column] = cod[column].fillna(cod.age.map(usual))
     return cod
+
+
+def second_hand_cod(data: Dataset) -> list[int]:
+    """The years whose cod are still these printed ones."""
+    printed = pd.read_csv(bundled("data") / "recent" / "cod_at_age.csv")
+    own = data.rows("cod_at_age").astype({"year": int, "age": int, "number_millions": float})
+    both = printed.merge(own, "left", on=["year", "age"])
+    is_same = (both.number_millions_x == both.number_millions_y).groupby(both.year).all()
+    return [int(year) for year in is_same.index[is_same]]

@@ -34,6 +34,7 @@ def read_file(path: Path, entry: Entry, problems: list[Problem]) -> list[Part]:
             "with `sheet` in dataset.toml."
         )
         problems.append(Problem("warning", file, message))
+    problems += [Problem("warning", file, grid.remark) for grid in grids if grid.remark]
     named = len(grids) > 1 or entry.sheet or grids[0].table
     labels = [f"{file} [{grid.name}]" if named and grid.name else file for grid in grids]
     return [

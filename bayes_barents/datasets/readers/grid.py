@@ -39,6 +39,7 @@ class Grid:
     table: str = ""  # where the format tells
     column: str = ""  # what wide cells hold, where the format tells
     constants: dict[str, str] = field(default_factory=dict)
+    remark: str = ""  # a warning about its file
 
 
 def as_cell(value: object) -> Cell:

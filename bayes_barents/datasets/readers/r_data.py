@@ -1,4 +1,4 @@
-"""R's .rda and .rds files: data frames, matrices, and bifrost's list of cod matrices."""
+"""R's .rda and .rds files: data frames, matrices, and bifrost's lists."""
 
 import bz2
 import gzip
@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 from bayes_barents.datasets.problems import UnreadableError
+from bayes_barents.datasets.readers.captool_list import captool_grids, is_captool_list
 from bayes_barents.datasets.readers.grid import MAX_BYTES, Grid, frame_grid, refuse_if_large
 
 _OPENERS: dict[bytes, Callable[[Any], Any]] = {
@@ -44,6 +45,8 @@ def objects(content: bytes) -> list[Grid]:
                 for matrix, table, column in _BIFROST_MATRICES
                 if matrix in value
             ]
+        elif is_captool_list(value):
+            grids += captool_grids(value)
         elif isinstance(value, pd.DataFrame):
             grids.append(frame_grid(value, str(name)))
         elif getattr(value, "ndim", 0) == 2:

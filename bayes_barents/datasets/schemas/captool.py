@@ -72,7 +72,7 @@ CAPTOOL = (
     ),
     Schema(
         "captool_suitability",
-        "The suitability of capelin as prey, by the cod's age. An age without a row has 1",
+        "The suitability of capelin as prey, by the cod's age. Without a row it is 1 from age 3",
         ("year", "age"),
         (_FROM, age(30), share("suitability", "from 0 to 1", "fraction", 1, "suit")),
         "suitability",

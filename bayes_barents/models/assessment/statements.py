@@ -14,6 +14,7 @@ from bayes_barents.models.assessment.observations import (
     observed_winters,
     spawning_surveys,
 )
+from bayes_barents.models.common.recent_cod import second_hand_sentence
 from bayes_barents.specification.definition import Specification
 
 _PROCESSES = ("recruitment", "mortality", "growth")
@@ -78,9 +79,7 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         f"The ogive {'moves between years' if varies else 'is the same in every year'}. Surveyed "
         "lengths and weights are taken as exact, so the intervals leave out any error in them.",
         _last_winter(history, spec),
-        *_gaps(history),
-        *(_coverage(history, int(at)) for at in np.flatnonzero(history.surveys.coverage.low < 1)),
-        *assumed_catches(history),
+        *stand_ins(history),
         *_spawning_surveys(history),
         *_users_series(history),
         *[
@@ -88,6 +87,24 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
             f"have {ASSUMED_MATURE_RATIO:g} times the predation ability of the immature."
         ]
         * ("mature cod" in takers and not history.predators.has_ages),
+    ]
+
+
+def stand_ins(history: History, first: float = -np.inf) -> list[str]:
+    """What is assumed in place of each gap in the data, from the year `first` on."""
+    partial = np.flatnonzero((history.surveys.coverage.low < 1) & (history.years >= first))
+    winters = history.springs[history.springs >= first]
+    cod = history.data.rows("cod_at_age")
+    known = cod.year[cod.svalbard_fraction.notna()]
+    unknown = np.setdiff1d(np.intersect1d(winters, cod.year), known)
+    taken = "the mean of other years" if len(known) else "none"
+    return [
+        *_gaps(history, first),
+        *(_coverage(history, int(at)) for at in partial),
+        *assumed_catches(history, first),
+        *second_hand_sentence(history.data, winters),
+        *[f"The share of the cod near Svalbard in {year_ranges(unknown)} is taken as {taken}."]
+        * bool(len(unknown)),
     ]
 
 
@@ -115,12 +132,12 @@ def level_sentence(history: History) -> str:
     )
 
 
-def assumed_catches(history: History) -> list[str]:
+def assumed_catches(history: History, first: float = -np.inf) -> list[str]:
     """A sentence for each past winter whose catch is assumed."""
     return [
         f"The catch of {year} is not on record, and is assumed to be {kt:,g} kt."
         for year, kt in history.catches.assumed_kt.items()
-        if year < history.springs[-1]
+        if first <= year < history.springs[-1]
     ]
 
 
@@ -208,7 +225,7 @@ def _last_winter(history: History, spec: Specification) -> str:
     )
 
 
-def _gaps(history: History) -> list[str]:
+def _gaps(history: History, first: float) -> list[str]:
     surveys, years = history.surveys, history.years
     seen = observed_winters(history, "log_stomach_ratio", "log_eaten")
     listed = {
@@ -233,4 +250,5 @@ def _gaps(history: History) -> list[str]:
             np.setdiff1d(history.springs[:-1], seen)
         ),
     }
-    return [text.format(year_ranges(when)) for text, when in listed.items() if len(when)]
+    kept = {text: [year for year in when if year >= first] for text, when in listed.items()}
+    return [text.format(year_ranges(when)) for text, when in kept.items() if when]

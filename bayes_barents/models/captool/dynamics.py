@@ -5,6 +5,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 from jax.scipy.special import ndtr
+from jax.tree_util import register_static
 from jax.typing import ArrayLike
 
 from bayes_barents.equations.observation import error_factor
@@ -13,7 +14,14 @@ from bayes_barents.models.common.winter import Outlook
 from bayes_barents.runtime.array_types import Values
 
 DRAWN_LISTS = ("replicate", "area ratio", "mortality", "Svalbard shares")
-_TYPE_3 = 2.0
+
+
+@register_static
+class _Exponent(int):
+    """It stays a whole number when compiled, and a square is much quicker than any power."""
+
+
+_TYPE_3 = _Exponent(2)
 
 
 class Lists(NamedTuple):
@@ -25,7 +33,7 @@ class Lists(NamedTuple):
     area_ratios: Values
     mortalities: Values  # (replicate, value), per month
     ability: Values  # (set of Svalbard shares, cod age), billions of cod of 1 kg
-    cod_cv: Values
+    cod_cv: Values  # (cod age,)
     predation: Values  # (replicate, 2): Cmax and h. It has no rows where those are calibrated.
 
 
@@ -54,9 +62,8 @@ def conditions_of(
     """`calibrated` are Cmax and h, which stand in for the replicates."""
     replicate, ratio, mortality, svalbard = jnp.moveaxis(ndtr(deviates.list_deviate), -1, 0)
     # The errors are normal, as the working group has them, so a wide one can be below 0.
-    errors = (1 + lists.survey_cv * deviates.survey_deviate) * _one_of(lists.area_ratios, ratio)[
-        ..., None
-    ]
+    errors = 1 + lists.survey_cv * deviates.survey_deviate
+    errors *= _one_of(lists.area_ratios, ratio)[..., None]
     mortalities = jnp.asarray(lists.mortalities)
     cod = _one_of(lists.ability, svalbard) * error_factor(deviates.cod_deviate, lists.cod_cv)
     most, half = calibrated or jnp.moveaxis(_one_of(lists.predation, replicate), -1, 0)

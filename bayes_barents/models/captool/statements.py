@@ -6,6 +6,7 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.formatting import counted, listing, number, percent, year_ranges
 from bayes_barents.models.captool.data.inputs import inputs_of
 from bayes_barents.models.captool.observations import CALIBRATION_YEARS
+from bayes_barents.models.common.recent_cod import second_hand_sentence
 from bayes_barents.specification.definition import Specification
 
 _APPROXIMATION = (
@@ -80,6 +81,7 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
             [
                 f"The immature cod are those of {inputs.cod.year}, and each age has an error with "
                 f"a CV of {spec.options.cod_cv:g}.",
+                *second_hand_sentence(inputs.data, [inputs.cod.year]),
                 *inputs.cod.sources,
             ]
         ),

@@ -1,14 +1,16 @@
 """Catch advice in words, a table and a figure."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from bayes_barents.advice.rule import B_LIM_KT, Advice
-from bayes_barents.formatting import percent
+from bayes_barents.formatting import interval, number, percent, signed
 from bayes_barents.reporting.document import Block, Panel, Table
 from bayes_barents.reporting.figures.drawing import (
     BLUE,
+    GREY,
     INK,
     RED,
     category_places,
@@ -24,7 +26,7 @@ _BASES = {"rule": "Advice", "no_fishing": "No fishing", "option": "Option"}
 def advice_sentence(advice: Advice) -> str:
     needed = f"{100 * (1 - advice.risk):g}%"
     goal = f"at least {escapement_in_words(advice)}"
-    unfished = advice.table.set_index("basis").p_above_escapement["no_fishing"]
+    unfished = advice.table.p_above_escapement[1]
     chance = percent(unfished, 1)
     if advice.catch_kt > 0:
         odds = " This rule is more likely to fail than not." * bool(advice.risk > 0.5)
@@ -49,25 +51,36 @@ def _is_near_zero(advice: Advice) -> bool:
     return advice.catch_kt < 2 * advice.catch_error_kt
 
 
-def options_table(advice: Advice) -> Table:
+def options_table(advice: Advice, last: Mapping[str, float] | None = None) -> Table:
+    """`last` are catches of the year before, by name, from which each option's change is shown."""
+    table, last = advice.table, {name: kt for name, kt in (last or {}).items() if kt > 0}
+    is_several = table.escapement_kt.nunique() > 1
+
+    def basis(row: Any) -> str:
+        if row.basis != "rule" or not is_several:
+            return _BASES[row.basis]
+        return f"{'Advice' if row.Index == 0 else 'Rule'} for {row.escapement_kt:,g} kt"
+
     rows = (
         (
-            _BASES[r.basis],
+            basis(r),
             f"{r.catch_kt:,g}",
             percent(r.p_above_escapement, 1),
-            f"{r.ssb_q50:,.0f}",
-            f"{r.ssb_q05:,.0f}–{r.ssb_q95:,.0f}",
+            number(r.ssb_q50, r.ssb_q95),
+            interval(r.ssb_q05, r.ssb_q95),
             percent(r.p_below_blim, 1),
+            *(f"{signed(100 * (r.catch_kt / kt - 1), 0)}%" for kt in last.values()),
         )
-        for r in advice.table.itertuples()
+        for r in table.itertuples()
     )
     headers = [
         "Basis",
         "Catch (kt)",
-        f"Chance of ≥ {escapement_in_words(advice)}",
+        f"Chance of ≥ {'escapement' if is_several else escapement_in_words(advice)}",
         "SSB (kt)",
         "90% interval",
         "P(SSB < B_lim)",
+        *(f"From {name}" for name in last),
     ]
     error = "under 1" if advice.catch_error_kt < 1 else f"about {advice.catch_error_kt:.0f}"
     precision = f"the advised catch is {error} kt"
@@ -84,7 +97,9 @@ def options_table(advice: Advice) -> Table:
             " The SSB is on the true scale. There, each draw's escapement follows its own "
             f"scaling, and is about {advice.escapement * advice.survey_scale:,.0f} kt."
         )
-    return Table(headers, "lrrrrr", rows, caption)
+    if is_several:
+        caption += f" Where a row names no escapement, it is {advice.escapement:,g} kt."
+    return Table(headers, "l" + "r" * (len(headers) - 1), rows, caption)
 
 
 def options_block(advice: Advice) -> Block:
@@ -126,5 +141,10 @@ def risk_panel(advice: Advice, height: float = 3.1) -> Panel:
         zorder=5,
         label=f"Advice: {advice.catch_kt:,.0f} kt",
     )
-    axes.set(xlim=(0, advice.curve.catch_kt.max()), ylim=(0, 101))
+    # Close enough to read off the catch at which the curve crosses the accepted risk.
+    top = min(max(400 * advice.risk, 1.5 * at_advice), 101)
+    right = advice.curve.catch_kt[risk <= top].max()
+    axes.set(xlim=(0, max(right, advice.curve.catch_kt[2])), ylim=(0, top))
+    axes.vlines(advice.catch_kt, 0, at_advice, color=RED, linewidth=1)
+    axes.grid(color=GREY, alpha=0.4, linewidth=0.5)
     return finish(axes, f"{title}, rising with the catch")

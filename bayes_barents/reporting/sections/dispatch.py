@@ -6,6 +6,7 @@ from bayes_barents.advice.rule import Advice
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.sections.fit import FitSection
 from bayes_barents.reporting.sections.models.assessment import AssessmentSection
+from bayes_barents.reporting.sections.models.captool import CaptoolSection
 from bayes_barents.reporting.sections.models.cohort import CohortSection
 from bayes_barents.reporting.sections.models.consumption import ConsumptionSection
 from bayes_barents.reporting.sections.models.maturation import MaturationSection
@@ -23,6 +24,7 @@ from bayes_barents.specification.extensions import has_its_equations
 
 _OF_FITS: dict[str, type[FitSection]] = {
     "assessment": AssessmentSection,
+    "captool": CaptoolSection,
     "consumption": ConsumptionSection,
     "recruitment": RecruitmentSection,
     "cohort": CohortSection,

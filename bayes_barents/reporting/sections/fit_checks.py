@@ -43,12 +43,20 @@ def checked_blocks(
     explain: Callable[[pd.DataFrame], list[str]],
     about_the_prior: Sequence[str],
     shown_elsewhere: Sequence[str],
+    forecast: pd.DataFrame,
 ) -> list[Block]:
-    """A model's own `findings`, with the checklist before them and the checks after."""
+    """A model's own `findings`, with the checklist before them and the checks after.
+
+    `forecast` has the quantiles to show for the coming winter, by variable and year.
+    """
     published, predictive = check_published(fit), check_predictive(fit)
     # Both reweight the draws, which means nothing until they have converged.
     reweighted = (check_loo(fit), check_sensitivity(fit)) if fit.converged else ()
     learning = check_learning(fit)
+    for table in (published.table, learning.table):
+        for (name, year), quantiles in forecast.iterrows() if len(table) else ():
+            is_same = ((table.variable == name) & (table.year == year)).fillna(False)
+            table.loc[is_same, quantiles.index] = quantiles.to_numpy()
     checks = (check_survival(fit), check_conflicts(learning), predictive, *reweighted)
     cautions = [Criterion(c.name, bool(c.passed), c.sentence) for c in checks if c]
     blocks = [
@@ -60,11 +68,11 @@ def checked_blocks(
     blocks += [
         _learning(fit, learning, published.table, about_the_prior, shown_elsewhere),
         _predictive(fit, predictive),
-        _diagnostics(fit),
+        diagnostics_block(fit),
     ]
     if reweighted:
         blocks += [_loo(reweighted[0]), _sensitivity(reweighted[1])]
-    return [*blocks, _assumptions(fit), _provenance(fit)]
+    return [*blocks, assumptions_block(fit), provenance_block(fit)]
 
 
 def comparison_block(result: CheckResult) -> Block:
@@ -186,7 +194,7 @@ def _predictive(fit: Fit, result: CheckResult) -> Block:
     )
 
 
-def _diagnostics(fit: Fit) -> Block:
+def diagnostics_block(fit: Fit) -> Block:
     title = "Sampler diagnostics"
     if fit.group("posterior").sizes["draw"] < _DRAWS_TO_PLOT:
         return Block(title, ["There are too few draws to plot."])
@@ -229,7 +237,7 @@ def _sensitivity(result: CheckResult) -> Block:
     )
 
 
-def _assumptions(fit: Fit) -> Block:
+def assumptions_block(fit: Fit) -> Block:
     posterior = fit.group("posterior")
     # An option may fix a quantity, whose prior then goes unused.
     rows = (
@@ -245,7 +253,7 @@ def _assumptions(fit: Fit) -> Block:
     )
 
 
-def _provenance(fit: Fit) -> Block:
+def provenance_block(fit: Fit) -> Block:
     def settings(values: dict[str, object]) -> str:
         return ", ".join(f"{name} = {value}" for name, value in values.items())
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.datasets.derived import DERIVATIONS
 from bayes_barents.datasets.schemas import FIRST_COD_AGE
 from bayes_barents.equations.winter import predation_ability
 from bayes_barents.errors import InputError
@@ -18,6 +19,7 @@ _ONE_KG_COD = {"age": FIRST_COD_AGE, "number_millions": 1, "weight_kg": 1.0, "ma
 
 class Cod(NamedTuple):
     ability: np.ndarray  # billions of cod of 1 kg, by set of Svalbard shares and by age
+    ages: np.ndarray
     year: int  # of the record, which is earlier than the winter if it is carried forward
     sources: list[str]
 
@@ -32,24 +34,26 @@ def cod_of(data: Dataset, survey_year: int) -> Cod:
         )
     year = int(immature.loc[: survey_year + 1].index[-1])
     by_age = data.rows("cod_at_age")
-    by_age = by_age[(by_age.age >= FIRST_COD_AGE) & by_age.year.isin(immature.loc[:year].index)]
+    whole = DERIVATIONS["cod_immature"].derive(by_age).year if len(by_age) else []
+    by_age = by_age[by_age.year.isin(whole) & (by_age.year <= year)]
     cod, sources = by_age[by_age.year == by_age.year.max()], []
     if cod.empty:
         cod = pd.DataFrame([_ONE_KG_COD])
         sources.append("The data have no cod by age, so they count as one age group of 1 kg each.")
     elif (aged := cod.year.iloc[0]) != year:
         sources.append(f"The cod of {year} have no ages, so they are given those of {aged}.")
-    added_up = (cod.number_millions * cod.weight_kg * (1 - cod.mature_fraction)).sum()
+    cod = cod[_suitability(cod, data, survey_year).astype(bool) | (cod.age >= FIRST_COD_AGE)]
+    kt = cod.number_millions * cod.weight_kg * (1 - cod.mature_fraction)
+    added_up = kt[cod.age >= FIRST_COD_AGE].sum()
     ability = ability_of(cod, data, survey_year) * immature[year] / added_up
-    return Cod(ability, year, [*sources, *_in_words(data, survey_year)])
+    return Cod(ability, cod.age.to_numpy(int), year, [*sources, *_in_words(data, survey_year)])
 
 
 def ability_of(cod: pd.DataFrame, data: Dataset, survey_year: int) -> np.ndarray:
     """Of these cod at age, with the suitabilities and each set of Svalbard shares of `data`."""
     ages = cod.age.to_numpy(int)
-    given = in_force(data, "captool_suitability", survey_year).set_index("age").suitability
     billions = (cod.number_millions / 1000 * (1 - cod.mature_fraction)).to_numpy(float)
-    billions = billions * given.astype(float).reindex(ages, fill_value=1.0).to_numpy()
+    billions = billions * _suitability(cod, data, survey_year)
     whole = np.asarray(predation_ability(billions, cod.weight_kg.to_numpy(float)))
     away = _svalbard_shares(data, survey_year)
     if away.empty:
@@ -57,6 +61,12 @@ def ability_of(cod: pd.DataFrame, data: Dataset, survey_year: int) -> np.ndarray
     # An age without a share has that of the nearest younger one, or else of the youngest.
     away = away.reindex(columns=np.union1d(away.columns, ages)).ffill(axis=1).bfill(axis=1)
     return whole * (1 - away[ages].to_numpy(float))
+
+
+def _suitability(cod: pd.DataFrame, data: Dataset, survey_year: int) -> np.ndarray:
+    given = in_force(data, "captool_suitability", survey_year).set_index("age").suitability
+    stated = given.reindex(cod.age).to_numpy(float)
+    return np.where(np.isnan(stated), cod.age >= FIRST_COD_AGE, stated)
 
 
 def _svalbard_shares(data: Dataset, survey_year: int) -> pd.DataFrame:

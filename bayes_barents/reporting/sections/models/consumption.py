@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bayes_barents.advice.rule import Advice
+from bayes_barents.advice.rule import Advice, chance_of
 from bayes_barents.equations.survival import autumn_carry_over
 from bayes_barents.formatting import estimate, listing, number, percent
 from bayes_barents.inference.result import Fit
@@ -15,6 +15,7 @@ from bayes_barents.models.consumption.data import stomach_cells, winters
 from bayes_barents.reporting.document import Block, Figure, Panel, Table
 from bayes_barents.reporting.figures import drawing
 from bayes_barents.reporting.sections.advice import ESCAPEMENT_LINE, risk_panel
+from bayes_barents.reporting.sections.basis import figure_of
 from bayes_barents.reporting.sections.fit import WINTER_SERIES, FitSection
 from bayes_barents.reporting.sections.models.consumption_sensitivity import (
     paper_figures,
@@ -32,6 +33,10 @@ class ConsumptionSection(FitSection):
         "is learned here is what the stomachs add.",
     )
 
+    def own_catch(self) -> float:
+        assessed = winters(self.fit.data, self.fit.spec.options)
+        return float(assessed.table.planned_kt[assessed.forecast_year])
+
     def results(self) -> list[str]:
         fit, advice = self.fit, self.advice
         posterior, assessed = fit.group("posterior"), winters(fit.data, fit.spec.options)
@@ -41,13 +46,18 @@ class ConsumptionSection(FitSection):
             catch = f"an assumed catch of {number(planned)} kt" if planned else "no winter fishery"
             if planned and fit.data.name == "papers":
                 catch = f"the catch of {number(planned)} kt that the 1994 paper assumed"
-            sentences.append(
-                f"In the winter of {year}, cod are forecast to eat "
-                f"{estimate(then.consumption, 'kt')} of capelin. With {catch}, "
-                f"{estimate(then.spawning_biomass, 'kt')} would spawn."
+            eaten, ssb = (
+                figure_of(self.forecast.loc[name, year], "kt")
+                if self.winter
+                else estimate(then[name], "kt")
+                for name in ("consumption", "spawning_biomass")
             )
-            if advice and planned:
-                short = float((then.spawning_biomass < advice.escapement).mean())
+            sentences.append(
+                f"In the winter of {year}, cod are forecast to eat {eaten} of capelin. With "
+                f"{catch}, {ssb} would spawn."
+            )
+            if advice and self.winter and planned:
+                short = 1 - chance_of(self.winter.projection, planned, advice.escapement)
                 sentences[0] += (
                     f" The risk of under {advice.escapement:,g} kt would then be {percent(short)}."
                 )

@@ -1,0 +1,134 @@
+"""What an advice rests on, what its uncertainties cost, and what the other method gives."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from bayes_barents.advice.basis import Basis
+from bayes_barents.advice.bridge import STEPS
+from bayes_barents.advice.counterpart import Beside
+from bayes_barents.advice.uncertainty import SOURCES
+from bayes_barents.formatting import MISSING, interval, listing, number, percent, signed
+from bayes_barents.models.captool.observations import CALIBRATION_YEARS
+from bayes_barents.reporting.document import Block, Table
+
+_SOURCES = {
+    "survey": "the survey",
+    "maturation": "maturation",
+    "mortality": "autumn mortality",
+    "cod": "the cod stock",
+    "predation": "predation",
+}
+# For each of `STEPS`: what the assessment has where the step lowers its advice, and raises it.
+_REASONS = (
+    ("a smaller October stock", "a larger October stock"),
+    ("higher autumn mortality", "lower autumn mortality"),
+    ("more cod that feed", "fewer cod that feed"),
+    ("heavier predation by each cod", "lighter predation by each cod"),
+    ("wider uncertainty", "narrower uncertainty"),
+)
+_ROUNDED_TO_KT = 10
+
+
+def figure_of(row: pd.Series, unit: str = "") -> str:
+    """A row of q05, q50 and q95, written as `estimate` writes draws."""
+    return f"{number(row.q50, row.q95)}{f' {unit}' * bool(unit)} ({interval(row.q05, row.q95)})"
+
+
+def basis_table(columns: Mapping[str, Basis]) -> Table:
+    """Each column is with its own advised catch."""
+    first = next(iter(columns.values()))
+    surveyed = first.fit.data.rows("capelin_maturing").set_index("year").biomass_kt
+    year, winters = first.year, [one.with_catch(one.catch_kt) for one in columns.values()]
+    labels = {
+        "maturing_biomass": f"Maturing biomass on 1 October {year - 1}, as estimated",
+        "consumption": f"Consumption by cod, January–March {year}",
+        "spawning_biomass": f"SSB on 1 April {year}",
+    }
+    found = f"{surveyed[year - 1]:,.0f}" if year - 1 in surveyed else MISSING
+    rows = [
+        (f"Maturing biomass as surveyed in {year - 1} (above 14 cm)", *[found] * len(columns)),
+        *(
+            (label, *(figure_of(winter.loc[name]) for winter in winters))
+            for name, label in labels.items()
+            if name in winters[0].index
+        ),
+        ("Advised catch", *(f"{one.catch_kt:,.0f}" for one in columns.values())),
+        (
+            "P(SSB < B_lim)",
+            *(percent(one.risk_below_blim(one.catch_kt), 1) for one in columns.values()),
+        ),
+    ]
+    return Table(["In kt, with the advised catch", *columns], "l" + "r" * len(columns), rows)
+
+
+def beside_sentence(own: Basis, other: Beside) -> str:
+    """The other method's advice, the largest step towards ours, and the largest against it."""
+    steps = (other.steps / _ROUNDED_TO_KT).round() * _ROUNDED_TO_KT
+    direction = np.sign(own.catch_kt - other.basis.catch_kt)
+    sentence = f"On the same data, the working group's method gives {other.basis.catch_kt:,.0f} kt."
+    if other.basis.fit.approximation:
+        sentence += (
+            " That is an approximation, calibrated to its published figures for "
+            f"{listing(CALIBRATION_YEARS)}, so those years are no test of it."
+        )
+
+    def reason(step: str) -> str:
+        words = _REASONS[[*STEPS].index(step)][int(other.steps[step] > 0)]
+        effect = f"{'adds' if steps[step] > 0 else 'takes off'} about {abs(steps[step]):,.0f} kt"
+        return f"{words}, which {effect}" if steps[step] else words
+
+    if not direction:
+        return sentence
+    main, against = (direction * other.steps).idxmax(), (direction * other.steps).idxmin()
+    sentence += (
+        f" This assessment gives {'more' if direction > 0 else 'less'} mainly because it has "
+    )
+    sentence += f"{reason(main)}."
+    return sentence + f" Against that, it has {reason(against)}." * bool(
+        direction * steps[against] < 0
+    )
+
+
+def costs_sentence(basis: Basis, notes: Mapping[str, str]) -> list[str]:
+    if basis.costs is None:
+        return []
+    gains = basis.costs.set_index("source").gain_kt[[*SOURCES]].sort_values(ascending=False)
+    named = (f"{_named(source, notes)} {kt:,.0f} kt" for source, kt in gains[gains > 0].items())
+    effect = "add to the catch" if basis.catch_kt else "take off the shortfall"
+    sentence = f"Removing one uncertainty at a time would {effect}: {listing(named)}."
+    return [sentence] * bool((gains > 0).any())
+
+
+def costs_table(basis: Basis, notes: Mapping[str, str]) -> Table:
+    assert basis.costs is not None
+    rows = (
+        (
+            "All five" if r.source == "all" else _capitalised(_named(r.source, notes)),
+            signed(r.gain_kt, 0),
+            f"{r.catch_kt:,.0f}",
+        )
+        for r in basis.costs.itertuples()
+    )
+    caption = (
+        "Each row takes one source as known to be at its median. A real measurement might come out "
+        "lower or higher than that. The gains do not add up, since the largest uncertainty hides "
+        "the others."
+    )
+    caption += " With no catch advised, a gain first makes up the shortfall." * (not basis.catch_kt)
+    return Table(["Uncertainty removed", "Gain (kt)", "Advice (kt)"], "lrr", rows, caption)
+
+
+def rests_on_block(columns: Mapping[str, Basis], notes: Mapping[str, str]) -> Block:
+    own = next(iter(columns.values()))
+    costs = [] if own.costs is None else [costs_table(own, notes)]
+    return Block("What the advice rests on", [basis_table(columns), *costs])
+
+
+def _named(source: str, notes: Mapping[str, str]) -> str:
+    return _SOURCES[source] + (f" ({notes[source]})" if source in notes else "")
+
+
+def _capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
