@@ -30,6 +30,7 @@ bench: $(VENV)/installed-bench
 	$(BIN)/python tests/benchmarks/simulators.py
 	$(BIN)/python tests/benchmarks/more_years.py
 	$(BIN)/python tests/benchmarks/advice_and_peels.py
+	$(BIN)/python tests/benchmarks/captool_and_bridge.py
 	$(BIN)/python tests/benchmarks/extension.py
 	$(BIN)/python tests/benchmarks/yield_grid.py
 	$(BIN)/python tests/benchmarks/strategy_grid.py

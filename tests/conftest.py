@@ -3,12 +3,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import captool_case
 import filelock
 import hypothesis
 import pandas as pd
 import pytest
 
 import bayes_barents as bb
+from bayes_barents.specification.resolving import specify
 
 os.environ["MPLBACKEND"] = "agg"
 _GIVEN_MIRROR = os.environ.get("BAYES_BARENTS_MIRROR")
@@ -94,6 +96,51 @@ def assessment(assessment_folder):
 @pytest.fixture(scope="session")
 def consumption(saved_fit):
     return saved_fit("consumption")
+
+
+@pytest.fixture(scope="session")
+def captool_folder(shared_folder, command):
+    """The default `captool` of `example`, from the command line. Not to be changed."""
+    folder = shared_folder / "captool"
+    with filelock.FileLock(shared_folder / "captool.lock"):
+        if not (folder / "report.html").exists():
+            result = command("fit", "captool", "--data", "example", "--out", folder)
+            assert result.returncode == 0, result.stderr
+            (folder / "printed.txt").write_text(result.stdout, encoding="utf-8")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def captool(captool_folder):
+    """An approximation, as it has no replicates."""
+    return bb.load_fit(captool_folder)
+
+
+@pytest.fixture(scope="session")
+def own_captool(_private_cache):
+    """With a working group's own replicates and lists."""
+    return bb.fit("captool", captool_case.tables())
+
+
+@pytest.fixture(scope="session")
+def on_other_data():
+    """A `captool` fit's calibration with changed tables or options, which it need not refit."""
+
+    def changed(fit, options=None, **tables):
+        data = {n: t for n, t in {**fit.data, **tables}.items() if t is not None}
+        # These follow from the others.
+        for derived, source in (
+            ("cod_immature", "cod_at_age"),
+            ("capelin_maturing", "capelin_survey"),
+        ):
+            if source in tables and derived not in tables:
+                del data[derived]
+        if "capelin_survey" in tables and "capelin_at_age" not in tables:
+            del data["capelin_at_age"]
+        spec = specify(fit.spec, {"options": options or {}})
+        return bb.Fit(fit.idata, spec, bb.check_data(data).dataset(), fit.summary())
+
+    return changed
 
 
 @pytest.fixture(scope="session")

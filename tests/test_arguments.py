@@ -6,6 +6,9 @@ import bayes_barents as bb
 
 MISTAKES = {
     "a folder to compare": lambda fit, path: bb.compare({"a": "out/a", "b": fit}),
+    "a folder to bridge": lambda fit, path: bb.bridge("out/a", fit),
+    "a folder to cost": lambda fit, path: bb.uncertainty_costs("out/a"),
+    "a labelled folder to report": lambda fit, path: bb.report({"a": "out/a", "b": fit}, path),
     "a folder to report": lambda fit, path: bb.report("out/a", path),
     "nothing to report": lambda fit, path: bb.report(None, path),
     "a catch as advice": lambda fit, path: bb.report(fit, path, advice=50),

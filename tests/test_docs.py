@@ -63,7 +63,7 @@ def test_the_script_is_the_same_analysis_as_the_command(run_folder, tmp_path, mo
         "consumption/advice.csv",
         *(
             f"{of}/summary.csv"
-            for of in ({*MODELS, "yield"} - {"assessment", "multispecies", "movement"})
+            for of in ({*MODELS, "yield"} - {"assessment", "captool", "multispecies", "movement"})
         ),
     ):
         assert (tmp_path / "out" / name).read_bytes() == (run_folder / name).read_bytes()

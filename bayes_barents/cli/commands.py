@@ -168,7 +168,7 @@ def simulate(
             "--fit",
             metavar="FIT_DIR",
             help="Reuse a fit: of stock, cohort or recruitment for the yield (may be repeated), "
-            "of multispecies for the strategy, or of movement.",
+            "of multispecies or assessment for the strategy, or of movement.",
         ),
     ] = None,
     scheduler: Scheduler = None,

@@ -210,7 +210,10 @@ def _data(found: Comparison) -> Iterator[Block]:
     (first, fit), *others = found.fits.items()
     for label, other in others:
         changes = data_differences(fit, other)
-        caption = f"The first is {first}, and the second {label}. A fit keeps only the tables that its model reads."
+        caption = (
+            f"The first is {first}, and the second {label}. A fit keeps only the tables that its "
+            "model reads."
+        )
         table = Table(["Table", "Difference"], "tt", changes.items(), caption)
         yield Block(
             f"The data of {first} and {label}", [table if changes else "They are the same."]

@@ -11,7 +11,9 @@ from bayes_barents.simulation import movement, strategy, sustainable_yield
 from bayes_barents.simulation.movement import plan as movement_plan
 from bayes_barents.simulation.result import Simulation
 from bayes_barents.simulation.storage import KINDS
+from bayes_barents.simulation.strategy import on_assessment
 from bayes_barents.simulation.strategy import plan as strategy_plan
+from bayes_barents.simulation.strategy.on_assessment import plan as assessment_plan
 from bayes_barents.simulation.strategy.rules import OwnRule
 from bayes_barents.simulation.sustainable_yield import plan
 
@@ -39,8 +41,8 @@ def simulate(
         For any fit that must be made. By default they are those of `fits`, or else "papers". With
         neither a fit nor stations, the movement follows a rule of the paper's in an idealised sea.
     fits
-        Fits to reuse: of cohort, recruitment or stock for the yield, of multispecies for the
-        strategy, or of movement.
+        Fits to reuse: of cohort, recruitment or stock for the yield, of multispecies or
+        assessment for the strategy, or of movement. The strategy's operating model is that fit.
     options, priors, sampler
         Changes by name, to the simulation's options and to any fit that it makes.
     seed
@@ -76,6 +78,13 @@ def prepared(
     """The run, once its input has been checked. It takes a function that tells its stages."""
     if kind not in KINDS:
         raise unknown_name("simulation", kind, KINDS)
+    if kind == "strategy" and [getattr(fit, "model", "") for fit in fits] == ["assessment"]:
+        if rules is not None:
+            raise InputError(
+                "Rules of your own are tried on a fit of multispecies, not assessment."
+            )
+        asked = assessment_plan.planned(changes, fits[0], data, seed)
+        return partial(on_assessment.carried_out, asked)
     if kind == "strategy":
         planned = strategy_plan.planned(changes, fits, data, seed)
         return partial(strategy.carried_out, planned, {} if rules is None else rules)

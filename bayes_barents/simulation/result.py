@@ -12,7 +12,7 @@ import xarray as xr
 from bayes_barents.datasets.dataset import Notes, mark_if_simulated
 from bayes_barents.errors import NotConvergedError, unknown_name
 from bayes_barents.formatting import listing
-from bayes_barents.inference.result import Fit
+from bayes_barents.inference.result import Fit, mark_if_approximate
 from bayes_barents.inference.summary import summarise, summarise_sequences
 from bayes_barents.runtime.files import StrPath, write_bytes, write_csv
 from bayes_barents.runtime.folders import SIMULATION_FILE, claimed
@@ -134,6 +134,7 @@ class Simulation:
             for name, fit in self.fits.items():
                 fit.save(folder / name)
             mark_if_simulated(folder, self.notes.is_simulated)
+            mark_if_approximate(folder, self.record.get("approximation", ""))
             if self.kind == "movement":
                 self._save_beside_movement(folder)
             write_csv(folder / "summary.csv", self.summary())

@@ -53,7 +53,8 @@ def settled(
         require_kind(fit, Fit, "A simulation reuses a Fit, from `fit` or `load_fit`")
     if [fit.model for fit in fits] not in ([], [model]):
         models = listing(fit.model for fit in fits)
-        raise InputError(f"The {kind} runs on one fit of {model}, and not on {models}.")
+        wanted = model + " or of assessment" * (kind == "strategy")
+        raise InputError(f"The {kind} runs on one fit of {wanted}, and not on {models}.")
     given = fits[0] if fits else None
     if given:
         require_its_equations(given.spec, "nothing can be simulated from it")

@@ -21,7 +21,7 @@ KINDS = {
 }
 _DERIVED_FILES = (
     *("summary.csv", "equilibria.csv", "escapements.csv", "rules.csv", "overlap_prior.toml"),
-    *("report.html", "SIMULATED.txt", "IDEALISED.txt"),
+    *("report.html", "SIMULATED.txt", "IDEALISED.txt", "APPROXIMATE.txt"),
 )
 
 

@@ -31,6 +31,8 @@ KEYS = {
     "sex": ["female", "male"],
     "coast": ["west", "east"],
     "stomach": ["a 1"],
+    "replicate": ["r 1", "r 2"],
+    "label": ["cold year", "warm year"],
 }
 # Where a column's own limits say too little.
 RANGES = {
@@ -46,6 +48,7 @@ RANGES = {
     "total_g": (30, 90),
     "cod_length_cm": (45, 55),
     "cod_weight_kg": (0.8, 1.9),
+    "maturation_intensity": (0.5, 4),
 }
 # Columns that must agree with each other, as a table has them.
 BOUNDED = {

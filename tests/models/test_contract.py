@@ -35,8 +35,9 @@ OTHER_FORMS = {
 
 
 @pytest.fixture
-def fit(run_folder, assessment_folder, name):
-    return loaded(assessment_folder if name == "assessment" else run_folder / name)
+def fit(run_folder, assessment_folder, captool_folder, name):
+    of_example = {"assessment": assessment_folder, "captool": captool_folder}
+    return loaded(of_example.get(name, run_folder / name))
 
 
 loaded = cache(bb.load_fit)
@@ -44,7 +45,7 @@ loaded = cache(bb.load_fit)
 
 @cache
 def built(name):
-    return bb.build(name, "example" if name == "assessment" else "papers")
+    return bb.build(name, "example" if name in ("assessment", "captool") else "papers")
 
 
 @pytest.fixture(autouse=True)

@@ -22,7 +22,7 @@ from bayes_barents.runtime.graphs import without_compiler
 # The second leaves a catch to advise where the first closes the fishery.
 RULES = ({"escapement": 200, "risk": 0.05}, {"escapement": 100, "risk": 0.3})
 # Advice needs a fit that is long enough to pass as converged.
-ADVISING = ("assessment", "consumption")
+ADVISING = ("assessment", "captool", "consumption")
 OPTIONS = {
     "assessment": {"first_year": 2012, "last_autumn_fishery": 2016},
     "movement": {"design_runs": 64, "held_out": []},
@@ -62,7 +62,7 @@ def data_for(model):
     if model == "assessment":
         catch = bb.load_data("example")["capelin_catch"].query("year <= 2016")
         return bb.load_data({"capelin_catch": catch.assign(season="all")}, base="example")
-    return bb.load_data("papers")
+    return bb.load_data("example" if model == "captool" else "papers")
 
 
 def log_density_of(model):

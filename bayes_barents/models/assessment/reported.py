@@ -14,7 +14,7 @@ from bayes_barents.models.assessment.observations import autumn_catchability
 from bayes_barents.models.assessment.trajectory import Trajectory, at_places, total_biomass
 from bayes_barents.models.assessment.winter import max_consumption
 from bayes_barents.models.common.winter import Parameters
-from bayes_barents.runtime.array_types import Tree
+from bayes_barents.runtime.array_types import Tree, Values
 
 # Seven for the next state, two for the one after, and five for the errors of the next survey.
 FORECAST_DEVIATES = 14
@@ -76,9 +76,7 @@ def _forecast(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> tuple[Ar
     z, sizes = p["forecast_deviate"], last(inputs.sizes)
     sizes = sizes._replace(is_gap=np.ones(len(ADULT_AGES)))
     before, ssb = last(inputs.covariates), trajectory.flows.ssb_kt
-    # The coming years' covariates are unknown, where they are used at all.
-    in_use = (1.0 * ((own != 0).T @ inputs.yearly.year_used > 0) for own in inputs.covariates[::2])
-    unknown = Covariates(*(part for is_used in in_use for part in (0 * is_used, is_used)))
+    unknown = unknown_covariates(inputs)
     this_spring = last(jnp.append(p["first_parents"], ssb[:-1]))
     now, left = last(trajectory.states), last(trajectory.flows.left_billions)
 
@@ -94,5 +92,16 @@ def _forecast(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> tuple[Ar
 
     shares = dynamics.length_shares(sizes, coming.lengths)
     kt = dynamics.adults_of(now, coming) * ((shares * sizes.grams) @ ABOVE_14_CM)
-    shared = log_sd(p["survey_cv"]) * z[9] + p["condition_sd"] * z[10]
-    return recruits, kt @ jnp.exp(p["age_sd"] * z[11:] + shared) / p["acoustic_scaling"]
+    return recruits, kt @ survey_errors(p, z[9:])
+
+
+def unknown_covariates(inputs: Inputs) -> Covariates:
+    """Those of a coming year: unknown, where they are used at all."""
+    in_use = (1.0 * ((own != 0).T @ inputs.yearly.year_used > 0) for own in inputs.covariates[::2])
+    return Covariates(*(part for is_used in in_use for part in (0 * is_used, is_used)))
+
+
+def survey_errors(p: Parameters, z: Values) -> Array:
+    """A coming survey's factor on each adult age's biomass. The first two deviates are shared."""
+    shared = log_sd(p["survey_cv"]) * z[0] + p["condition_sd"] * z[1]
+    return jnp.exp(p["age_sd"] * z[2:] + shared) / p["acoustic_scaling"]

@@ -27,7 +27,8 @@ def styles() -> Iterator[dict[str, Any]]:
 
 def overlay(series: Mapping[str, pd.DataFrame], title: str, unit: str) -> Panel:
     """Each fit's q05, q50 and q95 by year. One with a single year is a dot with a bar."""
-    axes, handles = _axes(title, "", unit, len(series)), {}
+    axes = _axes(title, "", unit, len(series))
+    handles: dict[str, Any] = {}
     for at, ((label, rows), style) in enumerate(zip(series.items(), styles(), strict=False)):
         if len(rows) == 1:
             x, spread = rows.index + 0.12 * at, [rows.q50 - rows.q05, rows.q95 - rows.q50]
@@ -80,7 +81,12 @@ def waterfall(bridge: Bridge) -> Panel:
     texts[0], texts[-1] = texts[0].removeprefix("+"), texts[-1].removeprefix("+")
     for place, right, text in zip(places, np.maximum(lefts, lefts + widths), texts, strict=True):
         axes.annotate(
-            text, (right, place), (4, 0), textcoords="offset points", va="center", size=8.5
+            text,
+            (float(right), float(place)),
+            (4, 0),
+            textcoords="offset points",
+            va="center",
+            size=8.5,
         )
     first, second = (_short(label, 20) for label in bridge.labels)
     names = [first, *(step.replace("the unc", "the\nunc") for step in STEPS), second]

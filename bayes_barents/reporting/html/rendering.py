@@ -11,7 +11,7 @@ from bayes_barents.runtime.files import write_bytes
 from bayes_barents.version import __version__
 
 # A printed sheet, as report.css lays it out in a wide font, in lines of its text.
-_LINES_A_PAGE, _LINES_A_ROW, _LINES_A_ROW_OF_PANELS, _LETTERS_A_LINE = 72, 1.2, 11.5, 130
+_LINES_A_PAGE, _LINES_A_ROW, _LINES_A_ROW_OF_PANELS, _LETTERS_A_LINE = 75, 1.2, 11.5, 130
 _SMALLEST = 0.72
 
 
@@ -52,4 +52,5 @@ def _shrunk(sections: Sequence[Section]) -> float:
         texts += [content.text] if isinstance(content, Alert) else []
         texts += content.items if isinstance(content, Bullets) else []
     lines += sum(math.ceil(len(text) / _LETTERS_A_LINE) + 0.2 for text in texts)
-    return round(min(max(_LINES_A_PAGE / max(lines, 1), _SMALLEST), 1), 2)
+    # Smaller text also fits more on a line.
+    return round(min(max((_LINES_A_PAGE / max(lines, 1)) ** 0.6, _SMALLEST), 1), 2)

@@ -10,6 +10,7 @@ from bayes_barents.advice.bridge import STEPS
 from bayes_barents.advice.counterpart import Beside
 from bayes_barents.advice.uncertainty import SOURCES
 from bayes_barents.formatting import MISSING, interval, listing, number, percent, signed
+from bayes_barents.models.captool.data.inputs import inputs_of
 from bayes_barents.models.captool.observations import CALIBRATION_YEARS
 from bayes_barents.reporting.document import Block, Table
 
@@ -73,6 +74,10 @@ def beside_sentence(own: Basis, other: Beside) -> str:
             " That is an approximation, calibrated to its published figures for "
             f"{listing(CALIBRATION_YEARS)}, so those years are no test of it."
         )
+
+    ratios = inputs_of(other.basis.fit.data, other.basis.spec.options).area_ratios
+    if ratios.source and (ratios.values == 1).all():
+        sentence += " It takes the survey as it stands, without the area that was missed."
 
     def reason(step: str) -> str:
         words = _REASONS[[*STEPS].index(step)][int(other.steps[step] > 0)]

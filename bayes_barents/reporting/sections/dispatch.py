@@ -16,6 +16,7 @@ from bayes_barents.reporting.sections.models.predation import PredationSection
 from bayes_barents.reporting.sections.models.recruitment import RecruitmentSection
 from bayes_barents.reporting.sections.models.stock import StockSection
 from bayes_barents.reporting.sections.simulation import SimulationSection
+from bayes_barents.reporting.sections.simulations.harvest_rules import HarvestRulesSection
 from bayes_barents.reporting.sections.simulations.movement import MovementSection
 from bayes_barents.reporting.sections.simulations.strategy import StrategySection
 from bayes_barents.reporting.sections.simulations.sustainable_yield import YieldSection
@@ -49,4 +50,6 @@ def fit_section(fit: Fit, advice: Advice | None = None, name: str = "") -> FitSe
 
 def simulation_section(simulation: Simulation, beside: Sequence[Fit] = ()) -> SimulationSection:
     """`beside` are the fits that share its report."""
+    if simulation.record.get("operating_model") == "assessment":
+        return HarvestRulesSection(simulation)
     return _OF_SIMULATIONS[simulation.kind](simulation, beside)

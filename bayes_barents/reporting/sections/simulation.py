@@ -29,6 +29,9 @@ class SimulationSection(ResultSection):
     def summary(self) -> list[str]:
         return self._results
 
+    def source(self) -> str:
+        return _SOURCES[self.simulation.kind]
+
     @abstractmethod
     def findings(self) -> Sequence[Block]: ...
 
@@ -38,7 +41,7 @@ class SimulationSection(ResultSection):
     @cached_property
     def blocks(self) -> list[Block]:
         return [
-            Block("", [*map(Alert, self.alerts), _SOURCES[self.simulation.kind]]),
+            Block("", [*map(Alert, self.alerts), self.source()]),
             *self.findings(),
             Block("Assumptions", [Bullets([*self.assumptions()])]),
             simulation_provenance(self.simulation),

@@ -42,7 +42,8 @@ def mortalities(data: Dataset, year: int, options: Options, replicates: pd.Serie
     if len(given):
         source = f"Autumn mortality is one of the {counted(len(given), 'value')} supplied"
         return Listed(given.mortality.to_numpy(float)[None], source)
-    seen = _survey_mortalities(data).loc[options.mortality_from : year - 1]
+    seen = _survey_mortalities(data)
+    seen = seen[seen.index.isin(range(options.mortality_from, year))]
     if len(seen) >= _FEWEST_MORTALITIES:
         source = (
             "Autumn mortality is that of one past year, from age 2 to 3 in the surveys of "
