@@ -40,8 +40,10 @@ nav:
       - The yearly advice: tutorial.md
       - Reading the diagnostics: diagnostics.md
       - Catch advice: advice.md
+      - Why two advices differ: comparing.md
   - Models:
       - Assessment: assessment.md
+      - The working group's method: captool.md
       - Consumption: consumption.md
       - Recruitment: recruitment.md
       - Cohorts: cohort.md
@@ -59,6 +61,7 @@ nav:
   - Evidence:
       - Calibration: calibration.md
       - The assessment's results: assessment-results.md
+      - The two methods side by side: captool-results.md
       - MULTSPEC's results: multspec-results.md
       - AGGMULT's results: multispecies-results.md
       - The movement's results: movement-results.md

@@ -55,6 +55,11 @@ def summary_by_title(
 
 def interval_note(simulated: Sequence[SimulationSection]) -> str:
     """The intervals of strategies and movement are the spread of runs."""
+    if any("operating_model" in section.simulation.record for section in simulated):
+        return (
+            "The harvest rules' figures are means over the simulated years, and any with brackets "
+            "are medians with 90% intervals; kt is thousand tonnes."
+        )
     kind = "credible " * all(section.simulation.kind == "yield" for section in simulated)
     return f"Figures are medians, with 90% {kind}intervals in brackets; kt is thousand tonnes."
 

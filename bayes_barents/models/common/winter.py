@@ -14,6 +14,7 @@ from pydantic import AfterValidator
 from bayes_barents.equations.survival import as_of_october, autumn_carry_over
 from bayes_barents.equations.winter import MONTHS, Predation, Winter, through_winter
 from bayes_barents.runtime.array_types import Values
+from bayes_barents.runtime.one_axis import in_shape, on_one_axis
 from bayes_barents.runtime.replacing import parameters_at
 from bayes_barents.specification.definition import Drivers, Projection
 
@@ -57,15 +58,16 @@ def to_spawning(outlook: Outlook, catch_kt: ArrayLike) -> Winter:
 
 def projection_of(year: int, outlook: Outlook, own: Parameters) -> Projection:
     """The winters of `outlook`, as functions of their catch. `own` are for replaced equations."""
-    outlook = jax.device_put(outlook)
+    (flat, own), shape = on_one_axis((outlook._replace(catch_split=np.zeros(())), own))
+    outlook = flat._replace(catch_split=jnp.asarray(outlook.catch_split))
 
     # A table asks for the same catch several times in a row.
     @lru_cache(maxsize=2)
     def ssb(catch: float) -> np.ndarray:
-        return np.asarray(_ssb(outlook, own, float(catch)))
+        return in_shape(_ssb(outlook, own, float(catch)), shape)
 
     def by_month(catch: float) -> np.ndarray:
-        return np.stack(np.broadcast_arrays(*_by_month(outlook, own, float(catch))))
+        return np.stack([in_shape(kt, shape) for kt in _by_month(outlook, own, float(catch))])
 
     return Projection(year, ssb, by_month)
 
@@ -105,8 +107,16 @@ def ratio(above: ArrayLike, below: ArrayLike) -> np.ndarray:
     return np.where(is_zero, 1.0, np.asarray(above) / np.where(is_zero, 1.0, below))
 
 
-@jax.jit
 def _from_new_year(
+    split: Values, january: Values, cod: Values, given: tuple[Predation, Parameters], catch: float
+) -> tuple[np.ndarray, np.ndarray]:
+    flat, shape = on_one_axis((january, cod, given))
+    balance, eaten = _balance_and_consumption(split, *flat, float(catch))
+    return in_shape(balance, shape), in_shape(eaten, shape)
+
+
+@jax.jit
+def _balance_and_consumption(
     split: Values, january: Array, cod: Array, given: tuple[Predation, Parameters], catch: float
 ) -> tuple[Array, Array]:
     predation, own = given

@@ -65,7 +65,7 @@ def risk_curves(advice: Mapping[str, Advice | None]) -> Panel:
 def waterfall(bridge: Bridge) -> Panel:
     """Each step starts where the one before it ends. An advice of 0 is drawn as its shortfall."""
     steps, catches = bridge.steps.to_numpy(), bridge.table.set_index("step").catch_kt
-    start, end = catches[[FIRST, SECOND]] - bridge.shortfalls
+    start, end = catches[[FIRST, SECOND]] - np.array(bridge.shortfalls)
     edges = start + np.append(0, steps.cumsum())
     has_shortfall = min(edges) < 0
     x_label = "Catch (kt)" + "; a shortfall if below 0" * bool(has_shortfall)

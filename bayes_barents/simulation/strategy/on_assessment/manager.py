@@ -54,14 +54,13 @@ def _catches(
     drivers = winters_of(drawn, inputs).drivers
     assert drivers
     january = np.asarray(drawn.maturing_biomass * jnp.exp(-3 * drawn.autumn_mortality))
-    predation = jax.device_put(drivers.predation)
 
     def advised(surveyed_kt: float, factor: float) -> float:
-        stock, feeding = jax.device_put((surveyed_kt * january, factor * drivers.cod))
+        stock, feeding = surveyed_kt * january, factor * drivers.cod
 
         def spare(catch: float) -> float:
-            balance, _ = drivers.winter(stock, feeding, predation, catch)
-            return float(np.quantile(np.asarray(balance), risk)) - escapement
+            balance, _ = drivers.winter(stock, feeding, drivers.predation, catch)
+            return float(np.quantile(balance, risk)) - escapement
 
         return catch_with_none_spare(spare, spare(0.0))
 
