@@ -39,6 +39,8 @@ before = bb.fit("assessment", DATA, last_year=2022, options={"coming_cod": True}
 print(theirs.summary().iloc[:, :11].round(3))
 print(bb.bridge(theirs, ours, labels=("captool", "assessment")))
 print(bb.bridge(before, ours, labels=("2023", "2024")))
+for fit in (before, ours):
+    print("October 2022:", bb.estimate(fit.draws("maturing_biomass").query("year == 2022").value))
 for fit in (theirs, ours, before):
     print(fit, bb.uncertainty_costs(fit), sep="\n", flush=True)
 

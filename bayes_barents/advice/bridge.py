@@ -80,20 +80,24 @@ class Bridge:
     @property
     def sentence(self) -> str:
         """Both advices, and the steps from the largest to the smallest."""
-        catches = self.table.catch_kt.iloc[[0, -1]]
-        first, second = (
-            f"{catch:,.0f} kt"
-            + f" with a shortfall of {short:,.0f} kt" * (short > 0)
-            + f" ({name})"
-            for catch, short, name in zip(catches, self.shortfalls, self.labels, strict=True)
-        )
+        first, second = (self._end(at) for at in (0, -1))
         steps = self.steps[self.steps.abs() >= _NOTABLE_KT].sort_values(key=abs, ascending=False)
         reasons = listing(
             f"{STEPS[step]} {'adds' if kt > 0 else 'takes off'} {abs(kt):,.0f} kt"
             for step, kt in steps.items()
         )
         reasons = reasons or "no step moves it by as much as 1 kt"
-        return f"The advice goes from {first} to {second}: {reasons}."
+        meaning = (
+            f" A shortfall is how far the {100 * self.risk:g}% point of the unfished SSB lies under "
+            "the escapement."
+        )
+        sentence = f"The advice goes from {first} to {second}: {reasons}."
+        return sentence + meaning * any(self.shortfalls)
+
+    def _end(self, at: int) -> str:
+        year = f" for {self.years[at]}" * (self.years[0] != self.years[1])
+        short = f", with a shortfall of {self.shortfalls[at]:,.0f} kt" * (self.shortfalls[at] > 0)
+        return f"{self.table.catch_kt.iloc[at]:,.0f} kt{year} ({self.labels[at]}{short})"
 
     def __repr__(self) -> str:
         return "\n".join([*self._notes(), self.table.to_string(index=False)])
@@ -172,7 +176,7 @@ def steps_between(
     first: Projection, second: Projection, escapement: float, risk: float
 ) -> pd.DataFrame:
     """The rows of bridge.csv."""
-    steps, ends = shapley_steps(first, second, escapement, risk)
+    steps, ends = _shapley_steps(first, second, escapement, risk)
     catches = [largest_catch(one, escapement, risk) for one in (first, second)]
     short = [round(max(-ends[end], 0), 1) * (catches[end] == 0) for end in (0, 1)]
     steps = _adding_up(steps, (catches[1] - short[1]) - (catches[0] - short[0]))
@@ -187,7 +191,7 @@ def steps_between(
     return table.assign(catch_kt=(catches[0] + table.change_kt.cumsum()).round(1) + 0.0)
 
 
-def shapley_steps(
+def _shapley_steps(
     first: Projection, second: Projection, escapement: float, risk: float
 ) -> tuple[np.ndarray, tuple[float, float]]:
     """The mean effect of each of `STEPS` over all orders, and the `surplus` at both ends."""

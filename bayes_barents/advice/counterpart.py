@@ -6,8 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from bayes_barents.advice.basis import Basis
-from bayes_barents.advice.bridge import STEPS, shapley_steps
-from bayes_barents.advice.projection import projection_of
+from bayes_barents.advice.bridge import STEPS, steps_between
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
 from bayes_barents.inference.building import resolved
@@ -21,9 +20,6 @@ from bayes_barents.runtime.conditions import steady_conditions
 from bayes_barents.runtime.replacing import replacements
 from bayes_barents.specification.definition import Specification
 
-# Enough to give the steps of a bridge to the nearest 10 kt, which is all that a sheet says.
-_ROUGH_PROJECTIONS = 20_000
-
 
 class Beside(NamedTuple):
     basis: Basis  # of the working group's method
@@ -35,9 +31,8 @@ def beside(own: Basis) -> Beside:
     """The working group's method under the same rule as this advice of an assessment."""
     fit = counterpart(own.spec, own.fit.data)
     other = Basis(fit, fit.spec, own.escapement, own.risk)
-    first, second = (projection_of(one.fit, _ROUGH_PROJECTIONS, one.spec) for one in (other, own))
-    steps, _ = shapley_steps(first, second, own.escapement, own.risk)
-    return Beside(other, pd.Series(steps, [*STEPS]))
+    table = steps_between(other.projection, own.projection, own.escapement, own.risk)
+    return Beside(other, table.set_index("step").change_kt[[*STEPS]])
 
 
 def counterpart(spec: Specification, data: Dataset) -> Fit:

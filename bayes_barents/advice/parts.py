@@ -12,7 +12,7 @@ from bayes_barents.inference.result import Fit
 from bayes_barents.models.common.winter import ratio
 from bayes_barents.specification.definition import Drivers, Projection, Specification
 
-_CLOSE_ENOUGH_KT = 0.02
+_CLOSE_ENOUGH_KT = 1  # of SSB, since a last step along the slope follows
 _MOST_STEPS = 30
 
 
@@ -78,7 +78,7 @@ def surplus(balance: Callable[[float], np.ndarray], escapement: float, risk: flo
 
 def catch_with_none_spare(spare: Callable[[float], float], unfished: float) -> float:
     """By the secant method. A tonne that is caught costs a little under a tonne of SSB."""
-    catch, left, slope = 0.0, unfished, 1.0
+    catch, left, slope = 0.0, unfished, 0.9
     for _ in range(_MOST_STEPS):
         if abs(left) < _CLOSE_ENOUGH_KT:
             break

@@ -55,15 +55,18 @@ def costs_of(projection: Projection, escapement: float, risk: float) -> pd.DataF
     parts = parts_of(projection)
     logs = _log_factors(parts)
 
-    def allowed(shifts: np.ndarray, is_predation_known: bool = False) -> float:
+    def allowed(shifts: np.ndarray, *known: str) -> float:
         survey, maturation, mortality, cod, predation = np.exp(shifts)
         january = parts.drivers.october_kt * parts.drivers.autumn_survival
         january, feeding = january * survey * maturation * mortality, parts.drivers.cod * cod
+        scale = projection.survey_scale
+        if "survey" in known:  # and with it any acoustic scaling
+            january, scale = january / parts.scale.factors, parts.scale.centre
 
         def balance(catch: float) -> np.ndarray:
-            loss = parts.loss(january, feeding, catch, is_central=is_predation_known)
-            loss = loss if is_predation_known else loss * predation
-            return (january - catch - loss) / projection.survey_scale
+            loss = parts.loss(january, feeding, catch, is_central="predation" in known)
+            loss = loss if "predation" in known else loss * predation
+            return (january - catch - loss) / scale
 
         return surplus(balance, escapement, risk)
 
@@ -73,8 +76,8 @@ def costs_of(projection: Projection, escapement: float, risk: float) -> pd.DataF
     for at, source in enumerate(SOURCES):
         # Knowing one moves each of the others by its regression on that one.
         slopes = covariance[at] / max(covariance[at, at], _LEAST_VARIANCE)
-        found[source] = allowed(-np.multiply.outer(slopes, logs[at]), source == "predation")
-    found["all"] = allowed(-logs, is_predation_known=True)
+        found[source] = allowed(-np.multiply.outer(slopes, logs[at]), source)
+    found["all"] = allowed(-logs, *SOURCES)
 
     now, after = allowed(0 * logs), np.array([*found.values()])
     gains = np.round(after - now) + 0.0

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from bayes_barents.datasets.consistency.series import Finding, check_series
+from bayes_barents.datasets.consistency.finding import Finding
+from bayes_barents.datasets.consistency.series import check_series
 from bayes_barents.datasets.dataset import Dataset, Notes
 from bayes_barents.datasets.derived import DERIVATIONS
 from bayes_barents.datasets.layer import Layer, typed

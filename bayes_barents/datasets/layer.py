@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from bayes_barents.datasets.columns import Schema
-from bayes_barents.datasets.consistency.series import Finding
+from bayes_barents.datasets.consistency.finding import Finding
 from bayes_barents.datasets.consistency.within_file import check_file
 from bayes_barents.datasets.derived import DERIVATIONS
 from bayes_barents.datasets.part import Part

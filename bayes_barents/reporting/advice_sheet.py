@@ -15,7 +15,6 @@ from bayes_barents.formatting import counted, listing, percent, signed
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.document import Alert, Block, Bullets, Section
 from bayes_barents.reporting.figures.drawing import house_style
-from bayes_barents.reporting.frame import changes_of
 from bayes_barents.reporting.html.rendering import render
 from bayes_barents.reporting.plain_words import in_words, plain, plain_warning, sentences
 from bayes_barents.reporting.sections.advice import advice_sentence, options_table
@@ -24,8 +23,13 @@ from bayes_barents.reporting.sections.dispatch import fit_section
 from bayes_barents.reporting.sections.fit import FitSection
 from bayes_barents.runtime.files import StrPath, write_bytes, write_csv
 from bayes_barents.runtime.folders import claimed
+from bayes_barents.specification.resolving import departures
 
 _RECENT_YEARS = 3
+_TERMS = (
+    "kt is thousand tonnes, and TAC the total allowable catch. The escapement is the spawning stock "
+    "that the rule is to leave. A CV is a relative error, and Monte Carlo error is simulation noise."
+)
 
 
 def write_advice(fit: Fit, advice: Advice, folder: StrPath, *, contact: str = "") -> Path:
@@ -98,6 +102,7 @@ def _blocks(section: FitSection, advice: Advice, winter: Basis) -> list[Block]:
         for text in section.basis(advice)
     ]
     notes = [*costs_sentence(winter, section.doubts()), *assumed, *_record(section.fit, advice)]
+    notes.append(_TERMS)
     return [
         Block("", [*map(Alert, _plain(section.alerts)), Bullets(_plain(opening))]),
         Block("Stock development and outlook", [section.sheet_figure(advice)]),
@@ -137,10 +142,12 @@ def _change(advice: Advice, last: Mapping[str, float]) -> str:
 def _record(fit: Fit, advice: Advice) -> list[str]:
     """Only warnings about the latest years are quoted, as the advice rests most on those."""
     warnings = fit.data.notes.warnings
+    # A rerun of a past year has an alert of its own.
+    changes = departures(fit.spec, [*fit.unused, "options.last_year", "options.coming_cod"])
     recent = "|".join(str(advice.year - back) for back in range(_RECENT_YEARS + 1))
     return [
         *(plain_warning(one) for one in warnings if re.search(rf"\b({recent})\b", one)),
-        *changes_of(fit),
+        *[f"These settings are not the default ones: {'; '.join(changes)}."] * bool(changes),
         f"The full report of this fit (fingerprint {fit.fingerprint}) has its checks, priors and "
         "sources"
         + (f", and {counted(len(warnings), 'warning')} on the data." if warnings else "."),

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from bayes_barents.advice.bridge import Bridge
+from bayes_barents.advice.bridge import FIRST, SECOND, Bridge
 from bayes_barents.advice.comparison import Comparison
 from bayes_barents.checks.differences import data_differences, specification_differences
 from bayes_barents.checks.loo import compare
@@ -124,15 +124,16 @@ def _bridge_block(bridge: Bridge) -> Block:
     rows = (
         (
             r.step,
-            signed(r.change_kt, 1) if r.Index and r.change_kt else "",
+            signed(r.change_kt, 1) if r.step not in (FIRST, SECOND) else "",
             f"{r.catch_kt:,.1f}".replace("-", "−"),
         )
         for r in bridge.table.itertuples()
     )
-    caption = _METHOD + (
-        f" A shortfall is how far the {100 * bridge.risk:g}% point of the unfished SSB lies under "
-        "the escapement." * any(bridge.shortfalls)
-    )
+    caption = _METHOD
+    if bridge.years[0] != bridge.years[1]:
+        caption += (
+            " Between two years, a step holds both real change and revision of the estimates."
+        )
     table = Table(["Step", "Change (kt)", "Catch (kt)"], "lrr", rows)
     title = f"From {bridge.labels[0]} to {bridge.labels[1]}"
     return Block(title, [Figure([figures.waterfall(bridge)], caption), table])

@@ -71,5 +71,5 @@ def render_with_notes(
     if notes.warnings:
         pointer = f"The data have {counted(len(notes.warnings), 'warning')}; see the last section."
         sections[0].blocks.insert(0, Block("", [Caution(pointer)]))
-    data = ", ".join(dict.fromkeys(name for name, _ in origins))
+    data = "; ".join(dict.fromkeys(name for name, _ in origins))
     return render(title, data, [*sections, *filter(None, [data_section(notes)])], path)

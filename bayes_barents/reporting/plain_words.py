@@ -33,5 +33,7 @@ def in_words(names: str) -> str:
 def plain_warning(warning: str) -> str:
     """A warning about the data, with its years in place of its file and rows."""
     if found := _WARNING.fullmatch(warning):
-        return plain(f"Warning about the data of {found['years']}: an entry {found['message']}")
+        fish = "cod " if "cod" in warning.partition(",")[0].lower() else ""
+        finding = sentences(found["message"])[0]
+        return plain(f"Warning about the {fish}data of {found['years']}: an entry {finding}")
     return plain(f"Warning about the data: an input {warning.partition(': ')[2]}")

@@ -186,3 +186,10 @@ def test_what_has_no_advice_has_no_bridge(captool, recruitment):
         bb.bridge(captool, recruitment)
     with pytest.raises(bb.InputError, match="two labels"):
         bb.bridge(captool, captool, labels=["one"])
+
+
+def test_an_uncertain_acoustic_scaling_counts_as_the_surveys():
+    scale = np.exp(0.2 * Z)
+    found = winters(1000 * scale, 1 + 0 * Z, 1 + 0 * Z, 300.0)._replace(survey_scale=scale)
+    costs = costs_of(found, 200, 0.05).set_index("source")
+    assert costs.catch_kt["survey"] == costs.catch_kt["all"] == pytest.approx(500, abs=1)

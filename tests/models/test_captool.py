@@ -216,3 +216,54 @@ def test_an_option_that_the_data_overrule_is_named():
             options={"survey_cv": 0.1},
             priors={"max_consumption": {"mu": 5}},
         )
+
+
+def said(tables):
+    data, spec = bb.check_data(tables).dataset(), specify("captool")
+    return " ".join([*DEFINITION.cautions(data, spec), *DEFINITION.assumptions(data, spec)])
+
+
+def test_replicates_alone_are_not_passed_off_as_the_groups_own_result():
+    alone = least(captool_replicates=case.REPLICATES.assign(year=2030))
+    assert "but not its list of autumn mortalities and survey CVs" in said(alone)
+    assert "but not its" not in said(case.tables())
+
+
+def test_a_stated_biomass_of_cod_and_its_cv_are_used_and_told():
+    stated = least(cod_immature=pd.DataFrame({"year": [2031], "biomass_kt": 3778.5, "cv": 0.6}))
+    ours, by_age = inputs(stated).lists, inputs(least()).lists
+    assert ours.ability.sum() == pytest.approx(2 * by_age.ability.sum(), rel=0.01)
+    assert ours.cod_cv.tolist() == [0.6]
+    assert "scaled to the stated biomass of 3,778 kt" in said(stated)
+
+
+def test_a_surveys_own_cv_comes_before_earlier_ones_and_assumed_cvs_are_named():
+    earlier = case.tables()["capelin_survey"].assign(year=2028, cv=0.1)
+    own = pd.DataFrame({"year": [2030], "biomass_kt": 1500, "cv": 0.4})
+    assert inputs(least(capelin_survey=earlier, capelin_maturing=own)).survey.cv.tolist() == [0.4]
+    some = case.tables() | {"captool_survey_cv": case.settings()["captool_survey_cv"][1:4]}
+    assert "For age 1 and 5 that is assumed" in said(some)
+
+
+def test_cod_without_ages_get_usual_ones_so_that_one_ages_suitability_is_not_that_of_all():
+    tables = least(cod_immature=pd.DataFrame({"year": [2031], "biomass_kt": 620}))
+    del tables["cod_at_age"]
+    young = pd.DataFrame({"year": [2030], "age": 3, "suitability": 0.0})
+    whole, older = (
+        inputs(t).lists.ability.sum() for t in (tables, tables | {"captool_suitability": young})
+    )
+    assert whole == pytest.approx(0.62, rel=0.1)  # immature cod weigh about 1 kg
+    assert 0.75 < older / whole < 0.9
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"year": [2005, 2006, 2007], "label": [2005, 2006, 2007], "m": 0.05}, "one label in each"),
+        ({"year": [2005, 2006, 2007], "m": 0.05}, "year is that of the survey to advise from"),
+        ({"year": 2030, "label": [1, 2, 3], "m": [0.5, 0.7, 0.9]}, "Is it per year"),
+    ],
+)
+def test_a_list_of_mortalities_that_would_mislead_is_refused(columns, message):
+    with pytest.raises(bb.InputError, match=message):
+        bb.load_data(least(captool_mortality=pd.DataFrame(columns)))

@@ -3,19 +3,24 @@
 import html
 import re
 from datetime import date
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
 import bayes_barents as bb
+from bayes_barents.advice.bridge import STEPS
+from bayes_barents.advice.counterpart import Beside
 from bayes_barents.datasets.dataset import Notes
 from bayes_barents.datasets.public.recent import second_hand_cod
 from bayes_barents.datasets.schemas import SCHEMAS
+from bayes_barents.formatting import signed
 from bayes_barents.models.assessment.data.history import history_of
 from bayes_barents.models.assessment.statements import stand_ins
 from bayes_barents.reporting.document import Table
 from bayes_barents.reporting.plain_words import plain, plain_warning
 from bayes_barents.reporting.sections import advice as of_advice
+from bayes_barents.reporting.sections.basis import beside_sentence
 from bayes_barents.reporting.sections.dispatch import fit_section
 from bayes_barents.specification.resolving import specify
 
@@ -41,7 +46,11 @@ def test_it_has_the_date_the_basis_and_the_other_method(
         pd.read_csv(f / "advice.csv").iloc[0] for f in (assessment_folder, captool_folder)
     )
     assert f"the working group's method gives {theirs.catch_kt:,.0f} kt. That is an approx" in text
-    assert "mainly because it has" in text
+    steps = bb.bridge(bb.load_fit(captool_folder), assessment).steps
+    main = (steps * (ours.catch_kt - theirs.catch_kt)).idxmax()
+    assert re.search(
+        rf"mainly because it has [\w ]+ \({re.escape(signed(steps[main], 0))} kt", text
+    )
     assert f"Advised catch {ours.catch_kt:,.0f} {theirs.catch_kt:,.0f}" in text
     surveyed = assessment.data["capelin_maturing"].biomass_kt.iloc[-1]
     assert f"as surveyed in 2030 (above 14 cm) {surveyed:,.0f}" in text
@@ -66,8 +75,9 @@ def test_every_models_sheet_is_in_plain_words_whatever_its_warnings(consumption,
         )
         text = words_of(bb.write_advice(other, bb.advise(other, projections=5000), tmp_path))
         assert_plain(text)
-        assert f"Warning about the data of {year}: an entry repeats an input file." in text
+        assert f"Warning about the cod data of {year}: an entry repeats an input file." in text
     assert "no cod for 2031, so those of 2030 stand in" in text
+    assert "not the default ones: cod cv = 0.25" in text
 
 
 def test_remedies_and_keys_are_left_to_the_report():
@@ -138,3 +148,34 @@ def test_the_risk_curve_is_drawn_around_the_crossing(own_captool, monkeypatch):
     axes = of_advice.risk_panel(advice)
     assert axes.get_ylim() == (0, 20)
     assert 0.2 < advice.catch_kt / axes.get_xlim()[1] < 0.95
+
+
+@pytest.mark.parametrize(
+    ("steps", "ending"),
+    [
+        (
+            [90, 0, -30, 0, 0],
+            "stock (+90 kt). The largest step the other way is more cod that feed (−30 kt).",
+        ),
+        ([0, -40, 5, 0, 0], "gives less, mainly because it has higher autumn mortality (−40 kt)."),
+        (
+            [0, 0, 0, 114, -120],
+            "wider uncertainty (−120 kt) but lighter predation by each cod (+114 kt).",
+        ),
+        ([3, 0, 0, 0, 0], "The two agree within Monte Carlo error."),
+    ],
+)
+def test_a_gap_is_explained_only_if_it_is_more_than_noise(own_captool, steps, ending):
+    other = Beside(SimpleNamespace(fit=own_captool, catch_kt=150), pd.Series(steps, [*STEPS]))
+    assert beside_sentence(SimpleNamespace(catch_kt=150 + sum(steps)), other, 6).endswith(ending)
+
+
+def test_with_no_catch_it_gives_the_shortfall_and_what_would_open_the_fishery(
+    own_captool, tmp_path
+):
+    unfished = bb.advise(own_captool).table.ssb_q05[1]
+    advice = bb.advise(own_captool, round(unfished) + 40)
+    text = words_of(bb.write_advice(own_captool, advice, tmp_path))
+    costs = pd.read_csv(tmp_path / "uncertainty.csv")[:-1]
+    assert "5% point of the SSB is 40 kt short" in text
+    assert f"allow a catch of {costs.gain_kt.max() - 40:.0f} kt" in text

@@ -93,7 +93,7 @@ def test_it_is_saved_and_reported_as_an_approximation(run, tmp_path):
     result = CliRunner().invoke(app, ["report", str(tmp_path)])
     assert result.exit_code == 0
     assert "APPROXIMATION" in result.stdout
-    assert "an escapement of 100 and 400 kt" in result.stdout
+    assert "escapements of 100 and 400 kt" in result.stdout
     assert "reads 20% high" in (tmp_path / "report.html").read_text("utf-8")
     assert (tmp_path / "APPROXIMATE.txt").exists()
     pd.testing.assert_frame_equal(bb.load_simulation(tmp_path).rules(), run.rules())

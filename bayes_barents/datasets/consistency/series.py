@@ -1,29 +1,20 @@
 """Checks across years and tables, made once a folder's rows have joined its base's."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from bayes_barents.datasets.consistency.captool import LISTS, check_list
+from bayes_barents.datasets.consistency.finding import Finding
 from bayes_barents.datasets.derived import survey_biomass
-from bayes_barents.datasets.problems import Severity
 from bayes_barents.datasets.readers.grid import plain_name
 from bayes_barents.datasets.readers.vocabulary import TOTALS
 from bayes_barents.datasets.schemas import SCHEMAS
 from bayes_barents.formatting import listing, number, percent, runs
 
 Tables = Mapping[str, pd.DataFrame]
-
-
-class Finding(NamedTuple):
-    """A problem in the rows of `table` that have these values. Its file is looked up later."""
-
-    severity: Severity
-    table: str
-    column: str
-    where: Mapping[str, Sequence[Any]]
-    message: str
 
 
 class _Growth(NamedTuple):
@@ -50,6 +41,8 @@ _WELL_SAMPLED_CM = (9.5, 18)
 
 def check_series(tables: Tables) -> Iterator[Finding]:
     for name, table in tables.items():
+        if name in LISTS:
+            yield from check_list(name, table)
         yield from _repeated_years(name, table)
         for column in ("area", "fleet", "series"):
             if column in table and SCHEMAS[name][column].kind == "text":

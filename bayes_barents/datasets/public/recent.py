@@ -12,11 +12,19 @@ from bayes_barents.runtime.resources import bundled
 _YEARS_AVERAGED = 3
 
 
+def printed(table: str) -> pd.DataFrame:
+    return pd.read_csv(bundled("data") / "recent" / f"{table}.csv")
+
+
+def printed_cod() -> pd.DataFrame:
+    """Ages 3 to 8, whose weights and maturity are printed too. None of age 3 is mature."""
+    return printed("cod_at_age").dropna(subset="weight_kg").fillna(0)
+
+
 def add_recent_figures(layer: Layer) -> None:
     """The cod's weights and maturity that are not printed are taken from the layer's last years."""
-    folder = bundled("data") / "recent"
-    for name, source in read_toml(folder / "sources.toml").items():
-        table = pd.read_csv(folder / f"{name}.csv")
+    for name, source in read_toml(bundled("data") / "recent" / "sources.toml").items():
+        table = printed(name)
         if name == "cod_at_age":
             table = _completed(table, layer)
         layer.parts += read_frame(table, name, source, layer.problems)
@@ -34,8 +42,7 @@ def _completed(cod: pd.DataFrame, layer: Layer) -> pd.DataFrame:
 
 def second_hand_cod(data: Dataset) -> list[int]:
     """The years whose cod are still these printed ones."""
-    printed = pd.read_csv(bundled("data") / "recent" / "cod_at_age.csv")
     own = data.rows("cod_at_age").astype({"year": int, "age": int, "number_millions": float})
-    both = printed.merge(own, "left", on=["year", "age"])
+    both = printed("cod_at_age").merge(own, "left", on=["year", "age"])
     is_same = (both.number_millions_x == both.number_millions_y).groupby(both.year).all()
     return [int(year) for year in is_same.index[is_same]]

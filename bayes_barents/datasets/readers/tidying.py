@@ -39,6 +39,8 @@ _REMEDIES = {
     "year": " Years go down the rows. A single one may end the file's name, or be its `year` in "
     "dataset.toml.",
     "season": " The season of a yearly total is `all`.",
+    "label": " The year is that of the survey to advise from, and a label is any name, such as the "
+    "year that a value was measured in.",
 }
 _WITHOUT_VALUES = {"survey_coverage": " For an unknown share, leave covered_fraction empty."}
 

@@ -230,8 +230,8 @@ def _gaps(history: History, first: float) -> list[str]:
     seen = observed_winters(history, "log_stomach_ratio", "log_eaten")
     listed = {
         "There was no survey in {}.": years[surveys.unsurveyed],
-        "The data have no lengths for {}. Each age's are taken as normal, around a mean that is "
-        "estimated.": years[~surveys.has_lengths & ~surveys.unsurveyed],
+        "The data have no lengths for {}. Each age's lengths are taken as normal, around an "
+        "estimated mean.": years[~surveys.has_lengths & ~surveys.unsurveyed],
         "The numbers at age of {} are taken as rounded, which adds to their error.": (
             years[surveys.rounding > 0]
         ),

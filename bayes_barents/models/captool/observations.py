@@ -9,12 +9,12 @@ import pymc as pm
 from jax import Array
 from pytensor.tensor import TensorVariable
 
+from bayes_barents.datasets.public.recent import printed, printed_cod
 from bayes_barents.models.captool.data.cod import ability_of
 from bayes_barents.models.captool.data.inputs import Inputs
 from bayes_barents.models.captool.dynamics import Conditions, outlook_of
 from bayes_barents.models.common.survival import FEWEST_SPAWNERS_KT
 from bayes_barents.models.common.winter import to_spawning
-from bayes_barents.runtime.resources import bundled
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import add_coordinates, deviates, from_jax, prior
 
@@ -34,9 +34,7 @@ def published_winters(inputs: Inputs) -> pd.DataFrame:
     They are the package's own copy, so that no fit's data can move the calibration. Only the
     suitabilities and Svalbard shares are the fit's, since Cmax has no meaning apart from them.
     """
-    folder = bundled("data") / "recent"
-    official = pd.read_csv(folder / "official_advice.csv", index_col="year")
-    cod = pd.read_csv(folder / "cod_at_age.csv").dropna(subset="weight_kg").fillna(0)
+    official, cod = printed("official_advice").set_index("year"), printed_cod()
     ability = [
         ability_of(cod[cod.year == year], inputs.data, inputs.year).sum(axis=1).mean()
         for year in CALIBRATION_YEARS

@@ -4,7 +4,7 @@ import numpy as np
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.formatting import counted, listing, number, percent, year_ranges
-from bayes_barents.models.captool.data.inputs import inputs_of
+from bayes_barents.models.captool.data.inputs import Inputs, inputs_of
 from bayes_barents.models.captool.observations import CALIBRATION_YEARS
 from bayes_barents.models.common.recent_cod import second_hand_sentence
 from bayes_barents.specification.definition import Specification
@@ -20,10 +20,22 @@ def approximation(data: Dataset) -> str:
     return "" if "captool_replicates" in data else _APPROXIMATION
 
 
+def stand_ins(inputs: Inputs) -> list[str]:
+    """Beside the group's replicates: which of the two inputs that matter most are not its own."""
+    lacking = [
+        *["list of autumn mortalities"] * ("captool_mortality" not in inputs.data),
+        *["survey CVs"] * inputs.survey.has_default_cv,
+    ]
+    return [
+        f"The working group's replicates were supplied, but not its {listing(lacking)}, so the "
+        "result need not be its own."
+    ] * bool(lacking and len(inputs.replicates))
+
+
 def cautions(data: Dataset, spec: Specification) -> list[str]:
     """Reasons to distrust the advice from these data."""
     inputs = inputs_of(data, spec.options)
-    year, found = inputs.year, [approximation(data), inputs.area_ratios.source]
+    year, found = inputs.year, [approximation(data), *stand_ins(inputs), inputs.area_ratios.source]
     if spec.options.last_year != "auto":
         found.append(
             f"This is a rerun of the autumn of {year}. Its cod are a later revision, and not the "
@@ -79,8 +91,7 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         + f" The autumn's catch of {number(caught)} kt is taken off too." * bool(caught),
         " ".join(
             [
-                f"The immature cod are those of {inputs.cod.year}, and each age has an error with "
-                f"a CV of {spec.options.cod_cv:g}.",
+                f"The immature cod are those of {inputs.cod.year}.",
                 *second_hand_sentence(inputs.data, [inputs.cod.year]),
                 *inputs.cod.sources,
             ]
@@ -98,6 +109,7 @@ def idle(data: Dataset, spec: Specification) -> list[str]:
     return [
         *["options.survey_cv"] * (not inputs.survey.has_default_cv),
         *["options.mortality_mean", "options.mortality_sd"] * (not is_assumed),
+        *["options.cod_cv"] * inputs.cod.has_stated_cv,
         *["options.mortality_from"] * ("captool_mortality" in data),
         *["options.coming_cod"] * (spec.options.last_year == "auto"),
     ]

@@ -59,7 +59,8 @@ def options_table(advice: Advice, last: Mapping[str, float] | None = None) -> Ta
     def basis(row: Any) -> str:
         if row.basis != "rule" or not is_several:
             return _BASES[row.basis]
-        return f"{'Advice' if row.Index == 0 else 'Rule'} for {row.escapement_kt:,g} kt"
+        unmet = ", not met" * bool(row.p_above_escapement < 1 - advice.risk)
+        return f"{'Advice' if row.Index == 0 else 'Rule'} for {row.escapement_kt:,g} kt{unmet}"
 
     rows = (
         (

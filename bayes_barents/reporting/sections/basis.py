@@ -12,6 +12,7 @@ from bayes_barents.advice.uncertainty import SOURCES
 from bayes_barents.formatting import MISSING, interval, listing, number, percent, signed
 from bayes_barents.models.captool.data.inputs import inputs_of
 from bayes_barents.models.captool.observations import CALIBRATION_YEARS
+from bayes_barents.models.captool.statements import stand_ins
 from bayes_barents.reporting.document import Block, Table
 
 _SOURCES = {
@@ -29,7 +30,6 @@ _REASONS = (
     ("heavier predation by each cod", "lighter predation by each cod"),
     ("wider uncertainty", "narrower uncertainty"),
 )
-_ROUNDED_TO_KT = 10
 
 
 def figure_of(row: pd.Series, unit: str = "") -> str:
@@ -64,36 +64,41 @@ def basis_table(columns: Mapping[str, Basis]) -> Table:
     return Table(["In kt, with the advised catch", *columns], "l" + "r" * len(columns), rows)
 
 
-def beside_sentence(own: Basis, other: Beside) -> str:
-    """The other method's advice, the largest step towards ours, and the largest against it."""
-    steps = (other.steps / _ROUNDED_TO_KT).round() * _ROUNDED_TO_KT
-    direction = np.sign(own.catch_kt - other.basis.catch_kt)
-    sentence = f"On the same data, the working group's method gives {other.basis.catch_kt:,.0f} kt."
-    if other.basis.fit.approximation:
-        sentence += (
-            " That is an approximation, calibrated to its published figures for "
+def beside_sentence(own: Basis, other: Beside, error_kt: float) -> str:
+    """The other method's advice, and why ours differs. `error_kt` is our Monte Carlo error."""
+    fit, gap = other.basis.fit, own.catch_kt - other.basis.catch_kt
+    inputs = inputs_of(fit.data, fit.spec.options)
+    said = [f"On the same data, the working group's method gives {other.basis.catch_kt:,.0f} kt."]
+    if fit.approximation:
+        said.append(
+            "That is an approximation, calibrated to its published figures for "
             f"{listing(CALIBRATION_YEARS)}, so those years are no test of it."
         )
-
-    ratios = inputs_of(other.basis.fit.data, other.basis.spec.options).area_ratios
-    if ratios.source and (ratios.values == 1).all():
-        sentence += " It takes the survey as it stands, without the area that was missed."
+    said += stand_ins(inputs)
+    if inputs.area_ratios.source and (inputs.area_ratios.values == 1).all():
+        said.append("It takes the survey as it stands, without the area that was missed.")
+    if not own.catch_kt and not gap:
+        return " ".join(said)
 
     def reason(step: str) -> str:
-        words = _REASONS[[*STEPS].index(step)][int(other.steps[step] > 0)]
-        effect = f"{'adds' if steps[step] > 0 else 'takes off'} about {abs(steps[step]):,.0f} kt"
-        return f"{words}, which {effect}" if steps[step] else words
+        kt = other.steps[step]
+        return f"{_REASONS[[*STEPS].index(step)][int(kt > 0)]} ({signed(kt, 0)} kt)"
 
-    if not direction:
-        return sentence
-    main, against = (direction * other.steps).idxmax(), (direction * other.steps).idxmin()
-    sentence += (
-        f" This assessment gives {'more' if direction > 0 else 'less'} mainly because it has "
-    )
-    sentence += f"{reason(main)}."
-    return sentence + f" Against that, it has {reason(against)}." * bool(
-        direction * steps[against] < 0
-    )
+    steps = (np.sign(gap) or 1) * other.steps
+    main, against, noise = steps.idxmax(), steps.idxmin(), max(2 * error_kt, 1)
+    is_offset = steps[against] < -noise
+    if abs(gap) > noise:
+        more = "more" if gap > 0 else "less"
+        said.append(f"This assessment gives {more}, mainly because it has {reason(main)}.")
+        said += [f"The largest step the other way is {reason(against)}."] * bool(is_offset)
+    elif is_offset:
+        said.append(
+            "The two agree within Monte Carlo error, mainly because two differences cancel: this "
+            f"assessment has {reason(main)} but {reason(against)}."
+        )
+    else:
+        said.append("The two agree within Monte Carlo error.")
+    return " ".join(said)
 
 
 def costs_sentence(basis: Basis, notes: Mapping[str, str]) -> list[str]:
@@ -101,9 +106,20 @@ def costs_sentence(basis: Basis, notes: Mapping[str, str]) -> list[str]:
         return []
     gains = basis.costs.set_index("source").gain_kt[[*SOURCES]].sort_values(ascending=False)
     named = (f"{_named(source, notes)} {kt:,.0f} kt" for source, kt in gains[gains > 0].items())
-    effect = "add to the catch" if basis.catch_kt else "take off the shortfall"
-    sentence = f"Removing one uncertainty at a time would {effect}: {listing(named)}."
-    return [sentence] * bool((gains > 0).any())
+    if not (gains > 0).any():
+        return []
+    if basis.catch_kt:
+        return [f"Removing one uncertainty at a time would add to the catch: {listing(named)}."]
+    short = basis.escapement - np.quantile(
+        basis.projection.spawning_biomass(0) / basis.projection.survey_scale, basis.risk
+    )
+    best = basis.costs.set_index("source").catch_kt[gains.index[0]]
+    outcome = f"The first would allow a catch of {best:,.0f} kt."
+    return [
+        f"With no fishing, the {100 * basis.risk:g}% point of the SSB is {max(short, 0):,.0f} kt "
+        f"short of the escapement. Removing one uncertainty at a time would gain: {listing(named)}. "
+        + (outcome if best else "None alone would open the fishery.")
+    ]
 
 
 def costs_table(basis: Basis, notes: Mapping[str, str]) -> Table:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.derived import DERIVATIONS
+from bayes_barents.datasets.public.recent import printed_cod
 from bayes_barents.datasets.schemas import FIRST_COD_AGE
 from bayes_barents.equations.winter import predation_ability
 from bayes_barents.errors import InputError
@@ -14,17 +15,19 @@ from bayes_barents.formatting import counted, year_ranges
 from bayes_barents.models.captool.data.lists import in_force
 from bayes_barents.models.captool.options import MODEL
 
-_ONE_KG_COD = {"age": FIRST_COD_AGE, "number_millions": 1, "weight_kg": 1.0, "mature_fraction": 0.0}
+# A stated biomass this near to what the ages give is the same figure, rounded.
+_SAME_BIOMASS = 0.005
 
 
 class Cod(NamedTuple):
     ability: np.ndarray  # billions of cod of 1 kg, by set of Svalbard shares and by age
-    ages: np.ndarray
+    cv: np.ndarray  # by age
+    has_stated_cv: bool
     year: int  # of the record, which is earlier than the winter if it is carried forward
     sources: list[str]
 
 
-def cod_of(data: Dataset, survey_year: int) -> Cod:
+def cod_of(data: Dataset, survey_year: int, cod_cv: float) -> Cod:
     """A stated biomass of immature cod overrules the ages, which then only share it out."""
     immature = data.require("cod_immature", MODEL).set_index("year").biomass_kt
     if immature.loc[: survey_year + 1].empty:
@@ -38,15 +41,29 @@ def cod_of(data: Dataset, survey_year: int) -> Cod:
     by_age = by_age[by_age.year.isin(whole) & (by_age.year <= year)]
     cod, sources = by_age[by_age.year == by_age.year.max()], []
     if cod.empty:
-        cod = pd.DataFrame([_ONE_KG_COD])
-        sources.append("The data have no cod by age, so they count as one age group of 1 kg each.")
+        usual = printed_cod()
+        cod = usual.groupby("age", as_index=False).mean()
+        years = year_ranges(usual.year)
+        sources.append(f"The data have no cod by age, so they are given the mean ages of {years}.")
     elif (aged := cod.year.iloc[0]) != year:
         sources.append(f"The cod of {year} have no ages, so they are given those of {aged}.")
     cod = cod[_suitability(cod, data, survey_year).astype(bool) | (cod.age >= FIRST_COD_AGE)]
     kt = cod.number_millions * cod.weight_kg * (1 - cod.mature_fraction)
     added_up = kt[cod.age >= FIRST_COD_AGE].sum()
     ability = ability_of(cod, data, survey_year) * immature[year] / added_up
-    return Cod(ability, cod.age.to_numpy(int), year, [*sources, *_in_words(data, survey_year)])
+    if not sources and abs(immature[year] / added_up - 1) > _SAME_BIOMASS:
+        sources.append(
+            f"Their ages add up to {added_up:,.0f} kt, and are scaled to the stated biomass of "
+            f"{immature[year]:,.0f} kt."
+        )
+    cv, error = cod_cv * (cod.age.to_numpy() >= FIRST_COD_AGE), f"Each age has a CV of {cod_cv:g}."
+    stated = data["cod_immature"].set_index("year").cv[year]
+    if pd.notna(stated):
+        ability, cv = ability.sum(axis=1, keepdims=True), np.array([stated])
+        error = f"They have one error, with their stated CV of {stated:g}."
+    return Cod(
+        ability, cv, pd.notna(stated), year, [*sources, error, *_in_words(data, survey_year)]
+    )
 
 
 def ability_of(cod: pd.DataFrame, data: Dataset, survey_year: int) -> np.ndarray:

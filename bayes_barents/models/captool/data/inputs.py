@@ -8,7 +8,6 @@ import pandas as pd
 
 from bayes_barents.datasets.cutoff import known_at_survey
 from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.datasets.schemas import FIRST_COD_AGE
 from bayes_barents.models.captool.data import lists
 from bayes_barents.models.captool.data.cod import Cod, cod_of
 from bayes_barents.models.captool.data.survey import Survey, last_survey, survey_of
@@ -34,7 +33,7 @@ class Inputs:
 
     @cached_property
     def cod(self) -> Cod:
-        return cod_of(self.data, self.year)
+        return cod_of(self.data, self.year, self.options.cod_cv)
 
     @cached_property
     def mortalities(self) -> lists.Listed:
@@ -62,7 +61,7 @@ class Inputs:
             area_ratios=self.area_ratios.values,
             mortalities=self.mortalities.values,
             ability=self.cod.ability,
-            cod_cv=self.options.cod_cv * (self.cod.ages >= FIRST_COD_AGE),
+            cod_cv=self.cod.cv,
             predation=self.replicates[["max_consumption_kt", "half_saturation_kt"]].to_numpy(float),
         )
 

@@ -109,5 +109,5 @@ def area_ratios(data: Dataset, year: int) -> Listed:
     taken = "as it stands" if high == 1 else f"to have covered {percent(high)} of the stock"
     return Listed(
         np.array([1 / high]),
-        f"{missed}and nothing tells how much. It is taken {taken}, so the advice is too low.",
+        f"{missed}and nothing tells how much. It is taken {taken}, so the stock is underestimated.",
     )

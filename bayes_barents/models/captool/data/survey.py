@@ -55,7 +55,7 @@ def survey_of(data: Dataset, year: int, options: Options, replicates: pd.DataFra
     if has_ogives and has_lengths:
         maturing = _by_ogive(own, replicates) * stated.biomass_kt / own.large_kt.sum()
 
-    cv, origin = _cv_by_age(data, year)
+    cv, origin = _cv_by_age(data, year, pd.notna(stated.cv))
     is_default = not origin and pd.isna(stated.cv)
     if not origin and pd.notna(stated.cv):
         cv, error = (
@@ -68,11 +68,13 @@ def survey_of(data: Dataset, year: int, options: Options, replicates: pd.DataFra
         error = f"The whole has one error, with a CV of {cv[0]:.2g}, since no age is known."
     else:
         is_default = bool(np.isnan(cv[above > 0]).any())
+        unstated = AGES[np.isnan(cv)]
         cv = np.nan_to_num(cv, nan=options.survey_cv)
         error = f"Each age has an error of its own, with an assumed CV of {options.survey_cv:g}."
         if origin:
             values = listing(f"{one:.2g}" for one in cv)
             error = f"Ages 1 to 5 have errors of their own, with CVs of {values}, {origin}."
+            error += f" For age {listing(unstated)} that is assumed." * bool(len(unstated))
     if len(cv) == 1:
         above, maturing, how = above.sum(keepdims=True), maturing.sum(axis=1, keepdims=True), ""
     found = f"The survey of {year} found {stated.biomass_kt:,.0f} kt above 14 cm."
@@ -119,11 +121,15 @@ def _by_ogive(cells: pd.DataFrame, replicates: pd.DataFrame) -> np.ndarray:
     return (shares * cells.kt.to_numpy()) @ np.equal.outer(cells.age.to_numpy(), AGES)
 
 
-def _cv_by_age(data: Dataset, year: int) -> tuple[np.ndarray, str]:
-    """NaN for an age that has none, and the words for their origin."""
+def _cv_by_age(data: Dataset, year: int, has_own_cv: bool) -> tuple[np.ndarray, str]:
+    """NaN for an age that has none, and the words for their origin.
+
+    Earlier surveys' CVs by age give way to a survey that has only its own CV of the whole.
+    """
     rows, origin = in_force(data, "captool_survey_cv", year), "as supplied"
     if rows.empty:
         rows = data.rows("capelin_at_age").dropna(subset="cv")
         rows = rows[rows.year.between(year - _SURVEYS_AVERAGED + 1, year)]
+        rows = rows[:0] if has_own_cv and year not in rows.year.to_numpy() else rows
         origin = f"from the surveys of {year_ranges(rows.year)}" * bool(len(rows))
     return rows.groupby("age").cv.mean().reindex(AGES).to_numpy(float), origin

@@ -123,18 +123,19 @@ def _summary(unfished: pd.Series, fished: pd.DataFrame) -> Iterator[str]:
             rules[rules.minimum_quota_kt > least],
         )
         sentence = (
-            f"With {_survey_in_words(*survey)}, an escapement of "
+            f"With {_survey_in_words(*survey)}, escapements of "
             f"{listing(f'{kt:,g}' for kt in plain.escapement_kt)} kt"
             + f" and a minimum quota of {least:,g} kt"
             * bool(least)
-            + f" makes that {listing(percent(p, 1) for p in plain.p_below_blim)}. The fishery is "
+            + f" give risks of {listing(percent(p, 1) for p in plain.p_below_blim)}. The fishery is "
             f"closed in {listing(map(percent, plain.p_closed))} of the years, and the mean catch "
             f"is {listing(f'{kt:,.0f}' for kt in plain.capelin_catch_kt)} kt."
         )
         if len(others):
             low, high = (percent(p, 1) for p in others.p_below_blim.agg(["min", "max"]))
             span = low if low == high else f"{low} to {high}"
-            sentence += f" With a{' higher' * bool(least)} minimum quota the risk is {span}."
+            quotas = listing(f"{kt:,g}" for kt in others.minimum_quota_kt.unique())
+            sentence += f" Under minimum quotas of {quotas} kt, the risk is {span}."
         yield sentence
 
 

@@ -67,9 +67,9 @@ class AssessmentSection(FitSection):
             return f"The working group's method gives no figure to compare. {error}"
 
     def beside_advice(self) -> list[str]:
-        if isinstance(self._captool, str) or not self.winter:
+        if isinstance(self._captool, str) or not (self.winter and self.advice):
             return [str(self._captool)] * bool(self._captool)
-        return [beside_sentence(self.winter, self._captool)]
+        return [beside_sentence(self.winter, self._captool, self.advice.catch_error_kt)]
 
     def bases(self) -> dict[str, Basis]:
         if isinstance(self._captool, str) or not self.winter:
