@@ -88,8 +88,8 @@ class Bridge:
         )
         reasons = reasons or "no step moves it by as much as 1 kt"
         meaning = (
-            f" A shortfall is how far the {100 * self.risk:g}% point of the unfished SSB lies under "
-            "the escapement."
+            f" A shortfall is how far the {100 * self.risk:g}% point of the unfished SSB lies "
+            "under the escapement."
         )
         sentence = f"The advice goes from {first} to {second}: {reasons}."
         return sentence + meaning * any(self.shortfalls)

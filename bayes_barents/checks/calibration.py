@@ -35,6 +35,10 @@ def check_calibration(fit: Fit, replicates: int, seed: int, say: Say) -> Evaluat
         raise InputError(f"Calibration needs {FEWEST_REPLICATES} replicates or more.")
     if seed < 0:
         raise InputError("A seed cannot be negative.")
+    if not fit.observations:
+        raise InputError(
+            f"This {fit.model} fit has no observations, so there are none to simulate."
+        )
     say(f"Fitting {fit.model} to {replicates} simulated data sets")
     job = Job("replicates", replicator, (fit.spec, fit.data, int(seed)), not fit.spec.users_model)
     return evaluated(fit, run_pieces(job, range(replicates), say), int(seed))

@@ -84,8 +84,8 @@ def compare(fits: Mapping[str, Fit]) -> CheckResult:
         require_kind(fit, Fit, "A comparison needs a Fit, from `fit` or `load_fit`")
     for label in (label for label, fit in fits.items() if not _has_true_density(fit)):
         raise InputError(
-            f"The likelihood of '{label}' takes its scale from the observations, which flatters "
-            "its LOO score. Compare the predictive checks instead."
+            f"The likelihood of '{label}' is no true density of observed data, so its LOO score "
+            "would mislead. Compare the predictive checks instead."
         )
     if len(fits) < 2 or not all(comparable(*pair) for pair in pairwise(fits.values())):
         raise InputError("LOO compares two or more fits of one model to the same observations.")

@@ -27,12 +27,11 @@ def for_arviz(idata: xr.DataTree, observations: Sequence[str]) -> Any:
         "prior": groups["prior"][[*posterior]].sel(_labels(posterior)),
         "sample_stats": groups["sample_stats"],
         "log_prior": groups["log_prior"],
-        "log_likelihood": _joined(groups["log_likelihood"][[*observations]]),
-        **{
-            name: groups[name][[*observations]]
-            for name in ("observed_data", "posterior_predictive", "prior_predictive")
-        },
     }
+    if observations:
+        kept["log_likelihood"] = _joined(groups["log_likelihood"][[*observations]])
+        for name in ("observed_data", "posterior_predictive", "prior_predictive"):
+            kept[name] = groups[name][[*observations]]
     if not is_old:
         return xr.DataTree.from_dict(kept)
     import arviz

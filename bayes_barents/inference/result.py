@@ -146,7 +146,7 @@ class Fit:
         """
         if not definition_of(self.spec).can_be_compared(self.spec.options):
             warnings.warn(
-                "This fit's likelihood is a paper's criterion and no true density of the data, so "
+                "This fit's likelihood is no true density of observed data, so "
                 "ArviZ's `loo` and `compare` mean nothing for it.",
                 stacklevel=2,
             )

@@ -27,8 +27,9 @@ from bayes_barents.specification.resolving import departures
 
 _RECENT_YEARS = 3
 _TERMS = (
-    "kt is thousand tonnes, and TAC the total allowable catch. The escapement is the spawning stock "
-    "that the rule is to leave. A CV is a relative error, and Monte Carlo error is simulation noise."
+    "kt is thousand tonnes, and TAC the total allowable catch. The escapement is the spawning "
+    "stock that the rule is to leave. A CV is a relative error, and Monte Carlo error is the noise "
+    "of the simulation."
 )
 
 

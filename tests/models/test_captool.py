@@ -267,3 +267,10 @@ def test_cod_without_ages_get_usual_ones_so_that_one_ages_suitability_is_not_tha
 def test_a_list_of_mortalities_that_would_mislead_is_refused(columns, message):
     with pytest.raises(bb.InputError, match=message):
         bb.load_data(least(captool_mortality=pd.DataFrame(columns)))
+
+
+def test_a_fit_with_no_observations_opens_in_arviz_and_has_no_calibration(own_captool):
+    with pytest.warns(UserWarning, match="no true density"):
+        assert "spawning_biomass" in own_captool.to_arviz().posterior
+    with pytest.raises(bb.InputError, match="has no observations"):
+        bb.check("calibration", own_captool)

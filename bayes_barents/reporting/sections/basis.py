@@ -117,8 +117,8 @@ def costs_sentence(basis: Basis, notes: Mapping[str, str]) -> list[str]:
     outcome = f"The first would allow a catch of {best:,.0f} kt."
     return [
         f"With no fishing, the {100 * basis.risk:g}% point of the SSB is {max(short, 0):,.0f} kt "
-        f"short of the escapement. Removing one uncertainty at a time would gain: {listing(named)}. "
-        + (outcome if best else "None alone would open the fishery.")
+        f"short of the escapement. Removing one uncertainty at a time would gain: "
+        f"{listing(named)}. " + (outcome if best else "None alone would open the fishery.")
     ]
 
 

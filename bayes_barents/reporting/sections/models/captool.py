@@ -37,7 +37,8 @@ class CaptoolSection(FitSection):
 
     def doubts(self) -> dict[str, str]:
         inputs = inputs_of(self.fit.data, self.fit.spec.options)
-        found = {"survey": "with the area that it missed"} if inputs.area_ratios.source else {}
+        is_raised = len({*inputs.area_ratios.values}) > 1
+        found = {"survey": "with the area that it missed"} if is_raised else {}
         if inputs.cod.year <= inputs.year:
             found["cod"] = f"carried forward from {inputs.cod.year} with no added error"
         return found

@@ -127,9 +127,9 @@ def _summary(unfished: pd.Series, fished: pd.DataFrame) -> Iterator[str]:
             f"{listing(f'{kt:,g}' for kt in plain.escapement_kt)} kt"
             + f" and a minimum quota of {least:,g} kt"
             * bool(least)
-            + f" give risks of {listing(percent(p, 1) for p in plain.p_below_blim)}. The fishery is "
-            f"closed in {listing(map(percent, plain.p_closed))} of the years, and the mean catch "
-            f"is {listing(f'{kt:,.0f}' for kt in plain.capelin_catch_kt)} kt."
+            + f" give risks of {listing(percent(p, 1) for p in plain.p_below_blim)}. The fishery "
+            f"is closed in {listing(map(percent, plain.p_closed))} of the years, and the mean "
+            f"catch is {listing(f'{kt:,.0f}' for kt in plain.capelin_catch_kt)} kt."
         )
         if len(others):
             low, high = (percent(p, 1) for p in others.p_below_blim.agg(["min", "max"]))
