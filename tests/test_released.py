@@ -27,7 +27,7 @@ def test_a_documented_path_leads_to_the_export(path):
 
 
 def test_the_columns_of_a_run_remain(run_folder):
-    paths = [*run_folder.rglob("*.csv")]
+    paths = [path for path in run_folder.rglob("*.csv") if path.stem != "uncertainty"]
     assert {path.stem for path in paths} == {
         "summary",
         "advice",

@@ -85,7 +85,7 @@ def test_an_unconverged_fit_gives_no_advice(consumption):
 
 
 def test_a_fit_without_a_coming_winter_says_what_to_add(consumption, recruitment, papers_with):
-    with pytest.raises(bb.InputError, match="needs a fit of: assessment, consumption"):
+    with pytest.raises(bb.InputError, match="needs a fit of: assessment, captool, consumption"):
         bb.advise(recruitment)
     caught = {"year": [1991, 1992, 1993], "season": "autumn+winter", "catch_kt": [681, 1087, 586]}
     with pytest.raises(bb.InputError, match="last survey is of 1992"):

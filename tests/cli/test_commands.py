@@ -32,8 +32,8 @@ def test_run_ends_on_the_intervals_and_the_reports_path(run_folder, consumption)
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["fit", "consumtion"], "Valid names: assessment, consumption, recruitment"),
-        (["models", "consumtion"], "Valid names: assessment, consumption, recruitment"),
+        (["fit", "consumtion"], "Valid names: assessment, captool, consumption"),
+        (["models", "consumtion"], "Valid names: assessment, captool, consumption"),
         (
             ["fit", "consumption", "--set", "priors.temprature.mu=3"],
             "temperature, autumn_mortality",
@@ -81,7 +81,7 @@ def test_advise_takes_the_papers_rule_and_catch_options(run_folder, tmp_path):
     rule = ["--escapement", 450, "--risk", 0.5, "--catch", 586, "--catch", 100]
     assert invoke("advise", run_folder / "consumption", "--out", tmp_path, *rule).exit_code == 0
     table = pd.read_csv(tmp_path / "advice.csv")
-    columns = "basis,year,catch_kt,ssb_q05,ssb_q50,ssb_q95,p_above_escapement,p_below_blim"
+    columns = "basis,year,catch_kt,ssb_q05,ssb_q50,ssb_q95,p_above_escapement,p_below_blim,escapement_kt,risk"
     assert ",".join(table) == columns
     assert table.basis.tolist() == ["rule", "no_fishing", "option", "option"]
     assert table.catch_kt[1:].tolist() == [0, 100, 586]

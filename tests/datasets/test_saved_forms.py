@@ -49,6 +49,9 @@ RANGES = {
     "cod_length_cm": (45, 55),
     "cod_weight_kg": (0.8, 1.9),
     "maturation_intensity": (0.5, 4),
+    "maturing_length_cm": (13, 15),
+    "mortality": (0, 0.2),
+    "ratio": (1, 3),
 }
 # Columns that must agree with each other, as a table has them.
 BOUNDED = {

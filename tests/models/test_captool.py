@@ -121,7 +121,7 @@ def test_a_maturing_biomass_and_the_cod_are_enough(captool):
 
 
 def test_a_survey_without_lengths_is_shared_out_by_its_numbers():
-    counted = pd.DataFrame({"year": 2031, "age": [2, 3], "number_billions": [130, 100]})
+    counted = pd.DataFrame({"year": 2031, "age": [2, 3], "number_billions": [220, 180]})
     maturing = pd.DataFrame({"year": [2031], "biomass_kt": 900})
     found = inputs(case.tables() | {"capelin_at_age": counted, "capelin_maturing": maturing})
     kt = (case.GRAMS * (case.LENGTHS > 14)) @ case.NUMBERS * [0, 1, 2, 0, 0]

@@ -63,6 +63,16 @@ def test_the_advice_sheet_is_one_page_and_says_that_its_data_are_simulated(
     assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 1
 
 
+def test_a_sheet_with_many_options_and_warnings_is_still_one_page(browser, assessment, tmp_path):
+    warnings = [f"a.csv, row 1 ({year}): is far off{', and more' * 20}." for year in (2029, 2030)]
+    notes = assessment.data.notes._replace(warnings=warnings)
+    data = bb.Dataset("example", assessment.data, assessment.data.sources, notes)
+    fit = bb.Fit(assessment.idata, assessment.spec, data, assessment.summary())
+    advice = bb.advise(fit, [200, 100, 150, 400], catches=range(25, 400, 25), projections=5000)
+    page = opened(browser, bb.write_advice(fit, advice, tmp_path))
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 1
+
+
 def test_an_assessment_leads_a_report_with_the_only_advice(assessment, consumption, recruitment):
     sentences = summary(
         [fit_section(assessment), fit_section(consumption), fit_section(recruitment)]

@@ -235,7 +235,9 @@ def test_a_users_cod_f_is_reported_and_a_best_at_the_edge_is_not_called_exact(
 
 
 def test_other_fits_and_other_kinds_are_refused(default, recruitment, run_folder, tmp_path):
-    with pytest.raises(bb.InputError, match="one fit of multispecies, and not on recruitment"):
+    with pytest.raises(
+        bb.InputError, match="multispecies or of assessment, and not on recruitment"
+    ):
         bb.simulate("strategy", fits=recruitment)
     with pytest.raises(bb.InputError, match="not by the yield"):
         bb.simulate("yield", rules={})
