@@ -81,7 +81,10 @@ def test_advise_takes_the_papers_rule_and_catch_options(run_folder, tmp_path):
     rule = ["--escapement", 450, "--risk", 0.5, "--catch", 586, "--catch", 100]
     assert invoke("advise", run_folder / "consumption", "--out", tmp_path, *rule).exit_code == 0
     table = pd.read_csv(tmp_path / "advice.csv")
-    columns = "basis,year,catch_kt,ssb_q05,ssb_q50,ssb_q95,p_above_escapement,p_below_blim,escapement_kt,risk"
+    columns = (
+        "basis,year,catch_kt,ssb_q05,ssb_q50,ssb_q95,p_above_escapement,p_below_blim,"
+        "escapement_kt,risk"
+    )
     assert ",".join(table) == columns
     assert table.basis.tolist() == ["rule", "no_fishing", "option", "option"]
     assert table.catch_kt[1:].tolist() == [0, 100, 586]
