@@ -69,6 +69,9 @@ def users_files(folder):
     autumn = shutil.copytree(ROOT / "docs" / "tutorial", folder / "autumn2031")
     (autumn / "dataset.toml").write_text('base = "example"')
     (autumn / "capelin_catch.csv").write_text("year,season,catch_kt\n2031,winter,55\n")
+    (folder / "least").mkdir()
+    (folder / "least" / "capelin_maturing.csv").write_text("year,biomass_kt\n2026,1450\n")
+    (folder / "least" / "cod_immature.csv").write_text("year,biomass_kt\n2027,620\n")
     places = {
         "lat": ("lat", np.arange(64, 84.0), {"units": "degrees_north"}),
         "lon": ("lon", np.arange(0, 70.0), {"units": "degrees_east"}),

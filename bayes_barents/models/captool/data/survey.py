@@ -55,26 +55,7 @@ def survey_of(data: Dataset, year: int, options: Options, replicates: pd.DataFra
     if has_ogives and has_lengths:
         maturing = _by_ogive(own, replicates) * stated.biomass_kt / own.large_kt.sum()
 
-    cv, origin = _cv_by_age(data, year, pd.notna(stated.cv))
-    is_default = not origin and pd.isna(stated.cv)
-    if not origin and pd.notna(stated.cv):
-        cv, error = (
-            np.array([stated.cv]),
-            f"The whole has one error, with its CV of {stated.cv:.2g}.",
-        )
-    elif len(above) == 1:
-        older = cv[1:4][np.isfinite(cv[1:4])]
-        cv = np.array([older.mean() if len(older) else options.survey_cv])
-        error = f"The whole has one error, with a CV of {cv[0]:.2g}, since no age is known."
-    else:
-        is_default = bool(np.isnan(cv[above > 0]).any())
-        unstated = AGES[np.isnan(cv)]
-        cv = np.nan_to_num(cv, nan=options.survey_cv)
-        error = f"Each age has an error of its own, with an assumed CV of {options.survey_cv:g}."
-        if origin:
-            values = listing(f"{one:.2g}" for one in cv)
-            error = f"Ages 1 to 5 have errors of their own, with CVs of {values}, {origin}."
-            error += f" For age {listing(unstated)} that is assumed." * bool(len(unstated))
+    cv, error, is_default = _errors(data, year, stated.cv, above, options.survey_cv)
     if len(cv) == 1:
         above, maturing, how = above.sum(keepdims=True), maturing.sum(axis=1, keepdims=True), ""
     found = f"The survey of {year} found {stated.biomass_kt:,.0f} kt above 14 cm."
@@ -119,6 +100,27 @@ def _by_ogive(cells: pd.DataFrame, replicates: pd.DataFrame) -> np.ndarray:
         np.isnan(intensity), lengths >= middle, proportion_mature(lengths, intensity, middle)
     )
     return (shares * cells.kt.to_numpy()) @ np.equal.outer(cells.age.to_numpy(), AGES)
+
+
+def _errors(
+    data: Dataset, year: int, own_cv: float, above: np.ndarray, default: float
+) -> tuple[np.ndarray, str, bool]:
+    """The CV of each age or of the whole, a sentence on it, and whether the `default` is in it."""
+    cv, origin = _cv_by_age(data, year, pd.notna(own_cv))
+    if not origin and pd.notna(own_cv):
+        return np.array([own_cv]), f"The whole has one error, with its CV of {own_cv:.2g}.", False
+    if len(above) == 1:
+        older = cv[1:4][np.isfinite(cv[1:4])]
+        whole = older.mean() if len(older) else default
+        said = f"The whole has one error, with a CV of {whole:.2g}, since no age is known."
+        return np.array([whole]), said, not len(older)
+    filled, unstated = np.nan_to_num(cv, nan=default), np.isnan(cv)
+    said = f"Each age has an error of its own, with an assumed CV of {default:g}."
+    if origin:
+        values = listing(f"{one:.2g}" for one in filled)
+        said = f"Ages 1 to 5 have errors of their own, with CVs of {values}, {origin}."
+        said += f" For age {listing(AGES[unstated])} that is assumed." * bool(unstated.any())
+    return filled, said, bool(unstated[above > 0].any())
 
 
 def _cv_by_age(data: Dataset, year: int, has_own_cv: bool) -> tuple[np.ndarray, str]:
