@@ -154,11 +154,13 @@ def test_a_stated_coverage_stands_in_for_the_ratios(coverage, bounds):
 
 
 def test_settings_hold_from_their_year_on_but_ratios_for_their_own_survey_only():
-    lists = pd.DataFrame({"year": [2020, 2029, 2035], "label": "a", "mortality": [0.1, 0.2, 0.3]})
+    lists = pd.DataFrame(
+        {"year": [2020, 2020, 2029, 2035], "label": [*"abaa"], "mortality": [0, 0.1, 0.2, 0.3]}
+    )
     ratios = pd.DataFrame({"year": [2029], "label": "a", "ratio": 2})
     found = inputs(least(captool_mortality=lists, captool_area_ratios=ratios))
     assert (found.mortalities.values.item(), found.area_ratios.values.item()) == (0.2, 1)
-    later = inputs(least(captool_mortality=lists[2:]), last_year=2030)
+    later = inputs(least(captool_mortality=lists[3:]), last_year=2030)
     assert later.mortalities.values.item() == 0.3
 
 
