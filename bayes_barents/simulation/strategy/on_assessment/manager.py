@@ -9,6 +9,7 @@ import numpy as np
 from jax import Array
 
 from bayes_barents.advice.parts import catch_with_none_spare
+from bayes_barents.equations.survival import autumn_carry_over
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.captool.data.inputs import inputs_of
 from bayes_barents.models.captool.projection import fresh_conditions, winters_of
@@ -53,7 +54,8 @@ def _catches(
     drawn = fresh_conditions(fit.group("posterior"), lists, np.random.default_rng(seed), _REPEATS)
     drivers = winters_of(drawn, inputs).drivers
     assert drivers
-    january = np.asarray(drawn.maturing_biomass * jnp.exp(-3 * drawn.autumn_mortality))
+    kept = autumn_carry_over(drawn.autumn_mortality, 1.0)
+    january = np.asarray(drawn.maturing_biomass * kept)
 
     def advised(surveyed_kt: float, factor: float) -> float:
         stock, feeding = surveyed_kt * january, factor * drivers.cod
