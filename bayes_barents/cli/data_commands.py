@@ -46,16 +46,24 @@ def check(
         from bayes_barents.datasets.loading import check_data
 
         result = check_data(data)
-        from bayes_barents.reporting.checks.data import contents_table, verdict, write_check
+        from bayes_barents.reporting.checks import data as page
 
-        if result.readable:
-            output.table(contents_table(result.readable))
+        if files := page.files_table(result):
+            output.table(files)
+        elif result.readable and not result.files:
+            output.table(page.contents_table(result.readable))
+        for line in page.not_read(result):
+            output.paragraph(f"Not read: {line}")
+        output.paragraph(page.advice_year_sentence(result))
+        print()
         for problem in result.problems:
+            if result.inherited and problem == result.inherited[0]:
+                print("\nOlder warnings, from the base:")
             output.paragraph(f"{problem.severity.title()}: {problem}")
         if repairs := result.readable.notes.repairs:
             print(f"The report lists the {len(repairs)} repairs to the public files.")
-        print(f"\n{verdict(result)}", flush=True)
-        print(f"Report: {write_check(result, out).resolve()}, and problems.csv beside it")
+        print(f"\n{page.verdict(result)}", flush=True)
+        print(f"Report: {page.write_check(result, out).resolve()}, and problems.csv beside it")
     if result.errors:
         raise typer.Exit(output.BAD_INPUT)
 

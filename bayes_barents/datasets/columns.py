@@ -1,7 +1,10 @@
 """The terms in which a tidy table is described."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
+
+from bayes_barents.datasets.translations import words_for
 
 
 class Scale(NamedTuple):
@@ -38,6 +41,12 @@ class Column:
     @property
     def stem(self) -> str:
         return self.name.removesuffix(f"_{self.unit}")
+
+    @cached_property
+    def headings(self) -> tuple[str, ...]:
+        """Every word for it in a header, without the unit. MeanWeight is as good as mean_weight."""
+        words = (*words_for(self.stem), *self.aliases)
+        return tuple(dict.fromkeys([*words, *(word.replace("_", "") for word in words)]))
 
 
 @dataclass(frozen=True)

@@ -24,12 +24,18 @@ class Entry(BaseModel):
     encoding: str = ""
     # Stands in for a year that nothing else gives. It is no key of dataset.toml.
     _year_in_name: int | None = None
+    _candidates: tuple[str, ...] = ()
 
-    def named_for(self, table: str, year: int | None) -> "Entry":
-        """With what the file's name tells."""
-        entry = self.model_copy(update={"table": self.table or table})
-        entry._year_in_name = year
+    def named_for(self, tables: tuple[str, ...], year: int | None) -> "Entry":
+        """With what the file's name tells: its table, or several that its header decides among."""
+        table = self.table or (tables[0] if len(tables) == 1 else "")
+        entry = self.model_copy(update={"table": table})
+        entry._year_in_name, entry._candidates = year, () if table else tables
         return entry
+
+    @property
+    def candidates(self) -> tuple[str, ...]:
+        return self._candidates
 
     @property
     def year_in_name(self) -> int | None:

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.datasets.folder import SETTINGS_FILE
 from bayes_barents.datasets.loading import DataSource, load_data
+from bayes_barents.datasets.settings import SETTINGS_FILE
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import shortlist
 from bayes_barents.runtime.files import StrPath, as_csv, write_bytes

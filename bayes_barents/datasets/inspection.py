@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from bayes_barents.datasets.consistency.calendar import last_survey
 from bayes_barents.datasets.consistency.finding import Finding
-from bayes_barents.datasets.consistency.series import check_series
+from bayes_barents.datasets.consistency.together import check_together
 from bayes_barents.datasets.dataset import Dataset, Notes
 from bayes_barents.datasets.derived import DERIVATIONS
 from bayes_barents.datasets.layer import Layer, typed
+from bayes_barents.datasets.ledger import FileRecord, ledger
 from bayes_barents.datasets.problems import Problem, as_lines, errors_in
 from bayes_barents.datasets.schemas import SCHEMAS
 from bayes_barents.errors import InputError
@@ -23,9 +25,14 @@ class DataCheck:
     Attributes
     ----------
     problems
-        The errors first, and then the warnings.
+        The errors first, then the warnings, and last those that come with the base.
     readable
         As much of the tables as could be read.
+    files
+        What each of your files gave: its `table`, and the years that it `added` and `replaced`.
+        One that gave nothing has a `reason`.
+    inherited
+        The warnings about earlier years of the base.
 
     Examples
     --------
@@ -36,6 +43,14 @@ class DataCheck:
 
     problems: Sequence[Problem]
     readable: Dataset
+    files: Sequence[FileRecord] = ()
+    inherited: Sequence[Problem] = ()
+
+    @property
+    def advice_year(self) -> int | None:
+        """That of the winter after the last autumn survey, if there is one."""
+        last = last_survey(self.readable)
+        return last and last + 1
 
     @property
     def errors(self) -> list[Problem]:
@@ -71,14 +86,18 @@ class DataCheck:
         )
 
 
-def inspect(layers: Sequence[Layer]) -> DataCheck:
-    """Each layer replaces, table by table, the years that it covers in those before it."""
+def inspect(layers: Sequence[Layer], is_users: bool = True) -> DataCheck:
+    """Each layer replaces, table by table, the years that it covers in those before it.
+
+    If the last one `is_users`, and not built in, it is held to the base and to the models' needs.
+    """
     tables: dict[str, pd.DataFrame] = {}
     sound: dict[str, pd.DataFrame] = {}
     sources: dict[str, str] = {}
     problems: list[Problem] = []
     for layer in layers:
         layer.build()
+        base = dict(tables)
         problems = [p for p in problems if not _is_replaced(p, layer)] + layer.problems
         for name, table in layer.tables.items():
             below = tables.get(name, table[:0])
@@ -92,13 +111,18 @@ def inspect(layers: Sequence[Layer]) -> DataCheck:
             kept = sound.get(name, below)
             sound[name] = pd.concat([kept[~kept.year.isin(table.year)], layer.sound(name)])
     sound = {name: typed(table, SCHEMAS[name]) for name, table in sound.items() if len(table)}
-    for finding in check_series(sound):
+    top = layers[-1]
+    own = {name: top.sound(name) for name in top.tables} if is_users else {}
+    for finding in check_together(sound, own, base):
         located = (layer.locate(finding) for layer in reversed(layers))
         problems.append(next(problem for problem in located if problem))
     if not tables and not errors_in(problems):
         message = f"has no table. Name each file after its table: {', '.join(SCHEMAS)}."
         problems.append(Problem("error", layers[-1].name, message))
-    problems = sorted(dict.fromkeys(problems), key=lambda p: (p.severity, p.file, p.rows[:1]))
+    inherited = {*_inherited(problems, top, last_survey(sound))} if is_users and base else set()
+    problems = sorted(
+        dict.fromkeys(problems), key=lambda p: (p.severity, p in inherited, p.file, p.rows[:1])
+    )
     notes = Notes(
         tuple(str(problem) for problem in problems if problem.severity == "warning"),
         tuple(repair for layer in layers for repair in layer.repairs),
@@ -107,7 +131,21 @@ def inspect(layers: Sequence[Layer]) -> DataCheck:
     )
     finished = {name: _with_gaps(tables[name]) for name in SCHEMAS if name in tables}
     title = layers[-1].name + " (simulated)" * notes.is_simulated
-    return DataCheck(problems, Dataset(title, finished, sources, notes))
+    files = ledger(top, base) if is_users else []
+    old = [problem for problem in problems if problem in inherited]
+    return DataCheck(problems, Dataset(title, finished, sources, notes), files, old)
+
+
+def _inherited(problems: list[Problem], top: Layer, last: int | None) -> list[Problem]:
+    """A warning about the last survey or its winter is news, whichever file it is in."""
+    own = {part.file for part in top.parts} | {problem.file for problem in top.problems}
+    return [
+        problem
+        for problem in problems
+        if problem.severity == "warning"
+        and problem.file not in own
+        and not (last and {last, last + 1} & {*problem.years})
+    ]
 
 
 def _thinned_years(name: str, below: pd.DataFrame, layer: Layer) -> list[Problem]:

@@ -32,8 +32,11 @@ class Layer:
     sources: dict[str, str] = field(default_factory=dict)
     spoilt: dict[str, set[int]] = field(default_factory=dict)  # the years with errors, by table
     is_simulated: bool = False
+    set_aside: dict[str, str] = field(default_factory=dict)  # why a file need not be read
+    unread: list[str] = field(default_factory=list)  # files that may hold data
 
     def build(self) -> "Layer":
+        self.parts = [part for part in self.parts if not _is_overruled(part, self.parts)]
         for part in self.parts:
             self._check(part)
         for name, schema in SCHEMAS.items():
@@ -55,7 +58,9 @@ class Layer:
         """The finding at its rows in a file of this layer, if it has them."""
         candidates = [(finding.table, finding.column)]
         if derivation := DERIVATIONS.get(finding.table):
-            candidates.append((derivation.source, derivation.source_column))
+            own, names = finding.column.removeprefix("mean_"), SCHEMAS[derivation.source].names
+            column = own if own in names else derivation.source_column
+            candidates.append((derivation.source, column))
         for table, column in candidates:
             for part in (p for p in self.parts if p.schema.name == table):
                 if column and column not in part.frame:
@@ -133,6 +138,11 @@ def typed(table: pd.DataFrame, schema: Schema) -> pd.DataFrame:
     """With all the schema's columns, in its order and types, and sorted."""
     table = table.reindex(columns=schema.names).astype({c.name: c.dtype for c in schema.columns})
     return table.sort_values(list(schema.key), ignore_index=True)
+
+
+def _is_overruled(part: Part, parts: list[Part]) -> bool:
+    others = (other for other in parts if other.schema is part.schema and other is not part)
+    return part.gives_way and any(other.frame.year.isin(part.frame.year).any() for other in others)
 
 
 def _origin(part: Part) -> str:

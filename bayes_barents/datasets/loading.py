@@ -8,13 +8,14 @@ from pathlib import Path
 import pandas as pd
 
 from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.datasets.folder import file_layer, folder_layer, read_settings
+from bayes_barents.datasets.folder import file_layer, folder_layer
 from bayes_barents.datasets.inspection import DataCheck, inspect
 from bayes_barents.datasets.layer import Layer
 from bayes_barents.datasets.papers import papers_layer
 from bayes_barents.datasets.public import is_mirror, public_layer, unrepaired_layer
 from bayes_barents.datasets.readers import read_frame
 from bayes_barents.datasets.schemas import schema_of
+from bayes_barents.datasets.settings import read_settings
 from bayes_barents.errors import DataWarning, InputError, require_kind
 from bayes_barents.formatting import counted
 from bayes_barents.runtime.files import StrPath
@@ -24,6 +25,7 @@ from bayes_barents.runtime.resources import bundled
 DataSource = StrPath | Mapping[str, pd.DataFrame]
 
 _BUILT_IN = ("papers", "public", "example")
+MAX_BASES = 100
 
 
 def load_data(source: DataSource = "papers", *, base: StrPath | None = None) -> Dataset:
@@ -81,7 +83,8 @@ def check_data(source: DataSource = "papers", *, base: StrPath | None = None) ->
     []
     """
     with collecting_seldom():
-        return inspect(_layers(source, base, ()))
+        layers = _layers(source, base, ())
+        return inspect(layers, is_users=not (isinstance(source, str) and source in _BUILT_IN))
 
 
 def _layers(source: DataSource, base: StrPath | None, within: tuple[Path, ...]) -> list[Layer]:
@@ -116,6 +119,8 @@ def _layers(source: DataSource, base: StrPath | None, within: tuple[Path, ...]) 
 def _folder_layers(folder: Path, base: StrPath | None, within: tuple[Path, ...]) -> list[Layer]:
     if folder.resolve() in within:
         raise InputError(f"{folder}: is its own base. Correct `base` in dataset.toml.")
+    if len(within) > MAX_BASES:
+        raise InputError(f"{within[0]}: stands on over {MAX_BASES} bases. Export it as one folder.")
     if is_mirror(folder):
         return [unrepaired_layer(folder)]
     try:

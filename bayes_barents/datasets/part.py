@@ -9,11 +9,14 @@ from bayes_barents.datasets.problems import Problem, Severity
 from bayes_barents.formatting import shortlist
 
 # Columns of a part that are not the table's.
-ROW = "_row"
+ROW = "_row"  # not above 0 if no one row of the file has it
 HEADING = "_heading"  # in a wide table, the one above the cell
 UNREAD = "_unread"  # a cell of this row is already reported as unreadable
 STATED_TOTAL = "_total"  # of the row's cells in a wide table
 STATED_BIOMASS = "_biomass_kt"  # of the same cells
+WHOLE_BIOMASS = "_whole_kt"  # of all lengths, beside the maturing biomass
+LOW, HIGH = "_low", "_high"  # a 90% interval, in a table that takes a CV
+COUNTRY = "_country"
 
 
 @dataclass
@@ -25,6 +28,7 @@ class Part:
     frame: pd.DataFrame
     headings: dict[str, str] = field(default_factory=dict)  # in the file, by column
     wide_value: str = ""
+    gives_way: bool = False  # to any other file of its layer that has the same table and year
 
     def problem(self, severity: Severity, rows: pd.DataFrame, column: str, message: str) -> Problem:
         """A problem with `column` in some `rows` of the frame."""

@@ -1,6 +1,6 @@
 """What can be wrong with data, and where."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,6 +8,7 @@ from bayes_barents.errors import InputError
 from bayes_barents.formatting import runs, shortlist
 
 Severity = Literal["error", "warning"]
+Complain = Callable[[Severity, list[int], str, str], None]  # rows, column, message
 
 _MOST_IN_A_MESSAGE = 30
 
@@ -23,6 +24,10 @@ class Problem:
     column: str = ""
     table: str = ""
     years: tuple[int, ...] = ()
+
+    def __post_init__(self) -> None:
+        # Values that were added up, or turned from columns into rows, are in no one row.
+        object.__setattr__(self, "rows", tuple(row for row in self.rows if row > 0))
 
     @property
     def place(self) -> str:

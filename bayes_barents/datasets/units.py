@@ -10,18 +10,20 @@ _FAMILIES: tuple[dict[str, int], ...] = (
         "kg кг": 10**3,
         "t tonne tonnes ton tons tonn 1e3kg 1000_kg т тонн": 10**6,
         "kt ktonnes kilotonnes thousand_tonnes thousand_t 1000_tonnes 1000_t 1000t 000_t 000_tonnes"
-        " 1e3t 1e3_t 10_3_t 1000_tonn tusen_tonn 10_3_tonnes 1e3_tonnes тыс_т": 10**9,
-        "million_tonnes million_t mill_t 1e6_t 10_6_t 10_6_tonnes млн_т": 10**12,
+        " 1e3t 1e3_t 10_3_t 1000_tonn tusen_tonn 10_3_tonnes 1e3_tonnes"
+        " kilotonn тыс_т тыс_тонн": 10**9,
+        "million_tonnes million_t mill_t 1e6_t 10_6_t 10_6_tonnes mill_tonn"
+        " millioner_tonn млн_т млн_тонн": 10**12,
     },
     {
         "fish individuals": 1,
         "thousands thousand 1000 1000s 000 1e3 10_3 tusen тыс": 10**3,
         "millions million mill 1e6 10_6 millioner млн": 10**6,
-        "billions billion 1e9 10_9 milliarder млрд": 10**9,
+        "billions billion 1e9 10_9 milliarder mrd млрд": 10**9,
         "1e10 10_10": 10**10,
     },
-    {"mm": 1, "cm см": 10, "m": 1000},
-    {"percent per_cent pct": 1, "fraction proportion share": 100},
+    {"mm мм": 1, "cm см": 10, "m": 1000},
+    {"percent per_cent pct prosent": 1, "fraction proportion share andel доля": 100},
     {"c degc deg_c celsius": 1},
 )
 _UNITS = {
@@ -30,10 +32,21 @@ _UNITS = {
     for names, size in family.items()
     for name in names.split()
 }
+# A count may say what it counts: 10^3 individuals.
+_UNITS |= {
+    f"{name}_{noun}": unit
+    for name, unit in _UNITS.items()
+    if unit[0] == _UNITS["fish"][0] and unit[1] > 1
+    for noun in ("individuals", "ind", "fish", "individer", "stk", "экз", "шт")
+}
 _IN_TEXT = re.compile(
     "(?<![^_])("
     + "|".join(
-        sorted({*_UNITS} - {"fish", "individuals", "share", "m", "c"}, key=len, reverse=True)
+        sorted(
+            {*_UNITS} - {"fish", "individuals", "share", "andel", "доля", "m", "c"},
+            key=len,
+            reverse=True,
+        )
     )
     + ")(?![^_])"
 )

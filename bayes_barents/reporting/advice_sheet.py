@@ -102,7 +102,11 @@ def _blocks(section: FitSection, advice: Advice, winter: Basis) -> list[Block]:
         " ".join(one for one in sentences(text) if one not in alerted)
         for text in section.basis(advice)
     ]
-    notes = [*costs_sentence(winter, section.doubts()), *assumed, *_record(section.fit, advice)]
+    notes = [
+        *costs_sentence(winter, section.doubts()),
+        *assumed,
+        *_record(section.fit, advice, alerted),
+    ]
     notes.append(_TERMS)
     return [
         Block("", [*map(Alert, _plain(section.alerts)), Bullets(_plain(opening))]),
@@ -140,14 +144,15 @@ def _change(advice: Advice, last: Mapping[str, float]) -> str:
     return f"The change is {listing(changes)}."
 
 
-def _record(fit: Fit, advice: Advice) -> list[str]:
+def _record(fit: Fit, advice: Advice, alerted: str) -> list[str]:
     """Only warnings about the latest years are quoted, as the advice rests most on those."""
     warnings = fit.data.notes.warnings
     # A rerun of a past year has an alert of its own.
     changes = departures(fit.spec, [*fit.unused, "options.last_year", "options.coming_cod"])
     recent = "|".join(str(advice.year - back) for back in range(_RECENT_YEARS + 1))
+    unsaid = (one for one in warnings if one.partition("): ")[2] not in alerted or "): " not in one)
     return [
-        *(plain_warning(one) for one in warnings if re.search(rf"\b({recent})\b", one)),
+        *(plain_warning(one) for one in unsaid if re.search(rf"\b({recent})\b", one)),
         *[f"These settings are not the default ones: {'; '.join(changes)}."] * bool(changes),
         f"The full report of this fit (fingerprint {fit.fingerprint}) has its checks, priors and "
         "sources"

@@ -8,6 +8,7 @@ from bayes_barents.datasets.dataset import SIMULATED, Notes
 from bayes_barents.formatting import counted
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.document import Block, Caution, Section, Table
+from bayes_barents.reporting.doubts import doubts_of
 from bayes_barents.reporting.html.rendering import render
 from bayes_barents.reporting.sections.data import data_section
 from bayes_barents.simulation.result import Simulation
@@ -23,6 +24,7 @@ def alerts_of(fit: Fit) -> list[str]:
     definition = definition_of(fit.spec)
     cautions = [
         *[SIMULATED] * fit.data.notes.is_simulated,
+        *doubts_of(fit),
         *older_revision_caution(fit.model, fit.spec.revision),
         *extension_caution(fit.spec),
         *definition.cautions(fit.data, fit.spec),

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 import bayes_barents as bb
@@ -13,6 +15,7 @@ def folder_of(tmp_path):
         made.append(folder)
         folder.mkdir()
         for name, content in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
         return folder
 
@@ -22,3 +25,12 @@ def folder_of(tmp_path):
 @pytest.fixture
 def checked(folder_of):
     return lambda files: bb.check_data(folder_of(files))
+
+
+@pytest.fixture
+def others_files():
+    """Files that other people's programs wrote. They are not ours to distribute."""
+    folder = Path(__file__).parents[3] / "shared" / "public-files"
+    if not folder.is_dir():
+        pytest.skip("needs real files of StoX and of the Lowestoft format")
+    return folder

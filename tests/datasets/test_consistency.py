@@ -107,7 +107,7 @@ def test_a_fault_is_found_at_its_place(checked, table, text, severity, rows, col
 @pytest.mark.parametrize(("catch", "expected"), [(400, []), (600, ["warning"]), (3000, ["error"])])
 def test_a_catch_is_held_against_the_survey_before_it(checked, catch, expected):
     files = {
-        "capelin_maturing.csv": MATURING + "2030,500\n2031,4000",
+        "capelin_maturing.csv": MATURING + "2030,500\n2031,1900",
         "capelin_catch.csv": f"{CATCH}2031,winter,{catch}",
     }
     assert [problem.severity for problem in checked(files).problems] == expected

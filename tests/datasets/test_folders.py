@@ -91,8 +91,18 @@ def test_a_mistake_in_a_folder_is_named(folder_of, files, message):
 
 def test_other_files_are_mentioned_unless_ignored(checked):
     files = dict.fromkeys(["plan.csv", "old.csv", "README.txt", "~$cod_at_age.xlsx", "a.pdf"], "x")
-    check = checked(files | {"dataset.toml": 'base = "papers"\nignore = ["old*"]'})
+    files |= {"dataset.toml": 'base = "papers"\nignore = ["old*"]'}
+    check = checked(files | {"capelin_maturing.csv": MATURING + "1992,2200"})
     assert [(p.severity, p.file) for p in check.problems] == [("warning", "plan.csv")]
+    assert {one.file: one.reason or one.replaced for one in check.files} == {
+        "capelin_maturing.csv": (1992,),
+        "README.txt": "is not a table",
+        "a.pdf": "is not a table",
+        "old.csv": "is listed under `ignore` in dataset.toml",
+        "plan.csv": "is not known by its name",
+    }
+    (error,) = checked(files).errors
+    assert "has no file that is read, so a.pdf and plan.csv would change nothing" in error.message
 
 
 def test_an_export_reads_back_exactly_and_replaces_nothing(tmp_path):

@@ -20,6 +20,7 @@ from bayes_barents.datasets.schemas import SCHEMAS
 KEYS = {
     "year": [2029, 2030, 2032],
     "age": [3, 4, 5],
+    "other_age": [1, 2],
     "month": [1, 2, 10],
     "day": [7],
     "lon": [21.5],
@@ -52,6 +53,7 @@ RANGES = {
     "maturing_length_cm": (13, 15),
     "mortality": (0, 0.2),
     "ratio": (1, 3),
+    "correlation": (0.05, 0.3),
 }
 # Columns that must agree with each other, as a table has them.
 BOUNDED = {

@@ -6,10 +6,11 @@ import jax
 import numpy as np
 
 from bayes_barents.checks.risk.operating_models import Truth
+from bayes_barents.datasets.sizes import GRAMS_AT_14_CM
 from bayes_barents.equations.winter import Predation, Winter, through_winter
 from bayes_barents.models.assessment.data.history import History
 from bayes_barents.models.assessment.data.surveys import ABOVE_14_CM
-from bayes_barents.models.common.surveys import GRAMS_AT_14_CM, LENGTHS
+from bayes_barents.models.common.surveys import LENGTHS
 
 # What all operating models share. The values give a stock of about the real one's size.
 # Errors are standard deviations on the log scale.

@@ -1,20 +1,19 @@
 """Checks across years and tables, made once a folder's rows have joined its base's."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from bayes_barents.datasets.consistency.captool import LISTS, check_list
-from bayes_barents.datasets.consistency.finding import Finding
+from bayes_barents.datasets.consistency.finding import Finding, Tables
+from bayes_barents.datasets.correlations import age_correlations
 from bayes_barents.datasets.derived import survey_biomass
 from bayes_barents.datasets.readers.grid import plain_name
 from bayes_barents.datasets.readers.vocabulary import TOTALS
 from bayes_barents.datasets.schemas import SCHEMAS
 from bayes_barents.formatting import listing, number, percent, runs
-
-Tables = Mapping[str, pd.DataFrame]
 
 
 class _Growth(NamedTuple):
@@ -37,6 +36,7 @@ _MOST_EATEN_PER_WEIGHT = 5
 # Half a centimetre changes a capelin's weight by about 14%.
 _ODD_WEIGHT = 1.12
 _WELL_SAMPLED_CM = (9.5, 18)
+GROWING = "a cohort grows"
 
 
 def check_series(tables: Tables) -> Iterator[Finding]:
@@ -44,6 +44,7 @@ def check_series(tables: Tables) -> Iterator[Finding]:
         if name in LISTS:
             yield from check_list(name, table)
         yield from _repeated_years(name, table)
+        yield from _placeholder_years(name, table)
         for column in ("area", "fleet", "series"):
             if column in table and SCHEMAS[name][column].kind == "text":
                 yield from _spellings(name, table, column)
@@ -51,7 +52,7 @@ def check_series(tables: Tables) -> Iterator[Finding]:
             yield from _growing_cohorts(name, table)
     checks: dict[str, list[Callable[[pd.DataFrame, Tables], Iterator[Finding]]]] = {
         "capelin_survey": [_totals_among_parts, _area_that_sums_the_rest, _weight_at_length],
-        "capelin_maturing": [_coming_winter],
+        "capelin_age_correlation": [_possible_correlations],
         "survey_coverage": [_coverage_bounds],
         "capelin_spawning_survey": [_spawning_survey_bounds],
         "capelin_catch": [_seasons, _catch_against_stock],
@@ -85,6 +86,18 @@ def _repeated_years(name: str, table: pd.DataFrame) -> Iterator[Finding]:
             yield Finding("warning", name, column, {"year": range(first, last + 1)}, message)
 
 
+def _placeholder_years(name: str, table: pd.DataFrame) -> Iterator[Finding]:
+    if name in ("capelin_at_age", "revised_at_age", "cod_at_age"):
+        column = SCHEMAS[name].wide_value
+        totals = table.groupby("year")[column].sum()
+        if years := [*totals.index[totals == 0]]:
+            message = (
+                "is 0 at every age, which no survey or assessment has found. If the figures are "
+                "not known yet, remove that year, or leave its cells empty."
+            )
+            yield Finding("error", name, column, {"year": years}, message)
+
+
 def _spellings(name: str, table: pd.DataFrame, column: str) -> Iterator[Finding]:
     labels = table[column].value_counts().index.to_series()
     plural = column.removesuffix("s") + "s"
@@ -110,7 +123,9 @@ def _growing_cohorts(name: str, table: pd.DataFrame) -> Iterator[Finding]:
             f"from {number(row.earlier)} a year before. A cohort cannot grow, so one of the two "
             "is far off."
         )
-        yield Finding("warning", name, column, {"year": [row.year], "age": [row.age]}, message)
+        yield Finding(
+            "warning", name, column, {"year": [row.year], "age": [row.age]}, message, GROWING
+        )
 
 
 def _totals_among_parts(survey: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
@@ -153,35 +168,6 @@ def _weight_at_length(survey: pd.DataFrame, tables: Tables) -> Iterator[Finding]
             "Do they all stand one length class off? That would change the stock above 14 cm."
         )
         yield Finding("warning", "capelin_survey", "weight_g", {"year": [year]}, message)
-
-
-def _coming_winter(maturing: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
-    """Surveys are dated by their autumn, and cod and catch by the winter after."""
-    last = int(maturing.year.max())
-    if "cod_immature" in tables and last + 1 not in {*tables["cod_immature"].year}:
-        message = (
-            f"is the last survey, and the data have no cod for {last + 1}. Advice from "
-            "`consumption` needs them; `assessment` carries the last ones forward."
-        )
-        yield Finding("warning", "capelin_maturing", "biomass_kt", {"year": [last]}, message)
-    recorded, assumed = (
-        {*tables[name].year} if name in tables else set()
-        for name in ("capelin_catch", "planned_catch")
-    )
-    if max(recorded, default=0) == last - 1 and last not in assumed:
-        message = (
-            f"is the last survey, and capelin_catch lacks {last}. Add it, with 0 for a closed "
-            "fishery. If it is not known yet, assume it in planned_catch."
-        )
-        yield Finding("warning", "capelin_maturing", "biomass_kt", {"year": [last]}, message)
-    if max(assumed, default=0) == last:
-        message = (
-            f"is not used, since capelin_catch has a record of {last}."
-            if last in recorded
-            else f"stands in for the catch of {last}, which capelin_catch lacks. Only the "
-            "assessment accepts that."
-        )
-        yield Finding("warning", "planned_catch", "catch_kt", {"year": [last]}, message)
 
 
 def _faults(
@@ -228,6 +214,24 @@ def _spawning_survey_bounds(survey: pd.DataFrame, tables: Tables) -> Iterator[Fi
         ),
     )
     return _faults("capelin_spawning_survey", survey, faults)
+
+
+def _possible_correlations(pairs: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
+    for year, rows in pairs.groupby("year"):
+        matrix = age_correlations(tables, year, np.union1d(rows.age, rows.other_age))
+        pair = [np.minimum(rows.age, rows.other_age), np.maximum(rows.age, rows.other_age)]
+        spread = rows.correlation.groupby(pair).agg(np.ptp)
+        is_own = (rows.age == rows.other_age) & (rows.correlation != 1)
+        # Each may be rounded to two decimals.
+        is_impossible = np.linalg.eigvalsh(np.nan_to_num(matrix)).min() < -0.02
+        if is_impossible or is_own.any() or spread.max() > 0:
+            message = (
+                "has correlations that cannot all hold. Give each pair of ages once, all from the "
+                "same bootstrap. A pair without a row counts as 0."
+            )
+            yield Finding(
+                "error", "capelin_age_correlation", "correlation", {"year": [year]}, message
+            )
 
 
 def _by_season(catch: pd.DataFrame) -> pd.DataFrame:

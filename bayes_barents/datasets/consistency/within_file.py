@@ -7,7 +7,7 @@ import pandas as pd
 
 from bayes_barents.datasets import units
 from bayes_barents.datasets.columns import Column
-from bayes_barents.datasets.part import ROW, STATED_BIOMASS, STATED_TOTAL, Part
+from bayes_barents.datasets.part import ROW, STATED_BIOMASS, STATED_TOTAL, WHOLE_BIOMASS, Part
 from bayes_barents.datasets.problems import Problem, Severity
 from bayes_barents.datasets.rounding import differs, last_digit
 from bayes_barents.datasets.schemas import MATURING_LENGTH_CM
@@ -31,7 +31,15 @@ def check_file(part: Part) -> Iterator[Problem]:
     for column in part.schema.values:
         if column.scale and column.name in part.frame:
             yield from _wrong_unit(part, column)
-    checks = (_row_totals, _row_biomass, _condition, _class_bounds, _shares)
+    checks = (
+        _row_totals,
+        _row_biomass,
+        _condition,
+        _class_bounds,
+        _mean_lengths,
+        _shares,
+        _above_the_whole,
+    )
     for check in (*checks, _stomach_parts, _stomach_against_cod, _stomachs_in_kg):
         yield from check(part)
 
@@ -85,9 +93,15 @@ def _row_totals(part: Part) -> Iterator[Problem]:
 
 def _row_biomass(part: Part) -> Iterator[Problem]:
     frame = part.frame
-    if not {STATED_BIOMASS, STATED_TOTAL, "weight_g"} <= {*frame}:
+    if not {STATED_BIOMASS, "number_billions", "weight_g"} <= {*frame}:
         return
-    rows = frame.drop_duplicates(ROW).dropna(subset=[STATED_BIOMASS, STATED_TOTAL, "weight_g"])
+    rows = frame.assign(**{STATED_TOTAL: frame.number_billions})
+    if part.wide_value and "length_cm" in frame:
+        added_up = frame.groupby(ROW).number_billions.transform("sum")
+        rows = frame.assign(**{STATED_TOTAL: frame.get(STATED_TOTAL, added_up)}).drop_duplicates(
+            ROW
+        )
+    rows = rows.dropna(subset=[STATED_BIOMASS, STATED_TOTAL, "weight_g"])
     count, weight, stated = rows[STATED_TOTAL], rows.weight_g, rows[STATED_BIOMASS]
     digit = count.map(last_digit).groupby(rows.year).transform("min")
     rounding = digit * weight + count * weight.map(last_digit) + stated.map(last_digit)
@@ -132,6 +146,27 @@ def _class_bounds(part: Part) -> Iterator[Problem]:
             "are lower ends of classes, give midpoints (14.25) or ranges (14.0-14.5)."
         )
         yield part.problem("warning", rows, "length_cm", message)
+
+
+def _mean_lengths(part: Part) -> Iterator[Problem]:
+    if part.schema.name != "capelin_survey":
+        return
+    for _, rows in part.frame.groupby("year"):
+        if len(rows) > 2 and rows.age.is_unique:
+            message = (
+                "has one length for each age, which is read as a class that holds all its fish. "
+                "If these are means, head them mean_length_cm, in capelin_at_age."
+            )
+            yield part.problem("warning", rows, "length_cm", message)
+
+
+def _above_the_whole(part: Part) -> Iterator[Problem]:
+    frame = part.frame
+    if not {WHOLE_BIOMASS, "biomass_kt"} <= {*frame}:
+        return
+    if len(rows := frame[frame.biomass_kt > frame[WHOLE_BIOMASS]]):
+        message = "is more than the total biomass beside it. Are the two columns swapped?"
+        yield part.problem("error", rows, "biomass_kt", message)
 
 
 def _shares(part: Part) -> Iterator[Problem]:

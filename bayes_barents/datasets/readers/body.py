@@ -1,20 +1,17 @@
 """The rows below a header: which are data, which totals, and which only remarks."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from bayes_barents.datasets import units
 from bayes_barents.datasets.columns import Schema
 from bayes_barents.datasets.entry import Entry
-from bayes_barents.datasets.problems import Severity, UnreadableError
+from bayes_barents.datasets.problems import Complain, UnreadableError
 from bayes_barents.datasets.readers.grid import Cell, Grid, Row, as_cell, as_text, plain_name
 from bayes_barents.datasets.readers.headings import Header, best_header, read_header
 from bayes_barents.datasets.readers.numbers import is_missing, looks_numeric
 from bayes_barents.datasets.readers.vocabulary import OTHER_SUMMARIES, REMARKS, TOTALS
-
-Complain = Callable[[Severity, list[int], str, str], None]  # rows, column, message
 
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # and not one of Excel's errors
 _FOOTNOTE = re.compile(r"[*†¹²³]|\(?\d{1,2}\) *[^\W\d]")
@@ -49,10 +46,11 @@ def find_body(grid: Grid, schema: Schema, entry: Entry, complain: Complain) -> B
     rows = grid.rows[start + 1 :]
     if rows and _states_units(rows[0]):
         header = read_header(_joined(header.row, rows.pop(0)), schema, entry)
-    if grid.delimiter and _has_row_names(rows, header, grid.delimiter):
+    is_doubtful = grid.delimiter == "," and bool(header.named)
+    if grid.delimiter and has_row_names(rows, header.row, is_doubtful):
         header = read_header(Row(header.row.number, ["", *header.row.cells]), schema, entry)
     body = Body(header)
-    remarks = _sort_rows(_selected(rows, header, entry), body, schema, entry, grid.delimiter)
+    remarks = _sort_rows(selected(rows, header.row, entry), body, schema, entry, grid.delimiter)
     _note_remarks(remarks, body.rows[-1].number if body.rows else 0, complain)
     body.remarks = [*grid.rows[:start], *remarks]
     _square_up(body, grid.delimiter, complain)
@@ -101,28 +99,26 @@ def _joined(names: Row, unit_row: Row) -> Row:
     return Row(names.number, cells)
 
 
-def _has_row_names(rows: list[Row], header: Header, delimiter: str) -> bool:
+def has_row_names(rows: list[Row], header: Row, is_doubtful: bool) -> bool:
     """R's write.table starts each row with its name, and gives that column no heading."""
     names = {row.cells[0] for row in rows}
     # With commas, the one value too many is more likely a decimal comma's.
-    if delimiter == "," and header.named and names != {str(n + 1) for n in range(len(rows))}:
+    if is_doubtful and names != {str(n + 1) for n in range(len(rows))}:
         return False
     return len(names) == len(rows) > 0 and all(
-        len(row.cells) == len(header.row.cells) + 1 and row.cells[-1] != "" for row in rows
+        len(row.cells) == len(header.cells) + 1 and row.cells[-1] != "" for row in rows
     )
 
 
-def _selected(rows: list[Row], header: Header, entry: Entry) -> list[Row]:
-    names = [plain_name(cell) for cell in header.row.cells]
+def selected(rows: list[Row], header: Row, entry: Entry) -> list[Row]:
+    """Those that the entry's `where` keeps."""
+    names = [plain_name(cell) for cell in header.cells]
     for name, value in entry.where.items():
         if plain_name(name) not in names:
             raise UnreadableError(f"has no column '{name}' for the `where` of dataset.toml.")
         at, wanted = names.index(plain_name(name)), as_text(as_cell(value))
-        rows = [
-            row
-            for row in rows
-            if at < len(row.cells) and as_text(row.cells[at]).lower() == wanted.lower()
-        ]
+        alike = {wanted.lower(), f"{wanted}.0"}
+        rows = [r for r in rows if at < len(r.cells) and as_text(r.cells[at]).lower() in alike]
         if not rows:
             raise UnreadableError(f"has no row where {name} is '{wanted}'.")
     return rows
@@ -185,7 +181,7 @@ def _is_remark(row: Row, numeric: list[int], delimiter: str, width: int) -> bool
 
 def _note_split_decimals(body: Body, complain: Complain) -> None:
     header = body.header
-    read = {*header.named, *header.wide}
+    read = {*header.named, *header.wide, *header.beside}
     for at in (at for at in header.passed_over - read if at - 1 in read):
         filled = [row for row in body.rows if at < len(row.cells) and row.cells[at] != ""]
         split = [r.number for r in filled if f"{r.cells[at - 1]}{r.cells[at]}".isdigit()]

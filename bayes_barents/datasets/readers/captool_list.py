@@ -56,13 +56,12 @@ def captool_grids(given: Mapping[str, Any]) -> list[Grid]:
         for name, table in tables.items()
     ]
     if others := [str(name) for name in given if name not in (*_NEEDED, *_OPTIONAL)]:
-        grids[
-            0
-        ].remark = f"also has {listing(others)}, which {'are' if others[1:] else 'is'} not read."
+        remark = f"also has {listing(others)}, which {'are' if others[1:] else 'is'} not read."
         if "cod_cv" in others:
-            grids[0].remark += " Give cod_cv as the option of that name."
+            remark += " Give cod_cv as the option of that name."
         if "catches" in others:
-            grids[0].remark += " To try a catch, or another split of it, give those to advise."
+            remark += " To try a catch, or another split of it, give those to advise."
+        grids[0].remarks = [remark]
     return grids
 
 

@@ -39,7 +39,7 @@ class Grid:
     table: str = ""  # where the format tells
     column: str = ""  # what wide cells hold, where the format tells
     constants: dict[str, str] = field(default_factory=dict)
-    remark: str = ""  # a warning about its file
+    remarks: list[str] = field(default_factory=list)  # warnings about its file
 
 
 def as_cell(value: object) -> Cell:
@@ -85,7 +85,9 @@ def frame_grid(frame: pd.DataFrame, name: str = "") -> Grid:
 def plain_name(cell: Cell) -> str:
     """'Catch (1000 t)' as 'catch_1000_t'."""
     text = re.sub("([⁰¹²³⁴⁵⁶⁷⁸⁹]+)", r"^\1", as_text(cell)).replace("%", " percent ")
-    return "_".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).lower()))
+    return "_".join(
+        re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).lower().replace("ё", "е"))
+    )
 
 
 def refuse_if_large(size: int, state: str = "") -> None:

@@ -11,6 +11,7 @@ from bayes_barents.datasets.readers.numbers import Notation, is_missing, looks_n
 
 _MATRIX, _ONE_ROW, _ONE_VALUE, _ONE_A_YEAR = 1, 2, 3, 5
 _OLDEST = 99
+_HEADING_LINES = 20
 
 
 def is_lowestoft(text: str) -> bool:
@@ -29,10 +30,13 @@ def lowestoft_grids(text: str, by_age: bool, decimal: str | None) -> list[Grid]:
 
 def _lines(text: str) -> list[Row]:
     """From the third line on. Files from spreadsheets have commas or semicolons between values."""
-    lines = text.split("\n")[2:]
-    marks = ",;" if re.search(r"\b\d{4} *,", "\n".join(lines[:2])) else ";"
+    lines = [line.partition("#")[0] for line in text.split("\n")]
+    marks = ",;" if re.search(r"^ *\d{4} *,", "\n".join(lines[2:_HEADING_LINES]), re.M) else ";"
     words = (re.findall(rf"[^\s{marks}]+", str(as_cell(line))) for line in lines)
-    return filled_rows(enumerate(words, start=3))
+    rows = filled_rows(enumerate(words, start=1))
+    # Either of the first two lines may itself be a comment, and comments may stand before them.
+    third_on = [row for row in rows if row.number > 2]
+    return third_on if _is_matrix(third_on) or _is_survey(third_on) else rows[2:]
 
 
 def _leading(line: Row) -> list[str]:
@@ -55,6 +59,10 @@ def _ages(line: Row) -> range:
     return _span(line, 0, _OLDEST)
 
 
+def _is_biomass(ages: Row) -> bool:
+    return _leading(ages) == ["-1", "-1"]
+
+
 def _is_matrix(lines: list[Row]) -> bool:
     return (
         len(lines) > 2
@@ -66,7 +74,7 @@ def _is_matrix(lines: list[Row]) -> bool:
 def _is_survey(lines: list[Row]) -> bool:
     return (
         len(lines) > 3
-        and bool(_years(lines[1]) and _ages(lines[3]))
+        and bool(_years(lines[1]) and (_ages(lines[3]) or _is_biomass(lines[3])))
         and (len(_leading(lines[2])) == 4)
     )
 
@@ -97,15 +105,16 @@ def _fleets(lines: list[Row], notation: Notation) -> Iterator[Grid]:
     starts = [at for at in range(len(lines)) if _is_survey(lines[at : at + 4])]
     for start, end in zip(starts, [*starts[1:], len(lines)], strict=True):
         title, year_line, _, age_line, *body = lines[start:end]
-        years, ages = _years(year_line), _ages(age_line)
-        records = _records(body, len(years), 1 + len(ages), notation, year_line.number)
+        years, columns = _years(year_line), [*_ages(age_line)] or ["value"]
+        records = _records(body, len(years), 1 + len(columns), notation, year_line.number)
         rows = [
             (number, [year, *(value / (effort or math.nan) for value in values)])
             for year, (number, (effort, *values)) in zip(years, records, strict=True)
         ]
         name = " ".join(map(as_text, title.cells))
-        header = (age_line.number, ["year", *ages])
-        yield Grid(filled_rows([header, *rows]), name, constants={"fleet": name})
+        header = (age_line.number, ["year", *columns])
+        label = "series" if _is_biomass(age_line) else "fleet"
+        yield Grid(filled_rows([header, *rows]), name, constants={label: name})
 
 
 def _records(

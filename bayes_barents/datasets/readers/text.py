@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from bayes_barents.datasets.problems import UnreadableError
-from bayes_barents.datasets.readers.grid import Grid, Row, filled_rows
+from bayes_barents.datasets.readers.grid import Grid, filled_rows
 
 LINES_BEFORE_HEADER = 100
 
@@ -63,13 +63,13 @@ def _code_page(content: bytes) -> str:
     return "windows-1251" if russian > western else "windows-1252"
 
 
-def delimited_grid(text: str, score: Callable[[list[Row]], int]) -> Grid:
+def delimited_grid(text: str, score: Callable[[Grid], int]) -> Grid:
     """Split at the delimiter that gives the best header. Counting marks fails on decimal commas."""
     start = "".join(islice(io.StringIO(text), LINES_BEFORE_HEADER))
 
     def merit(delimiter: str) -> int:
         try:
-            return score(filled_rows(_split(start, delimiter, strict=False)))
+            return score(Grid(filled_rows(_split(start, delimiter, strict=False)), "", delimiter))
         except UnreadableError:
             return 0
 

@@ -12,17 +12,28 @@ import pandas as pd
 from bayes_barents.datasets import units
 from bayes_barents.datasets.columns import Column, Schema
 from bayes_barents.datasets.entry import Entry
-from bayes_barents.datasets.part import HEADING, ROW, STATED_BIOMASS, STATED_TOTAL, UNREAD, Part
+from bayes_barents.datasets.part import (
+    COUNTRY,
+    HEADING,
+    HIGH,
+    LOW,
+    ROW,
+    STATED_BIOMASS,
+    STATED_TOTAL,
+    UNREAD,
+    Part,
+)
 from bayes_barents.datasets.problems import Problem, Severity, UnreadableError
+from bayes_barents.datasets.readers import extra_columns, unaged
 from bayes_barents.datasets.readers.body import Body, find_body
 from bayes_barents.datasets.readers.grid import Cell, Grid, as_cell, as_text, plain_name
 from bayes_barents.datasets.readers.headings import (
-    Field,
-    field_of,
+    UNKNOWN_AGE,
     is_row_names,
     unit_factor,
     wide_field,
 )
+from bayes_barents.datasets.readers.levels import Field, field_of
 from bayes_barents.datasets.readers.numbers import (
     DASHES,
     Notation,
@@ -30,15 +41,14 @@ from bayes_barents.datasets.readers.numbers import (
     is_missing,
     looks_numeric,
 )
+from bayes_barents.datasets.readers.open_classes import open_classes
 from bayes_barents.datasets.readers.vocabulary import MONTHS, choice_of, implied_by
 from bayes_barents.datasets.rounding import differs
 from bayes_barents.formatting import listing, number, shortlist
 from bayes_barents.runtime.files import as_written
 
 _REMEDIES = {
-    "year": " Years go down the rows. A single one may end the file's name, or be its `year` in "
-    "dataset.toml.",
-    "season": " The season of a yearly total is `all`.",
+    "year": " A single year may end the file's name, or be its `year` in dataset.toml.",
     "label": " The year is that of the survey to advise from, and a label is any name, such as the "
     "year that a value was measured in.",
 }
@@ -61,7 +71,11 @@ class _Tidier:
         self.unread: set[int] = set()
         numeric = [at for at, f in self.header.named.items() if f.column.kind != "text"]
         self.notation = Notation(
-            (row.cells[at] for row in self.body.rows for at in (*numeric, *self.header.wide)),
+            (
+                row.cells[at]
+                for row in self.body.rows
+                for at in (*numeric, *self.header.wide, *self.header.beside)
+            ),
             grid.delimiter,
             entry.decimal,
         )
@@ -95,7 +109,25 @@ class _Tidier:
             frame = self._melted(frame, held)
         frame = frame.assign(**{name: "" for name in self.schema.key if name not in frame})
         frame[UNREAD] = frame[ROW].isin(self.unread)
+        frame = self._without_extras(frame, headings)
         return Part(self.schema, self.file, frame, headings, held.column.name if held else "")
+
+    def _without_extras(self, frame: pd.DataFrame, headings: dict[str, str]) -> pd.DataFrame:
+        if STATED_BIOMASS in frame and "weight_g" not in frame and "number_billions" in frame:
+            # In a matrix, the biomass is that of the whole row.
+            is_matrix = self.header.wide and "length_cm" in self.schema.key
+            fish = frame.number_billions
+            fish = fish.groupby(frame[ROW]).transform("sum") if is_matrix else fish
+            frame["weight_g"] = extra_columns.weights(frame[STATED_BIOMASS], fish)
+            headings["weight_g"] = headings.get(STATED_BIOMASS, "")
+        if LOW in frame or HIGH in frame:
+            lead = self.schema.values[0].name
+            frame = extra_columns.with_cv_from_bounds(frame, lead, self.complain)
+        if COUNTRY in frame:
+            frame = extra_columns.countries_added_up(frame, self.complain)
+        if UNKNOWN_AGE in self.header.wide.values() and "number_billions" in frame:
+            frame = unaged.matrix_shared_out(frame, UNKNOWN_AGE, self.complain)
+        return frame
 
     def _constants(self) -> dict[str, Any]:
         known: dict[str, Any] = {
@@ -103,6 +135,9 @@ class _Tidier:
         }
         implied = implied_by([plain_name(cell) for cell in self.header.row.cells])
         known |= {name: value for name, value in implied.items() if name in self.schema.names}
+        has_seasons = self.header.position("season") is not None or self.header.across == "season"
+        if "season" in self.schema.key and not has_seasons:
+            known["season"] = "all"
         if self.entry.year_in_name and self.header.position("year") is None:
             known["year"] = self.entry.year_in_name
         fixed = {}
@@ -127,7 +162,11 @@ class _Tidier:
                     f"{schema.layout()}."
                 )
         meanings = Counter(f.column.name.strip("_") for f in header.named.values())
-        meanings.update(f"{header.across} {level}" for level in header.wide.values())
+        meanings.update(
+            f"{header.across.strip('_')} {level} {header.countries.get(at, '')}".strip()
+            for at, level in header.wide.items()
+        )
+        meanings.update(f"{f.column.stem.strip('_')} at age {a}" for f, a in header.beside.values())
         if twice := [meaning for meaning, count in meanings.items() if count > 1]:
             raise UnreadableError(f"has more than one column for {listing(twice)}.", row)
         self._note_unknown_headings()
@@ -148,7 +187,7 @@ class _Tidier:
 
     def _note_unknown_headings(self) -> None:
         header = self.header
-        known = {*header.named, *header.wide, *header.passed_over}
+        known = {*header.named, *header.wide, *header.beside, *header.passed_over}
         unknown = [
             at
             for at, cell in enumerate(header.row.cells)
@@ -197,6 +236,11 @@ class _Tidier:
             labels = {header.across: level if isinstance(level, str) else float(level)}
             piece = frame.assign(**labels, **{name: self._column(at, self._in_own_unit(at, held))})
             piece[HEADING] = header.label(at)
+            if header.countries:
+                piece[COUNTRY] = header.countries[at]
+            for beside, (named, age) in header.beside.items():
+                if age == level:
+                    piece[named.column.name] = self._column(beside, named)
             if "length_cm" in self.schema.key:
                 # Here a gap means no fish. NA stays, and is refused, since it would count as none.
                 piece = piece[np.array([c not in {"", *DASHES} for c in self._cells(at)], bool)]
@@ -238,7 +282,7 @@ class _Tidier:
     def _column(self, position: int, named: Field, as_total: bool = False) -> pd.Series:
         column, label, cells = named.column, self.header.label(position), self._cells(position)
         factor = self._factor(position, named)
-        midpoints = class_midpoints(cells) if column.name == "length_cm" else {}
+        midpoints = self._midpoints(cells, label, factor) if column.name == "length_cm" else {}
         values: dict[Cell, Any] = {}
         faults: dict[Cell, str] = {}
         for cell in dict.fromkeys(cells):
@@ -249,10 +293,26 @@ class _Tidier:
                 if column.name == "capelin_percent" and as_text(cell).startswith(("<", "+")):
                     faults[cell] = "is a trace. Write 0, and its limit in capelin_below_percent."
         series = pd.Series([values[cell] for cell in cells], dtype=_working_type(column))
-        if not as_total and column.name != STATED_BIOMASS:
+        is_only_a_check = column.name == STATED_BIOMASS and self.header.position("weight_g")
+        if not as_total and not is_only_a_check:
             self._report_cells(cells, faults, column, label)
             self._check_totals_rows(position, column, series, factor)
         return series
+
+    def _midpoints(self, cells: list[Cell], label: str, to_cm: Fraction) -> dict[Cell, float]:
+        midpoints = class_midpoints(cells)
+        if self.schema.name.startswith("capelin"):
+            for cell, midpoint in open_classes(cells, midpoints, self.notation, to_cm).items():
+                midpoints[cell] = midpoint
+                message = (
+                    f"has the open class '{cell}', which is read as one more class, with its "
+                    f"midpoint at {float(midpoint * to_cm):g} cm."
+                )
+                rows = [
+                    r.number for r, own in zip(self.body.rows, cells, strict=True) if own == cell
+                ]
+                self.complain("warning", rows, label, message)
+        return midpoints
 
     def _factor(self, position: int, named: Field) -> Fraction:
         label, row = self.header.label(position), self.header.row.number
@@ -297,7 +357,8 @@ class _Tidier:
             self.complain("error", rows, label, f"{shortlist(dict.fromkeys(shown), 3)} {fault}")
         numbered = [*zip((row.number for row in self.body.rows), cells, strict=True)]
         dashed = [row for row, cell in numbered if cell in DASHES]
-        if dashed and column.scale and column.scale.may_vanish:
+        by_country = self.header.countries or self.header.across == COUNTRY
+        if dashed and column.scale and column.scale.may_vanish and not by_country:
             message = "has a dash, which is read as missing. If there was none, write 0."
             self.complain("warning", dashed, label, message)
         is_guess = self.grid.guessed_encoding and column.kind == "text" and not column.choices

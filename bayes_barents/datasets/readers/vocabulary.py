@@ -9,21 +9,35 @@ OTHER_SUMMARIES = frozenset({"tsb", "mean", "average", "snitt", "gjennomsnitt", 
 PLUS_GROUPS = frozenset({"plusgroup", "plus_group", "plusgp", "plus", "gp", "pg"})
 REMARKS = frozenset(
     {"note", "notes", "comment", "comments", "remark", "remarks", "source", "kilde", "merknad"}
+    | {"kommentar", "примечание", "примечания", "источник"}
 )
+UNKNOWN = frozenset({"unknown", "na", "unaged", "ukjent", "неизвестно"})
+
+_COUNTRIES = (
+    "norway norge noreg норвегия",
+    "russia russland russian_federation россия рф",
+    "ussr sovjet ссср",
+    "faroes faroe_islands færøyene фареры фарерские_острова",
+    "iceland island исландия",
+    "greenland grønland гренландия",
+    "eu ес",
+    "others other other_countries third_countries andre andre_land другие прочие другие_страны",
+)
+COUNTRIES = {name: names.split()[0] for names in _COUNTRIES for name in names.split()}
 
 _MONTH_NAMES = (
-    "jan january januar i",
-    "feb february februar ii",
-    "mar march mars iii",
-    "apr april iv",
-    "may mai v",
-    "jun june juni vi",
-    "jul july juli vii",
-    "aug august viii",
-    "sep sept september ix",
-    "oct october okt oktober x",
-    "nov november xi",
-    "dec december des desember xii",
+    "jan january januar i январь",
+    "feb february februar ii февраль",
+    "mar march mars iii март",
+    "apr april iv апрель",
+    "may mai v май",
+    "jun june juni vi июнь",
+    "jul july juli vii июль",
+    "aug august viii август",
+    "sep sept september ix сентябрь",
+    "oct october okt oktober x октябрь",
+    "nov november xi ноябрь",
+    "dec december des desember xii декабрь",
 )
 MONTHS = {
     name: month
@@ -35,13 +49,13 @@ _SEASONS = {
     "winter": "winter vinter зима",
     "summer": "summer sommer лето",
     "autumn": "autumn fall høst осень",
-    "summer+autumn": "summer_autumn summer_and_autumn",
-    "autumn+winter": "autumn_winter autumn_and_winter",
-    "all": "all total totalt sum annual whole_year всего",
+    "summer+autumn": "summer_autumn summer_and_autumn sommer_høst лето_осень",
+    "autumn+winter": "autumn_winter autumn_and_winter høst_vinter осень_зима",
+    "all": "all total totalt sum annual whole_year hele_året всего итого весь_год",
 }
-_SEXES = {"female": "female females f hunn", "male": "male males m hann"}
+_SEXES = {"female": "female females f hunn самка самки", "male": "male males m hann самец самцы"}
 _COASTS = {"west": "west w vest 2 area_2", "east": "east e øst 3 area_3"}
-_FISH = {"all": "all alle", "immature": "immature umoden"}
+_FISH = {"all": "all alle все", "immature": "immature umoden неполовозрелые"}
 _CHOICES = {
     column: {name: choice for choice, names in choices.items() for name in names.split()}
     for column, choices in {

@@ -18,6 +18,7 @@ from bayes_barents.datasets.schemas.common import (
     amount,
     year,
 )
+from bayes_barents.datasets.translations import words_for
 
 _AT_AGE = Schema(
     "capelin_at_age",
@@ -32,7 +33,7 @@ _AT_AGE = Schema(
             CAPELIN_LENGTH,
             name="mean_length_cm",
             meaning="of that age",
-            aliases=("length", "meanlength"),
+            aliases=("length",),
             optional=True,
         ),
         CV,
@@ -45,7 +46,14 @@ _MATURING = Schema(
     ("year",),
     (
         year("of the survey"),
-        amount("biomass_kt", "on 1 October", STOCK, "biomasse", above=0, measured=True),
+        amount(
+            "biomass_kt",
+            "on 1 October",
+            STOCK,
+            *words_for("maturing_biomass"),
+            above=0,
+            measured=True,
+        ),
         CV,
     ),
 )
@@ -83,6 +91,17 @@ CAPELIN = (
     ),
     _AT_AGE,
     _MATURING,
+    Schema(
+        "capelin_age_correlation",
+        "How the errors of a survey's numbers at age go together, as its bootstrap gives them",
+        ("year", "age", "other_age"),
+        (
+            year("of the survey"),
+            age(10),
+            replace(age(10), name="other_age", meaning="give each pair once"),
+            Column("correlation", "from −1 to 1", at_least=-1, at_most=1),
+        ),
+    ),
     replace(
         _AT_AGE,
         name="revised_at_age",
@@ -121,7 +140,6 @@ CAPELIN = (
                 "biomass_kt",
                 "about 1 March; it may be empty if both bounds are given",
                 STOCK,
-                "biomasse",
                 above=0,
                 measured=True,
                 optional=True,
@@ -140,9 +158,7 @@ CAPELIN = (
         ("year", "season"),
         (
             year("of the catch; of its spring for `autumn+winter`"),
-            Column(
-                "season", "when it was taken", "text", aliases=("sesong", "сезон"), choices=SEASONS
-            ),
+            Column("season", "when it was taken", "text", choices=SEASONS),
             CATCH,
         ),
         "catch_kt",

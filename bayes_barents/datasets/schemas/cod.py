@@ -15,6 +15,7 @@ from bayes_barents.datasets.schemas.common import (
     share,
     year,
 )
+from bayes_barents.datasets.translations import words_for
 
 COD = (
     Schema(
@@ -53,7 +54,12 @@ COD = (
         (
             year("of the winter"),
             amount(
-                "biomass_kt", "on 1 January", Scale(30, 10_000), "biomasse", above=0, measured=True
+                "biomass_kt",
+                "on 1 January",
+                Scale(30, 10_000),
+                *words_for("immature_biomass"),
+                above=0,
+                measured=True,
             ),
             CV,
         ),

@@ -9,13 +9,13 @@ SEXES = ("female", "male")
 
 
 def year(meaning: str) -> Column:
-    aliases = ("yr", "år", "aar", "год", "year_age", "years")
+    aliases = ("yr", "year_age", "years")
     return Column("year", meaning, "integer", aliases=aliases, at_least=1900, at_most=2200)
 
 
 def age(oldest: int) -> Column:
-    meaning, aliases = "in years; a plus group goes by its lowest age", ("alder", "возраст")
-    return Column("age", meaning, "integer", aliases=aliases, at_least=0, at_most=oldest)
+    meaning = "in years; a plus group goes by its lowest age"
+    return Column("age", meaning, "integer", at_least=0, at_most=oldest)
 
 
 def amount(name: str, meaning: str, scale: Scale, *aliases: str, **settings: Any) -> Column:
@@ -41,9 +41,9 @@ def density(name: str, meaning: str) -> Column:
     return Column(name, meaning, optional=True, at_least=0)
 
 
-NUMBER = ("numbers", "n", "abundance", "antall", "численность")
-WEIGHT = ("mean_weight", "meanweight", "mean_w", "vekt", "вес", "масса")
-LENGTH = ("lengrp", "length_group", "length_class", "lengde", "длина")
+NUMBER = ("numbers", "n", "abundance")
+WEIGHT = ("mean_weight", "mean_w")
+LENGTH = ("lengrp", "length_group", "length_class")
 STOCK = Scale(5, 10_000)
 
 MONTH = Column("month", "1 to 12", "integer", at_least=1, at_most=12)
@@ -61,10 +61,10 @@ CATCH = amount(
     "catch_kt",
     "0 for a closed fishery",
     Scale(5, 5000, may_vanish=True),
-    *("catches", "landings", "fangst", "вылов"),
+    *("catches", "landings"),
 )
 COD_WEIGHT = amount(
     "weight_kg", "mean, in the stock", Scale(0.05, 60), *WEIGHT, above=0, measured=True
 )
 MATURE = share("mature_fraction", "share that is mature", "fraction", 1, "maturity")
-SEX = Column("sex", "of the capelin", "text", aliases=("kjønn", "пол"), choices=SEXES)
+SEX = Column("sex", "of the capelin", "text", choices=SEXES)

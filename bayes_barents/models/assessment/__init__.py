@@ -1,7 +1,8 @@
 """The stock from survey to spawning, in one state-space model.
 
 Read it in this order: `options`, `data/`, `dynamics` and `winter` (one year), `trajectory` (all
-years), `observations`, `model`, and `projection` (the coming winter).
+years), `observations`, `model`, `forecast` (surveys and recruits) and `projection` (the coming
+winter).
 """
 
 from bayes_barents.datasets.schemas.captool import CAPTOOL_TABLES
@@ -15,7 +16,7 @@ from bayes_barents.models.assessment.statements import assumptions, cautions
 from bayes_barents.specification.definition import ModelDefinition
 
 _OTHER_TABLES = (
-    *("revised_at_age", "revised_maturing", "survey_coverage"),
+    *("revised_at_age", "revised_maturing", "survey_coverage", "capelin_age_correlation"),
     *("capelin_catch", "capelin_catch_at_age", "planned_catch", "cod_at_age", "cod_immature"),
     *("herring_recruits", "kola_temperature", "official_spawning_biomass", "official_advice"),
     "covariates",

@@ -59,7 +59,7 @@ def _yearly(history: History) -> Yearly:
         catch_error=np.where(
             history.is_evidence | is_last, options.catch_error, options.early_catch_error
         ),
-        stated_cv=np.nan_to_num(surveys.stated_cv),
+        shared_cv=np.nan_to_num(surveys.shared_cv),
         has_cv=np.isfinite(surveys.stated_cv),
         surveyed_numbers=np.nan_to_num(surveys.numbers),
         is_counted=np.isfinite(surveys.numbers),

@@ -14,10 +14,11 @@ from bayes_barents.models.assessment import trajectory
 from bayes_barents.models.assessment.data.arrays import ADULT_AGES, AGE_LABELS, Inputs, labels
 from bayes_barents.models.assessment.data.history import History, history_of
 from bayes_barents.models.assessment.dynamics import State
+from bayes_barents.models.assessment.forecast import FORECAST_DEVIATES
 from bayes_barents.models.assessment.inputs import inputs_of, named_arrays
 from bayes_barents.models.assessment.observations import OBSERVATIONS
 from bayes_barents.models.assessment.options import Options
-from bayes_barents.models.assessment.reported import DIMS, FORECAST_DEVIATES, reported
+from bayes_barents.models.assessment.reported import DIMS, reported
 from bayes_barents.models.assessment.trajectory import STATE_PARTS, trajectory_of
 from bayes_barents.models.common.states import latent_states
 from bayes_barents.models.common.transforms import AsWidth

@@ -111,22 +111,22 @@ def autumn_catchability(p: Parameters, trajectory: Trajectory, inputs: Inputs) -
     return by_age * (trajectory.coverage / p["acoustic_scaling"])[:, None]
 
 
-def _autumn_catchability_in_year(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> Array:
+def autumn_catchability_in_year(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> Array:
     """With the error that all ages of a survey share."""
-    cv = jnp.where(inputs.yearly.has_cv > 0, inputs.yearly.stated_cv, p["survey_cv"])
-    sd = jnp.sqrt(jnp.log1p(cv**2) + inputs.coverage.log_sd**2)
-    shared = jnp.exp(sd * p["survey_effect"] / p["survey_cv"])
-    return autumn_catchability(p, trajectory, inputs) * shared[:, None]
+    cv = jnp.where(inputs.yearly.has_cv[:, None] > 0, inputs.yearly.shared_cv, p["survey_cv"])
+    sd = jnp.sqrt(jnp.log1p(cv**2) + inputs.coverage.log_sd[:, None] ** 2)
+    shared = jnp.exp(sd * p["survey_effect"][:, None] / p["survey_cv"])
+    return autumn_catchability(p, trajectory, inputs) * shared
 
 
-def _age_error(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> Array:
+def age_error(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> Array:
     age_1 = _by_period(p["age_1_sd"], inputs)
     return jnp.column_stack([age_1, jnp.full(trajectory.adults.shape, p["age_sd"])])
 
 
 def _surveyed_above_14_cm(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> Array:
     """kt by adult age. Where the survey has numbers too, this tells only of the fishes' sizes."""
-    expected = _autumn_catchability_in_year(p, trajectory, inputs) * trajectory.numbers
+    expected = autumn_catchability_in_year(p, trajectory, inputs) * trajectory.numbers
     billions = jnp.where(inputs.yearly.is_counted > 0, inputs.yearly.surveyed_numbers, expected)
     return billions[:, 1:] * trajectory.flows.grams_above_14_cm
 
@@ -203,9 +203,9 @@ OBSERVATIONS = (
         columns=lambda options: AGE_LABELS,
         read=lambda history: finite_cells(*history.surveys.log_numbers),
         prediction=lambda p, trajectory, inputs: trajectory.numbers,
-        catchability=_autumn_catchability_in_year,
+        catchability=autumn_catchability_in_year,
         link=lambda billions: jnp.log(billions + FEW_BILLIONS),
-        error=_age_error,
+        error=age_error,
     ),
     # A length distribution is taken as exact, so its mean has the process error alone.
     Observation(

@@ -236,8 +236,10 @@ def _gaps(history: History, first: float) -> list[str]:
             years[surveys.rounding > 0]
         ),
         "In {} each age has its own stated CV. The least of them is taken as shared by all ages.": (
-            years[surveys.has_cv_by_age]
+            years[surveys.has_cv_by_age & ~surveys.has_correlations]
         ),
+        "In {} each age has its own stated CV, and the correlations between ages set how much of "
+        "it they share.": years[surveys.has_correlations],
         "In {} the stated maturing biomass is not that of the lengths, so the fish above 14 cm "
         "are scaled to it.": years[surveys.revision != 1],
         "The catch of {} is not known by season, so its shares are uncertain.": (

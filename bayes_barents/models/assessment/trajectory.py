@@ -37,6 +37,7 @@ class Trajectory(NamedTuple):
     immature_cod: Array  # their true ability
     feeding_cod: Array
     coverage: Array
+    years: Year
 
     @property
     def numbers(self) -> Array:
@@ -130,8 +131,9 @@ def trajectory_of(p: Parameters, vector: Array, inputs: Inputs) -> Trajectory:
 
     last = shifted(first.last, states)
     adults = jax.vmap(dynamics.adults_of)(last, states)
+    years = _years(p, inputs, cod)
     flows = jax.vmap(dynamics.one_year, (None, None, 0, 0, 0, 0))(
-        p, inputs.switches, states, adults, _length_shares(states, inputs), _years(p, inputs, cod)
+        p, inputs.switches, states, adults, _length_shares(states, inputs), years
     )
     parents = shifted(first.parents_kt, shifted(first.parents_kt, flows.ssb_kt))
     memory = Memory(
@@ -148,7 +150,9 @@ def trajectory_of(p: Parameters, vector: Array, inputs: Inputs) -> Trajectory:
     low, high, _ = inputs.coverage
     within = _scattered(p.get("coverage_in_range", jnp.zeros(0)), inputs.partial, len(cod))
     coverage = within * (high - low) + low
-    return Trajectory(states, adults, flows, memory, expected, spread, immature_cod, cod, coverage)
+    return Trajectory(
+        states, adults, flows, memory, expected, spread, immature_cod, cod, coverage, years
+    )
 
 
 def log_density(p: Parameters, trajectory: Trajectory, vector: Array, inputs: Inputs) -> Array:

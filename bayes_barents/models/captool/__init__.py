@@ -16,6 +16,7 @@ DEFINITION = ModelDefinition(
     paper="the benchmark of 2023",
     tables=(
         *("capelin_survey", "capelin_at_age", "capelin_maturing", "survey_coverage"),
+        "capelin_age_correlation",
         *("capelin_catch", "cod_at_age", "cod_immature", "official_advice", *CAPTOOL_TABLES),
     ),
     options=Options,

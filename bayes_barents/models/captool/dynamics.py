@@ -30,6 +30,7 @@ class Lists(NamedTuple):
     above_14_cm: Values  # (part,), kt
     maturing: Values  # (replicate, part), kt
     survey_cv: Values  # (part,)
+    survey_mixing: Values  # (part, part), the square root of the parts' correlations
     area_ratios: Values
     mortalities: Values  # (replicate, value), per month
     ability: Values  # (set of Svalbard shares, cod age), billions of cod of 1 kg
@@ -62,7 +63,7 @@ def conditions_of(
     """`calibrated` are Cmax and h, which stand in for the replicates."""
     replicate, ratio, mortality, svalbard = jnp.moveaxis(ndtr(deviates.list_deviate), -1, 0)
     # The errors are normal, as the working group has them, so a wide one can be below 0.
-    errors = 1 + lists.survey_cv * deviates.survey_deviate
+    errors = 1 + lists.survey_cv * (deviates.survey_deviate @ lists.survey_mixing)
     errors *= _one_of(lists.area_ratios, ratio)[..., None]
     mortalities = jnp.asarray(lists.mortalities)
     cod = _one_of(lists.ability, svalbard) * error_factor(deviates.cod_deviate, lists.cod_cv)

@@ -17,10 +17,6 @@ RECRUIT_AGE = 2
 IS_RECRUITED = AGES >= RECRUIT_AGE
 # No fewer are predicted than this, even of a cohort in which every fish matured.
 LEAST_BILLIONS = 1e-3
-# Of weight on length, in the survey of 1980 (Hamre and Tjelmeland 1982, Table 3).
-WEIGHT_POWER = 3.9
-# Of the same fish.
-GRAMS_AT_14_CM = 12.3
 # Added to a count before its logarithm is taken. Below it a count rests on a few hauls, or is 0.
 FEW_BILLIONS = 0.1
 # The mean size of a scarcer age, in billions, rests on a few fish.

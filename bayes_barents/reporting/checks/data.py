@@ -10,8 +10,8 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.derived import survey_biomass
 from bayes_barents.datasets.inspection import DataCheck
 from bayes_barents.datasets.problems import Problem
-from bayes_barents.formatting import counted, runs, shortlist
-from bayes_barents.reporting.document import Alert, Block, Figure, Panel, Section, Table
+from bayes_barents.formatting import counted, number, runs, shortlist
+from bayes_barents.reporting.document import Alert, Block, Bullets, Figure, Panel, Section, Table
 from bayes_barents.reporting.figures import drawing
 from bayes_barents.reporting.html.rendering import render
 from bayes_barents.reporting.sections.data import origin_blocks
@@ -30,6 +30,9 @@ _PLOTS = {
     "capelin_survey": _Plot("Capelin in the survey, all lengths", "kt", "biomass_kt"),
     "capelin_at_age": _Plot("Capelin by age", "Billions", "number_billions", lines="age"),
     "capelin_maturing": _Plot("Capelin above 14 cm", "kt", "biomass_kt"),
+    "capelin_age_correlation": _Plot(
+        "Errors of the survey's ages, mean of the pairs", "Correlation", "correlation", "mean"
+    ),
     "revised_at_age": _Plot("Capelin by age, revised", "Billions", "number_billions", lines="age"),
     "revised_maturing": _Plot("Capelin above 14 cm, revised", "kt", "biomass_kt"),
     "survey_coverage": _Plot("Share of the stock surveyed", "Share", "covered_fraction"),
@@ -84,9 +87,36 @@ _MOST_LINES = 6
 
 def verdict(check: DataCheck) -> str:
     counts = f"{counted(len(check.errors), 'error')} and {counted(len(check.warnings), 'warning')}"
+    if check.inherited:
+        counts += f", {len(check.inherited):,} of the warnings from the base"
     if check.errors:
         return f"{counts}. No model can be fitted until the errors are put right."
+    if check.files and len(check.warnings) > len(check.inherited):
+        return f"{counts}. The data can be used, but read the warnings first."
     return f"{counts}. The data can be used."
+
+
+def files_table(check: DataCheck) -> Table | None:
+    """What was read from each of the user's files."""
+    rows = [
+        (one.file, one.table, *(shortlist(runs(years), 3) or "–" for years in one[2:4]))
+        for one in check.files
+        if one.table
+    ]
+    return Table(["File", "Read as", "Adds", "Replaces"], "llll", rows) if rows else None
+
+
+def not_read(check: DataCheck) -> list[str]:
+    return [f"{one.file} {one.reason}." for one in check.files if one.reason]
+
+
+def advice_year_sentence(check: DataCheck) -> str:
+    if not check.advice_year:
+        return "The data have no autumn survey, so they can give no advice."
+    year = check.advice_year
+    kt = check.readable.rows("capelin_maturing").query("year == @year - 1").biomass_kt
+    found = "".join(f", with {number(one)} kt above 14 cm" for one in kt)
+    return f"The last survey is of {year - 1}{found}, so the advice will be for {year}."
 
 
 def contents_table(data: Dataset) -> Table:
@@ -103,19 +133,28 @@ def write_check(check: DataCheck, folder: Path) -> Path:
     with drawing.house_style():
         panels = [_panel(name, table, check.problems) for name, table in data.items()]
     key = "Shaded years have a problem in the file for that table. A line breaks at a missing year."
-    blocks = [Block("", [Alert(verdict(check)) if check.errors else verdict(check)])]
-    for title, problems in (("Errors", check.errors), ("Warnings", check.warnings)):
-        if problems:
-            rows = ((problem.place, _as_sentence(problem.message)) for problem in problems)
-            blocks.append(Block(title, [Table(["Where", "What"], "tt", rows)]))
+    opening = Alert(verdict(check)) if check.errors else verdict(check)
+    blocks = [Block("", [opening, advice_year_sentence(check)])]
+    if files := files_table(check):
+        blocks.append(Block("Your files", [files]))
+    if unread := not_read(check):
+        blocks.append(Block("Not read as tables", [Bullets(unread)]))
+    blocks += _problems("Errors", check.errors)
+    blocks += _problems("Warnings", [one for one in check.warnings if one not in check.inherited])
     if data:
         rows_read = ((*row[:2], data.sources[row[0]]) for row in contents_table(data).rows)
         blocks += [
             Block("The series", [key, Figure([panel for panel in panels if panel], "")]),
             Block("Tables", [Table(["Table", "Years", "From"], "ttt", rows_read)]),
         ]
+    blocks += _problems("Older warnings, from the base", check.inherited)
     sections = [Section("Findings", [*blocks, *origin_blocks(data.notes)])]
     return render("Data check", data.name, sections, folder / "report.html")
+
+
+def _problems(title: str, problems: Sequence[Problem]) -> list[Block]:
+    rows = [(problem.place, _as_sentence(problem.message)) for problem in problems]
+    return [Block(title, [Table(["Where", "What"], "tt", rows)])] if rows else []
 
 
 def _as_sentence(message: str) -> str:
@@ -151,6 +190,10 @@ def _panel(name: str, table: pd.DataFrame, problems: Sequence[Problem]) -> Panel
     for year in flagged:
         axes.axvspan(year - 0.5, year + 0.5, color=drawing.RED, alpha=0.18, linewidth=0)
     drawing.year_axis(axes, years)
-    if name != "covariates" and plot.column not in ("temperature_c", "mean_length_cm"):
+    if name != "covariates" and plot.column not in (
+        "temperature_c",
+        "mean_length_cm",
+        "correlation",
+    ):
         axes.set_ylim(0, 1.05 * wide.max(axis=None) or 1)
     return drawing.finish(axes, f"{plot.title}, by year")

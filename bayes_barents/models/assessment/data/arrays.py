@@ -77,7 +77,7 @@ class Yearly(NamedTuple):
     is_early: Values  # before the survey covered age 1
     is_evidence: Values  # whether the next spring's spawning informs the parameters
     catch_error: Values
-    stated_cv: Values  # of the error that all ages share
+    shared_cv: Values  # (year, age), of the error that all ages share, as the data state it
     has_cv: Values
     surveyed_numbers: Values  # (year, age), billions
     is_counted: Values  # (year, age)

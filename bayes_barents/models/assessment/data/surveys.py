@@ -6,17 +6,18 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from bayes_barents.datasets.correlations import age_correlations
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.derived import DERIVATIONS
 from bayes_barents.datasets.schemas import MATURING_LENGTH_CM
+from bayes_barents.datasets.sizes import GRAMS_AT_14_CM, WEIGHT_POWER
 from bayes_barents.models.assessment.data.arrays import ADULT_AGES, AGES, Coverage, Sizes
+from bayes_barents.models.assessment.data.shared_error import shared_loadings
 from bayes_barents.models.assessment.options import Options
 from bayes_barents.models.common.surveys import (
     FEW_BILLIONS,
     FEWEST_MEASURED,
-    GRAMS_AT_14_CM,
     LENGTHS,
-    WEIGHT_POWER,
     SurveyTables,
     by_age_and_length,
 )
@@ -73,7 +74,7 @@ class Surveys:
         half = self.rounding[:, None] / 2
         low, high = np.maximum(self.numbers - half, 0), self.numbers + half
         logs = np.log(low[..., None] + (high - low)[..., None] * _ROUNDING_POINTS + FEW_BILLIONS)
-        beyond_shared = np.log1p(self._age_cv**2) - np.log1p(self.stated_cv[:, None] ** 2)
+        beyond_shared = np.log1p(self._age_cv**2) - np.log1p(self.shared_cv**2)
         own = np.nan_to_num(beyond_shared).clip(min=0) * self.options.cv_by_age
         return logs.mean(axis=-1), logs.var(axis=-1) + own
 
@@ -121,6 +122,21 @@ class Surveys:
         fish = np.nan_to_num(self._tables.column("number_billions")[:, 1:]) * np.isfinite(cv)
         of_ages = _ratio(np.nansum(fish * cv, axis=1), fish.sum(axis=1))
         return np.where(np.isnan(stated), of_ages, stated)
+
+    @cached_property
+    def shared_cv(self) -> np.ndarray:
+        """By age. Where the ages' correlations are known, each has its own part in that error."""
+        shared = np.repeat(self.stated_cv[:, None], len(AGES), axis=1)
+        for at in np.flatnonzero(self.has_correlations):
+            loadings = shared_loadings(age_correlations(self.data, self.years[at], AGES))
+            of_age = np.sqrt(np.expm1(loadings**2 * np.log1p(self._age_cv[at] ** 2)))
+            shared[at] = np.where(np.isnan(of_age), shared[at], of_age)
+        return shared
+
+    @property
+    def has_correlations(self) -> np.ndarray:
+        is_given = np.isin(self.years, self.data.rows("capelin_age_correlation").year)
+        return is_given & np.isfinite(self._age_cv[:, 1:]).any(axis=1) & self.options.cv_by_age
 
     @property
     def has_cv_by_age(self) -> np.ndarray:

@@ -58,6 +58,7 @@ class Inputs:
             above_14_cm=self.survey.above_14_cm,
             maturing=self.survey.maturing,
             survey_cv=self.survey.cv,
+            survey_mixing=self.survey.mixing,
             area_ratios=self.area_ratios.values,
             mortalities=self.mortalities.values,
             ability=self.cod.ability,

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from bayes_barents.datasets.correlations import age_correlations
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.schemas import MATURING_LENGTH_CM
 from bayes_barents.equations.maturation import proportion_mature
@@ -24,6 +25,7 @@ class Survey(NamedTuple):
     above_14_cm: np.ndarray  # kt, by part
     maturing: np.ndarray  # kt, by ogive and part
     cv: np.ndarray
+    mixing: np.ndarray  # it turns independent deviates into the parts' correlated ones
     sources: list[str]
     has_idle_ogives: bool
     has_default_cv: bool
@@ -59,8 +61,10 @@ def survey_of(data: Dataset, year: int, options: Options, replicates: pd.DataFra
     if len(cv) == 1:
         above, maturing, how = above.sum(keepdims=True), maturing.sum(axis=1, keepdims=True), ""
     found = f"The survey of {year} found {stated.biomass_kt:,.0f} kt above 14 cm."
-    sources = [*filter(None, [found, how, error])]
-    return Survey(above, maturing, cv, sources, bool(has_ogives and not has_lengths), is_default)
+    mixing, together = _mixing(data, year, len(cv))
+    sources = [*filter(None, [found, how, error, together])]
+    has_idle_ogives = bool(has_ogives and not has_lengths)
+    return Survey(above, maturing, cv, mixing, sources, has_idle_ogives, is_default)
 
 
 def _cells(data: Dataset) -> pd.DataFrame:
@@ -135,3 +139,18 @@ def _cv_by_age(data: Dataset, year: int, has_own_cv: bool) -> tuple[np.ndarray, 
         rows = rows[:0] if has_own_cv and year not in rows.year.to_numpy() else rows
         origin = f"from the surveys of {year_ranges(rows.year)}" * bool(len(rows))
     return rows.groupby("age").cv.mean().reindex(AGES).to_numpy(float), origin
+
+
+def _mixing(data: Dataset, year: int, parts: int) -> tuple[np.ndarray, str]:
+    """The square root of the correlations between the ages' errors, and a sentence on them."""
+    if year not in data.rows("capelin_age_correlation").year.to_numpy():
+        return np.eye(parts), ""
+    if parts == 1:
+        return np.eye(parts), "The survey's correlations between ages are then not used."
+    if len(in_force(data, "captool_survey_cv", year)):
+        said = "As in the working group's method they are independent, whatever the survey says."
+        return np.eye(parts), said
+    variances, axes = np.linalg.eigh(np.nan_to_num(age_correlations(data, year, AGES)))
+    # Rounded correlations can leave a variance just below 0.
+    root = (axes * np.sqrt(variances.clip(min=0))) @ axes.T
+    return root, "They are correlated as in that survey's bootstrap."

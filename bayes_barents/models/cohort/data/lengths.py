@@ -8,18 +8,12 @@ from jax import Array
 from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.papers import paper_table
+from bayes_barents.datasets.sizes import GRAMS_AT_14_CM, WEIGHT_POWER
 from bayes_barents.equations.growth import normal_shares
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import year_ranges
 from bayes_barents.models.cohort.data.surveys import Surveys
-from bayes_barents.models.common.surveys import (
-    AGES,
-    BOUNDS,
-    CLASS_CM,
-    GRAMS_AT_14_CM,
-    LENGTHS,
-    WEIGHT_POWER,
-)
+from bayes_barents.models.common.surveys import AGES, BOUNDS, CLASS_CM, LENGTHS
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import add_coordinates, constant, from_jax, prior
 

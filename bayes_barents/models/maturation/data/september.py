@@ -12,8 +12,9 @@ from pytensor.tensor import TensorVariable
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.schemas import MATURING_LENGTH_CM
 from bayes_barents.datasets.schemas.common import SEXES
+from bayes_barents.datasets.sizes import WEIGHT_POWER
 from bayes_barents.equations.maturation import proportion_male, proportion_mature_in_classes
-from bayes_barents.models.common.surveys import CLASS_CM, WEIGHT_POWER, class_shares, class_width
+from bayes_barents.models.common.surveys import CLASS_CM, class_shares, class_width
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import add_coordinates, constant, from_jax, prior
 

@@ -9,8 +9,9 @@ from jax import Array
 from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.schemas import FIRST_COD_AGE
+from bayes_barents.datasets.sizes import WEIGHT_POWER
 from bayes_barents.models.common.states import latent_states
-from bayes_barents.models.common.surveys import FEW_BILLIONS, WEIGHT_POWER
+from bayes_barents.models.common.surveys import FEW_BILLIONS
 from bayes_barents.models.multispecies.dynamics import capelin_stock, cod_stock
 from bayes_barents.models.multispecies.form import KT, ByName
 from bayes_barents.models.multispecies.groups import CAPELIN, COD, WINTER

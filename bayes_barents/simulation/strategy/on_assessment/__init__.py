@@ -82,7 +82,7 @@ def carried_out(plan: Plan, say: Callable[[str], object] = str) -> Simulation:
         "data": fit.data.name,
         "data_notes": fit.data.notes._asdict(),
         "true_survey_cv": operating_model.true_survey_cv(study.parameters),
-        "captool_survey_cv": float(np.linalg.norm(shares * survey.cv)),
+        "captool_survey_cv": float(np.linalg.norm(survey.mixing @ (shares * survey.cv))),
         "approximation": captool.approximation,
         "cautions": cautions_of(fit),
         "fits": [record_of(fit, "the operating model"), record_of(captool, "the manager")],

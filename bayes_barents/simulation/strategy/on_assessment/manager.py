@@ -49,7 +49,11 @@ def _catches(
     """Each survey is complete, and its fish above 14 cm mature."""
     inputs, one = inputs_of(fit.data, fit.spec.options), np.ones(1)
     lists = inputs.lists._replace(
-        above_14_cm=one, maturing=one[None], survey_cv=cv * one, area_ratios=one
+        above_14_cm=one,
+        maturing=one[None],
+        survey_cv=cv * one,
+        survey_mixing=one[None],
+        area_ratios=one,
     )
     drawn = fresh_conditions(fit.group("posterior"), lists, np.random.default_rng(seed), _REPEATS)
     drivers = winters_of(drawn, inputs).drivers

@@ -21,8 +21,8 @@ from bayes_barents.models.assessment.data.arrays import (
 from bayes_barents.models.assessment.data.history import history_of
 from bayes_barents.models.assessment.data.surveys import ABOVE_14_CM
 from bayes_barents.models.assessment.dynamics import Memory, State, Year
+from bayes_barents.models.assessment.forecast import survey_errors, unknown_covariates
 from bayes_barents.models.assessment.inputs import inputs_of
-from bayes_barents.models.assessment.reported import survey_errors, unknown_covariates
 from bayes_barents.models.assessment.winter import feeding_cod, max_consumption
 from bayes_barents.models.common.catches import CatchShares
 from bayes_barents.models.common.winter import Parameters

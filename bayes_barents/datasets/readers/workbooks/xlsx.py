@@ -1,10 +1,8 @@
-"""Excel workbooks."""
+"""Excel's .xlsx workbooks."""
 
 import io
-import re
 import warnings
 import zipfile
-import zlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,10 +10,7 @@ import openpyxl
 
 from bayes_barents.datasets.problems import UnreadableError
 from bayes_barents.datasets.readers.grid import Grid, filled_rows, refuse_if_large
-
-# In a number format; one that is quoted or escaped is only a label.
-_PERCENT = re.compile(r'(?<!\\)%(?!")')
-_DAMAGE = (zipfile.BadZipFile, zlib.error, LookupError, OSError, SyntaxError, TypeError, ValueError)
+from bayes_barents.datasets.readers.workbooks import DAMAGE, NO_RESULT, PERCENT, as_shown
 
 
 def sheets(content: bytes) -> list[Grid]:
@@ -35,9 +30,9 @@ def sheets(content: bytes) -> list[Grid]:
             ]
     except UnreadableError:
         raise
-    except _DAMAGE as error:
+    except DAMAGE as error:
         raise UnreadableError(
-            "is damaged, or is not an Excel workbook. Save it again as .xlsx or CSV."
+            "is damaged, or is not a workbook. Save it again as .xlsx or CSV."
         ) from error
 
 
@@ -58,12 +53,11 @@ def _rows(written: Any, saved: Any) -> Iterator[tuple[int, list[object]]]:
 def _result(written: Any, computed: Any) -> object:
     """A formula that was never calculated must not pass for an empty cell."""
     if written.data_type == "f" and computed.value is None and computed.data_type != "str":
-        return "a formula with no saved result"
+        return NO_RESULT
     return _value(computed)
 
 
 def _value(cell: Any) -> object:
-    """A cell that shows 2.3% holds 0.023, and is passed on as it shows."""
-    if cell.data_type == "n" and cell.value is not None and _PERCENT.search(cell.number_format):
-        return f"{100 * cell.value:.14e}%"
+    if cell.data_type == "n" and cell.value is not None and PERCENT.search(cell.number_format):
+        return as_shown(cell.value)
     return cell.value

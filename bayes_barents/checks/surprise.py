@@ -1,0 +1,37 @@
+"""Is the last survey what the fit would have forecast from the years before it?"""
+
+import numpy as np
+import pandas as pd
+
+from bayes_barents.checks.result import CheckResult
+from bayes_barents.formatting import interval, number
+from bayes_barents.inference.result import Fit
+from bayes_barents.models.assessment.data.history import history_of
+
+_QUANTILES = (0.025, 0.5, 0.975)
+
+
+def check_surprise(fit: Fit) -> CheckResult | None:
+    """None for a fit that makes no such forecast, or whose last year has no survey."""
+    posterior = fit.group("posterior")
+    if "last_survey_forecast" not in posterior:
+        return None
+    history = history_of(fit.data, fit.spec.options)
+    year, found = int(history.years[-1]), float(history.surveys.maturing_kt[-1])
+    if np.isnan(found):
+        return None
+    draws = posterior.last_survey_forecast.to_numpy().ravel()
+    low, median, high = np.quantile(draws, _QUANTILES)
+    is_expected = bool(low <= found <= high)
+    sentence = (
+        f"The survey of {year} found {number(found)} kt above 14 cm, and the forecast from the "
+        f"year before was {number(median)} kt, with a 95% interval of {interval(low, high)}."
+    )
+    if not is_expected:
+        sentence = (
+            f"SURPRISING SURVEY. {sentence} Such surprises do happen, but so do errors in the "
+            "data, and the advice rests on this figure. Check it against the survey's own report."
+        )
+    row = {"year": year, "observed_kt": found, "low_kt": low, "q50": median, "high_kt": high}
+    table = pd.DataFrame([row | {"share_below": (draws < found).mean()}])
+    return CheckResult("The last survey against its forecast", is_expected, sentence, table)

@@ -1,0 +1,24 @@
+"""Which slips in one year's real data go unnoticed, and how far they move `captool`'s advice."""
+
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+import bayes_barents as bb
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
+from spoiling import FORMS, trials
+
+# The last four real surveys by length after which the fishery was open.
+YEARS = (2011, 2012, 2013, 2014)
+
+data = bb.load_data("public")
+fit = bb.fit("captool", data)
+table = pd.concat(
+    trials(data, year, form, fit, seed=year)[0].assign(year=year, form=form)
+    for year in YEARS
+    for form in FORMS
+)
+print(table[table.is_missed].to_string())
+print(table.groupby("kind").agg({"slip": "size", "is_caught": "sum", "is_missed": "sum"}))
