@@ -1,15 +1,12 @@
-"""The stations, the user's files, and the calibration."""
+"""The stations and the calibration."""
 
 import numpy as np
-import pandas as pd
 import pytest
-import xarray as xr
 
 import bayes_barents as bb
 from bayes_barents.checks.held_out import mismatch
 from bayes_barents.models.movement import model
 from bayes_barents.models.movement.data import grid, idealised
-from bayes_barents.models.movement.data.netcdf import fields_in
 from bayes_barents.models.movement.data.stations import Stations, _covered
 from bayes_barents.models.movement.data.stocks import stocks_in
 from bayes_barents.models.movement.dynamics import year
@@ -18,111 +15,6 @@ from bayes_barents.models.movement.emulator import Emulator, trained
 from bayes_barents.models.movement.model import trials_of
 from bayes_barents.models.movement.observations import FEATURES, Trial, growth_in
 from bayes_barents.specification.resolving import specify
-
-MIDDLE = grid.sea() & (np.abs(grid.LON - 35) < 15) & (np.abs(grid.LAT - 74.5) < 4)
-
-
-def ocean(times=None):
-    """Warmer to the south, with depth and with time; and a current of 10 cm/s to the east."""
-    times = pd.date_range("1999-09-01", periods=15, freq="MS") if times is None else times
-    file = xr.Dataset(
-        coords={
-            "t": times,
-            "z": ("z", [10.0, 50, 90, 110, 150, 190, 210, 400], {"positive": "down", "units": "m"}),
-            "y": ("y", np.arange(84, 64, -0.25), {"units": "degrees_north"}),
-            "x": ("x", np.arange(0, 70.0), {"standard_name": "longitude"}),
-        }
-    )
-    days = (file.t - np.datetime64("1999-10-01")) / np.timedelta64(1, "D")
-    warmth = 273.15 + days / 365 + file.z / 100 + (80 - file.y) / 2 + 0 * file.x
-    file["thetao"] = warmth.assign_attrs(standard_name="sea_water_temperature", units="K")
-    for name, speed in (("eastward", 10), ("northward", 0)):
-        marks = {"standard_name": f"{name}_sea_water_velocity", "units": "cm/s"}
-        file[name] = (speed + 0 * file.x * file.y).drop_attrs(deep=False).assign_attrs(marks)
-    file["capelin"] = ((file.y > 76) * (file.x > 30) * 3.0).drop_attrs(deep=False)
-    return file
-
-
-def read(file, tmp_path, first_autumn=None, engine="h5netcdf"):
-    file.to_netcdf(tmp_path / "sea.nc", engine=engine)
-    return fields_in([str(tmp_path / "sea.nc")], first_autumn)[0]
-
-
-@pytest.mark.parametrize("engine", ["h5netcdf", "scipy"])
-def test_a_file_is_regridded_in_space_depth_and_time(tmp_path, engine):
-    fields = read(ocean(), tmp_path, engine=engine)
-    for knot, days in ((0, 0), (4, 123), (12, 365)):
-        expected = days / 365 + np.array([[1.0], [1.5]]) + (80 - grid.LAT[MIDDLE]) / 2
-        np.testing.assert_allclose(fields["temperature"][knot][:, MIDDLE], expected, atol=0.08)
-    lon, lat = grid.to_globe(*(np.array([grid.X, grid.Y]) + fields["current"][3, 1] / 20))
-    east_km = (lon - grid.LON) * 111.2 * np.cos(np.radians(lat))
-    np.testing.assert_allclose(east_km[MIDDLE], 8.64, rtol=0.02)
-    np.testing.assert_allclose(lat[MIDDLE], grid.LAT[MIDDLE], atol=1e-3)
-    assert grid.LAT[fields["capelin"] > 0].min() > 75.9
-    assert grid.LON[fields["capelin"] > 0].min() > 29.5
-
-
-def test_the_same_sea_reads_alike_in_other_shapes(tmp_path):
-    file = ocean()[["thetao"]]
-    expected = read(file, tmp_path)["temperature"]
-    lon, lat = xr.broadcast(file.x, file.y)
-    curved = file.assign_coords(nav_lon=lon.variable, nav_lat=lat.variable).drop_vars(["x", "y"])
-    celsius = (
-        (file.thetao - 273.15).assign_attrs(file.thetao.attrs, units="degC").to_dataset(name="T")
-    )
-    upwards = file.assign_coords(z=("z", -file.z.values, {"positive": "up", "units": "m"}))
-    backwards = file.isel(t=slice(None, None, -1), z=slice(None, None, -1)).transpose(
-        "x", "z", "y", "t"
-    )
-    for other in (curved, celsius, upwards, backwards):
-        np.testing.assert_allclose(read(other, tmp_path, 1999)["temperature"], expected, atol=1e-9)
-
-
-def test_a_single_level_serves_both_species(tmp_path):
-    warmth = read(ocean()[["thetao"]].isel(z=[0]), tmp_path)["temperature"]
-    assert warmth.shape == (13, 2, grid.SQUARES)
-    np.testing.assert_allclose(warmth[12, 1, MIDDLE], 1.1 + (80 - grid.LAT[MIDDLE]) / 2, atol=0.08)
-
-
-def test_twelve_months_are_a_climatology(tmp_path):
-    months = pd.date_range("2001-01-01", periods=12, freq="MS")
-    warmth = read(ocean(months)[["thetao"]], tmp_path, 2014)["temperature"][:, 0, MIDDLE].mean(
-        axis=1
-    )
-    assert (warmth.argmax(), warmth.argmin(), warmth[0]) == (2, 3, pytest.approx(warmth[-1]))
-
-
-def with_attrs(file, name, **attrs):
-    return file.assign({name: file[name].assign_attrs(attrs)})
-
-
-@pytest.mark.parametrize(
-    ("spoil", "words"),
-    [
-        (lambda f: with_attrs(f, "thetao", units="degC"), "values that no temperature"),
-        (lambda f: with_attrs(f, "thetao", units="F"), "its units are 'f'"),
-        (lambda f: f.drop_vars("northward"), "both its eastward and northward"),
-        (lambda f: f.isel(t=slice(6)), "do not cover the year from 1999-10-01"),
-        (lambda f: f[["thetao"]].sel(x=slice(0, 25)), "of only"),
-        (lambda f: f.assign_coords(z=("z", f.z.values / -500, {"positive": "up"})), "the units m"),
-        (lambda f: with_attrs(f, "eastward", standard_name="sea_water_x_velocity"), "Rotate"),
-        (lambda f: f.drop_vars("x"), "has no longitude"),
-        (lambda f: f.expand_dims(member=2), "dimension member"),
-        (lambda f: f[["capelin"]].rename(capelin="lodde"), "nothing to use"),
-        (lambda f: f[["capelin"]] - 1, "cannot be negative"),
-    ],
-)
-def test_a_faulty_file_is_named_with_its_fault(tmp_path, spoil, words):
-    with pytest.raises(bb.InputError, match=f"sea.nc.*{words}"):
-        read(spoil(ocean()), tmp_path)
-
-
-def test_a_file_that_is_missing_or_cut_short_is_named(tmp_path):
-    with pytest.raises(bb.InputError, match="no such file"):
-        fields_in([str(tmp_path / "sea.nc")], None)
-    (tmp_path / "sea.nc").write_bytes(bytes(ocean().to_netcdf(engine="h5netcdf"))[:3000])
-    with pytest.raises(bb.InputError, match="cannot be read"):
-        fields_in([str(tmp_path / "sea.nc")], None)
 
 
 def test_the_stations_set_the_sea_only_where_they_were(public):

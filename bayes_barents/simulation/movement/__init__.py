@@ -49,6 +49,8 @@ _GRAMS_A_TONNE = 1e6
 
 def carried_out(plan: Plan, say: Callable[[str], object] = str) -> Simulation:
     options, seed, fitted = plan.options, plan.spec.sampler.seed, plan.given
+    for note in plan.notes:
+        say(f"Warning: {note}")
     if options.rule == "calibrated" and not fitted:
         say("Fitting movement")
         fitted = fit(plan.spec, plan.data)
@@ -103,6 +105,7 @@ def carried_out(plan: Plan, say: Callable[[str], object] = str) -> Simulation:
         "data_notes": plan.data.notes._asdict() if plan.year or fitted else {},
         "year": plan.year,
         "origins": plan.origins,
+        "forcing_notes": plan.notes,
         "shown_run": shown,
         "departures": departures(plan.spec),
         "overlap_prior": overlap_prior(values["overlap_days"], values["maturing_kt"].mean(), sea),

@@ -1,5 +1,6 @@
 """What `simulate movement` is asked for, and the sea and the rules that follow from that."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
@@ -8,7 +9,7 @@ from pydantic import BeforeValidator, Field
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.loading import DataSource
-from bayes_barents.errors import InputError
+from bayes_barents.errors import DataWarning, InputError
 from bayes_barents.formatting import year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.movement.data import idealised
@@ -44,6 +45,7 @@ class Plan:
     forcing: Forcing
     stocks: Stocks
     origins: dict[str, str]  # of each field, and of the stocks
+    notes: list[str]  # on what the forcing files have that was not read, or lack
 
 
 def planned(
@@ -74,7 +76,9 @@ def planned(
                 f"{year_ranges(stations.years) or 'no year'}. Set options.year to one, or give "
                 "options.forcing."
             )
-    fields, files = fields_in(options.forcing, year)
+    fields, files, notes = fields_in(options.forcing, year)
+    for note in notes:
+        warnings.warn(note, DataWarning, stacklevel=4)
     has_stocks = year is not None and "cod_at_age" in tables
     if year is not None and not has_stocks and not options.forcing:
         raise InputError(
@@ -84,4 +88,5 @@ def planned(
     stocks = stocks_in(tables, year) if year and has_stocks else idealised_stocks()
     origins |= files | ({"stocks": f"the data '{tables.name}'"} if has_stocks else {})
     dated = year if has_stocks else None
-    return Plan(options, spec, given, tables, dated, forcing._replace(**fields), stocks, origins)
+    forcing = forcing._replace(**fields)
+    return Plan(options, spec, given, tables, dated, forcing, stocks, origins, notes)

@@ -175,6 +175,7 @@ def _assumptions(simulation: Simulation) -> Iterator[str]:
     origins, options = simulation.record["origins"], simulation.record["options"]
     sources = "; ".join(f"{name.replace('_', ' ')}: {origin}" for name, origin in origins.items())
     yield f"Where each input comes from. {sources[:1].upper()}{sources[1:]}."
+    yield from simulation.record.get("forcing_notes", [])
     if "stations" in origins.values():
         yield ABOUT_STATIONS
     yield from ABOUT_THE_SIMULATOR
