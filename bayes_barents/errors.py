@@ -46,6 +46,18 @@ class UnusedWarning(UserWarning):
     """
 
 
+class Notice(UserWarning):
+    """Any other warning of the package's own. The command line knows them by their module."""
+
+
+class NotComputedWarning(Notice):
+    """A diagnostic failed for a reason that was not foreseen. The report says so in its place."""
+
+
+class NotComputableError(InputError):
+    """A diagnostic has no meaning for this fit. The message is a clause that gives the cause."""
+
+
 class NotConvergedError(RuntimeError):
     """A fit that has not converged was asked for something that people would act on.
 

@@ -60,7 +60,10 @@ def check_advice_sensitivity(fit: Fit, escapement: float, risk: float, say: Say)
 def power_weights(log_density: np.ndarray, power: float) -> tuple[np.ndarray, float]:
     """Pareto-smoothed weights that raise a density to `power`, and their Pareto k."""
     # ArviZ takes the negative of the log weights, as it does a log likelihood for LOO.
-    logs, shape = array_stats.psislw((1 - power) * log_density.ravel())
+    try:
+        logs, shape = array_stats.psislw((1 - power) * log_density.ravel())
+    except ValueError:  # it has no tail to fit, and so no weights to rely on
+        return np.ones(log_density.shape), np.inf
     return np.exp(logs - logs.max()).reshape(log_density.shape), float(shape)
 
 

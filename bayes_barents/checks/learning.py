@@ -3,12 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from bayes_barents.checks.result import CheckResult
-from bayes_barents.formatting import interval, runs, uncapitalised, year_ranges
+from bayes_barents.checks.attempts import not_computed
+from bayes_barents.checks.result import CheckResult, NotComputed
+from bayes_barents.errors import NotComputableError
+from bayes_barents.formatting import interval, runs, shortlist, uncapitalised, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import elements
 
 MOSTLY_PRIOR = 0.2
+_CONFLICT = "Conflict with the priors"
 
 
 def share_learned(prior: np.ndarray, posterior: np.ndarray) -> float:
@@ -56,6 +59,8 @@ def check_learning(fit: Fit) -> CheckResult:
             if not after.is_constant
         ]
     )
+    if table.empty:
+        raise NotComputableError("no reported quantity varies")
     is_apart = (table.q05 > table.prior_q95) | (table.q95 < table.prior_q05)
     # Of hundreds of yearly values, some are bound to be in their prior's tails.
     table["conflict"] = is_apart & table.variable.isin(fit.spec.priors) & table.year.isna()
@@ -68,7 +73,13 @@ def check_learning(fit: Fit) -> CheckResult:
 
 def check_conflicts(learning: CheckResult) -> CheckResult:
     """Fails on a parameter whose 90% interval lies wholly outside its prior's."""
+    if isinstance(learning, NotComputed):
+        return NotComputed(_CONFLICT, learning.sentence)
     table = learning.table[learning.table.conflict]
+    ends = learning.table.set_index("variable")[["prior_q05", "prior_q95", "q05", "q95"]]
+    if table.empty and (unknown := [*ends.index[ends.isna().any(axis=1)].unique()]):
+        cause = f"some draws of {shortlist(unknown)} are not finite numbers"
+        return NotComputed(_CONFLICT, not_computed(cause))
     sentence = "No parameter's 90% interval lies outside that of its prior."
     if len(table):
         described = (
@@ -80,7 +91,7 @@ def check_conflicts(learning: CheckResult) -> CheckResult:
             f"The data conflict with the prior: {'; '.join(described)}. Either that prior is "
             "wrong, or the parameter is standing in for something that the model lacks."
         )
-    return CheckResult("Conflict with the priors", table.empty, sentence, table)
+    return CheckResult(_CONFLICT, table.empty, sentence, table)
 
 
 def mostly_prior(table: pd.DataFrame) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.checks.result import CheckResult
-from bayes_barents.errors import InputError, require_kind
+from bayes_barents.errors import InputError, NotComputableError, require_kind
 from bayes_barents.formatting import listing, uncapitalised
 from bayes_barents.inference.result import Fit
 from bayes_barents.runtime.quiet import quietly
@@ -20,6 +20,8 @@ _NAMED_AT_MOST = 5
 
 
 def check_loo(fit: Fit) -> CheckResult:
+    if not fit.observations:
+        raise NotComputableError("the fit has no observations")
     rows, doubtful = [], []
     for name, quantity in fit.observations.items():
         loo = _loo(fit, name)
@@ -120,6 +122,11 @@ def compare(fits: Mapping[str, Fit]) -> CheckResult:
 
 
 def _loo(fit: Fit, name: str) -> Any:
+    likelihood = fit.group("log_likelihood")[name]
+    if not np.isfinite(likelihood).all():
+        raise NotComputableError(f"the log likelihood of {name} is not finite at some draws")
+    if not np.ptp(likelihood.to_numpy(), axis=(0, 1)).any():
+        raise NotComputableError(f"the likelihood of {name} is the same at every draw")
     # ArviZ would otherwise take this from the ESS of every latent variable.
     draws = fit.group("sample_stats").lp.size
     efficiency = min(float(fit.summary().ess_bulk.mean()) / draws, 1.0)

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import stats
 
 from bayes_barents.checks.result import CheckResult
+from bayes_barents.errors import NotComputableError
 from bayes_barents.formatting import listing, uncapitalised
 from bayes_barents.inference.result import Fit
 
@@ -30,6 +31,10 @@ def check_predictive(fit: Fit) -> CheckResult:
     rows, faults, covered, count = [], [], 0, 0
     for name, quantity in fit.observations.items():
         observed, replicates = replicates_of(fit, name)
+        if not np.isfinite(replicates).all():
+            raise NotComputableError(
+                f"some replicates of {uncapitalised(quantity.label)} are not finite numbers"
+            )
         low, high = np.quantile(replicates, [0.05, 0.95], axis=0)
         inside = int(((low <= observed) & (observed <= high)).sum())
         covered, count = covered + inside, count + observed.size
@@ -44,6 +49,8 @@ def check_predictive(fit: Fit) -> CheckResult:
             )
             if not _TAIL <= above <= 1 - _TAIL:
                 faults.append(f"the {feature} of {uncapitalised(quantity.label)}")
+    if not count:
+        raise NotComputableError("the fit has no observations")
     sentence = f"{covered} of {count} observations lie inside their 90% predictive intervals."
     if faults:
         sentence += f" The model does not reproduce {listing(faults)}."

@@ -6,21 +6,26 @@ import pandas as pd
 import xarray as xr
 
 from bayes_barents.checks.result import CheckResult
-from bayes_barents.formatting import uncapitalised
+from bayes_barents.errors import NotComputableError
+from bayes_barents.formatting import listing, uncapitalised
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import elements
 from bayes_barents.specification.registry import definition_of
 
 THRESHOLD = 0.05  # ArviZ's own
+_ROUNDING = 1e-9
 
 
 def check_sensitivity(fit: Fit) -> CheckResult:
     """Scales the stated priors and assumed errors, not the layers of a hierarchy below them."""
     main = [e for e in elements(fit.group("posterior")) if e.is_main and not e.is_constant]
+    if not main:
+        raise NotComputableError("no main quantity varies")
     draws = xr.concat([e.draws.reset_coords(drop=True) for e in main], dim="element")
     priors = [*fit.spec.priors, *definition_of(fit.spec).assumed_errors]
     scaled = [name for name in priors if name in fit.group("log_prior")]
     log_prior = fit.group("log_prior")
+    _require_slope(log_prior[scaled])
 
     def shifts_with(densities: xr.Dataset) -> np.ndarray:
         tree = xr.DataTree.from_dict(
@@ -34,6 +39,8 @@ def check_sensitivity(fit: Fit) -> CheckResult:
     table = pd.DataFrame(
         {"label": [element.label for element in main], "prior": shifts_with(log_prior)}
     )
+    if not np.isfinite([*noise, *table.prior]).all():
+        raise NotComputableError("reweighting the draws gave values that are not numbers")
     table["flagged"] = to_prior = table.prior > threshold
     sentence = "No main quantity moves much when the priors are tightened or loosened."
     if to_prior.any():
@@ -45,4 +52,22 @@ def check_sensitivity(fit: Fit) -> CheckResult:
             f"or loosened, among them {uncapitalised(named)}. "
             "Read the priors before you rely on these."
         )
+    if flat := [name for name in scaled if _is_flat(log_prior[[name]])]:
+        sentence += f" This does not test the bounds of a flat prior ({listing(flat)})."
     return CheckResult("Prior sensitivity", not to_prior.any(), sentence, table)
+
+
+def _require_slope(densities: xr.Dataset) -> None:
+    if not densities:
+        raise NotComputableError("every stated prior is fixed")
+    if not all(np.isfinite(one).all() for one in densities.values()):
+        raise NotComputableError("a prior's density is not finite at some draws")
+    if _is_flat(densities):
+        raise NotComputableError(
+            "every prior that is not fixed is flat, and so is the same at any power. To see "
+            "whether their bounds matter, fit again with wider ones"
+        )
+
+
+def _is_flat(densities: xr.Dataset) -> bool:
+    return all(np.ptp(one.to_numpy(), axis=(0, 1)).max() < _ROUNDING for one in densities.values())

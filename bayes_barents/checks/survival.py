@@ -2,10 +2,12 @@
 
 import pandas as pd
 
-from bayes_barents.checks.result import CheckResult
+from bayes_barents.checks.attempts import not_computed
+from bayes_barents.checks.result import CheckResult, NotComputed
 from bayes_barents.formatting import percent, year_ranges
 from bayes_barents.inference.result import Fit
 
+_NAME = "Survival of past winters"
 _UNLIKELY = 0.05
 _FITTED = {
     "cod_ability": "At the fitted stock and predation",
@@ -23,6 +25,8 @@ def check_survival(fit: Fit) -> CheckResult | None:
     if "chance_of_lasting" not in fit.group("posterior"):
         return None
     chance = fit.group("posterior").chance_of_lasting.mean(("chain", "draw")).to_series()
+    if chance.isna().any():
+        return NotComputed(_NAME, not_computed("the chance of surviving a winter is not a number"))
     unlikely = chance[chance < _UNLIKELY]
     if len(unlikely):
         has_cod = "consumption" in fit.group("posterior") or "maturing_length" not in fit.group(
@@ -45,4 +49,4 @@ def check_survival(fit: Fit) -> CheckResult | None:
             "which it ran out are excluded."
         )
     table = pd.DataFrame({"year": chance.index, "chance": chance.to_numpy()})
-    return CheckResult("Survival of past winters", unlikely.empty, sentence, table)
+    return CheckResult(_NAME, unlikely.empty, sentence, table)

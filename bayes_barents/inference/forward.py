@@ -1,5 +1,6 @@
 """Prior and predictive draws, all at once. PyMC's own take one draw at a time, for seconds."""
 
+import warnings
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -15,6 +16,7 @@ from pytensor.graph.traversal import ancestors
 from pytensor.tensor import TensorVariable
 from pytensor.tensor.random.op import RandomVariable
 
+from bayes_barents.errors import NotComputedWarning
 from bayes_barents.inference.flat_model import FlatModel, Groups, parameters_of
 from bayes_barents.runtime.graphs import without_compiler
 
@@ -74,6 +76,21 @@ def draw_observations(
     return {
         rv.name: _redrawn(model, rv, described, "log_likelihood", rng) for rv in model.observed_RVs
     }
+
+
+def predictive_draws(
+    model: pm.Model, described: Groups, rng: np.random.Generator, group: str
+) -> dict[str, np.ndarray]:
+    """As `draw_observations`, but a variable that cannot be drawn is NaN, and the fit is kept."""
+    drawn = {}
+    for rv in model.observed_RVs:
+        try:
+            drawn[rv.name] = _redrawn(model, rv, described, "log_likelihood", rng)
+        except (ValueError, OverflowError) as error:
+            message = f"The {group} draws of {rv.name} are missing, since they failed ({error})."
+            warnings.warn(message, NotComputedWarning, stacklevel=2)
+            drawn[rv.name] = np.full(described["log_likelihood"][rv.name].shape, np.nan)
+    return drawn
 
 
 def _redrawn(

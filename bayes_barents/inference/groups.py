@@ -10,7 +10,7 @@ from arviz_base import dict_to_dataset
 from pymc.backends.arviz import find_constants, find_observations
 
 from bayes_barents.inference.flat_model import Groups
-from bayes_barents.inference.forward import draw_observations
+from bayes_barents.inference.forward import predictive_draws
 from bayes_barents.inference.nuts.sampler import Trace
 from bayes_barents.inference.nuts.transitions import MAX_TREE_DEPTH
 from bayes_barents.runtime.graphs import without_compiler
@@ -55,18 +55,20 @@ def input_groups(model: pm.Model) -> dict[str, xr.Dataset]:
 def prior_groups(
     model: pm.Model, described: Groups, quantities: Mapping[str, Quantity], rng: np.random.Generator
 ) -> dict[str, xr.Dataset]:
+    replicates = predictive_draws(model, described, rng, "prior predictive")
     return {
         "prior": labelled(model, described["posterior"], quantities),
-        "prior_predictive": labelled(model, draw_observations(model, described, rng), {}),
+        "prior_predictive": labelled(model, replicates, {}),
     }
 
 
 def posterior_groups(
     model: pm.Model, described: Groups, quantities: Mapping[str, Quantity], rng: np.random.Generator
 ) -> dict[str, xr.Dataset]:
+    replicates = predictive_draws(model, described, rng, "posterior predictive")
     return {
         "posterior": labelled(model, described["posterior"], quantities),
-        "posterior_predictive": labelled(model, draw_observations(model, described, rng), {}),
+        "posterior_predictive": labelled(model, replicates, {}),
         "log_likelihood": labelled(model, described["log_likelihood"], {}),
         "log_prior": labelled(model, described["log_prior"], {}),
     }

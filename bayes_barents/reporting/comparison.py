@@ -9,9 +9,8 @@ import pandas as pd
 from bayes_barents.advice.bridge import FIRST, SECOND, Bridge
 from bayes_barents.advice.comparison import Comparison
 from bayes_barents.checks.differences import data_differences, specification_differences
-from bayes_barents.checks.loo import compare
+from bayes_barents.checks.loo import comparable
 from bayes_barents.datasets.dataset import mark_if_simulated
-from bayes_barents.errors import InputError, NotConvergedError
 from bayes_barents.formatting import MISSING, interval, number, percent, signed
 from bayes_barents.inference.result import mark_if_approximate
 from bayes_barents.reporting.document import Alert, Block, Bullets, Content, Figure, Section, Table
@@ -19,7 +18,7 @@ from bayes_barents.reporting.figures import comparison as figures
 from bayes_barents.reporting.figures.drawing import house_style, with_unit
 from bayes_barents.reporting.frame import alerts_of, render_with_notes
 from bayes_barents.reporting.sections.basis import figure_of
-from bayes_barents.reporting.sections.fit_checks import comparison_block
+from bayes_barents.reporting.sections.fit_checks import comparison_blocks
 from bayes_barents.runtime.files import write_csv
 from bayes_barents.runtime.folders import COMPARISON_FILE, claimed, refuse_folder_of_another
 
@@ -190,10 +189,10 @@ def _main_rows(found: Comparison, label: str) -> pd.DataFrame:
 
 def _by_loo(found: Comparison) -> list[Block]:
     """Only fits of one model to the same observations can be ranked."""
-    try:
-        return [comparison_block(compare(found.fits))._replace(title="Comparison by LOO")]
-    except (InputError, NotConvergedError):
+    fits = [*found.fits.values()]
+    if not all(fit.converged and comparable(fit, fits[0]) for fit in fits):
         return []
+    return [block._replace(title="Comparison by LOO") for block in comparison_blocks(found.fits)]
 
 
 def _specifications(found: Comparison) -> Block:

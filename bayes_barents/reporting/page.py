@@ -1,13 +1,14 @@
 """`report`: fits as one self-contained HTML file."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from bayes_barents.advice.comparison import Comparison
 from bayes_barents.advice.rule import Advice
 from bayes_barents.checks.evaluation import Evaluation
-from bayes_barents.checks.loo import comparable, compare
-from bayes_barents.errors import InputError, require_kind
+from bayes_barents.checks.loo import comparable
+from bayes_barents.errors import InputError, Notice, require_kind
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.checks.page import write_evaluation
 from bayes_barents.reporting.comparison import write_comparison
@@ -23,7 +24,7 @@ from bayes_barents.reporting.frame import render_with_notes
 from bayes_barents.reporting.sections.advice import options_block
 from bayes_barents.reporting.sections.dispatch import fit_section, simulation_section
 from bayes_barents.reporting.sections.fit import FitSection
-from bayes_barents.reporting.sections.fit_checks import comparison_block
+from bayes_barents.reporting.sections.fit_checks import comparison_blocks
 from bayes_barents.reporting.sections.simulation import SimulationSection
 from bayes_barents.reporting.summary import (
     alerts,
@@ -70,6 +71,9 @@ def report(
     >>> bb.report(bb.fit("recruitment"), "report.html").exists()
     True
     """
+    if Path(path).suffix.lower() != ".html":
+        message = f"{path}: a report is always HTML. End its name in .html."
+        warnings.warn(message, Notice, stacklevel=2)
     if isinstance(fits, Evaluation):
         return write_evaluation(fits, Path(path))
     if advice is not None:
@@ -140,7 +144,7 @@ def _comparisons(sections: Sequence[FitSection]) -> list[Section]:
         rivals = [section for section in converged if comparable(section.fit, first.fit)]
         if len(rivals) > 1:
             title = f"{definition_of(first.fit.spec).title}: comparison by LOO"
-            found.append(Section(title, [comparison_block(compare(_labelled(rivals)))]))
+            found.append(Section(title, comparison_blocks(_labelled(rivals))))
     return found
 
 

@@ -13,6 +13,7 @@ from bayes_barents.reporting.document import Alert, Block, Figure
 from bayes_barents.reporting.figures.drawing import BLUE, ORANGE
 from bayes_barents.reporting.frame import alerts_of, changes_of
 from bayes_barents.reporting.sections.advice import advice_sentence
+from bayes_barents.reporting.sections.attempts import blocks_or_cause
 from bayes_barents.reporting.sections.base import ResultSection
 from bayes_barents.reporting.sections.basis import rests_on_block
 from bayes_barents.reporting.sections.fit_checks import checked_blocks
@@ -50,7 +51,8 @@ class FitSection(ResultSection):
     def blocks(self) -> list[Block]:
         alerts = [Block("", [*map(Alert, self.alerts)])] * bool(self.alerts)
         rests_on = [rests_on_block(self.bases(), self.doubts())] if self.winter else []
-        own = ([*rests_on, *self.findings()], self.explain, self.about_the_prior)
+        findings = blocks_or_cause("The model's own findings", self.findings)
+        own = ([*rests_on, *findings], self.explain, self.about_the_prior)
         return [*alerts, *checked_blocks(self.fit, *own, self.shown_elsewhere, self.forecast)]
 
     @cached_property

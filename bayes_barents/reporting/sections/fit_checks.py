@@ -1,15 +1,17 @@
 """The blocks that the section of every fit has: its checks, assumptions and provenance."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 import pandas as pd
 
+from bayes_barents.checks.attempts import attempt
 from bayes_barents.checks.learning import MOSTLY_PRIOR, check_conflicts, check_learning
-from bayes_barents.checks.loo import check_loo
+from bayes_barents.checks.loo import check_loo, compare
 from bayes_barents.checks.predictive import check_predictive
 from bayes_barents.checks.published import check_published
-from bayes_barents.checks.result import CheckResult
+from bayes_barents.checks.result import CheckResult, NotComputed
 from bayes_barents.checks.sensitivity import THRESHOLD, check_sensitivity
 from bayes_barents.checks.survival import check_survival
 from bayes_barents.formatting import as_printed, interval, number, percent
@@ -22,11 +24,11 @@ from bayes_barents.reporting.document import (
     Caution,
     Checklist,
     Content,
-    Figure,
     Table,
 )
 from bayes_barents.reporting.figures import any_fit
 from bayes_barents.reporting.figures.drawing import INTERVAL_KEY, with_unit
+from bayes_barents.reporting.sections.attempts import blocks_or_cause, figure_or_cause
 from bayes_barents.specification.registry import definition_of
 
 # Fewer draws than this are too few for ArviZ's plots.
@@ -49,10 +51,22 @@ def checked_blocks(
 
     `forecast` has the quantiles to show for the coming winter, by variable and year.
     """
-    published, predictive = check_published(fit), check_predictive(fit)
+
+    def checked(name: str, check: Callable[[Fit], CheckResult]) -> CheckResult:
+        return attempt(name, partial(check, fit), partial(NotComputed, name))
+
+    published = check_published(fit)
+    predictive = checked("Predictive check", check_predictive)
+    learning = checked("What the data taught", check_learning)
     # Both reweight the draws, which means nothing until they have converged.
-    reweighted = (check_loo(fit), check_sensitivity(fit)) if fit.converged else ()
-    learning = check_learning(fit)
+    reweighted = (
+        [
+            checked("Influential observations", check_loo),
+            checked("Prior sensitivity", check_sensitivity),
+        ]
+        if fit.converged
+        else []
+    )
     for table in (published.table, learning.table):
         for (name, year), quantiles in forecast.iterrows() if len(table) else ():
             is_same = ((table.variable == name) & (table.year == year)).fillna(False)
@@ -63,19 +77,32 @@ def checked_blocks(
         Block("Acceptance checklist", [Checklist(fit.convergence, cautions), *fit.extensions])
     ]
     if len(published.table):
-        blocks.append(_published(fit, published, explain(published.table)))
+        blocks += _shown(published, lambda _: _published(fit, published, explain(published.table)))
     blocks += findings
     blocks += [
-        _learning(fit, learning, published.table, about_the_prior, shown_elsewhere),
-        _predictive(fit, predictive),
+        *_shown(
+            learning,
+            lambda _: _learning(fit, learning, published.table, about_the_prior, shown_elsewhere),
+        ),
+        *_shown(predictive, partial(_predictive, fit)),
         diagnostics_block(fit),
     ]
     if reweighted:
-        blocks += [_loo(reweighted[0]), _sensitivity(reweighted[1])]
+        blocks += [*_shown(reweighted[0], _loo), *_shown(reweighted[1], _sensitivity)]
     return [*blocks, assumptions_block(fit), provenance_block(fit)]
 
 
-def comparison_block(result: CheckResult) -> Block:
+def _shown(result: CheckResult, block: Callable[[CheckResult], Block]) -> list[Block]:
+    if isinstance(result, NotComputed):
+        return [Block(result.name, [Caution(result.sentence)])]
+    return blocks_or_cause(result.name, lambda: [block(result)])
+
+
+def comparison_blocks(fits: Mapping[str, Fit]) -> list[Block]:
+    return blocks_or_cause("Comparison by LOO", lambda: [_comparison(compare(fits))])
+
+
+def _comparison(result: CheckResult) -> Block:
     rows = (
         (r.fit, _fixed(r.elpd), _fixed(r.elpd_behind), _fixed(r.se_behind), str(r.high_pareto_k))
         for r in result.table.itertuples()
@@ -141,7 +168,10 @@ def _learning(
     if is_dull.any():
         caption += " Those with many values that are all mostly prior are in summary.csv only."
     is_dull |= others.variable.isin(shown_elsewhere)
-    panels, conflicts = any_fit.prior_and_posterior(fit, published), check_conflicts(result)
+    panels, conflicts = (
+        partial(any_fit.prior_and_posterior, fit, published),
+        check_conflicts(result),
+    )
     by_year = result.table.year[result.table.main].notna().any()
     meaning = (
         "Learned is how much of the prior the posterior rules out. "
@@ -154,7 +184,11 @@ def _learning(
             result.sentence,
             *[Caution(conflicts.sentence)] * (not conflicts.passed),
             *about_the_prior,
-            Figure(panels, f"Before and after the data. {INTERVAL_KEY if by_year else ''}"),
+            figure_or_cause(
+                "The figure of priors and posteriors",
+                panels,
+                f"Before and after the data. {INTERVAL_KEY if by_year else ''}",
+            ),
             table(result.table[result.table.main], f"The main quantities. {meaning}"),
             table(others[~is_dull], caption),
         ],
@@ -183,7 +217,7 @@ def _predictive(fit: Fit, result: CheckResult) -> Block:
         "Posterior predictive checks",
         [
             result.sentence,
-            Figure(any_fit.predictive(fit), caption),
+            figure_or_cause("The figure of replicates", partial(any_fit.predictive, fit), caption),
             Table(
                 headers,
                 "lrrr",
@@ -203,7 +237,8 @@ def diagnostics_block(fit: Fit) -> Block:
         "(one may stray from the band now and then by chance), and ESS above the dashed 400. The "
         "two energy curves should be alike, and BFMI above 0.3."
     )
-    return Block(title, [Figure(any_fit.sampler_diagnostics(fit), caption)])
+    panels = partial(any_fit.sampler_diagnostics, fit)
+    return Block(title, [figure_or_cause("The figure of the chains", panels, caption)])
 
 
 def _loo(result: CheckResult) -> Block:
