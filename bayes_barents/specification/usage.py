@@ -19,12 +19,6 @@ def unused(spec: Specification, data: Dataset, variables: Container[str]) -> lis
     changes = changed(spec, type(spec.options).model_fields, spec.priors)
     if not changes:
         return []
-    # A term that is fixed at 0 may be left out for that very reason.
-    absent = (
-        name
-        for name, prior in spec.priors.items()
-        if name in spec.extension.changed
-        or (name not in variables and prior.parameters.get("c") != 0)
-    )
+    absent = (n for n in spec.priors if n in spec.extension.changed or n not in variables)
     idle = {*(f"priors.{name}" for name in absent), *definition_of(spec).idle(data, spec)}
     return [key for key in changes if key in idle]

@@ -3,6 +3,8 @@ import pandas as pd
 import pytest
 
 import bayes_barents as bb
+from bayes_barents.reporting.frame import changes_of
+from bayes_barents.reporting.sections.dispatch import simulation_section
 from bayes_barents.specification.resolving import specify
 from bayes_barents.specification.usage import unused
 
@@ -32,6 +34,42 @@ def test_a_prior_that_the_form_lacks_is_warned_of_and_not_reported_as_applied(tm
 def test_the_assessment_knows_which_settings_are_idle(changes, expected):
     spec = specify("assessment", changes)
     assert unused(spec, bb.load_data("example"), spec.priors) == expected
+
+
+@pytest.mark.parametrize("value", [0, 0.9])
+def test_an_unused_prior_is_no_departure_at_any_fixed_value(unconverged, value):
+    spec = specify(
+        "recruitment", {"priors": {"autocorrelation": {"dist": "DiracDelta", "c": value}}}
+    )
+    said = changes_of(bb.Fit(unconverged.idata, spec, unconverged.data))
+    assert said == ["With these data and options, recruitment does not use priors.autocorrelation."]
+
+
+@pytest.mark.parametrize(
+    ("model", "options", "prior"),
+    [
+        ("assessment", {"spawning_survey": False}, "spawning_survey_sd"),
+        ("cohort", {"mortality": "constant"}, "mortality_sd"),
+        ("consumption", {}, "winter_catch_share"),
+        ("maturation", {}, "frequency_scatter"),
+        pytest.param("predation", {"likelihood": "t"}, "cell_scatter", marks=pytest.mark.thorough),
+        ("stock", {"likelihood": "lognormal"}, "autocorrelation"),
+    ],
+)
+def test_a_model_warns_of_a_prior_that_its_form_lacks(model, options, prior):
+    data = "example" if model == "assessment" else "papers"
+    with pytest.warns(bb.UnusedWarning, match=rf"{model} does not use priors\.{prior}\.$"):
+        bb.build(model, data, options=options, priors={prior: {"dist": "DiracDelta", "c": 0}})
+
+
+@pytest.mark.slow
+@pytest.mark.thorough
+def test_a_movement_by_the_papers_rule_uses_only_the_priors_of_feeding():
+    priors = {name: {"dist": "DiracDelta", "c": 0.3} for name in ("other_food", "growth_sd")}
+    with pytest.warns(bb.UnusedWarning, match=r"does not use priors\.growth_sd\.$"):
+        run = bb.simulate("movement", options={"runs": 1, "individuals": 500}, priors=priors)
+    assert run.record["departures"] == ["other_food fixed at 0.3"]
+    assert "movement does not use priors.growth_sd" in " ".join(simulation_section(run).summary)
 
 
 def test_priors_and_options_take_arrays_and_series():

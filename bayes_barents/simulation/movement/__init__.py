@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from bayes_barents.inference.building import warn_of_unused
 from bayes_barents.inference.fitting import fit
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.movement.data import grid
@@ -26,7 +27,8 @@ from bayes_barents.simulation.result import Simulation, as_draws
 from bayes_barents.simulation.single_fit import record_of
 from bayes_barents.simulation.thinning import drawn
 from bayes_barents.specification.definition import Quantity
-from bayes_barents.specification.resolving import departures
+from bayes_barents.specification.resolving import changed, departures
+from bayes_barents.specification.usage import unused_sentence
 
 QUANTITIES = {
     "consumption": Quantity("Consumption by cod", "kt", main=True),
@@ -54,7 +56,9 @@ def carried_out(plan: Plan, say: Callable[[str], object] = str) -> Simulation:
     if options.rule == "calibrated" and not fitted:
         say("Fitting movement")
         fitted = fit(plan.spec, plan.data)
-    rules = _rules(plan, fitted)
+    rules, idle = _rules(plan, fitted), _unused(plan, fitted)
+    if not fitted:  # a fit has warned for itself
+        warn_of_unused(plan.spec, idle)
 
     say("Simulating the movement")
     shown = _most_central(rules)
@@ -107,7 +111,8 @@ def carried_out(plan: Plan, say: Callable[[str], object] = str) -> Simulation:
         "origins": plan.origins,
         "forcing_notes": plan.notes,
         "shown_run": shown,
-        "departures": departures(plan.spec),
+        "departures": departures(plan.spec, idle),
+        "unused": unused_sentence(plan.spec, idle),
         "overlap_prior": overlap_prior(values["overlap_days"], values["maturing_kt"].mean(), sea),
         "fits": [record_of(fitted, "the movement")] if fitted else [],
     }
@@ -138,6 +143,15 @@ def _rules(plan: Plan, fitted: Fit | None) -> np.ndarray:
     if options.feeding == "paper":
         rules[:, -fed:] = [*PAPERS_FEEDING.values()]
     return rules
+
+
+def _unused(plan: Plan, fitted: Fit | None) -> list[str]:
+    """A paper's rule needs no calibration, and draws only its feeding from the priors."""
+    if fitted:
+        return fitted.unused
+    drawn_from = PAPERS_FEEDING if plan.options.feeding == "drawn" else ()
+    priors = (name for name in plan.spec.priors if name not in drawn_from)
+    return changed(plan.spec, ("held_out", "design_runs"), priors)
 
 
 def _most_central(rules: np.ndarray) -> int:

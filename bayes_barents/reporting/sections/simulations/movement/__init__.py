@@ -105,6 +105,7 @@ def _summary(simulation: Simulation, opening: str) -> Iterator[str]:
             yield f"{percent(share)} of the simulated {species} starve, so distrust their weights."
     if changes := record["departures"]:
         yield f"This movement departs from the default: {'; '.join(changes)}."
+    yield from record.get("unused", ())
 
 
 def _consumption(simulation: Simulation, note: str) -> Figure:
