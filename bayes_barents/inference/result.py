@@ -1,6 +1,5 @@
 """`Fit`: a posterior, with all that is needed to judge, reuse and repeat it."""
 
-import hashlib
 import json
 import warnings
 from functools import cached_property
@@ -13,7 +12,7 @@ import xarray as xr
 from bayes_barents.datasets.dataset import SIMULATED, Dataset, mark_if_simulated
 from bayes_barents.errors import InputError, NotConvergedError, require_kind, unknown_name
 from bayes_barents.formatting import notebook_table, shortlist
-from bayes_barents.inference import storage
+from bayes_barents.inference import integrity, storage
 from bayes_barents.inference.convergence import Criterion, criteria
 from bayes_barents.inference.for_arviz import for_arviz
 from bayes_barents.inference.summary import summarise, tidy_draws
@@ -188,11 +187,7 @@ class Fit:
     @property
     def fingerprint(self) -> str:
         """A short checksum of the draws, which ties a report or an advice sheet to its fit."""
-        posterior = self.group("posterior")
-        draws = b"".join(
-            posterior[name].to_numpy().tobytes() for name in sorted(map(str, posterior))
-        )
-        return hashlib.sha256(draws).hexdigest()[:12]
+        return integrity.fingerprint(self.group("posterior"))
 
     def require_converged(self, consequence: str) -> None:
         failures = [f"{c.requirement}: {c.finding}" for c in self.convergence if not c.passed]

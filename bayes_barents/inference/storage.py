@@ -15,16 +15,27 @@ import xarray as xr
 from bayes_barents.datasets.dataset import Dataset, Notes
 from bayes_barents.datasets.schemas import SCHEMAS
 from bayes_barents.errors import InputError
+from bayes_barents.inference.heaps import require_walkable_heaps
+from bayes_barents.inference.integrity import require_whole, seal
 from bayes_barents.runtime.files import unfinished_in
+from bayes_barents.runtime.nesting import from_json
 from bayes_barents.specification.definition import FIRST_REVISION, Extension, Specification
 from bayes_barents.specification.resolving import specify
 from bayes_barents.specification.users_models import definition_from, record_of
 
 FORMAT = "bayes-barents fit"
 FORMAT_VERSION = 1
-_UNREADABLE = (OSError, ValueError, KeyError, RuntimeError)
 _TABLES = "input_tables"
 _FIT_ATTRIBUTES = ("created", "versions", "extensions")
+_IN_JSON = {
+    "specification",
+    "data_notes",
+    "versions",
+    "extensions",
+    "extension",
+    "users_model",
+    "record",
+}
 
 
 def table_checksum(table: pd.DataFrame) -> str:
@@ -52,13 +63,15 @@ def as_bytes(
     if spec.users_model:
         tree.attrs["users_model"] = json.dumps(record_of(spec.users_model))
     tree[_TABLES] = xr.DataTree(xr.Dataset({name: _stored_table(data, name) for name in data}))
+    seal(tree)
     return tree.to_netcdf(engine="h5netcdf")
 
 
 def read(path: Path) -> tuple[xr.DataTree, Specification, Dataset]:
-    tree = read_tree(path, "fit", FORMAT_VERSION, {_TABLES, "posterior", "sample_stats"})
-    for name in {"specification", "data", *_FIT_ATTRIBUTES} - {*tree.attrs}:
-        raise InputError(f"{path}: has lost its attribute '{name}'. Repeat the fit.")
+    groups = {_TABLES, "posterior", "sample_stats"}
+    tree = read_tree(
+        path, "fit", FORMAT_VERSION, groups, {"specification", "data", *_FIT_ATTRIBUTES}
+    )
     spec = _specification(tree.attrs)
     stored = tree.children[_TABLES].to_dataset()
     data = Dataset(
@@ -79,16 +92,23 @@ def _specification(attributes: Mapping[Any, str]) -> Specification:
     return specify(stated, {}, definition_from(record) if record else None, extension)
 
 
-def read_tree(path: Path, kind: str, newest: int, groups: set[str]) -> xr.DataTree:
-    """A whole file of the format "bayes-barents `kind`", with these groups."""
+def read_tree(
+    path: Path, kind: str, newest: int, groups: set[str], attributes: set[str]
+) -> xr.DataTree:
+    """A whole file of the format "bayes-barents `kind`", with these groups and attributes."""
     if not path.is_file():
         if path.name in unfinished_in(path.parent).values():
             raise InputError(f"{path}: its run was stopped while saving it. Repeat the {kind}.")
         raise InputError(f"{path}: no such file. Give the folder that a {kind} was saved in.")
     try:
-        with xr.open_datatree(path, engine="h5netcdf") as opened:
+        require_walkable_heaps(path)
+        with xr.open_datatree(path, engine="h5netcdf", decode_timedelta=False) as opened:
             tree = opened.load()
-    except _UNREADABLE as error:
+    except MemoryError as error:
+        raise InputError(
+            f"{path}: is too large for this machine's memory, or is damaged."
+        ) from error
+    except Exception as error:  # damage can fail the readers in any way
         raise InputError(
             f"{path}: cannot be read; it is cut short, damaged or not a NetCDF file. "
             f"Copy it again, or repeat the {kind}."
@@ -102,15 +122,21 @@ def read_tree(path: Path, kind: str, newest: int, groups: set[str]) -> xr.DataTr
         )
     for group in groups - {*tree.children}:
         raise InputError(f"{path}: has lost its group '{group}'. Repeat the {kind}.")
+    for name in attributes - {*tree.attrs}:
+        raise InputError(f"{path}: has lost its attribute '{name}'. Repeat the {kind}.")
+    require_whole(tree, path, kind)
+    for name in _IN_JSON & {*tree.attrs}:
+        from_json(tree.attrs[name], f"{path}, attribute '{name}'")
     return tree
 
 
 def holds(path: Path, fingerprint: str) -> bool:
     """Whether `path` is the fit with these draws, in a format that this version writes."""
     try:
+        require_walkable_heaps(path)
         with h5netcdf.File(path, "r") as file:
             found = file.attrs.get("fingerprint"), file.attrs.get("format_version")
-    except _UNREADABLE:
+    except Exception:  # as in `read_tree`
         return False
     return found == (fingerprint, FORMAT_VERSION)
 

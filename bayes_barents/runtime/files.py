@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 import tempfile
-import tomllib
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -13,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bayes_barents.errors import InputError
+from bayes_barents.runtime.nesting import from_toml
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 StrPath = str | os.PathLike[str]
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_MOST_TOML_BYTES = 1_000_000
 _partial_files: set[Path] = set()
 
 
@@ -111,12 +112,17 @@ def as_written(text: str) -> str:
 def read_toml(path: Path) -> dict[str, Any]:
     """Read TOML, also as Windows editors and PowerShell's `>` save it."""
     try:
-        content = path.read_bytes()
+        with path.open("rb") as file:
+            content = file.read(_MOST_TOML_BYTES + 1)
+        if len(content) > _MOST_TOML_BYTES:
+            raise InputError(f"{path}: is over 1 MB, which is the limit for a TOML file.")
         is_utf16 = content.startswith((b"\xff\xfe", b"\xfe\xff"))
-        return tomllib.loads(content.decode("utf-16" if is_utf16 else "utf-8-sig"))
+        return from_toml(content.decode("utf-16" if is_utf16 else "utf-8-sig"), path)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from error
     except UnicodeDecodeError as error:
         raise InputError(f"{path}: is not UTF-8 text. Save it as UTF-8.") from error
-    except tomllib.TOMLDecodeError as error:
+    except InputError:
+        raise
+    except ValueError as error:  # also of a number with thousands of digits
         raise InputError(f"{path}: is not valid TOML: {error}.") from error

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import xarray as xr
 
 from bayes_barents.errors import InputError
+from bayes_barents.inference.integrity import seal
 from bayes_barents.inference.storage import read_tree
 from bayes_barents.runtime.files import write_bytes
 from bayes_barents.runtime.folders import SIMULATION_FILE, refuse_folder_of_another, supersede
@@ -38,6 +39,7 @@ def write(path: Path, tree: xr.DataTree, record: Mapping[str, Any]) -> None:
         "format_version": FORMAT_VERSION,
         "record": json.dumps(record),
     }
+    seal(marked)
     packed = {"/maps": {"density": {"zlib": True}}} if record["kind"] == "movement" else None
     content, earlier = marked.to_netcdf(engine="h5netcdf", encoding=packed), _saved_at(path)
     if earlier and earlier.tree.equals(tree):
@@ -47,7 +49,7 @@ def write(path: Path, tree: xr.DataTree, record: Mapping[str, Any]) -> None:
 
 
 def read(path: Path) -> Stored:
-    tree = read_tree(path, "simulation", FORMAT_VERSION, {"draws"})
+    tree = read_tree(path, "simulation", FORMAT_VERSION, {"draws"}, {"record"})
     record, tree.attrs = json.loads(tree.attrs["record"]), {}
     if record["kind"] not in KINDS:
         raise InputError(f"{path}: simulates '{record['kind']}', so upgrade bayes-barents.")

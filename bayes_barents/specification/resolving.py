@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from bayes_barents.errors import InputError, require_kind, unknown_name
 from bayes_barents.runtime.files import StrPath, read_toml
+from bayes_barents.runtime.nesting import require_shallow
 from bayes_barents.specification.definition import (
     Extension,
     ModelDefinition,
@@ -50,6 +51,8 @@ def specify(
     A `definition` takes the place of the registry's, and an `extension` that of the source's.
     """
     stated, where = _stated(source)
+    for layer in (stated, changes):
+        require_shallow(layer, "The specification")
     if "model" not in stated:
         raise InputError(f'{where}: has no line model = "...". Valid names: {", ".join(MODELS)}.')
     model = str(stated.pop("model"))
@@ -247,6 +250,7 @@ def settings_of(
     places = {}
     for layer, prefix in layers:
         for key, value in layer.get(section, {}).items():
+            require_shallow(value, f"{prefix}{section}.{key}")
             values[key] = as_plain(value)
             places[key] = prefix
     try:
