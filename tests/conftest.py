@@ -1,7 +1,9 @@
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import captool_case
 import filelock
@@ -177,6 +179,28 @@ def papers_with():
         return bb.load_data({n: pd.DataFrame(t) for n, t in merged.items() if t is not None})
 
     return changed
+
+
+@pytest.fixture
+def certificates(tmp_path):
+    """Makes an authority by name, and a certificate for 127.0.0.1 that it has signed."""
+    if not shutil.which("openssl"):
+        pytest.skip("needs the command openssl")
+
+    def issue(stem, *more):
+        files = tmp_path / f"{stem}.pem", tmp_path / f"{stem}.key"
+        new = "openssl req -x509 -days 2 -nodes -newkey ec -pkeyopt ec_paramgen_curve:prime256v1"
+        line = [*new.split(), "-subj", f"/CN={stem}", "-out", files[0], "-keyout", files[1], *more]
+        subprocess.run(line, check=True, capture_output=True)
+        return files
+
+    def made(name):
+        authority, its_key = issue(f"{name}-authority", "-addext", "keyUsage=critical,keyCertSign")
+        uses = "-addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE"
+        certificate, key = issue(name, "-CA", authority, "-CAkey", its_key, *uses.split())
+        return SimpleNamespace(authority=authority, certificate=certificate, key=key)
+
+    return made
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,5 @@
 """Compiling JAX programs, which takes longer than sampling a small model does."""
 
-import hashlib
 import re
 import warnings
 from collections.abc import Callable, Sequence
@@ -14,9 +13,9 @@ from jax import Array, export
 from jax.experimental.xla_metadata import set_xla_metadata
 from jax.flatten_util import ravel_pytree
 
-from bayes_barents.errors import InputError
-from bayes_barents.runtime.files import write_bytes
-from bayes_barents.runtime.resources import cache_folder, remove_old_entries
+from bayes_barents.errors import Notice
+from bayes_barents.runtime.cache import read_entry, write_entry
+from bayes_barents.runtime.resources import cache_folder
 
 _T = TypeVar("_T")
 _OPTIONS: dict[str, Any] = {
@@ -25,7 +24,6 @@ _OPTIONS: dict[str, Any] = {
     # This library's products are slow to start, and ours are small.
     "xla_cpu_experimental_ynn_fusion_type": "",
 }
-_DIGEST_BYTES = 32
 _ONE_KERNEL_VERSIONS = ((0, 10), (0, 12))
 
 
@@ -53,15 +51,9 @@ def traced_once(key: str | None, trace: Callable[[], export.Exported]) -> Callab
     if key is None:
         return trace().call
     path = cache_folder() / "traces" / key
-    with suppress(OSError):
-        content = path.read_bytes()
-        digest, content = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
-        if hashlib.sha256(content).digest() == digest:
-            return export.deserialize(bytearray(content)).call
-    serialized = trace().serialize()
-    remove_old_entries(path.parent)
-    with suppress(InputError):  # a cache that is closed to us costs only time
-        write_bytes(path, hashlib.sha256(serialized).digest() + serialized)
+    if content := read_entry(path):
+        return export.deserialize(bytearray(content)).call
+    write_entry(path, serialized := trace().serialize())
     return export.deserialize(serialized).call
 
 
@@ -102,6 +94,7 @@ def has_one_kernel() -> bool:
     warnings.warn(
         f"With JAX {jax.__version__}, sampling is up to four times slower than with JAX {tested}. "
         "The results are as good.",
+        Notice,
         stacklevel=1,
     )
     return False

@@ -11,6 +11,8 @@ from threadpoolctl import threadpool_limits
 
 from bayes_barents.errors import InputError
 from bayes_barents.runtime import sources
+from bayes_barents.runtime.cache import prune_daily
+from bayes_barents.runtime.compiled_cache import checked_store
 from bayes_barents.runtime.files import ensure_writable
 from bayes_barents.runtime.garbage import collecting_seldom
 from bayes_barents.runtime.resources import cache_folder
@@ -31,6 +33,7 @@ def steady_conditions() -> Iterator[None]:
             _set(jax_enable_x64=True)
             if jax.default_backend() != "cpu":
                 _set(jax_default_device=jax.devices("cpu")[0])
+            prune_daily()
             _use_compilation_cache()
             # One BLAS thread: its sums then come out the same on any number of cores.
             _settings.enter_context(threadpool_limits(1, "blas"))
@@ -63,6 +66,7 @@ def _use_compilation_cache() -> None:
         return
     # JAX looks at these settings only once, unless it is reset.
     _settings.callback(reset_cache)
+    _settings.enter_context(checked_store())
     _set(jax_compilation_cache_dir=str(folder), jax_persistent_cache_min_compile_time_secs=0.1)
     reset_cache()
 

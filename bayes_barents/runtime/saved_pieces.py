@@ -1,17 +1,15 @@
 """The finished pieces of a job, kept in the cache until the whole is done."""
 
 import shutil
-from contextlib import suppress
 from typing import Any
-from zipfile import BadZipFile
 
-from bayes_barents.errors import InputError
+from bayes_barents.runtime.cache import prune_daily, read_entry, write_entry
 from bayes_barents.runtime.checksum import checksum
-from bayes_barents.runtime.files import write_bytes
 from bayes_barents.runtime.job import Job, unpacked
-from bayes_barents.runtime.resources import cache_folder, remove_old_entries
+from bayes_barents.runtime.resources import cache_folder
 
-UNREADABLE = (OSError, ValueError, KeyError, TypeError, EOFError, BadZipFile)
+# NumPy parses the header of an array before the archive checks it, so damage can raise anything.
+UNREADABLE = Exception
 
 
 class SavedPieces:
@@ -21,19 +19,16 @@ class SavedPieces:
         self._folder = None
         if job.is_repeatable:
             self._folder = cache_folder() / "pieces" / checksum(job.prepare, job.inputs)
-            remove_old_entries(self._folder.parent)
+            prune_daily()
 
     def read(self, piece: Any) -> Any:
         """Its result, or None if there is none that can be read."""
-        with suppress(*UNREADABLE):
-            if self._folder:
-                return unpacked((self._folder / f"{checksum(piece)}.npz").read_bytes())
-        return None
+        content = self._folder and read_entry(self._folder / checksum(piece))
+        return unpacked(content) if content else None
 
     def write(self, piece: Any, content: bytes) -> None:
-        with suppress(InputError):  # a cache that is full or closed to us costs only the resuming
-            if self._folder:
-                write_bytes(self._folder / f"{checksum(piece)}.npz", content)
+        if self._folder:
+            write_entry(self._folder / checksum(piece), content)
 
     def remove(self) -> None:
         if self._folder:

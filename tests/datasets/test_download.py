@@ -1,9 +1,12 @@
 """Against a server on loopback, with invented files."""
 
 import hashlib
+import os
 import socket
+import ssl
 import threading
 import time
+from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.parse import unquote
 
@@ -11,7 +14,7 @@ import pytest
 
 import bayes_barents as bb
 from bayes_barents.datasets.public import download
-from bayes_barents.datasets.public.manifest import PublicFile
+from bayes_barents.datasets.public.manifest import PublicFile, public_files
 
 CONTENTS = {"a/b/first.csv": b"first", "a/b/second file.txt": b"second" * 5000}
 FILES = [
@@ -38,9 +41,17 @@ class Handler(BaseHTTPRequestHandler):
 
 @pytest.fixture
 def server():
+    with serving() as server:
+        yield server
+
+
+@contextmanager
+def serving(tls=None):
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
         server.asked, server.faults = [], []
-        server.url = f"http://127.0.0.1:{server.server_port}/"
+        server.url = f"{'https' if tls else 'http'}://127.0.0.1:{server.server_port}/"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
         server.shutdown()
@@ -103,6 +114,42 @@ def test_with_no_network_the_message_tells_of_mirrors(monkeypatch):
         with pytest.raises(bb.InputError, match=r"no connection.*--mirror.*_MIRROR") as raised:
             bb.load_data("public")
     assert "pw" not in str(raised.value)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions")
+@pytest.mark.parametrize(("umask", "mode"), [(0o022, 0o644), (0o007, 0o660)])
+def test_downloads_follow_the_umask(server, cache, umask, mode):
+    before = os.umask(umask)
+    try:
+        download.fetch(FILES, server.url)
+    finally:
+        os.umask(before)
+    assert {(cache / path).stat().st_mode & 0o777 for path in CONTENTS} == {mode}
+
+
+def test_a_tls_failure_is_named_and_its_remedy_works(certificates, cache, monkeypatch, tmp_path):
+    own, tls = certificates("mirror"), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(own.certificate, own.key)
+    with serving(tls) as server:
+        with pytest.raises(bb.InputError, match=r"\(TLS\) failed \(certificate verify.*_CA_BUNDLE"):
+            download.fetch(FILES, server.url)
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "missing.pem"))
+        with pytest.raises(bb.InputError, match=r"TLS cannot be set up.*missing\.pem"):
+            download.fetch(FILES, server.url)
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(own.authority))
+        download.fetch(FILES, server.url)
+    assert held(cache) == CONTENTS
+
+
+def test_only_old_files_of_commits_that_are_no_longer_listed_are_pruned(server, cache):
+    listed, lately, mine = public_files()[0].path, f"a/b/{'1' * 40}/new.csv", "a/b/notes/mine.csv"
+    for name in (listed, lately, mine, f"a/b/{'0' * 40}/data/old.csv"):
+        (cache / name).parent.mkdir(parents=True)
+        (cache / name).touch()
+        os.utime(cache / name, None if name == lately else (0, 0))
+    download.fetch(FILES, server.url)
+    assert {*held(cache)} == {*CONTENTS, listed, lately, mine}
+    assert not (cache / "a" / "b" / ("0" * 40)).exists()
 
 
 def test_a_folder_is_a_mirror(tmp_path, cache):

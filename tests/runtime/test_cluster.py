@@ -7,13 +7,17 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack, contextmanager
+from functools import partial
 
 import pytest
 
 import bayes_barents as bb
 from bayes_barents.runtime import cluster
+from bayes_barents.runtime.job import Job
+from bayes_barents.runtime.running import run_pieces
 from bayes_barents.specification.resolving import specify
 
+dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.slow
 REPLICATES = 24
@@ -36,7 +40,8 @@ def wait_until(has_happened, seconds=300):
 
 
 class Pool:
-    def __init__(self, stack, folder):
+    def __init__(self, stack, folder, *flags):
+        self._flags = flags
         self._stack, self._folder, file = stack, folder, folder / "scheduler.json"
         self.scheduler = self._start("scheduler", "--port=0", f"--scheduler-file={file}")
         wait_until(lambda: file.exists() and file.read_text().endswith("}"))
@@ -48,7 +53,7 @@ class Pool:
 
     def _start(self, role, *arguments):
         loopback = ("--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0")
-        return self._stack.enter_context(started("dask", role, *arguments, *loopback))
+        return self._stack.enter_context(started("dask", role, *arguments, *self._flags, *loopback))
 
 
 @pytest.fixture(scope="module")
@@ -68,13 +73,14 @@ def local(unconverged, tmp_path_factory):
 
 
 def saved(cache):
-    return len([*cache.glob("pieces/*/*.npz")])
+    return len([*cache.glob("pieces/*/[!.]*")])
 
 
 def calibration(fit, folder, *more):
     """The command, with its pieces in `folder`."""
-    shared = f"{os.environ['BAYES_BARENTS_CACHE']}/jax"
-    cache = {"BAYES_BARENTS_CACHE": str(folder), "JAX_COMPILATION_CACHE_DIR": shared}
+    if not (folder / "jax").exists():
+        (folder / "jax").symlink_to(f"{os.environ['BAYES_BARENTS_CACHE']}/jax")
+    cache = {"BAYES_BARENTS_CACHE": str(folder)}
     line = ("check", "calibration", fit, f"--replicates={REPLICATES}", f"--out={folder}/out", *more)
     return started(
         "bayes_barents", *line, env=os.environ | cache, stderr=subprocess.PIPE, text=True
@@ -124,6 +130,45 @@ def test_every_kind_of_job_is_the_same_on_a_cluster(pool, multispecies, assessme
 def test_a_worker_with_other_code_is_refused():
     with pytest.raises(bb.InputError, match="another version of bayes-barents"):
         cluster._result("of other code", b"", b"")
+
+
+def test_over_tls_a_job_runs_while_a_stranger_and_another_python_are_refused(
+    certificates, monkeypatch, tmp_path
+):
+    def settings(own):
+        files = {"ca-file": own.authority, "client.cert": own.certificate, "client.key": own.key}
+        return dask.config.set({f"distributed.comm.tls.{k}": str(v) for k, v in files.items()})
+
+    ours, job = certificates("ours"), Job("powers", partial, (pow, 2), is_repeatable=False)
+    flags = f"--tls-ca-file={ours.authority}", f"--tls-cert={ours.certificate}"
+    with ExitStack() as stack:
+        pool = Pool(stack, tmp_path, *flags, f"--tls-key={ours.key}")
+        pool.add_worker()
+        assert pool.address.startswith("tls://127.0.0.1:")
+        with monkeypatch.context() as patch:
+            patch.setattr(cluster, "CONNECTING_SECONDS", 1)
+            with pytest.raises(bb.InputError, match=r"No TLS .*no certificates are set.*CA_FILE"):
+                cluster.Cluster(pool.address)
+            with (
+                settings(certificates("theirs")),
+                pytest.raises(bb.InputError, match=r"No TLS .*certificate verify failed"),
+            ):
+                cluster.Cluster(pool.address)
+        with settings(ours), bb.workers(pool.address):
+            assert run_pieces(job, range(4)) == [1, 2, 4, 8]
+
+            asked = distributed.Client.get_versions
+
+            def with_an_old_worker(client):
+                found = asked(client)
+                next(iter(found["workers"].values()))["host"]["python"] = "3.9.2.final.0"
+                return found
+
+            monkeypatch.setattr(distributed.Client, "get_versions", with_an_old_worker)
+            for sending in ("run", "submit"):
+                monkeypatch.delattr(distributed.Client, sending)
+            with pytest.raises(bb.InputError, match=r"worker at tls://.* runs Python 3\.9, and"):
+                run_pieces(job, range(4))
 
 
 def test_a_scheduler_that_is_deaf_has_no_workers_or_dies(unconverged, monkeypatch, tmp_path):

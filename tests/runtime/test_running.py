@@ -7,7 +7,7 @@ import pytest
 
 import bayes_barents as bb
 from bayes_barents.formatting import number
-from bayes_barents.runtime import saved_pieces, sources
+from bayes_barents.runtime import cache, sources
 from bayes_barents.runtime.checksum import checksum
 from bayes_barents.runtime.job import Job, packed, unpacked
 from bayes_barents.runtime.running import run_pieces
@@ -45,7 +45,7 @@ def stopped_at_three(job, **settings):
 
 def test_a_stopped_block_goes_on_from_its_pieces_and_clears_them_up(job, tmp_path):
     stopped_at_three(job)
-    damaged = tmp_path.glob(f"pieces/*/{checksum(1)}.npz")
+    damaged = tmp_path.glob(f"pieces/*/{checksum(1)}")
     next(damaged).write_bytes(b"PK")
     said = []
     assert run_pieces(job(2), range(5), said.append) == [0, 1, 4, 9, 16]
@@ -65,10 +65,10 @@ def test_other_inputs_and_a_users_function_never_get_saved_pieces(job):
 def test_abandoned_pieces_are_cleared_after_a_month(job, tmp_path):
     stopped_at_three(job)
     (folder,) = tmp_path.glob("pieces/*")
-    saved_pieces.SavedPieces(job(5))
+    cache.prune(tmp_path)
     assert folder.exists()
     os.utime(folder, (0, 0))
-    saved_pieces.SavedPieces(job(5))
+    cache.prune(tmp_path)
     assert not folder.exists()
 
 

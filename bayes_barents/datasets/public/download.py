@@ -2,8 +2,10 @@
 
 import logging
 import os
+import re
 import shutil
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import quote, urlsplit
 from urllib.request import url2pathname
@@ -11,8 +13,9 @@ from urllib.request import url2pathname
 import pooch
 import requests
 
-from bayes_barents.datasets.public.manifest import PublicFile
+from bayes_barents.datasets.public.manifest import PublicFile, public_files
 from bayes_barents.errors import InputError
+from bayes_barents.runtime.cache import remove_unused
 from bayes_barents.runtime.files import StrPath, ensure_writable
 from bayes_barents.runtime.progress import stages
 from bayes_barents.runtime.resources import cache_folder
@@ -48,7 +51,19 @@ def fetch(files: Sequence[PublicFile], mirror: StrPath | None = None) -> Path:
         for file in files:
             _fetch_one(store, file, place)
             advance(file.size)
+    _prune(folder, {folder / file.path for file in (*files, *public_files())})
     return folder
+
+
+def _prune(folder: Path, current: set[Path]) -> None:
+    """Files that this version does not list go after a month, as another may still read them."""
+    for commit in folder.glob("*/*/*"):
+        if re.fullmatch("[0-9a-f]{40}", commit.name):
+            inside = sorted(commit.rglob("*"), reverse=True)
+            remove_unused(path for path in inside if path.is_file() and path not in current)
+            for path in (*inside, commit):
+                with suppress(OSError):
+                    path.rmdir()  # only if it is empty
 
 
 def _place(mirror: str) -> Path | str:
@@ -60,6 +75,8 @@ def _place(mirror: str) -> Path | str:
 
 def _fetch_one(store: pooch.Pooch, file: PublicFile, place: Path | str) -> None:
     def bring(url: str, target: str, store: pooch.Pooch) -> None:
+        # pooch's temporary file is for its owner alone. A new one follows the umask.
+        Path(target).unlink()
         if isinstance(place, Path):
             _copy(place, file, target)
         else:
@@ -74,15 +91,29 @@ def _fetch_one(store: pooch.Pooch, file: PublicFile, place: Path | str) -> None:
         cause = f"the server failed ({error.response.status_code}). Try again later."
     except (requests.exceptions.ChunkedEncodingError, requests.exceptions.ContentDecodingError):
         cause = "the connection was cut during the download. Try again."
+    except requests.exceptions.SSLError as error:
+        cause = _tls_fault(error)
     except requests.RequestException:
         cause = "no connection could be made or kept. Check the network and any proxy."
     except ValueError:
         cause = "what arrived fails its SHA-256 checksum, so it is not the published file."
     except OSError as error:
-        cause = f"it cannot be copied into {store.path} ({error.strerror})."
+        cause = f"it cannot be copied into {store.path} ({error.strerror or error})."
+        if "TLS" in str(error) and not error.errno:  # how requests tells of a missing CA file
+            cause = f"TLS cannot be set up ({error}). Check REQUESTS_CA_BUNDLE."
     raise InputError(
         f"Could not fetch {file.name} from {_shown(place)}: {cause} The cache is whole, and keeps "
         f"what was fetched before. {_MIRROR_ADVICE}"
+    )
+
+
+def _tls_fault(error: Exception) -> str:
+    """With OpenSSL's own reason, out of a text that also holds the whole address."""
+    reason = re.search(r"\[(?:SSL|X509)[^]]*\] (.+?)\.? \(_ssl", str(error))
+    return (
+        f"the secure connection (TLS) failed{f' ({reason[1]})' if reason else ''}. If a proxy or "
+        "a mirror has its own certificate authority, name that certificate's file in "
+        "REQUESTS_CA_BUNDLE. Check this machine's clock too."
     )
 
 
