@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from numbers import Real
 from pathlib import Path
 from typing import Any, cast
@@ -20,6 +21,7 @@ from bayes_barents.inference.summary import QUANTILES
 from bayes_barents.runtime.conditions import steady_conditions
 from bayes_barents.runtime.files import StrPath, write_csv
 from bayes_barents.specification.definition import Projection, Specification
+from bayes_barents.specification.limits import MOST_CATCHES
 from bayes_barents.specification.resolving import specify
 
 # The SSB below which recruitment is taken to suffer, since the benchmark of 2023.
@@ -205,7 +207,10 @@ def _advice(
 
 def _listed(given: Iterable[float] | float) -> list[Any]:
     is_many = np.iterable(given) and not isinstance(given, str | bytes)
-    return [*cast(Iterable[Any], given)] if is_many else [given]
+    values = [*islice(cast(Iterable[Any], given), MOST_CATCHES + 1)] if is_many else [given]
+    if len(values) > MOST_CATCHES:
+        raise InputError(f"Give at most {MOST_CATCHES:,} catches, and as many escapements.")
+    return values
 
 
 def with_split(spec: Specification, split: Sequence[float] | None) -> Specification:

@@ -1,6 +1,7 @@
 """`check`: the checks that take a whole fit further."""
 
 from collections.abc import Sequence
+from numbers import Integral
 
 from bayes_barents.advice.rule import check_rule
 from bayes_barents.checks.advice_sensitivity import check_advice_sensitivity
@@ -14,6 +15,7 @@ from bayes_barents.errors import InputError, require_kind, unknown_name
 from bayes_barents.inference.result import Fit
 from bayes_barents.runtime.folders import CHECKS
 from bayes_barents.specification.extensions import require_its_code
+from bayes_barents.specification.limits import MOST_REPLICATES
 
 _TAKEN_BY = {
     "peels": ("retro", "hindcast"),
@@ -77,6 +79,8 @@ def check(
     for name, value in zip(_TAKEN_BY, (peels, replicates, seed, operating_models), strict=True):
         if value is not None and kind not in _TAKEN_BY[name]:
             raise InputError(f"The check '{kind}' takes no {name}.")
+    if isinstance(replicates, Integral) and replicates > MOST_REPLICATES:
+        raise InputError(f"There are {replicates:,} replicates; give at most {MOST_REPLICATES:,}.")
     require_its_code(fit.spec)
     if kind == "risk" and fit.spec.extension:
         raise InputError(

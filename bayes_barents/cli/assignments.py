@@ -1,10 +1,11 @@
 """`--set section.key=value`."""
 
-import tomllib
+import warnings
 from collections.abc import Iterable
 from typing import Any
 
-from bayes_barents.errors import InputError
+from bayes_barents.errors import InputError, Notice
+from bayes_barents.runtime.nesting import from_toml, require_shallow
 from bayes_barents.specification.resolving import SECTIONS
 
 
@@ -24,8 +25,14 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
             table = table.setdefault(parent, {})
             if not isinstance(table, dict):
                 raise InputError(f"--set {assignment}: an earlier --set gave {parent} one value.")
+        if last in table:
+            message = f"--set gives {key} more than once. Only the last value, {text}, is used."
+            warnings.warn(message, Notice, stacklevel=2)
         try:
-            table[last] = tomllib.loads(f"value = {text}")["value"]
-        except tomllib.TOMLDecodeError:
+            table[last] = from_toml(f"value = {text}", f"--set {key}")["value"]
+        except InputError:
+            raise
+        except ValueError:
             table[last] = text
+    require_shallow(changes, "--set")
     return changes

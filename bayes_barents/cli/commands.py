@@ -9,10 +9,12 @@ import typer
 from bayes_barents.cli import advice_commands, data_commands, output
 from bayes_barents.cli.data_commands import DATA_HELP
 from bayes_barents.cli.options import Scheduler, Seed
+from bayes_barents.cli.repeats import WarningOfRepeats
 from bayes_barents.specification.registry import MODELS, default_specification_file
 from bayes_barents.version import __version__
 
 app = typer.Typer(
+    cls=WarningOfRepeats,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -110,6 +112,7 @@ def fit(
             refuse_folder_of_another,
             times_superseded,
         )
+        from bayes_barents.specification.limits import require_feasible
         from bayes_barents.specification.resolving import specify
 
         source: DataSource = "papers" if data is None else data
@@ -123,6 +126,7 @@ def fit(
             spec = specify(model, changes)
         flags = {"seed": seed, "chains": chains, "draws": draws, "tune": tune}
         spec = specify(spec, {"sampler": {k: v for k, v in flags.items() if v is not None}})
+        require_feasible(spec.sampler)
         name += "_fit" * (name == "movement")  # out/movement is the simulation's
         name += "" if last_year is None else f"_{last_year}"
         tables, folder = output.loaded(source), out or Path("out", name)

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
+from bayes_barents.cli.library_log import sorted_warnings
 from bayes_barents.errors import DataWarning, InputError, NotConvergedError, UnusedWarning
 from bayes_barents.runtime.quiet import quietly
 
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 BAD_INPUT = 2
 NOT_CONVERGED = 3
+_OF_DOCUMENTS = (".html", ".htm", ".pdf", ".docx", ".md", ".txt", ".csv", ".xlsx", ".nc")
 
 
 @contextmanager
@@ -31,7 +33,8 @@ def exit_statuses() -> Iterator[None]:
     """One message and no traceback for what the user can put right."""
     try:
         # Those of the data are printed on loading, and a fit's with its results.
-        with quietly(), warnings.catch_warnings(action="ignore", category=DataWarning):
+        with sorted_warnings(note), quietly():
+            warnings.simplefilter("ignore", DataWarning)
             warnings.simplefilter("ignore", UnusedWarning)
             yield
     except (InputError, NotConvergedError) as error:
@@ -49,6 +52,8 @@ def writing_in(folder: Path, scheduler: str | None = None) -> Iterator[None]:
     from bayes_barents.runtime.folders import SUPERSEDED, claimed, times_superseded
     from bayes_barents.runtime.running import workers
 
+    if folder.suffix.lower() in _OF_DOCUMENTS and not folder.exists():
+        note(f"Warning: {folder} will be a folder, not a file. The pages in it are .html files.")
     with workers(scheduler), claimed(folder, note):
         before = times_superseded(folder)
         yield

@@ -32,6 +32,7 @@ from bayes_barents.runtime.graphs import without_compiler
 from bayes_barents.runtime.progress import Stages
 from bayes_barents.specification.definition import SamplerSettings, Specification
 from bayes_barents.specification.extensions import require_its_code
+from bayes_barents.specification.limits import MOST_DRAWS, require_feasible
 from bayes_barents.specification.registry import definition_of
 
 _BATCH = 250
@@ -94,8 +95,14 @@ class Engine:
         minds_divergences: bool = True,
         start: np.ndarray | None = None,
         bar: Stages | None = None,
+        most_draws: int | None = None,
     ) -> Run:
-        """Tune and sample. A run is extended while its summary and divergences fail the `gate`."""
+        """Tune and sample. A run is extended while its summary and divergences fail the `gate`.
+
+        No extension takes a chain beyond `most_draws`.
+        """
+        require_feasible(settings)
+        most_draws = most_draws or MOST_DRAWS // settings.chains
         (program,), chains = results_of([self._transitions]), settings.chains
         sampler = Sampler(program, self.flat.start if start is None else start, data, chains, seed)
 
@@ -116,6 +123,11 @@ class Engine:
             summary = summarised(described["posterior"])
             is_converged = gate(summary, divergences)
             if is_converged or len(extensions) == settings.max_extensions:
+                return Run(trace, described, summary, extensions, is_converged)
+            if 2 * draws > most_draws:
+                extensions.append(
+                    f"It was not extended beyond the limit of {most_draws:,} draws a chain."
+                )
                 return Run(trace, described, summary, extensions, is_converged)
             if divergences:
                 # More draws cannot undo one, and the longer run gives it more chances to recur.

@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 from typing import Any
 
+import jax
 import numpy as np
 import pandas as pd
 import pymc as pm
@@ -28,6 +29,7 @@ from bayes_barents.runtime.checksum import LIBRARIES
 from bayes_barents.runtime.conditions import steady_conditions
 from bayes_barents.runtime.progress import Stages, stages
 from bayes_barents.specification.definition import Quantity, SamplerSettings, Specification
+from bayes_barents.specification.limits import draws_that_fit, require_feasible
 from bayes_barents.specification.registry import definition_of
 from bayes_barents.specification.resolving import SpecificationSource, specify
 from bayes_barents.version import __version__
@@ -132,6 +134,7 @@ def fitted(
     spec: Specification, tables: Dataset, built: pm.Model | None, progress: bool | None
 ) -> Fit:
     """The fit of a `resolved` specification, or of the model that was `built` from it."""
+    require_feasible(spec.sampler)
     definition = definition_of(spec)
     own = {name: Quantity(name) for name in (*spec.extension.added, *spec.extension.parameters)}
     with stages(spec.model, progress) as bar, steady_conditions():
@@ -168,12 +171,14 @@ def sample(
             f"A fit also draws from the prior, and this model cannot be drawn from: {error}. Give "
             "every variable a proper prior, and any `pm.CustomDist` a `random`."
         ) from error
+    bytes_a_draw = sum(values.nbytes for values in jax.tree.leaves(prior)) / _PRIOR_DRAWS
     trace, described, summary, extensions, _ = engine.run(
         engine.flat.data,
         settings,
         for_chains,
         lambda values: summarise(groups.labelled(model, values, quantities)),
         bar=bar,
+        most_draws=draws_that_fit(settings, bytes_a_draw),
     )
     bar.begin("predictive checks")
     idata = xr.DataTree.from_dict(

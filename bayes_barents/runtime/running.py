@@ -13,6 +13,8 @@ from bayes_barents.runtime.job import Job, unpacked
 from bayes_barents.runtime.progress import stages
 from bayes_barents.runtime.saved_pieces import SavedPieces
 
+MOST_THREADS = 1024
+
 
 class _Block(NamedTuple):
     executor: Executor
@@ -48,6 +50,8 @@ def workers(scheduler: str | None = None, *, threads: int | None = None) -> Iter
             raise InputError("The scheduler's address is empty. Give one, or leave it out.")
     if threads is not None and (scheduler or not isinstance(threads, Integral) or threads < 1):
         raise InputError("threads is a whole number from 1, and is for runs without a scheduler.")
+    if threads is not None and threads > MOST_THREADS:
+        raise InputError(f"There are {threads:,} threads; give at most {MOST_THREADS:,}.")
     with ExitStack() as stack:
         executor: Executor = Threads(threads)
         if scheduler:

@@ -127,7 +127,7 @@ def test_ctrl_c_while_sampling_is_clean_and_keeps_earlier_results(unconverged, t
         "fit",
         "recruitment",
         "--draws",
-        "500000",
+        "250000",
         "--out",
         tmp_path,
     ]

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator
 
 from bayes_barents.specification.definition import Settings
+from bayes_barents.specification.limits import MOST_CHOICES
 
 _FEWEST_COUNTED_YEARS = 10
 Kt = Annotated[float, Field(ge=0)]
@@ -15,6 +16,8 @@ Rising = AfterValidator(lambda values: sorted({*values}))
 
 def _as_list(given: Any) -> Any:
     """One number, a range or an array will do."""
+    if isinstance(given, list | range) and given[MOST_CHOICES:]:
+        raise ValueError(f"give at most {MOST_CHOICES} values")
     is_numbers = isinstance(given, Real | range | tuple | np.ndarray)
     return np.atleast_1d(given).tolist() if is_numbers else given
 
