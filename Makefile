@@ -36,6 +36,7 @@ bench: $(VENV)/installed-bench
 	$(BIN)/python tests/benchmarks/strategy_grid.py
 	$(BIN)/python tests/benchmarks/movement_year.py
 	$(BIN)/python tests/benchmarks/reading.py
+	$(BIN)/python tests/benchmarks/stox_bootstrap.py
 
 docs: $(VENV)/installed
 	$(BIN)/python docs/generate.py

@@ -10,8 +10,8 @@ import bayes_barents as bb
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 from spoiling import FORMS, trials
 
-# The last four real surveys by length after which the fishery was open.
-YEARS = (2011, 2012, 2013, 2014)
+# Surveys by length of a large stock, so that the advice can move either way.
+YEARS = (2009, 2010, 2011)
 
 data = bb.load_data("public")
 fit = bb.fit("captool", data)
@@ -20,5 +20,6 @@ table = pd.concat(
     for year in YEARS
     for form in FORMS
 )
+print(table.groupby(["year", "form"]).right_kt.first())
 print(table[table.is_missed].to_string())
 print(table.groupby("kind").agg({"slip": "size", "is_caught": "sum", "is_missed": "sum"}))

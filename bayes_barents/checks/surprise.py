@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from bayes_barents.checks.result import CheckResult
+from bayes_barents.checks.attempts import not_computed
+from bayes_barents.checks.result import CheckResult, NotComputed
 from bayes_barents.formatting import interval, number
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.assessment.data.history import history_of
 
+_NAME = "The last survey against its forecast"
 _QUANTILES = (0.025, 0.5, 0.975)
 
 
@@ -21,6 +23,8 @@ def check_surprise(fit: Fit) -> CheckResult | None:
     if np.isnan(found):
         return None
     draws = posterior.last_survey_forecast.to_numpy().ravel()
+    if not np.isfinite(draws).all():
+        return NotComputed(_NAME, not_computed("some of the forecast's draws are not finite"))
     low, median, high = np.quantile(draws, _QUANTILES)
     is_expected = bool(low <= found <= high)
     sentence = (
@@ -34,4 +38,4 @@ def check_surprise(fit: Fit) -> CheckResult | None:
         )
     row = {"year": year, "observed_kt": found, "low_kt": low, "q50": median, "high_kt": high}
     table = pd.DataFrame([row | {"share_below": (draws < found).mean()}])
-    return CheckResult("The last survey against its forecast", is_expected, sentence, table)
+    return CheckResult(_NAME, is_expected, sentence, table)

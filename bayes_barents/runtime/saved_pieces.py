@@ -8,9 +8,6 @@ from bayes_barents.runtime.checksum import checksum
 from bayes_barents.runtime.job import Job, unpacked
 from bayes_barents.runtime.resources import cache_folder
 
-# NumPy parses the header of an array before the archive checks it, so damage can raise anything.
-UNREADABLE = Exception
-
 
 class SavedPieces:
     """A piece is found only by a job with the same inputs, code and libraries."""

@@ -152,3 +152,21 @@ def test_survival_is_evidence_from_1988_and_never_in_the_coming_spring(public):
     assert "survived the winters of 1988–2023, the spawning surveys of 2022–2023" in statements(
         public
     )
+
+
+def correlated(loadings):
+    pairs = [(a, b, loadings[a - 1] * loadings[b - 1]) for a in range(1, 5) for b in range(1, a)]
+    return pd.DataFrame(pairs, columns=["age", "other_age", "correlation"]).assign(year=2031)
+
+
+def test_the_ages_errors_have_the_covariance_of_the_bootstrap():
+    cv, loadings = np.array([0.6, 0.15, 0.25, 0.5]), np.array([0.2, 0.9, 0.8, 0.5])
+    data = survey_of_2031(number_billions=[201.37, 90.12, 30.55, 2.04], cv=cv)
+    data = bb.load_data({**data, "capelin_age_correlation": correlated(loadings)})
+    inputs = inputs_of(history(data))
+    shared = np.sqrt(np.log1p(inputs.yearly.shared_cv[-1] ** 2))
+    modelled = np.outer(shared, shared) + np.diag(inputs.observations["log_numbers"].variance[-4:])
+    sd, correlations = np.sqrt(np.log1p(cv**2)), np.outer(loadings, loadings)
+    np.fill_diagonal(correlations, 1)
+    np.testing.assert_allclose(modelled, np.outer(sd, sd) * correlations, atol=1e-5)
+    assert "In 2031 each age has its own stated CV, and the correlations" in statements(data)

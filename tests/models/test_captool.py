@@ -276,3 +276,16 @@ def test_a_fit_with_no_observations_opens_in_arviz_and_has_no_calibration(own_ca
         assert "spawning_biomass" in own_captool.to_arviz().posterior
     with pytest.raises(bb.InputError, match="has no observations"):
         bb.check("calibration", own_captool)
+
+
+def test_the_surveys_correlations_widen_the_maturing_biomass(captool, on_other_data):
+    cv, survey = np.array([0.3, 0.15, 0.2, 0.25]), captool.data["capelin_survey"]
+    survey["cv"] = np.where(survey.year == 2030, cv[survey.age - 1], np.nan)
+    pairs = pd.DataFrame({"year": 2030, "age": [2, 2, 3], "other_age": [3, 4, 4]})
+    large = survey.query("year == 2030 and length_cm > 14").eval("kt = number_billions * weight_g")
+    sd = cv[1:] * large.groupby("age").kt.sum().loc[2:].to_numpy()
+    for r in (0, 0.8, -0.4):
+        table = pairs.assign(correlation=r)
+        fit = on_other_data(captool, capelin_survey=survey, capelin_age_correlation=table)
+        expected = np.sqrt(sd @ np.where(np.eye(3), 1, r) @ sd)
+        assert bb.project(fit, 0).sel(month="October").std() == pytest.approx(expected, rel=0.02)

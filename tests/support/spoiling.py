@@ -69,8 +69,8 @@ def trials(data, year, form, fit, seed, share=1.0):
     def advice(check):
         return bb.advise(bb.Fit(fit.idata, fit.spec, check.dataset(), fit.summary())).catch_kt
 
-    def kinds(check):
-        return {(p.severity, p.table, p.years) for p in check.problems}
+    def messages(check):
+        return {problem.message for problem in check.problems}
 
     rng, rows = np.random.default_rng(seed), []
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
@@ -83,7 +83,7 @@ def trials(data, year, form, fit, seed, share=1.0):
             if rng.random() < share:
                 given = {n: t for n, t in (own | {name: table}).items() if t is not None}
                 check = bb.check_data(given, base=base)
-                is_caught = bool(kinds(check) - kinds(clean))
+                is_caught = bool(messages(check) - messages(clean))
                 rows.append((kind, name, label, is_caught, np.nan if is_caught else advice(check)))
     table = pd.DataFrame(rows, columns=["kind", "table", "slip", "is_caught", "advice_kt"])
     moved = (table.advice_kt - right).abs() > max(20, 0.1 * right)

@@ -3,7 +3,6 @@
 import hashlib
 import io
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,20 +12,18 @@ import numpy as np
 from jax import Array
 from scipy.stats import qmc
 
-from bayes_barents.errors import InputError
 from bayes_barents.models.movement.dynamics import year
 from bayes_barents.models.movement.dynamics.rules import Rule
 from bayes_barents.models.movement.emulator import Emulator, trained
 from bayes_barents.models.movement.observations import Trial
 from bayes_barents.runtime import sources
 from bayes_barents.runtime.array_types import Seed, Values
+from bayes_barents.runtime.cache import read_entry, write_entry
 from bayes_barents.runtime.checksum import code_checksum
-from bayes_barents.runtime.files import write_bytes
 from bayes_barents.runtime.job import Job, Work
 from bayes_barents.runtime.progress import stages
 from bayes_barents.runtime.resources import cache_folder
 from bayes_barents.runtime.running import run_pieces
-from bayes_barents.runtime.saved_pieces import UNREADABLE
 from bayes_barents.specification.definition import Specification
 
 BLOCK = 3
@@ -74,11 +71,9 @@ def design_for(trials: Sequence[Trial], spec: Specification) -> Design:
         np.where(np.ptp(inputs, axis=0) > 0, inputs.std(axis=0), 1),
     )
     path = cache_folder() / "movement" / f"{_checksum(trials, starts, rules)}.npz"
-    try:
-        with np.load(path) as saved:
+    if kept := read_entry(path):
+        with np.load(io.BytesIO(kept)) as saved:
             return Design(centre, spread, Emulator(**saved))
-    except UNREADABLE:
-        pass
 
     outputs = run_pieces(
         Job("runs of the simulator", _simulator, (trials, rules)), range(len(rules))
@@ -87,8 +82,7 @@ def design_for(trials: Sequence[Trial], spec: Specification) -> Design:
         bar.begin("training the emulator")
         emulator = trained((inputs - centre) / spread, np.array(outputs))
     np.savez(content := io.BytesIO(), **emulator._asdict())
-    with suppress(InputError):  # a cache that is closed to us costs only time
-        write_bytes(path, content.getvalue())
+    write_entry(path, content.getvalue())
     return Design(centre, spread, emulator)
 
 

@@ -13,6 +13,7 @@ from bayes_barents.checks.predictive import check_predictive
 from bayes_barents.checks.published import check_published
 from bayes_barents.checks.result import CheckResult, NotComputed
 from bayes_barents.checks.sensitivity import THRESHOLD, check_sensitivity
+from bayes_barents.checks.surprise import check_surprise
 from bayes_barents.checks.survival import check_survival
 from bayes_barents.formatting import as_printed, interval, number, percent
 from bayes_barents.inference.convergence import Criterion
@@ -71,7 +72,8 @@ def checked_blocks(
         for (name, year), quantiles in forecast.iterrows() if len(table) else ():
             is_same = ((table.variable == name) & (table.year == year)).fillna(False)
             table.loc[is_same, quantiles.index] = quantiles.to_numpy()
-    checks = (check_survival(fit), check_conflicts(learning), predictive, *reweighted)
+    surprise = check_surprise(fit) if fit.converged else None
+    checks = (surprise, check_survival(fit), check_conflicts(learning), predictive, *reweighted)
     cautions = [Criterion(c.name, bool(c.passed), c.sentence) for c in checks if c]
     blocks = [
         Block("Acceptance checklist", [Checklist(fit.convergence, cautions), *fit.extensions])

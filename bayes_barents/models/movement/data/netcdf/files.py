@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import h5netcdf
-import h5py  # type: ignore[import-untyped, unused-ignore]
+import h5py
 import numpy as np
 import xarray as xr
 
