@@ -68,6 +68,7 @@ nav:
       - Benchmarks: benchmarks.md
   - Data:
       - Your own data: data.md
+      - Checking the data: data-check.md
       - Tidy tables: tables.md
       - Public data: public-data.md
       - The papers' tables: paper-tables.md

@@ -3,7 +3,9 @@
 from pathlib import Path
 
 from bayes_barents.datasets.derived import DERIVATIONS
+from bayes_barents.datasets.file_names import NATURAL_NAMES
 from bayes_barents.datasets.schemas import SCHEMAS
+from bayes_barents.datasets.translations import TRANSLATIONS
 from bayes_barents.formatting import listing
 from bayes_barents.specification.registry import MODELS, definition_of
 from bayes_barents.specification.resolving import specify
@@ -61,7 +63,27 @@ def tables_page():
             choices = ", ".join(f"`{choice}`" for choice in column.choices)
             meaning = f"{column.meaning}: {choices}" if choices else column.meaning
             lines.append(f"| {shown} | {'°C' if column.unit == 'c' else column.unit} | {meaning} |")
-    return lines
+    return [*lines, *other_words()]
+
+
+def other_words():
+    def cells(words):
+        return ", ".join(words.split()).replace("_", " ")
+
+    return [
+        *("", "## Other file names", ""),
+        "A text file or workbook may have one of these names, with or without a year. Where a name "
+        "may be of several tables, the headings decide.",
+        *("", "| Name | Table |", "|---|---|"),
+        *(
+            f"| {', '.join(f'`{n}`' for n in names.split())} | {', '.join(f'`{t}`' for t in of)} |"
+            for names, of in NATURAL_NAMES.items()
+        ),
+        *("", "## Other headings", ""),
+        "A unit may follow the heading, such as `Fangst (tonn)` or `Catch, 1000 t`.",
+        *("", "| Column | Norwegian | Russian | English |", "|---|---|---|---|"),
+        *(f"| `{name}` | {' | '.join(map(cells, own))} |" for name, own in TRANSLATIONS.items()),
+    ]
 
 
 PAGES = {"priors.md": priors_page, "tables.md": tables_page}

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Words(NamedTuple):
-    """Each is several headings, with spaces between. The manual shows the first."""
+    """Each is several headings, with spaces between."""
 
     norwegian: str
     russian: str

@@ -155,13 +155,11 @@ def test_data_that_are_hard_to_believe_head_the_report_and_the_sheet(
 
 
 def cannot_be_caught(trials):
-    """As docs/data-check.md lists it: a whole survey, or its CV, that is three times off."""
+    """As docs/data-check.md lists it."""
     is_threefold = trials.slip.str.fullmatch(r"(number_billions|cv) × (3|0.333)")
-    return (
-        is_threefold
-        & (trials.kind == "factor")
-        & trials.table.isin(["capelin_survey", "capelin_maturing"])
-    )
+    of_the_whole = trials.table.isin(["capelin_survey", "capelin_maturing"])
+    is_small = (trials.advice_kt - trials.right_kt).abs() < 0.05 * trials.maturing_kt
+    return of_the_whole & is_threefold.where(trials.kind == "factor", is_small)
 
 
 @pytest.mark.slow

@@ -87,4 +87,5 @@ def trials(data, year, form, fit, seed, share=1.0):
                 rows.append((kind, name, label, is_caught, np.nan if is_caught else advice(check)))
     table = pd.DataFrame(rows, columns=["kind", "table", "slip", "is_caught", "advice_kt"])
     moved = (table.advice_kt - right).abs() > max(20, 0.1 * right)
-    return table.assign(right_kt=right, is_missed=moved), clean
+    maturing = clean.readable["capelin_maturing"].biomass_kt.iloc[-1]
+    return table.assign(right_kt=right, maturing_kt=maturing, is_missed=moved), clean

@@ -9,7 +9,7 @@ from bayes_barents.datasets.consistency.finding import Finding
 from bayes_barents.datasets.schemas import MATURING_LENGTH_CM
 from bayes_barents.formatting import number
 
-_WELL_FILLED = 0.025  # of the biomass above 14 cm
+_WELL_FILLED = 0.05  # of the biomass above 14 cm
 _FEWEST_CLASSES = 12  # a shorter table is a summary, or a sample
 # A class may be this many times above or below the geometric mean of its neighbours.
 _ROUGHNESS = {"number_billions": 2.0, "weight_g": 1.3}
