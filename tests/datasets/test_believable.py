@@ -170,3 +170,12 @@ def test_a_spoilt_input_is_caught_or_barely_moves_the_advice(captool, form, shar
     assert not clean.problems
     assert trials.right_kt[0] > 100
     pd.testing.assert_frame_equal(trials[trials.is_missed & ~cannot_be_caught(trials)], trials[:0])
+
+
+@pytest.mark.parametrize("name", ["survey_indices", "covariates"])
+@pytest.mark.parametrize(("last", "count"), [(9, 0), (90, 1)])
+def test_a_wild_last_value_of_a_users_series_is_named(name, last, count):
+    table = pd.DataFrame(
+        {"year": range(2024, 2031), "series": "a", "value": [3, 5, 2, 8, 6, 4, last]}
+    )
+    assert len(bb.check_data({name: table}).warnings) == count

@@ -49,6 +49,7 @@ def values(check, table, *columns):
             "Table 2. Capelin\n,Unit,2031,2030\nAge 1,billions,410,128\n"
             "Age 2,millions,95000,65000\nMaturing biomass,kt,549,400\nSource: the survey's report",
         ),
+        ("survey.csv", "Age,2030.0,2031.0,Note\n1,128,410,poor\n2,65,95,\nmaturing_kt,400,549,"),
         ("survey.txt", "year N1 N2 maturing_kt\n1 2030 128 65 400\n2 2031 410 95 549"),
     ],
 )

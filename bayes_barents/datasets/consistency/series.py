@@ -36,6 +36,8 @@ _MOST_EATEN_PER_WEIGHT = 5
 # Half a centimetre changes a capelin's weight by about 14%.
 _ODD_WEIGHT = 1.12
 _WELL_SAMPLED_CM = (9.5, 18)
+# How far beyond its earlier values the last of a user's own series may lie.
+_WILD_FACTOR, _WILD_SDS, _FEWEST_TO_JUDGE = 5, 6, 5
 GROWING = "a cohort grows"
 
 
@@ -57,6 +59,8 @@ def check_series(tables: Tables) -> Iterator[Finding]:
         "capelin_spawning_survey": [_spawning_survey_bounds],
         "capelin_catch": [_seasons, _catch_against_stock],
         "cod_consumption": [_consumption_by_a_cod],
+        "survey_indices": [_wild_index],
+        "covariates": [_wild_covariate],
         "kola_temperature": [_shifted_months],
     }
     for name in checks.keys() & tables.keys():
@@ -304,6 +308,37 @@ def _consumption_by_a_cod(eaten: pd.DataFrame, tables: Tables) -> Iterator[Findi
         )
         where = {"year": years, "age": [age]}
         yield Finding("warning", "cod_consumption", "capelin_kg", where, message)
+
+
+def _wild_index(indices: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
+    return _wild_last_value(
+        "survey_indices",
+        indices,
+        lambda seen: (seen.min() / _WILD_FACTOR, seen.max() * _WILD_FACTOR),
+    )
+
+
+def _wild_covariate(covariates: pd.DataFrame, tables: Tables) -> Iterator[Finding]:
+    def limits(seen: pd.Series) -> tuple[float, float]:
+        return seen.mean() - _WILD_SDS * seen.std(), seen.mean() + _WILD_SDS * seen.std()
+
+    return _wild_last_value("covariates", covariates, limits)
+
+
+def _wild_last_value(
+    name: str, table: pd.DataFrame, limits: Callable[[pd.Series], tuple[float, float]]
+) -> Iterator[Finding]:
+    for series, rows in table.groupby("series"):
+        seen, last = rows.value.iloc[:-1], rows.iloc[-1]
+        low, high = limits(seen)
+        if len(seen) >= _FEWEST_TO_JUDGE and not low <= last.value <= high:
+            message = (
+                f"has {number(last.value)} for {series}, where earlier years have "
+                f"{number(seen.min())} to {number(seen.max())}. Check the figure and its unit."
+            )
+            yield Finding(
+                "warning", name, "value", {"year": [last.year], "series": [series]}, message
+            )
 
 
 def _shifted_months(temperature: pd.DataFrame, tables: Tables) -> Iterator[Finding]:

@@ -11,6 +11,7 @@ from bayes_barents.datasets.readers.text import LINES_BEFORE_HEADER
 from bayes_barents.datasets.readers.vocabulary import (
     COUNTRIES,
     OTHER_SUMMARIES,
+    REMARKS,
     TOTALS,
     choice_of,
 )
@@ -55,7 +56,7 @@ def _is_level(cell: Cell) -> bool:
 
 
 def _is_year(cell: Cell) -> bool:
-    text = as_text(cell)
+    text = as_text(cell).removesuffix(".0")
     return len(text) == 4 and text.isascii() and text.isdigit() and 1900 <= int(text) <= 2200
 
 
@@ -69,6 +70,11 @@ def _years_down(rows: list[Row], delimiter: str) -> list[Row]:
         others = (cell for row in top if row is not header for cell in row.cells[:3])
         if delimiter != " " and any(field_of(plain_name(cell), [_YEAR]) for cell in others):
             break
+        if plain_name(header.cells[-1]) in REMARKS and delimiter != " ":
+            width = len(header.cells) - 1
+            header, *below = (
+                Row(n, [*cells[:width], *cells[width + 1 :]]) for n, cells in rows[at:]
+            )
         data = [row for row in below if any(map(looks_numeric, row.cells[1:]))]
         if data and _is_year(header.cells[0]) and len(data[0].cells) == len(header.cells) + 1:
             header = Row(header.number, ["", *header.cells])  # as R writes a matrix
@@ -81,7 +87,7 @@ def _years_down(rows: list[Row], delimiter: str) -> list[Row]:
 def _label_columns(header: Row, data: list[Row], delimiter: str, is_first: bool) -> int:
     """How many columns stand before the years, if this row is a header of years; else 0."""
     labels = [*takewhile(lambda cell: not looks_numeric(cell), header.cells)]
-    years = [int(as_text(cell)) for cell in takewhile(_is_year, header.cells[len(labels) :])]
+    years = [int(as_text(cell)[:4]) for cell in takewhile(_is_year, header.cells[len(labels) :])]
     rest = {*map(plain_name, header.cells[len(labels) + len(years) :])}
     steps = {later - earlier for earlier, later in pairwise(years)}
     is_in_order = not steps or min(steps) > 0 or max(steps) < 0

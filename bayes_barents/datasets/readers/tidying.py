@@ -48,7 +48,8 @@ from bayes_barents.formatting import listing, number, shortlist
 from bayes_barents.runtime.files import as_written
 
 _REMEDIES = {
-    "year": " A single year may end the file's name, or be its `year` in dataset.toml.",
+    "year": " A single year may end the file's name, or be its `year` in dataset.toml. "
+    "Years across the columns must be in order, with rows that are as long as the header.",
     "label": " The year is that of the survey to advise from, and a label is any name, such as the "
     "year that a value was measured in.",
 }
