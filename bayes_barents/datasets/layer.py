@@ -156,6 +156,11 @@ def _differ(one: pd.Series, other: pd.Series) -> pd.Series:
     return (one != other) & one.notna() & other.notna()
 
 
+def _has_other_rows(part: Part, other: Part, both: pd.DataFrame) -> bool:
+    pairs = ((part.frame, other.frame), (other.frame, part.frame))
+    return any(one.year.isin(rest.year).sum() > len(both) for one, rest in pairs)
+
+
 def _overlaps(schema: Schema, parts: list[Part]) -> Iterator[Problem]:
     key = list(schema.key)
     years = [{*part.frame.year} for part in parts]
@@ -169,5 +174,11 @@ def _overlaps(schema: Schema, parts: list[Part]) -> Iterator[Problem]:
             if name := next((name for name, rows in clashes.items() if len(rows)), ""):
                 message = f"differs from {other.file}, which gives the same rows. Keep one of them."
                 yield part.problem("error", clashes[name], name, message)
+            elif names and (part.is_whole or other.is_whole) and _has_other_rows(part, other, both):
+                message = (
+                    f"is of the same survey as {other.file}, with other rows. Keep one of them."
+                )
+                shared = part.frame[part.frame.year.isin(other.frame.year)]
+                yield part.problem("error", shared, "", message)
             elif names and len(both):
                 yield part.problem("warning", both, "", f"repeats {other.file}, and counts once.")

@@ -28,6 +28,7 @@ class Part:
     frame: pd.DataFrame
     headings: dict[str, str] = field(default_factory=dict)  # in the file, by column
     wide_value: str = ""
+    is_whole: bool = False  # no other file can add rows to its years
     gives_way: bool = False  # to any other file of its layer that has the same table and year
 
     def problem(self, severity: Severity, rows: pd.DataFrame, column: str, message: str) -> Problem:

@@ -97,6 +97,15 @@ def test_a_table_is_held_against_the_others(checked, name, text, words):
     assert words in said(checked(OCTOBER | {f"{name}.csv": text}).problems)
 
 
+def test_a_survey_after_a_gap_is_held_against_the_last_one_and_the_record(checked):
+    files = {"dataset.toml": 'base = "example"', "maturing.csv": "year,biomass_kt\n2033,5490"}
+    found = said(checked(files).problems)
+    assert "the data have none of 2031–2032" in found
+    assert "5,490 kt above 14 cm, after 974 kt in 2030" in found
+    files["maturing.csv"] += "\n2032,2000"
+    assert "more than any earlier survey" in said(checked(files).problems)
+
+
 def test_a_low_coverage_explains_a_low_survey(checked):
     files = {"dataset.toml": 'base = "example"', "survey.csv": "year,1,2,3,4\n2031,80,12,4,0.3"}
     assert "That is 7% of them" in said(checked(files).problems)

@@ -134,7 +134,7 @@ def test_zeros_gaps_and_uneven_series_pass_unharmed(checked):
     files = {
         "capelin_catch.csv": CATCH + "2027,winter,0\n2028,winter,0\n2029,winter,\n2031,winter,70",
         "capelin_maturing.csv": MATURING + "2020,500\n2026,90",
-        "capelin_survey.csv": SURVEY + "2033,2,14.25,9,13\n2033,3,14.25,0,",
+        "capelin_survey.csv": SURVEY + "2031,2,14.25,9,13\n2031,3,14.25,0,",
         "stock_recruitment.csv": "year,spawning_biomass_kt,recruits_billions\n2020,30,0\n2024,90,5",
     }
     check = checked(files)

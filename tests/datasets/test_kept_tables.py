@@ -81,9 +81,16 @@ def test_a_biomass_by_age_gives_the_weights(checked, text):
         ("Year,Catch (t)\n2031,55000", {"all": 55}),
         ("Year,Norway,Russia,Others,Total\n2031,33,22,-,55", {"all": 55}),
         ("Год;Норвегия, т;Россия, т\n2031;33000;22000", {"all": 55}),
-        ("year,country,catch_kt\n2031,Norway,33\n2031,Poland,22\n2031,Total,55", {"all": 55}),
+        ("year,country,catch_kt\n2031,Norway,33\n2031,EU,22\n2031,All countries,55", {"all": 55}),
         ("year,land,vinter,høst\n2031,Norge,33,1\n2031,Russland,22,0", {"winter": 55, "autumn": 1}),
         ("year,season,Norway,Russia\n2031,winter,33,22", {"winter": 55}),
+        ("Year,2030,2031\nSeason,winter,autumn\nCatch (kt),20,55", {"winter": 20, "autumn": 55}),
+        ("Autumn,2031\nNorway,33\nRussia,22", {"autumn": 55}),
+        ("Capelin,2031\nyear,season,catch_t\n2031,winter,55000", {"winter": 55}),
+        (
+            "Year,Winter,,Summer,,\n,Norway,Russia,Norway,Russia,Total\n2031,33,22,0,0,55",
+            {"winter": 55, "summer": 0, "all": 55},
+        ),
         ("Catch (t),2031\nNorway,33000\nRussia,22000", {"all": 55}),
         ("season,country,2031\nwinter,Norway,33\nwinter,Russia,22", {"winter": 55}),
         (
@@ -103,6 +110,14 @@ def test_catch_by_country(checked, text, expected):
     ("name", "text", "severity", "words"),
     [
         ("catch.csv", "Year,Norway,Russia,Total\n2031,33,12,55", "warning", "add up to 45"),
+        ("catch.csv", "year,land,catch_kt\n2031,Norge,3\n2031,TAC,7", "warning", "'TAC', which"),
+        (
+            "catch.csv",
+            "year,land,catch_kt\n2031,Norge,3\n2031,EU,2\n2031,Both,5",
+            "error",
+            "sum of",
+        ),
+        ("survey.csv", "Biomass,2030,2031\nAge 1,800,900\nAge 2,600,700", "error", "no column for age"),
         ("catch.csv", "Year,Norway,Russia\n2031,33,", "warning", "counted as 0"),
         ("catch.csv", "Year,Norway,Russia,TAC\n2031,33,22,70", "error", "TAC: is not read"),
         ("catch.csv", "Year,Norway,Russia\n2031,33,-9", "error", "at least 0"),
@@ -126,6 +141,21 @@ def test_catch_by_country(checked, text, expected):
 def test_what_could_be_misread_is_named(checked, name, text, severity, words):
     problems = checked({name: text}).problems
     assert [p.severity for p in problems if words in str(p)] == [severity]
+
+
+def test_one_cv_beside_the_ages_is_that_of_the_biomass(checked):
+    data = checked({"survey.csv": "Year,1,2,Maturing (kt),CV\n2031,410,95,549,0.3"}).dataset()
+    assert data["capelin_maturing"].cv.tolist() == [0.3]
+    assert data["capelin_at_age"].cv.isna().all()
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Revised,2032\nage,number_billions\n1,410\n2,95", ",Young,,Old\nYear,1,2,3\n2031,410,95,"],
+)
+def test_a_title_is_not_taken_for_headings(checked, text):
+    check = checked({"capelin_at_age_2031.csv": text})
+    assert values(check, "capelin_at_age", "year", "age", "number_billions") == AT_AGE[2:]
 
 
 def test_bounds_give_the_cv_of_a_lognormal_with_that_interval(checked):
@@ -261,11 +291,12 @@ def test_a_lowestoft_file_may_have_comments_and_a_fleet_of_biomass(checked):
     text = (
         "# Made by hand\nSurveys\n102\nEggs # from 2029\n2029 2031\n1 1 0 0\n-1 -1\n"
         "1 500 # 2029\n# none in 2030\n1 -1\n2 900\n"
-        "Trawl\n2030 2031\n1 1 0.6 0.7\n1 2\n1 5 6\n1 7 8"
+        "Trawl #1\n2030 2031\n1 1 0.6 0.7\n1 2\n1 5 6\n1 7 8"
     )
     check = checked({"survey_indices.dat": text, "herring_survey.dat": text})
     expected = [[2029, "Eggs", 500], [2031, "Eggs", 450]]
     assert values(check, "survey_indices", "year", "series", "value") == expected
+    assert {*check.readable["herring_survey"].fleet} == {"Trawl #1"}
     assert check.readable["herring_survey"]["index"].tolist() == [5, 6, 7, 8]
     assert ["which are not read" in one.message for one in check.problems] == [True, True]
 

@@ -62,9 +62,16 @@ def test_a_table_that_excel_has_saved_again_reads_alike(checked):
 def test_two_reports_give_the_same_survey(checked):
     files = {
         "ReportSuperIndividualsData_numbers_2031.txt": stox.as_text(NUMBERS),
-        "ReportSuperIndividualsData_biomass.txt": stox.as_text(BIOMASS),
+        "ReportSuperIndividualsData_biomass_2031.txt": stox.as_text(BIOMASS),
     }
     assert_is_the_survey(checked(files))
+    numbers, biomass = files
+    joined = stox.report(FISH.assign(IndividualAge=FISH.IndividualAge.clip(upper=2)), "Biomass", BY)
+    assert "same plus group" in said(checked(files | {biomass: stox.as_text(joined)}))
+    undated = {numbers: files[numbers], "ReportSuperIndividualsData.txt": files[biomass]}
+    assert "does not say its year" in said(checked(undated))
+    stated = {biomass: files[biomass], "capelin_maturing.csv": "year,biomass_kt\n2031,1400"}
+    assert "Keep one of them" in str(*checked(stated).errors)
 
 
 def test_a_report_by_age_gives_its_cvs_and_one_by_length_the_maturing_biomass(checked):
@@ -197,7 +204,12 @@ def test_files_that_contradict_their_name_or_each_other_are_refused(checked):
     text = stox.as_text(FISH)
     assert "but its name or dataset.toml says 2032" in said(checked({"survey_2032.txt": text}))
     other = stox.as_text(FISH.assign(Abundance=1.2 * FISH.Abundance))
-    assert "of the same year" in str(*checked({NAME: text, f"old/{NAME}": other}).errors)
+    assert "of the same year" in str(*checked({NAME: text, f"New{NAME}": other}).errors)
+    assert "in another folder" in str(*checked({NAME: text, f"old/{NAME}": text}).errors)
+    coarse = "year,age,length_cm,number_billions,weight_g\n2031,2,14.5,40,13"
+    assert "same survey" in str(*checked({NAME: text, "capelin_survey.csv": coarse}).errors)
+    beams = FISH.assign(Beam=np.resize(["38000/1", "38000/2"], len(FISH)))
+    assert "which are added up" in said(checked({NAME: stox.as_text(beams)}))
     assert "cut short" in str(*checked({NAME: text[:-40]}).errors)
 
 

@@ -5,6 +5,7 @@ import csv
 import h5py
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 BILLIONS = np.array([400, 95, 24, 1.0])
 MEAN_CM = np.array([9.0, 12.9, 15.3, 16.4])
@@ -17,7 +18,9 @@ GROUP = "ImputeSuperIndividuals/SuperIndividualsData"
 def individuals(count=400, seed=0, year=2031):
     rng = np.random.default_rng(seed)
     age = np.arange(count) % 4
-    edge = np.floor(2 * rng.normal(MEAN_CM[age], 1).clip(5, 19.9)) / 2
+    # Evenly spread, since so few random lengths would be as rough as a mistyped table.
+    deviates = ndtri((rng.permutation(count // 4).repeat(4) + 0.5) / (count // 4))
+    edge = np.floor(2 * (MEAN_CM[age] + deviates).clip(5, 19.9)) / 2
     fish = BILLIONS[age] * 1e9 / (count / 4)
     return pd.DataFrame(
         {

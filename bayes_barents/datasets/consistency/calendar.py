@@ -18,6 +18,7 @@ _REACH = {
     "capelin_spawning_survey": 1,
     **dict.fromkeys(CAPTOOL_TABLES, 0),
 }
+_A_SERIES = 5  # surveys
 # Larvae and fry of the survey's own year are seldom longer or heavier.
 _AGE_0 = {"mean_length_cm": 7.5, "weight_g": 1.5}
 
@@ -49,6 +50,12 @@ def _coming_winter(tables: Tables, last: int) -> Iterator[Finding]:
         yield about_the_survey(
             "and has no biomass above 14 cm. The assessment estimates it from the ages, but "
             "`captool` needs it. Add it to capelin_maturing."
+        )
+    earlier = {year for name in SURVEY_TABLES for year in _years(tables, name)} - {last}
+    if len(earlier) >= _A_SERIES and (gap := range(max(earlier) + 1, last)):
+        yield about_the_survey(
+            f"and the data have none of {year_ranges(gap)}, so its cohorts cannot be checked. Add "
+            "those surveys if they were made."
         )
     if max(_years(tables, "capelin_at_age"), default=0) == last - 1:
         yield about_the_survey(

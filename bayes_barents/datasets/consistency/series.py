@@ -231,7 +231,7 @@ def _possible_correlations(pairs: pd.DataFrame, tables: Tables) -> Iterator[Find
         if is_impossible or is_own.any() or spread.max() > 0:
             message = (
                 "has correlations that cannot all hold. Give each pair of ages once, all from the "
-                "same bootstrap. A pair without a row counts as 0."
+                "same bootstrap."
             )
             yield Finding(
                 "error", "capelin_age_correlation", "correlation", {"year": [year]}, message

@@ -107,18 +107,21 @@ def _found_again(
 
 def _biomass_change(tables: Tables, year: int) -> Iterator[Finding]:
     """The stock swings so widely that this rule is only for a survey whose cohorts are unknown."""
-    kt = rows_of(tables, "capelin_maturing").set_index("year").biomass_kt.loc[year - 2 : year]
-    if year in kt.index and len(kt) > 1:
-        earlier = kt.index[-2]
-        limits = (1 / _BIOMASS_CHANGE, _BIOMASS_CHANGE)
-        low, high = _allowing_for_coverage(limits, tables, year, earlier)
-        if not low <= kt[year] / kt[earlier] <= high:
-            message = (
-                f"has {number(kt[year])} kt above 14 cm, after {number(kt[earlier])} kt in "
-                f"{earlier}. So large a change is rare. Check the figure and its unit."
-            )
-            where = {"year": [year]}
-            yield Finding("warning", "capelin_maturing", "biomass_kt", where, message, "biomass")
+    kt = rows_of(tables, "capelin_maturing").set_index("year").biomass_kt.loc[:year]
+    if year not in kt.index or len(kt) < 2 or year - kt.index[-2] > _FEWEST_YEARS:
+        return
+    earlier, record = kt.index[-2], kt.iloc[:-1].max()
+    low, high = _allowing_for_coverage(
+        (1 / _BIOMASS_CHANGE, _BIOMASS_CHANGE), tables, year, earlier
+    )
+    if not low <= kt[year] / kt[earlier] <= high:
+        doubt = f"after {number(kt[earlier])} kt in {earlier}. So large a change is rare"
+    elif len(kt) > _FEWEST_YEARS and kt[year] > record:
+        doubt = f"more than any earlier survey, of which the largest had {number(record)} kt"
+    else:
+        return
+    message = f"has {number(kt[year])} kt above 14 cm, {doubt}. Check the figure and its unit."
+    yield Finding("warning", "capelin_maturing", "biomass_kt", {"year": [year]}, message, "biomass")
 
 
 def _sizes(

@@ -20,7 +20,7 @@ from bayes_barents.datasets.readers.grid import plain_name
 from bayes_barents.datasets.readers.vocabulary import COUNTRIES, TOTALS
 from bayes_barents.datasets.rounding import differs
 from bayes_barents.datasets.translations import words_for
-from bayes_barents.formatting import number
+from bayes_barents.formatting import number, shortlist
 
 BIOMASS = Column(STATED_BIOMASS, "", unit="kt", aliases=words_for("biomass"))
 _WHOLE = Column(WHOLE_BIOMASS, "", unit="kt", aliases=("tsb", *words_for("total_biomass")))
@@ -72,10 +72,13 @@ def with_cv_from_bounds(frame: pd.DataFrame, lead: str, complain: Complain) -> p
 
 def countries_added_up(frame: pd.DataFrame, complain: Complain) -> pd.DataFrame:
     """One row for each year and season. A stated total holds, since a country may be left out."""
-    names = frame[COUNTRY].map(plain_name)
-    names = names.map(
-        lambda name: "total" if name in {*TOTALS, "all", ""} else COUNTRIES.get(name, name)
-    )
+    names = frame[COUNTRY].map(_country)
+    if len(unknown := frame[~names.isin({*COUNTRIES.values(), "total"})]):
+        message = (
+            f"has {shortlist(map(repr, unknown[COUNTRY].unique()))}, which is taken as a country, "
+            "and added to the others. If it is a total or a quota, remove it."
+        )
+        complain("warning", [*unknown[ROW].unique()], "", message)
     kept = []
     for _, rows in frame.assign(**{COUNTRY: names}).groupby(["year", "season"], dropna=False):
         place, is_total = [*rows[ROW].unique()], rows[COUNTRY] == "total"
@@ -83,6 +86,10 @@ def countries_added_up(frame: pd.DataFrame, complain: Complain) -> pd.DataFrame:
         kt = parts.sum(min_count=1) if np.isnan(total) else total
         if rows[COUNTRY].duplicated().any():
             complain("error", place, "", "has the same country twice in one year and season.")
+        elif len(parts) > 2 and np.isnan(total) and _has_a_hidden_total(rows):
+            complain(
+                "error", place, "", "has a country that is the sum of the rest. Call it Total."
+            )
         elif (parts < 0).any():
             kt = parts.min()  # to be refused as any negative catch is
         elif parts.notna().any() and np.isnan(total) and parts.isna().any():
@@ -96,3 +103,14 @@ def countries_added_up(frame: pd.DataFrame, complain: Complain) -> pd.DataFrame:
             complain("warning", place, "", message)
         kept.append(rows[:1].assign(catch_kt=round(kt, 9), **{UNREAD: rows[UNREAD].any()}))
     return pd.concat(kept, ignore_index=True) if kept else frame
+
+
+def _country(written: str) -> str:
+    name = plain_name(written)
+    is_total = name.partition("_")[0] in {*TOTALS, "all", "alle", "все", ""}
+    return COUNTRIES.get(name, "total" if is_total and "other" not in name else name)
+
+
+def _has_a_hidden_total(rows: pd.DataFrame) -> bool:
+    unknown = rows.catch_kt[~rows[COUNTRY].isin(COUNTRIES.values()) & (rows.catch_kt > 0)]
+    return bool(np.isclose(2 * unknown, rows.catch_kt.sum(), rtol=0.005).any())

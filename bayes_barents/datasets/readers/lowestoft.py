@@ -12,6 +12,8 @@ from bayes_barents.datasets.readers.numbers import Notation, is_missing, looks_n
 _MATRIX, _ONE_ROW, _ONE_VALUE, _ONE_A_YEAR = 1, 2, 3, 5
 _OLDEST = 99
 _HEADING_LINES = 20
+# After numbers any # starts one. In a fleet's name, "survey #2" is no comment.
+_COMMENT = re.compile(r"^((?:[^#A-Za-z]|NA|(?<=\d)[eE])*|[^#]*(?=#\s))#.*")
 
 
 def is_lowestoft(text: str) -> bool:
@@ -30,7 +32,7 @@ def lowestoft_grids(text: str, by_age: bool, decimal: str | None) -> list[Grid]:
 
 def _lines(text: str) -> list[Row]:
     """From the third line on. Files from spreadsheets have commas or semicolons between values."""
-    lines = [line.partition("#")[0] for line in text.split("\n")]
+    lines = [_COMMENT.sub(r"\1", line) for line in text.split("\n")]
     marks = ",;" if re.search(r"^ *\d{4} *,", "\n".join(lines[2:_HEADING_LINES]), re.M) else ";"
     words = (re.findall(rf"[^\s{marks}]+", str(as_cell(line))) for line in lines)
     rows = filled_rows(enumerate(words, start=1))

@@ -18,6 +18,7 @@ from bayes_barents.datasets.readers.vocabulary import (
 from bayes_barents.datasets.schemas import SCHEMAS
 
 _YEAR = SCHEMAS["capelin_at_age"]["year"]
+_VALUES = [column for schema in SCHEMAS.values() for column in schema.values]
 _UNIT_HEADINGS = ("unit", "units", "enhet", "единица", "ед_изм")
 
 
@@ -39,9 +40,15 @@ def _one_header(rows: list[Row]) -> list[Row]:
         above = [as_text(cell) for cell, _ in pairs[levels[0] :]]
         groups = {cell for cell in above if cell}
         is_merged = above[0] and not above[1] and not any(map(looks_numeric, others))
-        if is_merged and (len(groups) > 1 or choice_of(plain_name(above[0]))):
+        names = [plain_name(cell) for cell in lower.cells if cell != ""]
+        needs_upper = len({*names}) < len(names) or not any(field_of(n, [_YEAR]) for n in names)
+        if is_merged and ((len(groups) > 1 and needs_upper) or choice_of(plain_name(above[0]))):
             spread = [as_text(cell) for cell, _ in pairs[: levels[0]]]
             spread += accumulate(above, lambda last, cell: cell or last)
+            if len(groups) > 1 and [name for name in names if name in TOTALS] == names[-1:]:
+                # No other group has a total, so this is that of them all.
+                last = max(place for place, (_, cell) in enumerate(pairs) if cell != "")
+                spread[last] = as_text(pairs[last][0])
             joined: list[Cell] = [
                 f"{group} {as_text(below)}".strip() if below != "" else own
                 for group, (own, below) in zip(spread, pairs, strict=True)
@@ -75,13 +82,19 @@ def _years_down(rows: list[Row], delimiter: str) -> list[Row]:
             header, *below = (
                 Row(n, [*cells[:width], *cells[width + 1 :]]) for n, cells in rows[at:]
             )
-        data = [row for row in below if any(map(looks_numeric, row.cells[1:]))]
+        data = [row for row in below if _has_values(row, header, delimiter)]
         if data and _is_year(header.cells[0]) and len(data[0].cells) == len(header.cells) + 1:
             header = Row(header.number, ["", *header.cells])  # as R writes a matrix
         if labels := _label_columns(header, data, delimiter, is_first=at == 0):
             notes = [row for row in below if not any(row is one for one in data)]
             return [*rows[:at], *_turned(header, data, labels), *notes]
     return rows
+
+
+def _has_values(row: Row, header: Row, delimiter: str) -> bool:
+    """Numbers, or a word under every year, such as its season."""
+    is_full = sum(cell != "" for cell in row.cells) == sum(cell != "" for cell in header.cells)
+    return any(map(looks_numeric, row.cells[1:])) or (is_full and delimiter != " ")
 
 
 def _label_columns(header: Row, data: list[Row], delimiter: str, is_first: bool) -> int:
@@ -94,11 +107,13 @@ def _label_columns(header: Row, data: list[Row], delimiter: str, is_first: bool)
     if not (labels and years and data and is_in_order) or rest - {"", *TOTALS, *OTHER_SUMMARIES}:
         return 0
     # Rows of other lengths may have slipped, and a title may end in a year.
-    width, first = len(header.cells), data[0].cells[len(labels) :]
+    width, values = len(header.cells), [row.cells[len(labels) :] for row in data]
     is_square = all(len(row.cells) == width or not delimiter for row in data) and not any(
         cell != "" for row in data for cell in row.cells[width:]
     )
-    is_data = all(looks_numeric(cell) or is_missing(cell) for cell in first)
+    are_numbers = [all(looks_numeric(cell) or is_missing(cell) for cell in own) for own in values]
+    # Below a single year, a row of words is the true header.
+    is_data = any(are_numbers) if len(years) > 1 else are_numbers[0]
     has_own_years = any(_is_year(cell) for row in data for cell in row.cells[: len(labels)])
     is_sure = is_first or (len(years) > 1 and (delimiter != " " or steps <= {1, -1}))
     return len(labels) * (is_square and is_data and is_sure and not has_own_years)
@@ -119,12 +134,15 @@ def _turned(header: Row, data: list[Row], labels: int) -> list[Row]:
                 if _is_year(year)
             ),
         ]
-    corner_unit = units.split_off(plain_name(header.cells[0]))[1]
+    corner, corner_unit = units.split_off(plain_name(header.cells[0]))
     headings: list[Cell] = []
     for cells in table:
         unit = as_text(cells[1]) if has_units else corner_unit
         has_own = units.split_off(plain_name(cells[0]))[1] or as_text(cells[0]).startswith("#")
-        headings.append(cells[0] if has_own or not unit else f"{as_text(cells[0])} {unit}")
+        # The corner may say what the rows hold, such as the biomass at each age.
+        is_of_corner = choice_of(corner) or (_is_level(cells[0]) and field_of(corner, _VALUES))
+        words = [corner * bool(is_of_corner), as_text(cells[0]), unit * (not has_own)]
+        headings.append(" ".join(filter(None, words)))
     # The rows are numbered below 0, since none of them is a row of the file.
     return [
         Row(0, ["year", *headings]),

@@ -11,7 +11,8 @@ from bayes_barents.datasets.readers.levels import field_of
 from bayes_barents.datasets.schemas import SCHEMAS
 
 _BESIDE = {"capelin_at_age": "capelin_maturing", "revised_at_age": "revised_maturing"}
-_OF_THE_BIOMASS = ("biomass_kt", LOW, HIGH, WHOLE_BIOMASS)
+# One CV in a row is that of the biomass. Given to each age, it would make the sum too precise.
+_OF_THE_BIOMASS = ("biomass_kt", "cv", LOW, HIGH, WHOLE_BIOMASS)
 
 
 def tables_side_by_side(grid: Grid, schema: Schema, entry: Entry) -> list[tuple[Schema, Entry]]:

@@ -22,7 +22,7 @@ NUMBERS = {
     "Abundance": "fish",
     "Biomass": "grams",
 }
-TEXTS = {"SpeciesCategory": "species", "Survey": "survey", "DateTime": "date"}
+TEXTS = {"SpeciesCategory": "species", "Survey": "survey", "Beam": "beam", "DateTime": "date"}
 DATE_CHARACTERS = len("2031-09")
 
 _CLASS_CM = 0.5
@@ -99,6 +99,11 @@ def _one_survey(rows: pd.DataFrame, amount: str, notices: list[str]) -> pd.DataF
                 f"has estimates for {column} {shortlist(values)}, which may count the same fish. "
                 f'Choose one in dataset.toml: where = {{ {column} = "{values[0]}" }}.'
             )
+    if len(beams := sorted({*rows.get("beam", [])} - {""})) > 1:
+        notices.append(
+            f"has the beams {shortlist(beams)}, which are added up. If they cover the same strata, "
+            f'choose one in dataset.toml: where = {{ Beam = "{beams[0]}" }}.'
+        )
     if surveys and (outside := rows.survey == "").any():
         share = percent(rows[amount][outside].sum() / rows[amount].sum(), 1)
         notices.append(f"has {share} of its total in strata of no survey, which is left out.")

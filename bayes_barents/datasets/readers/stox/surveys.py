@@ -17,6 +17,7 @@ from bayes_barents.formatting import percent
 # The mean of a bootstrap is seldom further than this from the estimate that it started from.
 _SAME_SURVEY = 0.1
 _SAME_ESTIMATE = 0.01
+_WHOLE = ("bootstrap", "individuals")
 
 
 def stox_parts(
@@ -25,7 +26,9 @@ def stox_parts(
     """`set_aside` gets what became of each file that gives no rows of its own."""
     by_year: dict[int, list[Estimate]] = {}
     for estimate in estimates:
-        beside = {e.year for e in estimates if e.year and _project(e) == _project(estimate)}
+        beside = {
+            e.year for e in estimates if e.kind in _WHOLE and _project(e) == _project(estimate)
+        }
         if year := estimate.year or (beside.pop() if len(beside) == 1 else None):
             by_year.setdefault(year, []).append(estimate)
         else:
@@ -58,7 +61,11 @@ class _Survey:
             return []
         self._add_reported_cv(tables)
         self._account_for_the_rest()
-        return [self._part(name, table) for name, table in tables.items() if len(table)]
+        parts = [self._part(name, table) for name, table in tables.items() if len(table)]
+        for part in parts:
+            # Beside lengths it only adds a CV, and the lengths are held against any other figure.
+            part.gives_way = part.schema.name == "capelin_maturing" and "capelin_survey" in tables
+        return parts
 
     def _complain(self, severity: Severity, estimate: Estimate, message: str) -> None:
         problem = Problem(severity, estimate.file, message, (), "", "capelin_survey", (self.year,))
@@ -92,6 +99,12 @@ class _Survey:
 
     def _tables(self) -> Tables:
         if whole := self._best("bootstrap") or self._best("individuals"):
+            for other in (e for e in self.estimates if e.kind in _WHOLE):
+                if _project(other) != _project(whole):
+                    raise UnreadableError(
+                        f"is of the same year as {other.file}, in another folder. List one of "
+                        "them under `ignore` in dataset.toml."
+                    )
             return tidy_tables.by_age_and_length(whole.fish, whole.replicates, self._notify)
         numbers = self._best("numbers", "age")
         biomass = self._best("biomass", "length_cm") or (numbers and self._best("biomass", "age"))
@@ -134,7 +147,9 @@ class _Survey:
                     self.set_aside[estimate.file] = f"gives the biomass for {lead.file}"
                 continue
             self.set_aside.setdefault(estimate.file, f"is not needed beside {lead.file}")
-            amount = "grams" if estimate.kind == "biomass" else "fish"
+            amount = "fish" if estimate.kind == "numbers" else "grams"
+            if amount == "grams" and "fish" in estimate.fish and estimate.fish.grams.isna().any():
+                amount = "fish"  # Before imputation, many have no weight.
             for used in [one for one in self.used if one.fish.get(amount, pd.Series()).any()][:1]:
                 if abs((ratio := estimate.total(amount) / used.total(amount)) - 1) > _SAME_SURVEY:
                     message = (
@@ -148,7 +163,7 @@ class _Survey:
         frame = table.astype(float).assign(year=float(self.year), **{ROW: 0, UNREAD: False})
         frame = frame.assign(**{key: "" for key in schema.key if key not in frame})
         frame = frame.reset_index(drop=True)
-        return Part(schema, self.used[0].file, frame, gives_way=name == "capelin_maturing")
+        return Part(schema, self.used[0].file, frame, is_whole=True)
 
 
 def _with_biomass(numbers: pd.DataFrame, biomass: pd.DataFrame) -> pd.DataFrame:
@@ -161,10 +176,11 @@ def _with_biomass(numbers: pd.DataFrame, biomass: pd.DataFrame) -> pd.DataFrame:
         for report, amount in ((numbers, "fish"), (biomass, "grams"))
     )
     groups = fish.merge(grams, on=shared, how="outer")
-    if groups.grams[groups.fish.isna()].sum() > _SAME_ESTIMATE * groups.grams.sum():
+    is_unweighed = "age" in shared and not {*fish.age.dropna()} <= {*grams.age}
+    if is_unweighed or groups.grams[groups.fish.isna()].sum() > _SAME_ESTIMATE * groups.grams.sum():
         raise UnreadableError(
-            "has no fish at ages or lengths where the report of biomass has. Give both reports "
-            "from the same run, with the same plus group."
+            "has other ages or lengths than the report of biomass. Give both reports from the "
+            "same run, with the same plus group."
         )
     weighed = numbers.merge(groups[shared].assign(weight=groups.grams / groups.fish), on=shared)
     return weighed.assign(grams=weighed.fish * weighed.weight).drop(columns="weight")
