@@ -120,9 +120,9 @@ def inspect(layers: Sequence[Layer], is_users: bool = True) -> DataCheck:
         message = f"has no table. Name each file after its table: {', '.join(SCHEMAS)}."
         problems.append(Problem("error", layers[-1].name, message))
     inherited = {*_inherited(problems, top, last_survey(sound))} if is_users and base else set()
-    problems = sorted(
-        dict.fromkeys(problems), key=lambda p: (p.severity, p in inherited, p.file, p.rows[:1])
-    )
+    # A file that holds two tables gives some problems for each.
+    once = {(problem.severity, str(problem)): problem for problem in problems}
+    problems = sorted(once.values(), key=lambda p: (p.severity, p in inherited, p.file, p.rows[:1]))
     notes = Notes(
         tuple(str(problem) for problem in problems if problem.severity == "warning"),
         tuple(repair for layer in layers for repair in layer.repairs),

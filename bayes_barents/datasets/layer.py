@@ -116,7 +116,9 @@ class Layer:
         stated = self.tables.get(name, derived[:0])
         findings = []
         if years := sorted({*detail.year} - {*derived.year} - {*stated.year}):
-            message = f"gives no {name}, since {lacks}."
+            message = (
+                f"gives no {name}, since {lacks}. If the base has that year's, it is used instead."
+            )
             findings.append(Finding("warning", source, source_column, {"year": years}, message))
         totals = [table.groupby("year")[column].sum() for table in (stated, derived)]
         for year, gap in (totals[0] / totals[1] - 1).abs().items():

@@ -33,7 +33,10 @@ def ledger(layer: Layer, below: Mapping[str, pd.DataFrame]) -> list[FileRecord]:
         records += [FileRecord(part.file, name, tuple(added), tuple(replaced))] * bool(years)
     read = {record.file for record in records}
     reasons = dict.fromkeys((part.file for part in layer.parts), "has no rows that can be used")
-    reasons |= dict.fromkeys(layer.unread, "is not known by its name")
+    reasons |= {
+        file: "is in a subfolder" if "/" in file else "is not known by its name"
+        for file in layer.unread
+    }
     faulty = (
         problem.file for problem in errors_in(layer.problems) if problem.table or problem.rows
     )

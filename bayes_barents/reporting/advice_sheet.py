@@ -152,7 +152,11 @@ def _record(fit: Fit, advice: Advice, alerted: str) -> list[str]:
     recent = "|".join(str(advice.year - back) for back in range(_RECENT_YEARS + 1))
     unsaid = (one for one in warnings if one.partition("): ")[2] not in alerted or "): " not in one)
     return [
-        *(plain_warning(one) for one in unsaid if re.search(rf"\b({recent})\b", one)),
+        *(
+            plain_warning(one, fit.data.sources)
+            for one in unsaid
+            if re.search(rf"\b({recent})\b", one)
+        ),
         *[f"These settings are not the default ones: {'; '.join(changes)}."] * bool(changes),
         f"The full report of this fit (fingerprint {fit.fingerprint}) has its checks, priors and "
         "sources"

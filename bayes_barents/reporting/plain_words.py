@@ -1,6 +1,7 @@
 """An analyst's sentences as a manager can read them: no files, tables, keys or commands."""
 
 import re
+from collections.abc import Mapping
 
 _FILE = re.compile(
     r"[\w.-]+\.(?:csv|tsv|tab|txt|dat|prn|xls[xm]?|ods|rda|rdata|rds|toml|nc)\b", re.I
@@ -12,6 +13,15 @@ _REMEDY = re.compile(
     r"^(?:Add|Check|Correct|Give|Keep|Map|Move|Name|Remove|Rename)\b|'(?:bayes-barents|fit|check) "
 )
 _WARNING = re.compile(r".*? \((?P<years>\d{4}[^()]*)\): (?P<message>.*)", re.S)
+_UNREAD = re.compile(r"[^,]*: (is not read\. Name it|has .* not read\. Move a table)")
+_SUBJECTS = {
+    **dict.fromkeys(("capelin_survey", "capelin_at_age", "capelin_maturing"), "the autumn survey"),
+    **dict.fromkeys(("cod_at_age", "cod_immature"), "the cod assessment"),
+    "capelin_catch": "the catch record",
+    "capelin_spawning_survey": "the spawning survey",
+    "planned_catch": "the assumed catch",
+    "survey_coverage": "the survey's coverage",
+}
 
 
 def sentences(text: str) -> list[str]:
@@ -30,10 +40,21 @@ def in_words(names: str) -> str:
     )
 
 
-def plain_warning(warning: str) -> str:
-    """A warning about the data, with its years in place of its file and rows."""
+def is_of_an_unread_file(warning: str) -> bool:
+    return bool(_UNREAD.match(warning))
+
+
+def plain_warning(warning: str, sources: Mapping[str, str]) -> str:
+    """A warning about the data, with its subject and years in place of its file and rows.
+
+    `sources` has the files of each table.
+    """
+    if is_of_an_unread_file(warning):
+        return "An input file was not read, so the advice does not use it."
+    file = re.split(r", row|, column| \(\d{4}| \[|: ", warning)[0]
+    tables = [name for name, source in sources.items() if file in source]
+    subjects = {_SUBJECTS[table] for table in tables if table in _SUBJECTS}
+    subject = subjects.pop() if len(subjects) == 1 else "an input"
     if found := _WARNING.fullmatch(warning):
-        fish = "cod " if "cod" in warning.partition(",")[0].lower() else ""
-        finding = sentences(found["message"])[0]
-        return plain(f"Warning about the {fish}data of {found['years']}: an entry {finding}")
-    return plain(f"Warning about the data: an input {warning.partition(': ')[2]}")
+        return plain(f"Warning: {subject} of {found['years']} {sentences(found['message'])[0]}")
+    return plain(f"Warning: {subject} {warning.partition(': ')[2]}")

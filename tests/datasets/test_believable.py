@@ -74,6 +74,7 @@ def test_the_tutorials_data_have_only_the_warning_that_it_tells_of(checked):
 @pytest.mark.parametrize(
     ("name", "text", "words"),
     [
+        ("capelin_at_age", "year,1,2,3,4\n2031,5200,93,24,1", "no earlier survey has more"),
         ("planned_catch", "year,catch_kt\n2032,600", "more than the 549 kt"),
         ("planned_catch", "year,catch_kt\n2030,60", "has a record of that winter"),
         ("planned_catch", "year,catch_kt\n2033,60", "not used in the advice, which is for 2032"),
@@ -157,10 +158,24 @@ def test_data_that_are_hard_to_believe_head_the_report_and_the_sheet(
     survey.loc[survey.year == 2030, "number_billions"] *= 5
     fit = on_other_data(captool, capelin_survey=survey)
     assert "UNUSUAL" not in said(alerts_of(captool))
-    assert alerts_of(fit)[0].startswith("UNUSUAL DATA. The survey of 2030 has 465 billion fish")
+    assert alerts_of(fit)[0].startswith("UNUSUAL DATA. The survey of 2030 has 4,870 kt above 14 cm")
     sheet = bb.write_advice(fit, bb.advise(fit), tmp_path).read_text(encoding="utf-8")
-    assert sheet.count("and 4,870 kt above 14 cm, from") == 1
+    assert sheet.count("and 465 billion fish of age 2") == 1
     assert sheet.index("UNUSUAL DATA") < sheet.index("Stock development and outlook")
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("year-transposed", "The data have figures for later years than the last survey, of 2030"),
+        ("survey-unread-out", "An input file was not read"),
+    ],
+)
+def test_a_survey_that_may_be_missing_heads_the_report(captool, name, words):
+    fit = bb.Fit(
+        captool.idata, captool.spec, bb.check_data(SLIPS / name).dataset(), captool.summary()
+    )
+    assert words in alerts_of(fit)[1]
 
 
 def cannot_be_caught(trials):

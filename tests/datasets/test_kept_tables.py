@@ -117,7 +117,12 @@ def test_catch_by_country(checked, text, expected):
             "error",
             "sum of",
         ),
-        ("survey.csv", "Biomass,2030,2031\nAge 1,800,900\nAge 2,600,700", "error", "no column for age"),
+        (
+            "survey.csv",
+            "Biomass,2030,2031\nAge 1,800,900\nAge 2,600,700",
+            "error",
+            "no column for age",
+        ),
         ("catch.csv", "Year,Norway,Russia\n2031,33,", "warning", "counted as 0"),
         ("catch.csv", "Year,Norway,Russia,TAC\n2031,33,22,70", "error", "TAC: is not read"),
         ("catch.csv", "Year,Norway,Russia\n2031,33,-9", "error", "at least 0"),
@@ -230,6 +235,18 @@ def test_a_workbook_may_start_with_notes(checked, kind):
     check = checked({f"survey.{kind}": WORKBOOKS[kind](SHEETS)})
     assert values(check, "capelin_at_age", "year", "age", "number_billions") == AT_AGE
     assert values(check, "capelin_maturing", "year", "biomass_kt") == MATURING
+    assert not check.problems
+
+
+def test_sheets_that_are_named_for_their_columns_make_one_table(checked):
+    years = ["Alder", 2031, 2032]
+    sheets = {
+        "Antall (1000)": [years, [3, 6e5, 5e5], [4, 4e5, 4e5]],
+        "Weights": [years, [3, 0.3, 0.4], [4, 0.8, 0.7]],
+        "Modning": [years, [3, 0, 0], [4, 0.6, 0.7]],
+    }
+    check = checked({"torsk.ods": as_ods(sheets)})
+    assert check.dataset()["cod_at_age"].iloc[-1, :5].tolist() == [2032, 4, 400, 0.7, 0.7]
     assert not check.problems
 
 

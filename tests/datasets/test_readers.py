@@ -177,7 +177,7 @@ def test_what_could_be_misread_is_refused_by_name(folder_of, name, content, mess
         (MATURING, "year,biomass_kt\n2030,9\nno survey\n2032,8", "'no survey' is not read"),
         ("capelin_catch.csv", "year,winter\n2030,50\n2031,-", "If there was none, write 0"),
         ("capelin_catch.csv", "year,winter\n2030,50\n2031,70\nSum,150", "gives a total of 150"),
-        ("capelin_survey_2032.csv", SURVEY, "ends before the 2032"),
+        ("capelin_survey_2032.csv", SURVEY, "ends before 2032"),
         ("capelin_survey.csv", SURVEY.replace("14.25", "14"), "lower ends of classes"),
     ],
 )

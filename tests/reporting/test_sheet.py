@@ -75,7 +75,7 @@ def test_every_models_sheet_is_in_plain_words_whatever_its_warnings(consumption,
         )
         text = words_of(bb.write_advice(other, bb.advise(other, projections=5000), tmp_path))
         assert_plain(text)
-        assert f"Warning about the cod data of {year}: an entry repeats an input file." in text
+        assert f"Warning: the cod assessment of {year} repeats an input file." in text
     assert "no cod for 2031, so those of 2030 stand in" in text
     assert "not the default ones: cod cv = 0.25" in text
 
@@ -85,7 +85,9 @@ def test_remedies_and_keys_are_left_to_the_report():
         "No `cod_cv` is given (sampling_sd, sampling_bias). Add it. B_lim holds. Run 'fit x --y'."
     )
     assert plain(said) == "No cod cv is given. B_lim holds."
-    assert plain_warning("a.csv: is not read.") == "Warning about the data: an input is not read."
+    assert plain_warning("a.csv: is not read. Name it.", {}).startswith("An input file was not")
+    said = plain_warning("b.txt, row 3 (2031): ends abruptly. Why?", {"capelin_survey": "b.txt"})
+    assert said == "Warning: the autumn survey of 2031 ends abruptly."
 
 
 def test_several_escapements_give_one_table_with_the_changes_from_last_year(

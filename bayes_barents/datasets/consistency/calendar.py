@@ -18,6 +18,7 @@ _REACH = {
     "capelin_spawning_survey": 1,
     **dict.fromkeys(CAPTOOL_TABLES, 0),
 }
+SURVEY_MISSING = "Is a later survey missing, or is a year wrong?"
 _A_SERIES = 5  # surveys
 # Larvae and fry of the survey's own year are seldom longer or heavier.
 _AGE_0 = {"mean_length_cm": 7.5, "weight_g": 1.5}
@@ -26,6 +27,10 @@ _AGE_0 = {"mean_length_cm": 7.5, "weight_g": 1.5}
 def last_survey(tables: Tables) -> int | None:
     years = [year for name in SURVEY_TABLES for year in rows_of(tables, name).year]
     return int(max(years)) if years else None
+
+
+def has_one_survey(tables: Tables) -> bool:
+    return len({year for name in SURVEY_TABLES for year in _years(tables, name)}) == 1
 
 
 def check_calendar(tables: Tables, own: Tables) -> Iterator[Finding]:
@@ -89,7 +94,7 @@ def _beyond_the_survey(own: Tables, last: int) -> Iterator[Finding]:
     if last + 1 == max(caught, default=0) and last not in caught:
         message = (
             f"is of a winter after the last survey, and {last + 1} has no survey. The advice will "
-            f"be for that same winter. If it is meant for {last + 2}, add the survey of {last + 1}."
+            f"be for that same winter. {SURVEY_MISSING}"
         )
         yield Finding("warning", "capelin_catch", "catch_kt", {"year": [last + 1]}, message)
     for name, reach in _REACH.items():
@@ -97,7 +102,7 @@ def _beyond_the_survey(own: Tables, last: int) -> Iterator[Finding]:
         if years := years - (_years(own, "cod_at_age") if name == "cod_immature" else set()):
             message = (
                 f"is not used in the advice, which is for {last + 1}, since the last survey is of "
-                f"{last}. Is a later survey missing, or is a year wrong?"
+                f"{last}. {SURVEY_MISSING}"
             )
             yield Finding("warning", name, "year", {"year": sorted(years)}, message)
 

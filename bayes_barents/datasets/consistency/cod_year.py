@@ -50,6 +50,9 @@ def _biomass_change(cod: pd.DataFrame, year: int) -> Iterator[Finding]:
 
 
 def _empty_ages(now: pd.DataFrame, before: pd.DataFrame, year: int) -> Iterator[Finding]:
+    for age in (age for age in _IMMATURE_AGES if age < now.index.max() and age not in now.index):
+        message = f"has no row for cod of age {age}. Add it."
+        yield Finding("warning", "cod_at_age", "age", {"year": [year]}, message, "no cod at an age")
     for age in now.index[now.index.isin(_IMMATURE_AGES) & (now.number_millions == 0)]:
         message = f"has no cod at age {age}. If their number is not known yet, give a forecast."
         yield _about(year, age, "number_millions", message, "no cod at an age")

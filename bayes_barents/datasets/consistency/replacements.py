@@ -10,8 +10,9 @@ from bayes_barents.datasets.derived import DERIVATIONS
 from bayes_barents.datasets.schemas import SCHEMAS
 from bayes_barents.formatting import number
 
+LARGE_REVISION = "That is a large revision. Is the year right?"
 # Revisions are seldom larger than this factor, and a slip in the year often is.
-_LARGE_REVISION = 1.25
+_MOST_REVISED = 1.25
 _SAME_FIGURE = 1.02
 _HEADLINES = ("capelin_maturing", "capelin_at_age", "cod_immature", "capelin_spawning_survey")
 
@@ -20,7 +21,7 @@ def check_replacements(tables: Tables, own: Tables, base: Tables) -> Iterator[Fi
     said: set[int] = set()
     for name in _HEADLINES:
         new, old = _totals(name, rows_of(own, name)), _totals(name, rows_of(base, name))
-        years = _further_apart(new, old, _LARGE_REVISION)
+        years = _further_apart(new, old, _MOST_REVISED)
         years = [year for year in years if name != "capelin_at_age" or year not in said]
         said |= {*years} if name == "capelin_maturing" else set()
         if years:
@@ -28,7 +29,7 @@ def check_replacements(tables: Tables, own: Tables, base: Tables) -> Iterator[Fi
             what = " above 14 cm" * (name == "capelin_maturing")
             message = (
                 f"replaces the base's {number(old[year])} {column.unit}{what} in {year} by "
-                f"{number(new[year])}. That is a large revision. Is the year right?"
+                f"{number(new[year])}. {LARGE_REVISION}"
             )
             yield Finding("warning", name, column.name, {"year": years}, message)
     yield from _overruled_lengths(tables, own)

@@ -17,6 +17,7 @@ _FOUND_OF_ALL = (0.12, 1.2)
 _FOUND_BY_AGE = {2: (0.1, 2.0), 3: (0.05, 1.0), 4: (0.003, 0.6)}
 _NEGLIGIBLE_BILLIONS = 0.05
 _BIOMASS_CHANGE = 4
+_BEYOND_AGE_1 = 2  # times the record
 _LEAST_COVERAGE = 0.4  # where it is unknown
 # How far beyond all earlier years an age's mean size may lie, given enough of them.
 _BEYOND_CM, _BEYOND_GRAMS, _FEWEST_YEARS = 1.0, 1.3, 10
@@ -35,6 +36,7 @@ def check_survey(tables: Tables, year: int) -> Iterator[Finding]:
         yield from [] if missing else _found_again(now, before, tables, year)
     else:
         yield from _biomass_change(tables, year)
+    yield from _age_1(now, by_age[by_age.year < year], year)
     yield from _sizes(now, before, by_age[by_age.year < year], year)
     yield from check_lengths(rows_of(tables, "capelin_survey"), year)
     yield from _stated_errors(now, tables, year)
@@ -83,11 +85,11 @@ def _found_again(
     low, high = _allowing_for_coverage(_FOUND_OF_ALL, tables, year, year - 1)
     if were and not low <= found / were <= high:
         kt = rows_of(tables, "capelin_maturing", year).biomass_kt
-        beside = "".join(f", and {number(one)} kt above 14 cm" for one in kt)
+        beside = "".join(f"{one:,.0f} kt above 14 cm, and " for one in kt)
         message = (
-            f"has {number(found)} billion fish of age 2 and more{beside}, from {number(were)} "
-            f"billion a year before. That is {percent(found / were)} of them, where "
-            f"{percent(low)} to {percent(high)} is usual. Check the numbers and their unit."
+            f"has {beside}{number(found)} billion fish of age 2 and more, though the survey before "
+            f"found {number(were)} billion of all ages. That is {percent(found / were)} of them, "
+            f"where {percent(low)} to {percent(high)} is usual. Check the numbers and their unit."
         )
         yield _about(year, message, FOUND_AGAIN[0])
         return
@@ -122,6 +124,17 @@ def _biomass_change(tables: Tables, year: int) -> Iterator[Finding]:
         return
     message = f"has {number(kt[year])} kt above 14 cm, {doubt}. Check the figure and its unit."
     yield Finding("warning", "capelin_maturing", "biomass_kt", {"year": [year]}, message, "biomass")
+
+
+def _age_1(now: pd.DataFrame, earlier: pd.DataFrame, year: int) -> Iterator[Finding]:
+    """It has no cohort to be held against, and a year class may fail almost wholly."""
+    found, seen = now.number_billions.get(1, 0), earlier.number_billions[earlier.age == 1]
+    if len(seen) >= _FEWEST_YEARS and found > _BEYOND_AGE_1 * seen.max():
+        message = (
+            f"has {number(found)} billion fish at age 1, where no earlier survey has more than "
+            f"{number(seen.max())}. Check the figure and its unit."
+        )
+        yield _about(year, message, "age 1")
 
 
 def _sizes(

@@ -1,11 +1,15 @@
 """Which of a file's grids are meant, and which table each one is."""
 
+import re
+from dataclasses import replace
+
 from bayes_barents.datasets.columns import Schema
 from bayes_barents.datasets.entry import Entry
 from bayes_barents.datasets.part import STATED_BIOMASS
 from bayes_barents.datasets.problems import UnreadableError
 from bayes_barents.datasets.readers.grid import Grid, plain_name
 from bayes_barents.datasets.readers.headings import Header, best_header, wide_field
+from bayes_barents.datasets.readers.levels import field_of
 from bayes_barents.datasets.readers.numbers import looks_numeric
 from bayes_barents.datasets.readers.side_by_side import refuse_unnamed_biomass
 from bayes_barents.datasets.readers.stox.tables import stox_header
@@ -36,6 +40,8 @@ def chosen(grids: list[Grid], entry: Entry) -> list[Grid]:
         if not wanted:
             raise UnreadableError(f"holds {told[0].table}, and not {next(iter(tables))}.")
         return [grid for grid in wanted if _is_kept(grid, entry)] or wanted
+    if by_column := _a_column_on_each_sheet(grids, entry):
+        return by_column
     if len(grids) == 1:
         return grids
     if entry.table and (fleets := [grid for grid in grids if _is_fleet_of(grid, entry.table)]):
@@ -46,7 +52,8 @@ def chosen(grids: list[Grid], entry: Entry) -> list[Grid]:
     if len(fitting) > 1 and not _are_different_tables(fitting, entry):
         raise UnreadableError(
             f"has a table in each of {listing(repr(grid.name) for grid in fitting)}. Name the one "
-            "to read as `sheet` in dataset.toml."
+            "to read as `sheet` in dataset.toml. To read several, give each its own [[files]], "
+            "with what its cells hold as `column`."
         )
     return fitting or [max(grids, key=lambda grid: (_has_numbers(grid), score(grid, entry)))]
 
@@ -80,6 +87,20 @@ def schema_for(grid: Grid, entry: Entry) -> Schema:
     if entry.candidates and best[0] in ("capelin_maturing", "cod_immature"):
         refuse_unnamed_biomass(headers[best[0]], SCHEMAS[best[0]])
     return SCHEMAS[best[0]]
+
+
+def _a_column_on_each_sheet(grids: list[Grid], entry: Entry) -> list[Grid]:
+    """Wide tables on sheets that are named for what they hold, such as Numbers and Weights."""
+    tables = [grid for grid in grids if _has_numbers(grid)]
+    for name in [entry.table] if entry.table else entry.candidates:
+        schema = SCHEMAS[name]
+        words = [re.sub(r"^(number|weight)s", r"\1", plain_name(grid.name)) for grid in tables]
+        held = [field_of(word, schema.values) for word in words]
+        is_distinct = len({one.column for one in held if one}) == len(tables)
+        is_wide = all(best_header(grid.rows, schema, entry).wide for grid in tables)
+        if tables and is_distinct and is_wide and not entry.column:
+            return [replace(g, table=name, column=w) for g, w in zip(tables, words, strict=True)]
+    return []
 
 
 def _has_numbers(grid: Grid) -> bool:

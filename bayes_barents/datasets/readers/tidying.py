@@ -102,7 +102,7 @@ class _Tidier:
                 self.complain("error", [*other[ROW]], headings[name], message)
         in_name = self.entry.year_in_name
         if in_name and "year" in headings and frame.year.max() < in_name:
-            message = f"ends before the {in_name} of the file's name. Is it last year's, copied?"
+            message = f"ends before {in_name}, the year in its name. Is it last year's, copied?"
             self.complain("warning", [*frame[ROW]], headings["year"], message)
         held = self._wide_field() if header.wide else None
         if held:

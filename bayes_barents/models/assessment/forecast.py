@@ -46,12 +46,18 @@ def coming_years(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> tuple
 
 
 def last_survey(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> Array:
-    """What the last survey should have found above 14 cm, by the stock of a year before.
+    """What the last survey should have found above 14 cm, and the same without any fresh errors.
 
     All that only the last survey could tell is drawn afresh: the one-year-olds of the year before,
     that year's maturation and mortality, and the stock that they led to. The parameters and the
-    older fish of the year before are the posterior's, which leans a little toward that survey.
+    older fish of the year before are the posterior's, so both values lean toward that survey.
     """
+    # No quantity combines this forecast with the other, so they can share their deviates.
+    deviates = jnp.outer(np.array([1.0, 0.0]), p["forecast_deviate"])
+    return jax.vmap(lambda z: _last_survey(p, trajectory, inputs, z))(deviates)
+
+
+def _last_survey(p: Parameters, trajectory: Trajectory, inputs: Inputs, z: Array) -> Array:
 
     def before(series: Tree) -> Tree:
         return _years_before_last(1, series, inputs)
@@ -59,8 +65,7 @@ def last_survey(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> Array:
     def last(series: Tree) -> Tree:
         return _years_before_last(0, series, inputs)
 
-    # No quantity combines this forecast with the other, so they can share their deviates.
-    z, state = p["forecast_deviate"], before(trajectory.states)
+    state = before(trajectory.states)
     mean, sd = before(trajectory.expected), before(trajectory.spread)
     state = state._replace(mortality=mean.mortality + sd.mortality * z[3])
     log_age_1 = before(_age_1_by_then(p, trajectory, inputs, z[0]))

@@ -27,6 +27,7 @@ DIMS = {
     "coverage": ("partial_year",),
     "next_survey": ("next_survey_year",),
     "last_survey_forecast": (),
+    "last_survey_centre": (),
     "max_consumption": (),
     "chance_of_lasting": ("past_year",),
     "survival_is_evidence": ("past_year",),
@@ -37,6 +38,7 @@ def reported(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> dict[str,
     """The variables of `DIMS`, but for any that has no years."""
     flows, numbers = trajectory.flows, trajectory.numbers
     recruits, next_survey = forecast.coming_years(p, trajectory, inputs)
+    last_survey, centre = forecast.last_survey(p, trajectory, inputs)
     found = {
         "spawning_biomass": flows.ssb_kt,
         "consumption": flows.winter.consumption,
@@ -53,7 +55,8 @@ def reported(p: Parameters, trajectory: Trajectory, inputs: Inputs) -> dict[str,
         "cod_ability": trajectory.immature_cod,
         "coverage": at_places(trajectory.coverage, inputs.partial),
         "next_survey": next_survey[None],
-        "last_survey_forecast": forecast.last_survey(p, trajectory, inputs),
+        "last_survey_forecast": last_survey,
+        "last_survey_centre": centre,
         "max_consumption": max_consumption(p, inputs.switches),
         "chance_of_lasting": jnp.exp(flows.log_chance_of_survival[:-1]),
         "survival_is_evidence": jnp.asarray(inputs.yearly.is_evidence[:-1]),

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bayes_barents.datasets.consistency.calendar import has_one_survey
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.formatting import counted, listing, number, percent, year_ranges
 from bayes_barents.models.captool.data.inputs import Inputs, inputs_of
@@ -86,7 +87,8 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         )
     caught = inputs.autumn_catch_kt
     return [
-        " ".join([*inputs.survey.sources, ogive, "The survey is taken as absolute."]),
+        " ".join([*inputs.survey.sources, ogive, "The survey is taken as absolute."])
+        + " The data have no earlier survey to check it against." * has_one_survey(inputs.data),
         f"{mortalities.source}. Its median is {number(np.median(mortalities.values))} a month."
         + f" The autumn's catch of {number(caught)} kt is taken off too." * bool(caught),
         " ".join(

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from bayes_barents.datasets.consistency.calendar import has_one_survey
 from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.datasets.derived import survey_biomass
+from bayes_barents.datasets.derived import DERIVATIONS, survey_biomass
 from bayes_barents.datasets.inspection import DataCheck
 from bayes_barents.datasets.problems import Problem
-from bayes_barents.formatting import counted, number, runs, shortlist
+from bayes_barents.formatting import counted, runs, shortlist
 from bayes_barents.reporting.document import Alert, Block, Bullets, Figure, Panel, Section, Table
 from bayes_barents.reporting.figures import drawing
 from bayes_barents.reporting.html.rendering import render
@@ -115,8 +116,14 @@ def advice_year_sentence(check: DataCheck) -> str:
         return "The data have no autumn survey, so they can give no advice."
     year = check.advice_year
     kt = check.readable.rows("capelin_maturing").query("year == @year - 1").biomass_kt
-    found = "".join(f", with {number(one)} kt above 14 cm" for one in kt)
-    return f"The last survey is of {year - 1}{found}, so the advice will be for {year}."
+    found = "".join(f", with {one:,.0f} kt above 14 cm" for one in kt)
+    alone = (
+        " The data have no earlier survey to check it against. To add the real series, put base = "
+        '"public" in dataset.toml.'
+    )
+    return f"The last survey is of {year - 1}{found}, so the advice will be for {year}." + (
+        alone * has_one_survey(check.readable)
+    )
 
 
 def contents_table(data: Dataset) -> Table:
@@ -181,7 +188,8 @@ def _panel(name: str, table: pd.DataFrame, problems: Sequence[Problem]) -> Panel
     plot, wide = _PLOTS[name], _yearly(name, table)
     if wide.empty:
         return None
-    flagged = {year for problem in problems if problem.table == name for year in problem.years}
+    tables = (name, DERIVATIONS[name].source if name in DERIVATIONS else name)
+    flagged = {year for problem in problems if problem.table in tables for year in problem.years}
     years = range(min({*wide.index, *flagged}), max({*wide.index, *flagged}) + 1)
     axes = drawing.new_axes(plot.title, "", plot.label, height=2.6)
     for line, series in wide.reindex(years).items():

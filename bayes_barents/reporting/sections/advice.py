@@ -20,10 +20,17 @@ from bayes_barents.reporting.figures.drawing import (
 )
 
 ESCAPEMENT_LINE: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 1}
+_USUAL_RULE = (200, 0.05)
 _BASES = {"rule": "Advice", "no_fishing": "No fishing", "option": "Option"}
 
 
 def advice_sentence(advice: Advice) -> str:
+    is_usual = (advice.escapement, advice.risk) == _USUAL_RULE
+    usual = f"{_USUAL_RULE[0]} kt at a risk of {_USUAL_RULE[1]:.0%}"
+    return _by_the_rule(advice) + f" This is not the usual rule, which is {usual}." * (not is_usual)
+
+
+def _by_the_rule(advice: Advice) -> str:
     needed = f"{100 * (1 - advice.risk):g}%"
     goal = f"at least {escapement_in_words(advice)}"
     unfished = advice.table.p_above_escapement[1]
