@@ -52,8 +52,11 @@ def plain_warning(warning: str, sources: Mapping[str, str]) -> str:
     if is_of_an_unread_file(warning):
         return "An input file was not read, so the advice does not use it."
     file = re.split(r", row|, column| \(\d{4}| \[|: ", warning)[0]
-    tables = [name for name, source in sources.items() if file in source]
-    subjects = {_SUBJECTS[table] for table in tables if table in _SUBJECTS}
+    subjects = {
+        words
+        for table, words in _SUBJECTS.items()
+        if table in file or file in sources.get(table, "")
+    }
     subject = subjects.pop() if len(subjects) == 1 else "an input"
     if found := _WARNING.fullmatch(warning):
         return plain(f"Warning: {subject} of {found['years']} {sentences(found['message'])[0]}")

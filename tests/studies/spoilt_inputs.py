@@ -7,7 +7,7 @@ import pandas as pd
 
 import bayes_barents as bb
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 from spoiling import FORMS, trials
 
 # Surveys by length of a large stock, so that the advice can move either way.
