@@ -35,7 +35,7 @@ def check_advice_sensitivity(fit: Fit, escapement: float, risk: float, say: Say)
     projection, rule = projection_of(fit), _Rule(escapement, risk, advice.catch_kt)
     rows = [{"kind": "base", "change": "As fitted", **_outcome(projection, rule)}]
     say("Scaling the priors")
-    for label, weights, shape in _scaled_priors(fit):
+    for label, weights, shape in scaled_priors(fit):
         outcome = _outcome(projection, rule, weights) if shape <= MAX_PARETO_K else {}
         rows.append({"kind": "prior", "change": label, "pareto_k": shape, **outcome})
     forms, unconverged = definition_of(fit.spec).alternatives(fit.data, fit.spec.options), []
@@ -67,7 +67,7 @@ def power_weights(log_density: np.ndarray, power: float) -> tuple[np.ndarray, fl
     return np.exp(logs - logs.max()).reshape(log_density.shape), float(shape)
 
 
-def _scaled_priors(fit: Fit) -> Iterator[tuple[str, np.ndarray, float]]:
+def scaled_priors(fit: Fit) -> Iterator[tuple[str, np.ndarray, float]]:
     densities = fit.group("log_prior")
     for name in (name for name in fit.spec.priors if name in densities):
         whole = densities[name].to_numpy().reshape(*densities[name].shape[:2], -1).sum(axis=-1)

@@ -9,6 +9,8 @@ from bayes_barents.checks.calibration import check_calibration
 from bayes_barents.checks.evaluation import Evaluation, Say
 from bayes_barents.checks.held_out import check_held_out
 from bayes_barents.checks.hindcast import check_hindcast
+from bayes_barents.checks.leave_out import check_leave_out
+from bayes_barents.checks.residuals import check_residuals
 from bayes_barents.checks.retrospective import check_retro
 from bayes_barents.checks.risk import REPLICATES, check_risk
 from bayes_barents.errors import InputError, require_kind, unknown_name
@@ -37,14 +39,14 @@ def check(
     operating_models: Sequence[str] | None = None,
     say: Say = lambda text: None,
 ) -> Evaluation:
-    """Run one of the checks that fit a model again.
+    """Check a fit by its residuals, or by fitting its model again.
 
     Parameters
     ----------
     kind
-        "retro", "hindcast" or "sensitivity", which need a converged fit; or "calibration" or
-        "risk", which use only its specification and data. The hindcast of a movement scores it on
-        the years that it held out.
+        "residuals", "retro", "hindcast", "leave-out" or "sensitivity", which need a converged fit;
+        or "calibration" or "risk", which use only its specification and data. The hindcast of a
+        movement scores it on the years that it held out.
     fit
         The fit to check.
     peels
@@ -81,6 +83,9 @@ def check(
             raise InputError(f"The check '{kind}' takes no {name}.")
     if isinstance(replicates, Integral) and replicates > MOST_REPLICATES:
         raise InputError(f"There are {replicates:,} replicates; give at most {MOST_REPLICATES:,}.")
+    if kind == "residuals":
+        fit.require_converged("it cannot be checked")
+        return check_residuals(fit)
     require_its_code(fit.spec)
     if kind == "risk" and fit.spec.extension:
         raise InputError(
@@ -98,6 +103,8 @@ def check(
         if peels is not None:
             raise InputError("A movement is scored on its options.held_out, and takes no peels.")
         return check_held_out(fit, say)
+    if kind == "leave-out":
+        return check_leave_out(fit, escapement, risk, say)
     if kind == "retro":
         return check_retro(fit, 5 if peels is None else peels, say)
     if kind == "hindcast":

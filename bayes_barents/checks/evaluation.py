@@ -93,10 +93,14 @@ class Evaluation(CheckResult):
             )
 
 
-def history_to_peel(fit: Fit, kind: str, peels: int) -> History:
-    """Refuses what would otherwise fail only after minutes of refits."""
+def require_assessment(fit: Fit, kind: str) -> None:
     if fit.model != "assessment":
         raise InputError(f"The check '{kind}' needs a fit of assessment, not of {fit.model}.")
+
+
+def history_to_peel(fit: Fit, kind: str, peels: int) -> History:
+    """Refuses what would otherwise fail only after minutes of refits."""
+    require_assessment(fit, kind)
     require_kind(peels, Integral, "The number of peels is a whole number, such as 5")
     history = history_of(fit.data, fit.spec.options)
     surveyed = history.years[~history.surveys.unsurveyed]

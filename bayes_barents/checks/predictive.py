@@ -13,6 +13,8 @@ from bayes_barents.inference.result import Fit
 
 # A feature of the data fails if it is in the outer 1% of its replicates, on either side.
 _TAIL = 0.01
+# A model with more effective parameters than this for each observation follows them closely.
+_MOST_PARAMETERS = 0.2
 _FEATURES: dict[str, Callable[[np.ndarray], np.ndarray]] = {
     "mean": lambda values: values.mean(axis=-1),
     "standard deviation": lambda values: values.std(axis=-1),
@@ -28,7 +30,7 @@ def replicates_of(fit: Fit, name: str) -> tuple[np.ndarray, np.ndarray]:
 
 
 def check_predictive(fit: Fit) -> CheckResult:
-    rows, faults, covered, count = [], [], 0, 0
+    rows, faults, too_wide, covered, count = [], [], [], 0, 0
     for name, quantity in fit.observations.items():
         observed, replicates = replicates_of(fit, name)
         if not np.isfinite(replicates).all():
@@ -40,6 +42,8 @@ def check_predictive(fit: Fit) -> CheckResult:
         covered, count = covered + inside, count + observed.size
         if stats.binom.cdf(inside, observed.size, 0.9) < _TAIL:
             faults.append(f"the spread of {uncapitalised(quantity.label)}")
+        if _is_too_wide(fit, name, observed, replicates):
+            too_wide.append(uncapitalised(quantity.label))
         for feature, measure in _FEATURES.items():
             seen, expected = measure(observed), measure(replicates)
             # Ties count half: censored values pile up on their limit.
@@ -54,7 +58,21 @@ def check_predictive(fit: Fit) -> CheckResult:
     sentence = f"{covered} of {count} observations lie inside their 90% predictive intervals."
     if faults:
         sentence += f" The model does not reproduce {listing(faults)}."
+    if too_wide:
+        sentence += f" Its intervals for {listing(too_wide)} are wider than those data scatter."
     columns = ["observations", "feature", "observed", "q05", "q95", "share_above"]
     return CheckResult(
-        "Predictive check", not faults, sentence, pd.DataFrame(rows, columns=columns)
+        "Predictive check", not (faults or too_wide), sentence, pd.DataFrame(rows, columns=columns)
     )
+
+
+def _is_too_wide(fit: Fit, name: str, observed: np.ndarray, replicates: np.ndarray) -> bool:
+    """Do too many lie inside their 50% intervals? Where each has a state of its own, they must."""
+    likelihood = fit.group("log_likelihood")
+    if name not in likelihood or likelihood[name].var(("chain", "draw")).mean() > _MOST_PARAMETERS:
+        return False
+    low, high = np.quantile(replicates, [0.25, 0.75], axis=0)
+    # Censored values pile up on their limit, so an interval may hold more than half.
+    chance = ((low <= replicates) & (replicates <= high)).mean()
+    inside = ((low <= observed) & (observed <= high)).sum()
+    return bool(stats.binom.sf(inside - 1, observed.size, chance) < _TAIL / len(fit.observations))

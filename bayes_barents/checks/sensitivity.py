@@ -52,9 +52,14 @@ def check_sensitivity(fit: Fit) -> CheckResult:
             f"or loosened, among them {uncapitalised(named)}. "
             "Read the priors before you rely on these."
         )
-    if flat := [name for name in scaled if _is_flat(log_prior[[name]])]:
-        sentence += f" This does not test the bounds of a flat prior ({listing(flat)})."
+    sentence += flat_priors_sentence(fit)
     return CheckResult("Prior sensitivity", not to_prior.any(), sentence, table)
+
+
+def flat_priors_sentence(fit: Fit) -> str:
+    log_prior = fit.group("log_prior")
+    flat = [name for name in fit.spec.priors if name in log_prior and _is_flat(log_prior[[name]])]
+    return f" This does not test the bounds of a flat prior ({listing(flat)})." * bool(flat)
 
 
 def _require_slope(densities: xr.Dataset) -> None:

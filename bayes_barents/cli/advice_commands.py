@@ -37,10 +37,18 @@ def advise(
         typer.Option(metavar="J,F,M", help="The catch's shares of January to March, as 0,0.3,0.7."),
     ] = None,
     contact: Annotated[str, typer.Option(metavar="TEXT", help="Whom advice.xml names.")] = "",
+    model_name: Annotated[
+        str, typer.Option(metavar="TEXT", help="For advice.xml, from ICES's vocabulary of models.")
+    ] = "",
+    recruitment_age: Annotated[
+        int, typer.Option(metavar="AGE", help="Of the recruits in advice.xml: 1 or 2.")
+    ] = 2,
 ) -> None:
     """Give catch advice from a saved fit: advice.csv and the sheet."""
     with output.exit_statuses():
         from bayes_barents.advice import rule
+        from bayes_barents.advice.standard_graphs import Submission, lacking
+        from bayes_barents.checks.retrospective import saved_retro_record
         from bayes_barents.inference.result import load_fit
         from bayes_barents.inference.storage import holds
         from bayes_barents.reporting.advice_sheet import write_sheet
@@ -52,6 +60,10 @@ def advise(
 
         saved = load_fit(fit_dir)
         advice = rule.advise(saved, escapements or 200, risk, catches or None, split=_shares(split))
+        has_xml = saved.model == "assessment"
+        is_main = has_xml and (fit_dir.is_dir() or fit_dir.name == POSTERIOR_FILE)
+        retro = saved_retro_record(_folder_of(fit_dir), saved, recruitment_age) if is_main else None
+        submission = Submission(contact, model_name, recruitment_age, retro)
         section = fit_section(saved, advice)
         with output.writing_in(folder := out or _folder_of(fit_dir)):
             if not out and not holds(
@@ -60,7 +72,7 @@ def advise(
                 raise InputError(
                     f"{fit_dir}: another run has just replaced this fit. Advise again."
                 )
-            page = write_sheet(section, folder, contact)
+            page = write_sheet(section, folder, submission)
         said = [advice_sentence(advice), *section.beside_advice(), *changes_of(saved)]
         for sentence in [*section.alerts, *said]:
             output.paragraph(sentence)
@@ -68,7 +80,10 @@ def advise(
         output.table(options_table(advice))
         for sentence in costs_sentence(section.winter, section.doubts()) if section.winter else ():
             output.paragraph(sentence)
-        beside = "advice.csv and advice.xml" if saved.model == "assessment" else "advice.csv"
+        if has_xml and (missing := lacking(submission)):
+            print()
+            output.paragraph(" ".join(["advice.xml is not yet ready for ICES.", *missing]))
+        beside = "advice.csv and advice.xml" if has_xml else "advice.csv"
         print(f"\nAdvice: {page.resolve()}, and {beside} beside it")
 
 
@@ -128,7 +143,10 @@ def _labels_of(fit_dirs: list[Path]) -> list[str]:
 def check(
     kind: Annotated[
         str,
-        typer.Argument(metavar="retro|hindcast|sensitivity|calibration|risk", help="The check."),
+        typer.Argument(
+            metavar="KIND",
+            help="residuals, retro, hindcast, leave-out, sensitivity, calibration or risk.",
+        ),
     ],
     fit_dir: Annotated[
         Path,
@@ -158,7 +176,7 @@ def check(
     ] = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Check a fit by refitting it: summary.csv and report.html."""
+    """Check a fit by its residuals, or by refitting it: summary.csv and report.html."""
     with output.exit_statuses():
         from bayes_barents.checks import dispatch
         from bayes_barents.inference.result import load_fit

@@ -48,8 +48,13 @@ def with_failures_logpdf(residual: Array, weight: ArrayLike) -> Array:
         k, the weight of the lower tail.
     """
     k, below = jnp.maximum(weight, _NEARLY_NORMAL), jnp.minimum(residual, 0)
-    deviate = jnp.maximum(residual, 0) + jnp.arcsinh(k * below) / k
-    return norm.logpdf(deviate) - jnp.log1p((k * below) ** 2) / 2
+    return norm.logpdf(without_failures(residual, weight)) - jnp.log1p((k * below) ** 2) / 2
+
+
+def without_failures(residual: Array, weight: ArrayLike) -> Array:
+    """The standard normal deviate that `with_failures` turns into this residual."""
+    k = jnp.maximum(weight, _NEARLY_NORMAL)
+    return jnp.maximum(residual, 0) + jnp.arcsinh(k * jnp.minimum(residual, 0)) / k
 
 
 @equation

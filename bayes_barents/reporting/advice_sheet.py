@@ -9,7 +9,9 @@ import pandas as pd
 
 from bayes_barents.advice.basis import Basis
 from bayes_barents.advice.rule import B_LIM_KT, Advice
-from bayes_barents.advice.standard_graphs import standard_graphs
+from bayes_barents.advice.standard_graphs import Submission, standard_graphs
+from bayes_barents.checks.evaluation import Evaluation
+from bayes_barents.checks.retrospective import retro_record
 from bayes_barents.errors import InputError, require_kind
 from bayes_barents.formatting import counted, listing, percent, signed
 from bayes_barents.inference.result import Fit
@@ -33,7 +35,16 @@ _TERMS = (
 )
 
 
-def write_advice(fit: Fit, advice: Advice, folder: StrPath, *, contact: str = "") -> Path:
+def write_advice(
+    fit: Fit,
+    advice: Advice,
+    folder: StrPath,
+    *,
+    contact: str = "",
+    model_name: str = "",
+    recruitment_age: int = 2,
+    retro: Evaluation | None = None,
+) -> Path:
     """Write advice.csv, uncertainty.csv and the sheet advice.html.
 
     An assessment also gets advice.xml, for ICES.
@@ -44,8 +55,12 @@ def write_advice(fit: Fit, advice: Advice, folder: StrPath, *, contact: str = ""
         A fit, and advice that was made from it.
     folder
         Where the files go.
-    contact
-        The contact person that advice.xml names.
+    contact, model_name
+        The contact person that advice.xml names, and the model's name in ICES's vocabulary.
+    recruitment_age
+        The age of the recruits in advice.xml: 1 or 2.
+    retro
+        The result of `check("retro", fit)`. ICES requires its record in advice.xml.
 
     Returns
     -------
@@ -63,15 +78,23 @@ def write_advice(fit: Fit, advice: Advice, folder: StrPath, *, contact: str = ""
     require_kind(advice, Advice, "The sheet needs an Advice, from `advise`")
     if advice.fingerprint != fit.fingerprint:
         raise InputError("This advice was made from another fit.")
-    return write_sheet(fit_section(fit, advice), Path(folder), contact)
+    if retro is not None and getattr(retro, "kind", "") != "retro":
+        raise InputError('Give as retro the result of check("retro", fit).')
+    record = retro_record(retro.table, fit, recruitment_age) if retro else None
+    submission = Submission(contact, model_name, recruitment_age, record)
+    return write_sheet(fit_section(fit, advice), Path(folder), submission)
 
 
-def write_sheet(section: FitSection, folder: Path, contact: str = "") -> Path:
+def write_sheet(section: FitSection, folder: Path, submission: Submission | None = None) -> Path:
     """`write_advice` from a section that has advice."""
     fit, advice, winter = section.fit, section.advice, section.winter
     assert advice
     assert winter
-    xml = standard_graphs(fit, advice, contact) if fit.model == "assessment" else None
+    xml = None
+    if fit.model == "assessment":
+        xml = standard_graphs(fit, advice, submission or Submission())
+    elif submission and submission._replace(contact="") != Submission():
+        raise InputError("Only an assessment has an advice.xml, which those settings are for.")
     with house_style():
         blocks = _blocks(section, advice, winter)
     with claimed(folder):

@@ -19,7 +19,7 @@ from bayes_barents.runtime.files import (
 SUPERSEDED = "superseded"
 POSTERIOR_FILE, SIMULATION_FILE = "posterior.nc", "simulation.nc"
 COMPARISON_FILE = "comparison.csv"
-CHECKS = ("retro", "hindcast", "sensitivity", "calibration", "risk")
+CHECKS = ("retro", "hindcast", "sensitivity", "calibration", "risk", "residuals", "leave-out")
 _KINDS = {
     POSTERIOR_FILE: "a fit",
     SIMULATION_FILE: "a simulation",

@@ -11,7 +11,7 @@ import xarray as xr
 import bayes_barents as bb
 from bayes_barents.advice.projection import projection_of
 from bayes_barents.advice.rule import largest_catch
-from bayes_barents.advice.standard_graphs import standard_graphs
+from bayes_barents.advice.standard_graphs import Submission, standard_graphs
 from bayes_barents.equations.maturation import proportion_mature
 from bayes_barents.equations.winter import Predation, predation_ability
 from bayes_barents.models.common import winter as forecast
@@ -144,28 +144,30 @@ def test_another_seed_gives_the_same_risk_within_the_stated_error(assessment):
 
 def test_the_xml_has_the_elements_and_units_of_standard_graphs(assessment):
     advice, contact = bb.advise(assessment, risk=0.3), "Åse <a@example.org> & co"
-    root = ElementTree.fromstring(standard_graphs(assessment, advice, contact))
+    root = ElementTree.fromstring(standard_graphs(assessment, advice, Submission(contact)))
     assert list(root.attrib.values()) == ["ICES_Standard_Graphs.xsd"]
     assert " ".join(dict.fromkeys(child.tag for child in root)) == (
         "StockCode AssessmentYear StockCategory MSYBesc Blim CatchesLandingsUnits "
-        "ConfidenceIntervalDefinition RecruitmentAge RecruitmentUnits StockSizeDescription "
-        "StockSizeUnits ContactPerson Purpose ModelType ModelName Fish_Data"
+        "ConfidenceIntervalDefinition RecruitmentAge RecruitmentDescription RecruitmentUnits "
+        "StockSizeDescription StockSizeUnits ContactPerson Purpose ModelType ModelName Fish_Data"
     )
     head = [root.findtext(name) for name in ("AssessmentYear", "MSYBesc", "Blim", "ContactPerson")]
     assert head == ["2030", "200000", "68000", contact]
     rows = pd.DataFrame([{e.tag: e.text or "" for e in year} for year in root.iter("Fish_Data")])
-    assert rows.map(lambda text: text == "" or text.isdigit()).all(axis=None)
+    assert rows.map(lambda text: text == "" or text.replace(".", "", 1).isdigit()).all(axis=None)
     rows, summary = rows.set_index("Year"), assessment.summary().set_index(["variable", "year"])
-    assert int(rows.Recruitment["2020"]) == round(summary.q50["recruitment", 2018] * 1e6)
-    assert int(rows.High_StockSize["2020"]) == round(summary.q95["spawning_biomass", 2020] * 1e3)
-    assert int(rows.StockSize["2031"]) == round(advice.table.ssb_q50[0] * 1e3)
+    written = [rows.Recruitment["2020"], rows.High_StockSize["2020"], rows.StockSize["2031"]]
+    expected = [summary.q50["recruitment", 2018] * 1e3, summary.q95["spawning_biomass", 2020]]
+    expected = 1e3 * np.array([*expected, advice.table.ssb_q50[0]])
+    np.testing.assert_allclose(np.array(written, float), expected, atol=1e-3, rtol=0)
     caught = assessment.data["capelin_catch"].set_index("year").catch_kt
     assert int(rows.Catches["2016"]) == caught[2016] * 1000 > 0
     assert (rows.Catches["2031"], rows.StockSize["2001"]) == ("", "")
-    real = ElementTree.fromstring(standard_graphs(assessment, replace(advice, is_simulated=False)))
+    real = replace(advice, is_simulated=False)
+    real = ElementTree.fromstring(standard_graphs(assessment, real, Submission()))
     assert [of.findtext("StockCode") for of in (root, real)] == ["SIMULATED", "cap.27.1-2"]
     with pytest.raises(bb.InputError, match="control character"):
-        standard_graphs(assessment, advice, "a\x00b")
+        standard_graphs(assessment, advice, Submission("a\x00b"))
 
 
 def test_the_projection_that_a_user_gets_is_the_one_that_the_advice_is_made_from(

@@ -51,6 +51,8 @@ _BY_GAP = {
     "autumn_catch_share": "catch_year",
     "coverage_in_range": "partial_year",
 }
+# How the yearly effects are sampled, which changes only the geometry.
+CENTRING = {"maturing_length_error": 0.3, "survey_effect": 0.7}
 
 
 def build(data: Dataset, spec: Specification) -> pm.Model:
@@ -126,8 +128,15 @@ def _parameters(spec: Specification, inputs: Inputs) -> dict[str, TensorVariable
     return p | {
         "maturing_length_error": pt.constant(np.zeros(count))
         if is_ogive_constant
-        else effects("maturing_length_error", p["maturing_length_sd"], "survey_year", centring=0.3),
-        "survey_effect": effects("survey_effect", p["survey_cv"], "survey_year", centring=0.7),
+        else effects(
+            "maturing_length_error",
+            p["maturing_length_sd"],
+            "survey_year",
+            centring=CENTRING["maturing_length_error"],
+        ),
+        "survey_effect": effects(
+            "survey_effect", p["survey_cv"], "survey_year", centring=CENTRING["survey_effect"]
+        ),
         "cod_deviate": deviates("cod_deviate", "year"),
         "predation_effect": p["predation_sd"] * deviates("predation_deviate", "year"),
         "catch_deviate": pm.Logistic("catch_deviate", dims="year", shape=count),

@@ -11,7 +11,7 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
 from bayes_barents.models.assessment.data.arrays import Inputs
 from bayes_barents.models.assessment.data.covariates import COVARIATES
-from bayes_barents.models.assessment.data.history import history_of
+from bayes_barents.models.assessment.data.history import History, history_of
 from bayes_barents.models.assessment.inputs import inputs_of, named_arrays
 from bayes_barents.models.assessment.model import coordinates
 from bayes_barents.models.assessment.options import Options
@@ -97,6 +97,10 @@ def idle(data: Dataset, spec: Specification) -> list[str]:
         *(key for key in names if is_idle(key.removeprefix("options."))),
         *(f"priors.{name}" for name in switched_off(options)),
     ]
+
+
+def have_same_inputs(one: History, other: History) -> bool:
+    return _are_same(named_arrays(inputs_of(one)), named_arrays(inputs_of(other)))
 
 
 def _arrays(data: Dataset, options: Options) -> dict[str, np.ndarray]:

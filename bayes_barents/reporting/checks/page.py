@@ -1,8 +1,7 @@
-"""The report of a check that refits."""
+"""The report of a check."""
 
 from pathlib import Path
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
 
@@ -10,10 +9,12 @@ from bayes_barents.checks.advice_sensitivity import POWERS
 from bayes_barents.checks.evaluation import Evaluation
 from bayes_barents.checks.hindcast import GOOD_COVERAGE
 from bayes_barents.checks.loo import MAX_PARETO_K
-from bayes_barents.checks.retrospective import LAGS
-from bayes_barents.formatting import MISSING, interval, number, percent, signed
+from bayes_barents.formatting import MISSING, interval, number, percent
 from bayes_barents.models.assessment.data.history import history_of
 from bayes_barents.reporting.checks.calibration import calibration_blocks
+from bayes_barents.reporting.checks.leave_out import leave_out_blocks
+from bayes_barents.reporting.checks.residuals import residual_blocks
+from bayes_barents.reporting.checks.retro import retro_blocks
 from bayes_barents.reporting.checks.risk import risk_blocks
 from bayes_barents.reporting.document import (
     Alert,
@@ -21,7 +22,6 @@ from bayes_barents.reporting.document import (
     Bullets,
     Content,
     Figure,
-    Panel,
     Section,
     Table,
 )
@@ -31,8 +31,6 @@ from bayes_barents.reporting.frame import alerts_of, changes_of, render_with_not
 from bayes_barents.reporting.sections.advice import escapement_in_words
 from bayes_barents.reporting.sections.simulations.movement.held_out import held_out_blocks
 from bayes_barents.specification.revisions import older_revision_caution
-
-_YEARS_BEFORE_PEELS = 8
 
 
 def alerts_for(result: Evaluation) -> list[str]:
@@ -56,48 +54,6 @@ def write_evaluation(result: Evaluation, path: Path) -> Path:
     record = f"The check is of the {fit.model} fit with the fingerprint {fit.fingerprint}."
     section = Section("Findings", [Block("", opening), *blocks, Block("", [record])])
     return render_with_notes(result.name, [(fit.data.name, fit.data.notes)], [section], path)
-
-
-def _retro(result: Evaluation) -> list[Block]:
-    posterior, table = result.fit.group("posterior"), result.table
-    labels = {name: posterior[name].attrs["long_name"] for name in LAGS}
-    caption = (
-        "The band is the 90% interval of the fit to all years. Each line is the median of a fit "
-        "that stops earlier, and ends in a dot; a cross marks one that has not converged."
-    )
-    panels = [_peels(result, name, label) for name, label in labels.items()]
-    rows = [
-        (f"{year}{'' if peel.converged.all() else ', not converged'}", *map(signed, peel.revision))
-        for year, peel in table.groupby("last_year", sort=False)
-    ]
-    rows.append(
-        ("Mohn's rho", *(signed(result.figures[n]) if result.figures else MISSING for n in LAGS))
-    )
-    explained = (
-        "By what share each peel's latest estimate exceeds that of the fit to all years, and the "
-        "mean of those. Above 0, the assessment tends to be revised downwards."
-    )
-    revisions = Table(["Last survey", *labels.values()], "lrrrr", rows, explained)
-    return [Block("The peels", [Figure(panels, caption), revisions])]
-
-
-def _peels(result: Evaluation, name: str, label: str) -> Panel:
-    estimates, ends = (t[t.variable == name] for t in (result.estimates, result.table))
-    years = range(ends.year.min() - _YEARS_BEFORE_PEELS, ends.last_year.max() + 2 - LAGS[name])
-    estimates = estimates[estimates.year.isin(years)].astype({"year": int})
-    whole = estimates[estimates.group == "all years"]
-    axes = new_axes(label, "", whole.unit.iloc[0], height=2.7)
-    drawing.ribbon(axes, whole.year, whole[["q05", "q50", "q95"]].T, INK, "", alpha=0.12)
-    colors = mpl.colormaps["plasma"](np.linspace(0, 0.85, len(ends)))
-    for end, color in zip(ends.itertuples(), colors, strict=True):
-        peel = estimates[
-            (estimates.group == f"up to {end.last_year}") & (estimates.year <= end.year)
-        ]
-        axes.plot(peel.year, peel.q50, color=color, linewidth=1)
-        axes.plot(end.year, end.q50, "o" if end.converged else "x", color=color, markersize=4)
-    drawing.year_axis(axes, whole.year.to_numpy())
-    axes.set_ylim(bottom=0)
-    return finish(axes, f"{label}, from fits that end in different years")
 
 
 def _hindcast(result: Evaluation) -> list[Block]:
@@ -203,7 +159,9 @@ def _sensitivity(result: Evaluation) -> list[Block]:
 
 
 _BLOCKS = {
-    "retro": _retro,
+    "residuals": lambda result: residual_blocks(result, in_full=True),
+    "leave-out": leave_out_blocks,
+    "retro": retro_blocks,
     "hindcast": _hindcast,
     "sensitivity": _sensitivity,
     "calibration": calibration_blocks,

@@ -10,7 +10,6 @@ import pandas as pd
 import xarray as xr
 from matplotlib.ticker import MaxNLocator
 
-from bayes_barents.checks.predictive import replicates_of
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import Element, elements
 from bayes_barents.models.common.draws import flat
@@ -19,11 +18,9 @@ from bayes_barents.reporting.figures import drawing
 from bayes_barents.reporting.figures.drawing import (
     BLUE,
     GREY,
-    INK,
     RED,
     finish,
     new_axes,
-    with_unit,
 )
 
 _DIAGNOSED = 3
@@ -72,28 +69,6 @@ def _scalar_panel(prior: Element, posterior: Element, paper: pd.DataFrame) -> Pa
     if logarithmic:
         drawing.log_scale(axes, "x")
     return finish(axes, f"{label}: histograms of prior and posterior")
-
-
-def predictive(fit: Fit) -> list[Panel]:
-    panels = []
-    for name, quantity in fit.observations.items():
-        observed, replicates = replicates_of(fit, name)
-        dim = str(fit.group("observed_data")[name].dims[0])
-        if dim.endswith("year"):
-            x = fit.group("observed_data")[dim].to_numpy()
-            axes = new_axes(quantity.label, "", quantity.unit)
-            drawing.intervals(axes, x, replicates, BLUE, "Predicted")
-            drawing.year_axis(axes, x)
-        else:
-            order = np.argsort(np.median(replicates, axis=0), kind="stable")
-            x, observed = np.arange(1, len(order) + 1), observed[order]
-            axes = new_axes(quantity.label, "Observation, in order of prediction", quantity.unit)
-            drawing.band(axes, x, replicates[:, order], BLUE, "Predicted, with 90% band")
-        axes.plot(x, observed, "o", color=INK, markersize=3 if len(x) > 30 else 5, label="Observed")
-        panels.append(
-            finish(axes, f"{with_unit(quantity.label, quantity.unit)}: observed and predicted")
-        )
-    return panels
 
 
 def sampler_diagnostics(fit: Fit) -> list[Panel]:

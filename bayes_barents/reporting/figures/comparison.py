@@ -1,35 +1,26 @@
 """Several fits in one figure: their series, their risk curves, and the bridge between two."""
 
-from collections.abc import Iterator, Mapping
-from itertools import cycle
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 
 from bayes_barents.advice.bridge import FIRST, SECOND, STEPS, Bridge
 from bayes_barents.advice.rule import Advice
 from bayes_barents.formatting import signed
 from bayes_barents.reporting.document import Panel
 from bayes_barents.reporting.figures import drawing
-from bayes_barents.reporting.figures.drawing import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY
-
-_LONGEST_LABEL = 40
-_LEGEND_ROW_INCHES = 0.17
-
-
-def styles() -> Iterator[dict[str, Any]]:
-    """Each fit has its own line as well as its own colour, so that it can be told in grey."""
-    colors, lines = (BLUE, ORANGE, GREEN, PINK, SKY, RED), ("-", "--", "-.", ":")
-    return ({"color": c, "linestyle": line} for c, line in zip(cycle(colors), cycle(lines)))
+from bayes_barents.reporting.figures.drawing import BLUE, GREY, INK, ORANGE
 
 
 def overlay(series: Mapping[str, pd.DataFrame], title: str, unit: str) -> Panel:
     """Each fit's q05, q50 and q95 by year. One with a single year is a dot with a bar."""
-    axes = _axes(title, "", unit, len(series))
+    axes = drawing.axes_below_legend(title, "", unit, len(series))
     handles: dict[str, Any] = {}
-    for at, ((label, rows), style) in enumerate(zip(series.items(), styles(), strict=False)):
+    for at, ((label, rows), style) in enumerate(
+        zip(series.items(), drawing.styles(), strict=False)
+    ):
         if len(rows) == 1:
             x, spread = rows.index + 0.12 * at, [rows.q50 - rows.q05, rows.q95 - rows.q50]
             handles[label] = axes.errorbar(x, rows.q50, spread, fmt="o", ms=4, color=style["color"])
@@ -40,7 +31,9 @@ def overlay(series: Mapping[str, pd.DataFrame], title: str, unit: str) -> Panel:
             (handles[label],) = axes.plot(rows.index, rows.q50, **style)
     drawing.year_axis(axes, np.concatenate([rows.index for rows in series.values() if len(rows)]))
     axes.set_ylim(bottom=min(0, *(rows.q05.min() for rows in series.values() if len(rows))))
-    return _finished(axes, handles, f"{title} of each fit, by year and with intervals")
+    return drawing.finish_with_legend(
+        axes, handles, f"{title} of each fit, by year and with intervals"
+    )
 
 
 def risk_curves(advice: Mapping[str, Advice | None]) -> Panel:
@@ -48,10 +41,10 @@ def risk_curves(advice: Mapping[str, Advice | None]) -> Panel:
     given = {label: one for label, one in advice.items() if one}
     first = next(iter(given.values()))
     title = f"Risk that under {first.escapement:,g} kt spawns"
-    axes, handles = _axes(title, "Catch (kt)", "Risk (%)", len(given)), {}
+    axes, handles = drawing.axes_below_legend(title, "Catch (kt)", "Risk (%)", len(given)), {}
     unfished = max(100 * (1 - one.table.p_above_escapement[1]) for one in given.values())
     top, right = min(max(400 * first.risk, 1.3 * unfished), 101), 10.0
-    for (label, one), style in zip(advice.items(), styles(), strict=False):
+    for (label, one), style in zip(advice.items(), drawing.styles(), strict=False):
         if one:
             risk = 100 * (1 - one.curve.p_above_escapement)
             (handles[label],) = axes.plot(one.curve.catch_kt, risk, **style)
@@ -59,7 +52,7 @@ def risk_curves(advice: Mapping[str, Advice | None]) -> Panel:
     axes.axhline(100 * first.risk, color=INK, linewidth=0.8)
     axes.grid(color=GREY, alpha=0.4, linewidth=0.5)
     axes.set(xlim=(0, right), ylim=(0, top))
-    return _finished(axes, handles, f"{title}, against the catch, for each fit")
+    return drawing.finish_with_legend(axes, handles, f"{title}, against the catch, for each fit")
 
 
 def waterfall(bridge: Bridge) -> Panel:
@@ -88,33 +81,10 @@ def waterfall(bridge: Bridge) -> Panel:
             va="center",
             size=8.5,
         )
-    first, second = (_short(label, 20) for label in bridge.labels)
+    first, second = (drawing.shortened(label, 20) for label in bridge.labels)
     names = [first, *(step.replace("the unc", "the\nunc") for step in STEPS), second]
     axes.set_yticks(places, names, size=8.5)
     low, high = min(*edges, 0), max(*edges, 10)
     axes.set_xlim(low - 0.03 * (high - low) * has_shortfall, high + 0.2 * (high - low))
     axes.axvline(0, color=INK, linewidth=0.8)
     return drawing.finish(axes, f"A waterfall chart. {bridge.sentence}")
-
-
-def _axes(title: str, x_label: str, y_label: str, count: int) -> Axes:
-    """With room above for a legend that has a line for each fit."""
-    extra = _LEGEND_ROW_INCHES * (count - 1)
-    axes = drawing.new_axes(title, x_label, y_label, 3.0 + extra)
-    box = axes.get_position()
-    axes.set_position((box.x0, box.y0, box.width, box.height - extra / (3.0 + extra)))
-    return axes
-
-
-def _finished(axes: Axes, handles: Mapping[str, Any], description: str) -> Panel:
-    labels = [_short(label, _LONGEST_LABEL) for label in handles]
-    place: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1.03, 0.99)}
-    axes.legend(
-        handles.values(), labels, borderaxespad=0, labelspacing=0.25, handlelength=2.4, **place
-    )
-    return drawing.as_panel(axes.figure, description)
-
-
-def _short(label: str, most: int) -> str:
-    """Its end is kept, where two folders' names mostly differ."""
-    return label if len(label) <= most else f"…{label[1 - most :]}"

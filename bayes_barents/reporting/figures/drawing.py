@@ -2,8 +2,9 @@
 
 import base64
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import cycle
 from typing import Any
 
 import matplotlib as mpl
@@ -39,6 +40,8 @@ PLAIN_NUMBERS = FuncFormatter(lambda value, _: f"{value:,.10g}".replace("-", "âˆ
 # Narrow enough to be read on a phone.
 WIDTH = 4.4
 _FEW_YEARS = 10
+_LONGEST_LABEL = 40
+_LEGEND_ROW_INCHES = 0.17
 
 _STYLE: dict[Any, Any] = {
     "font.size": 9.5,
@@ -105,6 +108,43 @@ def finish(axes: Axes, description: str) -> Panel:
             handletextpad=0.4,
         )
     return as_panel(axes.figure, description)
+
+
+def axes_below_legend(title: str, x_label: str, y_label: str, rows: int) -> Axes:
+    """With room for so many rows of the legend that `finish_with_legend` draws."""
+    extra = _LEGEND_ROW_INCHES * (rows - 1)
+    axes = new_axes(title, x_label, y_label, 3.0 + extra)
+    box = axes.get_position()
+    axes.set_position((box.x0, box.y0, box.width, box.height - extra / (3.0 + extra)))
+    return axes
+
+
+def finish_with_legend(
+    axes: Axes, handles: Mapping[str, Any], description: str, columns: int = 1
+) -> Panel:
+    """For more or longer labels than one row can hold."""
+    axes.legend(
+        handles.values(),
+        [shortened(label, _LONGEST_LABEL) for label in handles],
+        loc="lower right",
+        bbox_to_anchor=(1.03, 0.99),
+        borderaxespad=0,
+        labelspacing=0.25,
+        handlelength=2.4,
+        ncols=columns,
+    )
+    return as_panel(axes.figure, description)
+
+
+def shortened(label: str, most: int) -> str:
+    """Its end is kept, where two folders' names mostly differ."""
+    return label if len(label) <= most else f"â€¦{label[1 - most :]}"
+
+
+def styles() -> Iterator[dict[str, Any]]:
+    """Each fit has its own line as well as its own colour, so that it can be told in grey."""
+    colors, lines = (BLUE, ORANGE, GREEN, PINK, SKY, RED), ("-", "--", "-.", ":")
+    return ({"color": c, "linestyle": line} for c, line in zip(cycle(colors), cycle(lines)))
 
 
 def as_panel(figure: Any, description: str) -> Panel:

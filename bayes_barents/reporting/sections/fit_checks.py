@@ -7,18 +7,22 @@ from functools import partial
 import pandas as pd
 
 from bayes_barents.checks.attempts import attempt
+from bayes_barents.checks.evaluation import Evaluation
 from bayes_barents.checks.learning import MOSTLY_PRIOR, check_conflicts, check_learning
 from bayes_barents.checks.loo import check_loo, compare
 from bayes_barents.checks.predictive import check_predictive
 from bayes_barents.checks.published import check_published
+from bayes_barents.checks.residuals import check_residuals
 from bayes_barents.checks.result import CheckResult, NotComputed
 from bayes_barents.checks.sensitivity import THRESHOLD, check_sensitivity
 from bayes_barents.checks.surprise import check_surprise
 from bayes_barents.checks.survival import check_survival
+from bayes_barents.checks.winter_sensitivity import check_winter_sensitivity
 from bayes_barents.formatting import as_printed, interval, number, percent
 from bayes_barents.inference.convergence import Criterion
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.storage import table_checksum
+from bayes_barents.reporting.checks.residuals import residual_blocks
 from bayes_barents.reporting.document import (
     Block,
     Bullets,
@@ -29,6 +33,7 @@ from bayes_barents.reporting.document import (
 )
 from bayes_barents.reporting.figures import any_fit
 from bayes_barents.reporting.figures.drawing import INTERVAL_KEY, with_unit
+from bayes_barents.reporting.figures.predictive import predictive_panels
 from bayes_barents.reporting.sections.attempts import blocks_or_cause, figure_or_cause
 from bayes_barents.specification.registry import definition_of
 
@@ -72,8 +77,15 @@ def checked_blocks(
         for (name, year), quantiles in forecast.iterrows() if len(table) else ():
             is_same = ((table.variable == name) & (table.year == year)).fillna(False)
             table.loc[is_same, quantiles.index] = quantiles.to_numpy()
-    surprise = check_surprise(fit) if fit.converged else None
-    checks = (surprise, check_survival(fit), check_conflicts(learning), predictive, *reweighted)
+    has_residuals = fit.model == "assessment" and fit.converged
+    residuals = checked("Residuals", check_residuals) if has_residuals else None
+    checks = (
+        check_surprise(fit) if fit.converged else None,
+        *(check_survival(fit), check_conflicts(learning), predictive),
+        # Each of the assessment's observations has a state of its own, and so is influential.
+        *([residuals] if residuals else reweighted[:1]),
+        *(_of_the_advice_year(fit, result) for result in reweighted[1:]),
+    )
     cautions = [Criterion(c.name, bool(c.passed), c.sentence) for c in checks if c]
     blocks = [
         Block("Acceptance checklist", [Checklist(fit.convergence, cautions), *fit.extensions])
@@ -87,11 +99,25 @@ def checked_blocks(
             lambda _: _learning(fit, learning, published.table, about_the_prior, shown_elsewhere),
         ),
         *_shown(predictive, partial(_predictive, fit)),
+        *(_shown(residuals, _residuals) if residuals else []),
         diagnostics_block(fit),
     ]
     if reweighted:
         blocks += [*_shown(reweighted[0], _loo), *_shown(reweighted[1], _sensitivity)]
     return [*blocks, assumptions_block(fit), provenance_block(fit)]
+
+
+def _of_the_advice_year(fit: Fit, sensitivity: CheckResult) -> CheckResult:
+    """Some of a long series' hundreds of quantities always move with the priors."""
+    if isinstance(sensitivity, NotComputed) or fit.model != "assessment":
+        return sensitivity
+    compute = partial(check_winter_sensitivity, fit)
+    return attempt(sensitivity.name, compute, partial(NotComputed, sensitivity.name)) or sensitivity
+
+
+def _residuals(result: CheckResult) -> Block:
+    assert isinstance(result, Evaluation)
+    return residual_blocks(result)[0]
 
 
 def _shown(result: CheckResult, block: Callable[[CheckResult], Block]) -> list[Block]:
@@ -214,12 +240,12 @@ def _predictive(fit: Fit, result: CheckResult) -> Block:
         for r in result.table.itertuples()
     )
     headers = ["Feature of the data", "Observed", "90% of replicates", "Replicates above"]
-    caption = "The data against replicates from the fitted model."
+    caption = f"The data against replicates from the fitted model. {INTERVAL_KEY}"
     return Block(
         "Posterior predictive checks",
         [
             result.sentence,
-            figure_or_cause("The figure of replicates", partial(any_fit.predictive, fit), caption),
+            figure_or_cause("The figure of replicates", partial(predictive_panels, fit), caption),
             Table(
                 headers,
                 "lrrr",

@@ -8,7 +8,7 @@ from bayes_barents.advice.rule import B_LIM_KT
 from bayes_barents.formatting import MISSING, estimate, listing, percent
 from bayes_barents.reporting.document import Block, Figure, Panel, Table
 from bayes_barents.reporting.figures import drawing
-from bayes_barents.reporting.figures.comparison import styles
+from bayes_barents.reporting.figures.drawing import styles
 from bayes_barents.reporting.sections.simulation import SimulationSection
 from bayes_barents.simulation.result import Simulation
 

@@ -1,0 +1,40 @@
+"""Does the SSB that the advice is about move with any one prior?"""
+
+import numpy as np
+import pandas as pd
+
+from bayes_barents.checks.advice_sensitivity import scaled_priors
+from bayes_barents.checks.loo import MAX_PARETO_K
+from bayes_barents.checks.result import CheckResult
+from bayes_barents.checks.sensitivity import flat_priors_sentence
+from bayes_barents.formatting import listing, number
+from bayes_barents.inference.result import Fit
+
+# In standard deviations of the posterior. A prior that only fills in what the data lack moves the
+# mean far less; one that the data pull against moves it this much.
+MOST_SHIFT = 0.2
+
+
+def check_winter_sensitivity(fit: Fit) -> CheckResult | None:
+    """None if there is no prior to scale, or the SSB does not vary."""
+    ssb = fit.group("posterior").spawning_biomass.isel(year=-1)
+    year, draws = int(ssb.year), ssb.to_numpy()
+    rows = [
+        (label, np.average(draws, weights=weights) - draws.mean(), shape)
+        for label, weights, shape in scaled_priors(fit)
+    ]
+    table = pd.DataFrame(rows, columns=["change", "shift_kt", "pareto_k"])
+    reliable = table[table.pareto_k <= MAX_PARETO_K]
+    if reliable.empty or not draws.std():
+        return None
+    most = reliable.loc[reliable.shift_kt.abs().idxmax()]
+    shift = abs(most.shift_kt) / draws.std()
+    sentence = (
+        f"With any one prior a tenth wider or narrower, the mean SSB of {year} moves by at most "
+        f"{number(abs(most.shift_kt))} kt, which is {shift:.2f} of its standard deviation "
+        f"({most.change}). A prior that is far off can matter much more."
+    )
+    if len(unreliable := table.change[table.pareto_k > MAX_PARETO_K]):
+        sentence += f" These are too strong to reweight: {listing(unreliable)}."
+    passed = bool(shift <= MOST_SHIFT and unreliable.empty)
+    return CheckResult("Prior sensitivity", passed, sentence + flat_priors_sentence(fit), table)
