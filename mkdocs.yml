@@ -75,6 +75,7 @@ nav:
   - Reference:
       - Commands: usage.md
       - Python: api.md
+      - From R: r.md
       - Specifications: specifications.md
       - Many fits: many-fits.md
       - Inference: inference.md

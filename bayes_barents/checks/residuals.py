@@ -92,6 +92,6 @@ def _in_words(table: pd.DataFrame, residuals: pd.DataFrame) -> str:
     largest = last.loc[last["mean"].abs().idxmax()]
     return (
         f"{sentence} In {largest.year}, the last year observed, the largest is "
-        f"{abs(largest['mean']):.1f} standard deviations on average, for "
-        f"{uncapitalised(label_of(largest))}."
+        f"{abs(largest['mean']):.1f} standard deviations on average "
+        f"({uncapitalised(label_of(largest))})."
     )

@@ -4,6 +4,7 @@ If the model is right, a draw from the posterior is as good as the truth. So the
 draw are independent and standard normal, which those of the posterior mean are not.
 """
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import jax
@@ -44,11 +45,20 @@ class _Worked(NamedTuple):
 
 
 def residuals_of(
-    posterior: xr.Dataset, data: Dataset, spec: Specification, count: int
+    posterior: xr.Dataset,
+    data: Dataset,
+    spec: Specification,
+    count: int,
+    observed: Mapping[str, np.ndarray] | None = None,
 ) -> Residuals:
-    """Of `count` draws that are spread evenly over the chains."""
+    """Of `count` draws that are spread evenly over the chains.
+
+    `observed` are the values that were fitted, by observation, if they are not the data's own.
+    """
     history = history_of(data, spec.options)
     inputs, draws = inputs_of(history), _thinned(posterior, count)
+    for name, values in (observed or {}).items():
+        inputs.observations[name] = inputs.observations[name]._replace(value=values)
     p = _parameters(draws, spec, len(history.years))
     given = (p, draws["states"], jax.tree.map(lambda values: np.asarray(values, float), inputs))
     worked = compile_in_background(jax.vmap(_worked, (0, 0, None)), *given).result()(*given)

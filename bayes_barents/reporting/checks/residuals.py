@@ -97,7 +97,7 @@ def _bubbles(rows: pd.DataFrame, title: str) -> Panel:
         draw(np.nan, np.nan, np.array([size]), signed(size, 0))
     drawing.year_axis(axes, rows.year.to_numpy())
     axes.set_xlim(axes.get_xlim()[0] - 1, axes.get_xlim()[1] + 1)
-    axes.set_ylim(-0.6, len(groups) - 0.4)
+    axes.set_ylim(-0.6, len(groups) - 0.4 + 0.3 * has_long_names)
     return drawing.finish(axes, f"{title}: a bubble plot by year")
 
 
