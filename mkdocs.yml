@@ -41,6 +41,7 @@ nav:
       - Reading the diagnostics: diagnostics.md
       - Catch advice: advice.md
       - Why two advices differ: comparing.md
+      - The chapter and the figures: reporting.md
   - Models:
       - Assessment: assessment.md
       - The working group's method: captool.md

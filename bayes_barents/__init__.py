@@ -28,7 +28,10 @@ if TYPE_CHECKING:
     from bayes_barents.inference.fitting import fit
     from bayes_barents.inference.result import Fit, load_fit
     from bayes_barents.reporting.advice_sheet import write_advice
+    from bayes_barents.reporting.documents.exporting import export
+    from bayes_barents.reporting.figures.naming import Plot
     from bayes_barents.reporting.page import report
+    from bayes_barents.reporting.plotting import plot, plots
     from bayes_barents.runtime.replacing import replace_equations
     from bayes_barents.runtime.running import workers
     from bayes_barents.simulation.dispatch import simulate
@@ -51,6 +54,7 @@ __all__ = [
     "InputError",
     "NotConvergedError",
     "Outlook",
+    "Plot",
     "Simulation",
     "UnusedWarning",
     "__version__",
@@ -61,12 +65,15 @@ __all__ = [
     "check_data",
     "compare",
     "estimate",
+    "export",
     "export_data",
     "fit",
     "load_data",
     "load_fit",
     "load_simulation",
     "paper_table",
+    "plot",
+    "plots",
     "project",
     "register_model",
     "replace_equations",
@@ -87,6 +94,7 @@ _HOMES = {
     "Evaluation": "checks.evaluation",
     "Fit": "inference.result",
     "Outlook": "simulation.strategy.procedure",
+    "Plot": "reporting.figures.naming",
     "Simulation": "simulation.result",
     "advise": "advice.rule",
     "bridge": "advice.bridge",
@@ -95,12 +103,15 @@ _HOMES = {
     "check_data": "datasets.loading",
     "compare": "checks.loo",
     "estimate": "formatting",
+    "export": "reporting.documents.exporting",
     "export_data": "datasets.export",
     "fit": "inference.fitting",
     "load_data": "datasets.loading",
     "load_fit": "inference.result",
     "load_simulation": "simulation.result",
     "paper_table": "datasets.papers",
+    "plot": "reporting.plotting",
+    "plots": "reporting.plotting",
     "project": "advice.projection",
     "register_model": "specification.users_models",
     "replace_equations": "runtime.replacing",

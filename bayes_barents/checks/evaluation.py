@@ -1,5 +1,6 @@
 """What the checks that refit or reweight a whole fit return, and the past years that they rerun."""
 
+import json
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from numbers import Integral
@@ -17,9 +18,10 @@ from bayes_barents.inference.result import Fit
 from bayes_barents.inference.storage import holds
 from bayes_barents.models.assessment.data.history import FEWEST_SURVEYS, History, history_of
 from bayes_barents.models.assessment.inputs import inputs_of
-from bayes_barents.runtime.files import StrPath, as_csv, write_csv
+from bayes_barents.runtime.files import StrPath, as_csv, write_bytes, write_csv
 from bayes_barents.runtime.folders import (
     POSTERIOR_FILE,
+    RECORD_FILE,
     claimed,
     refuse_folder_of_another,
     supersede,
@@ -65,17 +67,34 @@ class Evaluation(CheckResult):
         return self.estimates.copy()
 
     def save(self, folder: StrPath) -> Path:
-        """Write KIND.csv and summary.csv. Other results that were there move to superseded/."""
+        """Write KIND.csv, summary.csv and check.json. Other results move to superseded/."""
         folder = Path(folder)
         path, content = folder / f"{self.kind}.csv", as_csv(self.table)
         with claimed(folder):
             refuse_folder_of_another(folder, path.name)
             self._refuse_to_stand_beside_another_fit(folder)
             if not (path.is_file() and path.read_bytes() == content):
-                supersede(path, content, ("summary.csv", "report.html", "SIMULATED.txt"))
+                supersede(
+                    path, content, ("summary.csv", "report.html", "SIMULATED.txt", RECORD_FILE)
+                )
             mark_if_simulated(folder, self.fit.data.notes.is_simulated)
             write_csv(folder / "summary.csv", self.estimates)
+            write_bytes(folder / RECORD_FILE, json.dumps(self._record(), indent=1).encode())
         return folder
+
+    def _record(self) -> dict[str, Any]:
+        """What `export` needs beside the two tables."""
+        figures = {name: v for name, v in self.figures.items() if isinstance(v, float | int)}
+        if advice := self.figures.get("advice"):
+            figures |= {"escapement": advice.escapement, "risk": advice.risk}
+        return {
+            "fingerprint": self.fit.fingerprint,
+            "name": self.name,
+            "sentence": self.sentence,
+            "passed": None if self.passed is None else bool(self.passed),
+            "unconverged": [*self.unconverged],
+            "figures": figures,
+        }
 
     def _refuse_to_stand_beside_another_fit(self, folder: Path) -> None:
         beside = folder.parent / POSTERIOR_FILE

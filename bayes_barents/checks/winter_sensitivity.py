@@ -7,6 +7,7 @@ from bayes_barents.checks.advice_sensitivity import scaled_priors
 from bayes_barents.checks.loo import MAX_PARETO_K
 from bayes_barents.checks.result import CheckResult
 from bayes_barents.checks.sensitivity import flat_priors_sentence
+from bayes_barents.errors import NotComputableError
 from bayes_barents.formatting import listing, number
 from bayes_barents.inference.result import Fit
 
@@ -15,8 +16,7 @@ from bayes_barents.inference.result import Fit
 MOST_SHIFT = 0.2
 
 
-def check_winter_sensitivity(fit: Fit) -> CheckResult | None:
-    """None if there is no prior to scale, or the SSB does not vary."""
+def check_winter_sensitivity(fit: Fit) -> CheckResult:
     ssb = fit.group("posterior").spawning_biomass.isel(year=-1)
     year, draws = int(ssb.year), ssb.to_numpy()
     rows = [
@@ -26,7 +26,7 @@ def check_winter_sensitivity(fit: Fit) -> CheckResult | None:
     table = pd.DataFrame(rows, columns=["change", "shift_kt", "pareto_k"])
     reliable = table[table.pareto_k <= MAX_PARETO_K]
     if reliable.empty or not draws.std():
-        return None
+        raise NotComputableError("no prior can be scaled, or the SSB is the same at every draw")
     most = reliable.loc[reliable.shift_kt.abs().idxmax()]
     shift = abs(most.shift_kt) / draws.std()
     sentence = (

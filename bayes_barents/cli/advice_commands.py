@@ -1,4 +1,4 @@
-"""The commands that start from saved fits: `advise`, `compare` and `check`."""
+"""The commands that start from saved fits: `advise`, `compare`, `check` and `export`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -208,6 +208,45 @@ def check(
             output.paragraph(sentence)
         print(f"\nReport: {page.resolve()}", flush=True)
         result.require_converged()
+
+
+def export(
+    fit_dir: Annotated[
+        Path, typer.Argument(metavar="FIT_DIR", help="A saved fit, with any checks that were run.")
+    ],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where results go. [default: FIT_DIR/export]")
+    ] = None,
+    escapement: Escapement = 200,
+    risk: Risk = 0.05,
+    catches: Annotated[
+        list[float] | None,
+        typer.Option("--catch", metavar="KT", help="A catch option; may be repeated."),
+    ] = None,
+) -> None:
+    """Write a report's chapter: chapter.docx, tables.xlsx and figures/."""
+    with output.exit_statuses():
+        from bayes_barents.advice import rule
+        from bayes_barents.checks.saved import saved_checks
+        from bayes_barents.formatting import listing
+        from bayes_barents.inference.result import load_fit
+        from bayes_barents.reporting.documents import exporting
+        from bayes_barents.reporting.frame import alerts_of
+        from bayes_barents.runtime.folders import EXPORT_FOLDER
+
+        saved, folder = load_fit(fit_dir), out or _folder_of(fit_dir) / EXPORT_FOLDER
+        checks = saved_checks(_folder_of(fit_dir), saved)
+        is_usual = (escapement, risk) == (200, 0.05) and not catches
+        advice = None if is_usual else rule.advise(saved, escapement, risk, catches or None)
+        with output.writing_in(folder):
+            chapter = exporting.export(saved, folder, checks=checks, advice=advice)
+        for alert in alerts_of(saved):
+            output.paragraph(alert)
+        kinds = listing(one.kind for one in checks)
+        output.paragraph(
+            f"It has the checks {kinds}." if checks else "No check was found beside the fit."
+        )
+        print(f"\nChapter: {chapter.resolve()}, with tables.xlsx and figures/ beside it")
 
 
 def _folder_of(fit_dir: Path) -> Path:

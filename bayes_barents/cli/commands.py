@@ -146,6 +146,7 @@ def fit(
 app.command()(advice_commands.advise)
 app.command()(advice_commands.compare)
 app.command()(advice_commands.check)
+app.command()(advice_commands.export)
 
 
 @app.command()

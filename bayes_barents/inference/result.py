@@ -19,7 +19,9 @@ from bayes_barents.inference.summary import summarise, tidy_draws
 from bayes_barents.runtime.files import StrPath, write_bytes, write_csv
 from bayes_barents.runtime.folders import (
     CHECKS,
+    EXPORT_FOLDER,
     POSTERIOR_FILE,
+    RECORD_FILE,
     claimed,
     refuse_folder_of_another,
     supersede,
@@ -34,11 +36,11 @@ _APPROXIMATE_FILE = "APPROXIMATE.txt"
 # Made from a fit, and misleading beside another.
 _DERIVED_FILES = (
     *("advice.csv", "advice.html", "advice.xml", "report.html", "summary.csv", "SIMULATED.txt"),
-    *("uncertainty.csv", _APPROXIMATE_FILE),
+    *("uncertainty.csv", _APPROXIMATE_FILE, EXPORT_FOLDER),
     *(
         f"{kind}/{name}"
         for kind in CHECKS
-        for name in ("report.html", "summary.csv", f"{kind}.csv", "SIMULATED.txt")
+        for name in ("report.html", "summary.csv", f"{kind}.csv", "SIMULATED.txt", RECORD_FILE)
     ),
 )
 

@@ -66,6 +66,12 @@ def write_comparison(found: Comparison, path: Path) -> Path:
     return render_with_notes("Comparison", origins, sections, path)
 
 
+def figure_blocks(found: Comparison) -> Iterator[Block]:
+    """Those that have figures, the quickest first."""
+    yield from _overlays(found)
+    yield from map(_bridge_block, found.bridges)
+
+
 def alerts_for(found: Comparison) -> list[str]:
     """One that only some of the fits have says which."""
     each = {label: alerts_of(fit) for label, fit in found.fits.items()}

@@ -2,16 +2,20 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bayes_barents.inference.convergence import Criterion
 
 
 class Panel(NamedTuple):
-    """One picture. A figure's panels stand side by side where there is room."""
+    """One picture. A figure's panels stand side by side where there is room.
+
+    It has a `source` for a page, or under `drawing.keeping_figures` the figure that was `drawn`.
+    """
 
     source: str
     description: str
+    drawn: Any = None
 
 
 class Figure(NamedTuple):

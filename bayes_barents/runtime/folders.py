@@ -19,6 +19,8 @@ from bayes_barents.runtime.files import (
 SUPERSEDED = "superseded"
 POSTERIOR_FILE, SIMULATION_FILE = "posterior.nc", "simulation.nc"
 COMPARISON_FILE = "comparison.csv"
+RECORD_FILE = "check.json"
+EXPORT_FOLDER = "export"
 CHECKS = ("retro", "hindcast", "sensitivity", "calibration", "risk", "residuals", "leave-out")
 _KINDS = {
     POSTERIOR_FILE: "a fit",

@@ -45,11 +45,15 @@ def sentences_of(result: Evaluation) -> list[str]:
     return [verdict + result.sentence, *changes_of(result.fit)]
 
 
+def blocks_of(result: Evaluation) -> list[Block]:
+    is_held_out = (result.kind, result.fit.model) == ("hindcast", "movement")
+    return (held_out_blocks if is_held_out else _BLOCKS[result.kind])(result)
+
+
 def write_evaluation(result: Evaluation, path: Path) -> Path:
     fit = result.fit
-    is_held_out = (result.kind, fit.model) == ("hindcast", "movement")
     with drawing.house_style():
-        blocks = (held_out_blocks if is_held_out else _BLOCKS[result.kind])(result)
+        blocks = blocks_of(result)
     opening: list[Content] = [*map(Alert, alerts_for(result)), Bullets(sentences_of(result))]
     record = f"The check is of the {fit.model} fit with the fingerprint {fit.fingerprint}."
     section = Section("Findings", [Block("", opening), *blocks, Block("", [record])])

@@ -142,5 +142,13 @@ def _titled(plot: Any, title: str) -> Any:
     figure = plot.viz["figure"].item()
     plt.close(figure)
     figure.set_layout_engine("none")
-    figure.text(0.01, 1 - 0.06 / figure.get_figheight(), title, va="top", weight="bold", size=10)
+    figure.text(
+        0.01,
+        1 - 0.06 / figure.get_figheight(),
+        title,
+        va="top",
+        weight="bold",
+        size=10,
+        gid=drawing.TITLE,
+    )
     return figure

@@ -4,6 +4,8 @@ import base64
 import io
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from itertools import cycle
 from typing import Any
 
@@ -39,6 +41,8 @@ PLAIN_NUMBERS = FuncFormatter(lambda value, _: f"{value:,.10g}".replace("-", "âˆ
 
 # Narrow enough to be read on a phone.
 WIDTH = 4.4
+TITLE = "title"  # the id of the text that names a figure
+_TITLE_PAD = 22  # points, which leave room for a row of the legend
 _FEW_YEARS = 10
 _LONGEST_LABEL = 40
 _LEGEND_ROW_INCHES = 0.17
@@ -67,13 +71,42 @@ def house_style() -> Iterator[None]:
         yield
 
 
+@dataclass
+class Canvases:
+    """The axes that were made, in order. That of the number `lent_at` is the user's own."""
+
+    lent: Axes | None = None
+    lent_at: int = -1
+    made: list[Axes] = field(default_factory=list)
+
+
+_KEPT: ContextVar[Canvases | None] = ContextVar("kept", default=None)
+
+
+@contextmanager
+def keeping_figures(canvases: Canvases | None = None) -> Iterator[None]:
+    """Within it, panels hold their matplotlib figures in place of a picture for a page."""
+    token = _KEPT.set(canvases or Canvases())
+    try:
+        with house_style():
+            yield
+    finally:
+        _KEPT.reset(token)
+
+
 def new_axes(title: str, x_label: str, y_label: str, height: float = 3.1) -> Axes:
     """Margins are fixed, because a layout engine would draw every figure twice."""
-    figure = Figure(figsize=(WIDTH, height))
-    bottom = 0.5 if x_label else 0.3
-    axes = figure.add_axes((0.165, bottom / height, 0.79, 1 - (bottom + 0.52) / height))
+    kept = _KEPT.get() or Canvases()
+    if kept.lent and len(kept.made) == kept.lent_at:
+        axes = kept.lent
+        axes.set_title(title, loc="left", pad=_TITLE_PAD)
+    else:
+        figure = Figure(figsize=(WIDTH, height))
+        bottom = 0.5 if x_label else 0.3
+        axes = figure.add_axes((0.165, bottom / height, 0.79, 1 - (bottom + 0.52) / height))
+        figure.text(0.01, 1 - 0.06 / height, title, va="top", weight="bold", size=10, gid=TITLE)
+    kept.made.append(axes)
     axes.set(xlabel=x_label, ylabel=y_label)
-    figure.text(0.01, 1 - 0.06 / height, title, va="top", weight="bold", size=10)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(PLAIN_NUMBERS)
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
@@ -123,6 +156,12 @@ def finish_with_legend(
     axes: Axes, handles: Mapping[str, Any], description: str, columns: int = 1
 ) -> Panel:
     """For more or longer labels than one row can hold."""
+    if title := axes.get_title("left"):  # only a user's own axes have one
+        axes.set_title(
+            title,
+            loc="left",
+            pad=_TITLE_PAD + 72 * _LEGEND_ROW_INCHES * ((len(handles) - 1) // columns),
+        )
     axes.legend(
         handles.values(),
         [shortened(label, _LONGEST_LABEL) for label in handles],
@@ -148,6 +187,8 @@ def styles() -> Iterator[dict[str, Any]]:
 
 
 def as_panel(figure: Any, description: str) -> Panel:
+    if _KEPT.get():
+        return Panel("", description, figure)
     svg = io.BytesIO()
     figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
     return Panel(

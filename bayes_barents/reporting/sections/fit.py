@@ -51,9 +51,12 @@ class FitSection(ResultSection):
     def blocks(self) -> list[Block]:
         alerts = [Block("", [*map(Alert, self.alerts)])] * bool(self.alerts)
         rests_on = [rests_on_block(self.bases(), self.doubts())] if self.winter else []
-        findings = blocks_or_cause("The model's own findings", self.findings)
-        own = ([*rests_on, *findings], self.explain, self.about_the_prior)
+        own = ([*rests_on, *self.own_blocks], self.explain, self.about_the_prior)
         return [*alerts, *checked_blocks(self.fit, *own, self.shown_elsewhere, self.forecast)]
+
+    @cached_property
+    def own_blocks(self) -> list[Block]:
+        return blocks_or_cause("The model's own findings", self.findings)
 
     @cached_property
     def winter(self) -> Basis | None:

@@ -6,20 +6,13 @@ from functools import partial
 
 import pandas as pd
 
-from bayes_barents.checks.attempts import attempt
 from bayes_barents.checks.evaluation import Evaluation
-from bayes_barents.checks.learning import MOSTLY_PRIOR, check_conflicts, check_learning
-from bayes_barents.checks.loo import check_loo, compare
-from bayes_barents.checks.predictive import check_predictive
+from bayes_barents.checks.learning import MOSTLY_PRIOR, check_conflicts
+from bayes_barents.checks.loo import compare
 from bayes_barents.checks.published import check_published
-from bayes_barents.checks.residuals import check_residuals
 from bayes_barents.checks.result import CheckResult, NotComputed
-from bayes_barents.checks.sensitivity import THRESHOLD, check_sensitivity
-from bayes_barents.checks.surprise import check_surprise
-from bayes_barents.checks.survival import check_survival
-from bayes_barents.checks.winter_sensitivity import check_winter_sensitivity
+from bayes_barents.checks.sensitivity import THRESHOLD
 from bayes_barents.formatting import as_printed, interval, number, percent
-from bayes_barents.inference.convergence import Criterion
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.storage import table_checksum
 from bayes_barents.reporting.checks.residuals import residual_blocks
@@ -27,7 +20,6 @@ from bayes_barents.reporting.document import (
     Block,
     Bullets,
     Caution,
-    Checklist,
     Content,
     Table,
 )
@@ -35,6 +27,7 @@ from bayes_barents.reporting.figures import any_fit
 from bayes_barents.reporting.figures.drawing import INTERVAL_KEY, with_unit
 from bayes_barents.reporting.figures.predictive import predictive_panels
 from bayes_barents.reporting.sections.attempts import blocks_or_cause, figure_or_cause
+from bayes_barents.reporting.sections.checklist import checks_of, reweighting_checks
 from bayes_barents.specification.registry import definition_of
 
 # Fewer draws than this are too few for ArviZ's plots.
@@ -58,38 +51,14 @@ def checked_blocks(
     `forecast` has the quantiles to show for the coming winter, by variable and year.
     """
 
-    def checked(name: str, check: Callable[[Fit], CheckResult]) -> CheckResult:
-        return attempt(name, partial(check, fit), partial(NotComputed, name))
-
-    published = check_published(fit)
-    predictive = checked("Predictive check", check_predictive)
-    learning = checked("What the data taught", check_learning)
-    # Both reweight the draws, which means nothing until they have converged.
-    reweighted = (
-        [
-            checked("Influential observations", check_loo),
-            checked("Prior sensitivity", check_sensitivity),
-        ]
-        if fit.converged
-        else []
-    )
+    published, own = check_published(fit), checks_of(fit)
+    learning, predictive, residuals = own.learning, own.predictive, own.residuals
+    reweighted = own.reweighted or reweighting_checks(fit)
     for table in (published.table, learning.table):
         for (name, year), quantiles in forecast.iterrows() if len(table) else ():
             is_same = ((table.variable == name) & (table.year == year)).fillna(False)
             table.loc[is_same, quantiles.index] = quantiles.to_numpy()
-    has_residuals = fit.model == "assessment" and fit.converged
-    residuals = checked("Residuals", check_residuals) if has_residuals else None
-    checks = (
-        check_surprise(fit) if fit.converged else None,
-        *(check_survival(fit), check_conflicts(learning), predictive),
-        # Each of the assessment's observations has a state of its own, and so is influential.
-        *([residuals] if residuals else reweighted[:1]),
-        *(_of_the_advice_year(fit, result) for result in reweighted[1:]),
-    )
-    cautions = [Criterion(c.name, bool(c.passed), c.sentence) for c in checks if c]
-    blocks = [
-        Block("Acceptance checklist", [Checklist(fit.convergence, cautions), *fit.extensions])
-    ]
+    blocks = [Block("Acceptance checklist", [own.checklist, *fit.extensions])]
     if len(published.table):
         blocks += _shown(published, lambda _: _published(fit, published, explain(published.table)))
     blocks += findings
@@ -105,14 +74,6 @@ def checked_blocks(
     if reweighted:
         blocks += [*_shown(reweighted[0], _loo), *_shown(reweighted[1], _sensitivity)]
     return [*blocks, assumptions_block(fit), provenance_block(fit)]
-
-
-def _of_the_advice_year(fit: Fit, sensitivity: CheckResult) -> CheckResult:
-    """Some of a long series' hundreds of quantities always move with the priors."""
-    if isinstance(sensitivity, NotComputed) or fit.model != "assessment":
-        return sensitivity
-    compute = partial(check_winter_sensitivity, fit)
-    return attempt(sensitivity.name, compute, partial(NotComputed, sensitivity.name)) or sensitivity
 
 
 def _residuals(result: CheckResult) -> Block:

@@ -100,7 +100,7 @@ class AssessmentSection(FitSection):
         now = posterior.sel(survey_year=last, year=last)
         catch = f"a catch of {number(caught)} kt" if caught >= 0.5 else "no catch"
         eaten, ssb = (
-            figure_of(self._quantiles.loc[name, last + 1], "kt")
+            figure_of(self.quantiles.loc[name, last + 1], "kt")
             for name in ("consumption", "spawning_biomass")
         )
         return [
@@ -118,7 +118,7 @@ class AssessmentSection(FitSection):
         ]
 
     @cached_property
-    def _quantiles(self) -> pd.DataFrame:
+    def quantiles(self) -> pd.DataFrame:
         yearly = self.fit.summary().dropna(subset="year").query("group == ''")
         table = yearly.set_index(["variable", "year"])[["q05", "q50", "q95"]].sort_index()
         for key, quantiles in self.forecast.iterrows():
@@ -186,7 +186,7 @@ class AssessmentSection(FitSection):
         ]
 
     def _recent_years(self) -> Table:
-        posterior, quantiles = self.fit.group("posterior"), self._quantiles
+        posterior, quantiles = self.fit.group("posterior"), self.quantiles
         is_below = posterior.spawning_biomass < B_LIM_KT * posterior.acoustic_scaling
         below = is_below.mean(("chain", "draw")).to_series()
         if self.winter:

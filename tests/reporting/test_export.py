@@ -1,0 +1,135 @@
+"""The workbook and the chapter, opened again and held against the fit."""
+
+import json
+import shutil
+from dataclasses import replace
+
+import docx
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from filelock import FileLock
+from PIL import Image
+
+import bayes_barents as bb
+from bayes_barents.checks.evaluation import Evaluation
+from bayes_barents.checks.saved import saved_checks
+from bayes_barents.datasets.dataset import Notes
+
+
+def a_check(fit):
+    table = pd.DataFrame({"operating_model": ["Reference"], "realised_risk": [0.0567]})
+    return Evaluation("True risk", False, "It is 6%.", table, "risk", fit, fit.summary(), {})
+
+
+@pytest.fixture(scope="module")
+def exported(assessment, assessment_folder, shared_folder, command):
+    folder = shared_folder / "exported"
+    with FileLock(shared_folder / "exported.lock"):
+        if not folder.exists():
+            folder.mkdir()
+            shutil.copy(assessment_folder / "posterior.nc", folder)
+            a_check(assessment).save(folder / "risk")
+            result = command("export", folder)
+            assert "It has the checks risk." in result.stdout, result.stderr
+    return folder / "export"
+
+
+def sheet_of(path, name):
+    rows = [*openpyxl.load_workbook(path, read_only=True)[name].values]
+    header = next(at for at, row in enumerate(rows) if not any(row)) + 1
+    return pd.DataFrame(rows[header + 1 :], columns=rows[header])
+
+
+def points(draws):
+    return np.quantile(draws, [0.5, 0.05, 0.95])
+
+
+def test_the_workbook_has_the_fits_numbers_rounded(assessment, exported):
+    path, posterior = exported / "tables.xlsx", assessment.group("posterior")
+    stock = sheet_of(path, "Stock summary").set_index("Year")
+    for words, draws, decimals in (
+        ("SSB", posterior.spawning_biomass.sel(year=2020), 0),
+        ("Maturing", posterior.maturing_biomass.sel(survey_year=2020), 0),
+        ("Recruitment", posterior.recruitment.sel(class_year=2018), 1),
+        ("Natural", posterior.natural_mortality.sel(survey_year=2020), 3),
+    ):
+        assert stock.filter(like=words).loc[2020].tolist() == points(draws).round(decimals).tolist()
+    ages = sheet_of(path, "Numbers at age").set_index("Year").filter(like="Age 3").loc[2030]
+    age_3 = posterior.numbers_at_age.sel(survey_year=2030, age="age 3")
+    assert ages.tolist() == points(age_3).round(2).tolist()
+    eaten = sheet_of(path, "Consumption by cod").set_index("Year")
+    assert eaten.index.tolist() == posterior.year.to_numpy().tolist()
+    assert eaten.loc[2015].tolist() == points(posterior.consumption.sel(year=2015)).round().tolist()
+    options, advice = sheet_of(path, "Catch options"), bb.advise(assessment).table
+    assert options["Catch (kt)"].tolist() == advice.catch_kt.tolist()
+    assert options["SSB, median (kt)"].tolist() == advice.ssb_q50.round().tolist()
+    # One quantity has one value: the fit takes no catch in the coming winter.
+    assert stock["SSB, median (kt)"][2031] == options["SSB, median (kt)"][1]
+    length = sheet_of(path, "Parameters").set_index("Name in the model").Median["maturing_length"]
+    assert length == round(float(posterior.maturing_length.median()), 1)
+    caught = sheet_of(path, "capelin_catch")
+    pd.testing.assert_frame_equal(caught, assessment.data["capelin_catch"], check_dtype=False)
+    assert sheet_of(path, "Check, risk").realised_risk.tolist() == [0.0567]
+    book = openpyxl.load_workbook(path, read_only=True)
+    assert all(sheet["A2"].value.startswith("SIMULATED") for sheet in book)
+
+
+def test_the_chapter_has_the_fits_numbers_in_the_order_of_a_report(assessment, exported):
+    chapter = docx.Document(exported / "chapter.docx")
+    headings = [p.text for p in chapter.paragraphs if p.style.name == "Heading 1"]
+    assert [text.split()[1] for text in headings[:5]] == [
+        *("Catches", "Surveys", "Assessment", "Diagnostics", "Advice")
+    ]
+    tables = [[[cell.text for cell in row.cells] for row in table.rows] for table in chapter.tables]
+    by_heading = {table[0][1]: {row[0]: row[1:] for row in table} for table in tables}
+    ssb = assessment.group("posterior").spawning_biomass.sel(year=2020)
+    assert by_heading["SSB on 1 April"]["2020"][0] == bb.estimate(ssb)
+    assert by_heading["Age 1"]["2030"] == ["128.7", "65.2", "22.1", "5.7", "974"]
+    assert by_heading["Catch"]["2030"] == ["132"]
+    chance = bb.advise(assessment).table.p_above_escapement[1]
+    assert by_heading["Catch (kt)"]["No fishing"][1] == f"{chance:.1%}"
+    text = " ".join(paragraph.text for paragraph in chapter.paragraphs)
+    assert "SIMULATED DATA" in text
+    assert "Not passed. It is 6%." in text
+    assert "`" not in text
+    numbers = chapter.element.xpath("//w:fldSimple[contains(@w:instr, 'SEQ Table')]//w:t/text()")
+    assert numbers == [str(number + 1) for number in range(len(tables))]
+    described = chapter.element.xpath("//wp:docPr/@descr")
+    figures = pd.read_csv(exported / "figures" / "captions.csv")
+    assert described == figures.alt_text.tolist()
+    assert {"spawning_biomass", "risk", "surveyed_numbers_residuals"} <= {*figures.name}
+    for name in figures.name:
+        assert (exported / "figures" / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+        with Image.open(exported / "figures" / f"{name}.png") as picture:
+            assert np.asarray(picture.convert("L")).std() > 10
+
+
+def test_a_users_text_stays_text_and_an_edited_chapter_is_kept(recruitment, tmp_path):
+    odd = '=HYPERLINK("x") <b>\x07'
+    data = bb.Dataset(odd, recruitment.data, recruitment.data.sources, Notes(credits=[odd]))
+    fit = bb.Fit(recruitment.idata, recruitment.spec, data, recruitment.summary())
+    (tmp_path / "chapter.docx").write_text("my edits")
+    chapter = docx.Document(bb.export(fit, tmp_path))
+    assert (tmp_path / "superseded" / "1" / "chapter.docx").read_text() == "my edits"
+    assert odd[:-1] in " ".join(chapter.element.xpath("//w:t/text()"))
+    cells = [row[0] for row in openpyxl.load_workbook(tmp_path / "tables.xlsx")["Contents"]]
+    assert [c.data_type for c in cells if str(c.value).startswith(odd[:-1])] == ["s"]
+
+
+def test_a_check_of_another_fit_or_an_unconverged_fit_is_refused(
+    recruitment, consumption, unconverged, tmp_path
+):
+    with pytest.raises(bb.NotConvergedError):
+        bb.export(unconverged, tmp_path)
+    with pytest.raises(bb.InputError, match="another fit"):
+        bb.export(recruitment, tmp_path, checks=[a_check(consumption)])
+    replace(a_check(consumption), figures={"level": 0.5}).save(tmp_path / "risk")
+    (saved,) = saved_checks(tmp_path, consumption)
+    assert (saved.passed, saved.sentence, saved.figures) == (False, "It is 6%.", {"level": 0.5})
+    with pytest.raises(bb.InputError, match="another fit"):
+        saved_checks(tmp_path, recruitment)
+    (tmp_path / "risk" / "check.json").write_text(json.dumps([1]))
+    with pytest.raises(bb.InputError, match="Run `check risk` again"):
+        saved_checks(tmp_path, consumption)
