@@ -70,7 +70,7 @@ def _tests(table: pd.DataFrame, in_full: bool) -> Table | str:
         f"is the share of draws in which p is under {LEVEL}. Among so many tests a few reject by "
         "chance, so only those with a star, which allow for their number, count as a finding."
     )
-    headers = ["Series", "Test", "Statistic", "p", "Draws that reject", "The residuals are"]
+    headers = ["Series", "Test", "Statistic", "p", "Draws rejecting", "The residuals are"]
     return Table(headers, "llrrrt", rows, caption)
 
 

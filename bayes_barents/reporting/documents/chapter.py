@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from bayes_barents.advice.rule import B_LIM_KT
 from bayes_barents.checks.evaluation import Evaluation
 from bayes_barents.formatting import MISSING, interval, number, year_ranges
 from bayes_barents.models.assessment.data.history import History, history_of
@@ -35,7 +36,7 @@ from bayes_barents.reporting.sections.attempts import figure_or_cause
 from bayes_barents.reporting.sections.basis import basis_table, costs_sentence
 from bayes_barents.reporting.sections.checklist import checks_of
 from bayes_barents.reporting.sections.fit import FitSection
-from bayes_barents.reporting.sections.models.assessment import figures
+from bayes_barents.reporting.sections.models.assessment import early_winters, figures
 from bayes_barents.reporting.sections.models.assessment.official import beside_official
 from bayes_barents.specification.registry import definition_of
 
@@ -54,7 +55,7 @@ _SHOWN_IN_FULL = ("retro", "hindcast", "leave-out")
 def chapter_of(section: FitSection, checks: Sequence[Evaluation]) -> list[Section]:
     fit = section.fit
     history = history_of(fit.data, fit.spec.options)
-    opening = [*map(Alert, _plain(section.alerts)), Bullets(_plain(section.summary))]
+    opening: list[Content] = [*map(Alert, _plain(section.alerts)), Bullets(_plain(section.summary))]
     return [
         Section("", [Block("Summary", opening)]),
         Section("Catches", [_catches(history)]),
@@ -133,7 +134,7 @@ def _surveys(history: History) -> list[Block]:
     if len(partial := history.years[surveys.coverage.low < 1]):
         caption += f" In {year_ranges(partial)} part of the stock's area was missed."
     decimals = [*[1] * numbers.shape[1], 0]
-    autumn = [" ".join(said), _by_year(table[-_RECENT_YEARS:], caption, decimals)]
+    autumn: list[Content] = [" ".join(said), _by_year(table[-_RECENT_YEARS:], caption, decimals)]
     blocks = [Block("The autumn survey", autumn)]
     march = data.rows("capelin_spawning_survey").set_index("year")
     if len(march):
@@ -172,7 +173,13 @@ def _assessment(section: FitSection) -> list[Block]:
         "The stock summary, in kt. Consumption is that of maturing capelin in January–March. "
         f"{stock.index[-1]} is a forecast, with any catch that the data give."
     )
+    scale = float(fit.group("posterior").acoustic_scaling.median())
+    past = stock["spawning_biomass", "q50"].dropna().iloc[:-1]
     results: list[Content] = [
+        f"In {past.index[-1]} the SSB was {past.iloc[-1]:,.0f} kt, against a median of "
+        f"{past.median():,.0f} kt since {past.index[0]}. It was below the limit B_lim, of "
+        f"{B_LIM_KT} kt, in {(past < B_LIM_KT * scale).sum()} of those {len(past)} years.",
+        *early_winters(fit),
         Figure(panels, f"The stock's history. {figures.caption_of(fit, advice)}"),
         Table(["Year", *labels.values()], "lrrrr", rows, caption),
     ]

@@ -19,7 +19,7 @@ def yearly_quantiles(section: FitSection) -> pd.DataFrame:
 
 
 def stock_summary(section: FitSection) -> pd.DataFrame:
-    """By calendar year, from the first survey to the coming spring, and by variable and quantile."""
+    """By calendar year, up to the coming spring, and by variable and quantile."""
     rows = yearly_quantiles(section).query("group == ''")
     rows = rows.assign(year=rows.year + RECRUIT_AGE * (rows.variable == "recruitment"))
     table = rows.pivot(index="year", columns="variable", values=_QUANTILES).swaplevel(axis=1)

@@ -22,7 +22,9 @@ from bayes_barents.reporting.document import (
     Table,
 )
 from bayes_barents.reporting.documents.text import storable
+from bayes_barents.reporting.plain_words import in_words
 
+_STANDING = "A research result, not official advice."
 _PAGE_CM, _MARGIN_CM = (21.0, 29.7), 2.2
 _TEXT_CM = _PAGE_CM[0] - 2 * _MARGIN_CM
 _DARK_RED, _BLACK = RGBColor(0xA0, 0x1E, 0), RGBColor(0, 0, 0)
@@ -66,6 +68,7 @@ class _Writer:
         footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
         _add_field(footer, "PAGE", "1")
         self.document.add_heading(storable(title), 0)
+        self.document.add_paragraph().add_run(_STANDING).italic = True
 
     def add(self, content: Content) -> None:
         if isinstance(content, str):
@@ -94,7 +97,7 @@ class _Writer:
 
     def _figure(self, figure: Figure) -> None:
         panels = [panel for panel in figure.panels if panel.drawn]
-        width = Cm(_TEXT_CM / 2 - 0.1 if len(panels) > 1 else 0.65 * _TEXT_CM)
+        width = Cm(_TEXT_CM / 2 - 0.1 if len(panels) > 1 else 0.55 * _TEXT_CM)
         for start in range(0, len(panels), 2):
             paragraph = self.document.add_paragraph()
             paragraph.paragraph_format.keep_with_next = True
@@ -102,6 +105,8 @@ class _Writer:
             for panel in panels[start : start + 2]:
                 picture = io.BytesIO(self.pictures[id(panel.drawn)])
                 shape = paragraph.add_run().add_picture(picture, width)
+                for side in "TBLR":  # LibreOffice otherwise adds a margin, and breaks the row
+                    shape._inline.set(f"dist{side}", "0")
                 shape._inline.docPr.set("descr", storable(panel.description))
         if panels:
             self._caption("Figure", figure.caption)
@@ -109,7 +114,7 @@ class _Writer:
     def _table(self, table: Table) -> None:
         self._caption("Table", table.caption).paragraph_format.keep_with_next = True
         lines = [table.headers, *table.rows]
-        grid = self.document.add_table(0, len(table.headers), "Light List")
+        grid = self.document.add_table(0, len(table.headers))
         grid.autofit = False
         widths = _widths(table)
         for column, width in zip(grid.columns, widths, strict=True):
@@ -120,10 +125,13 @@ class _Writer:
                 row._tr.get_or_add_trPr().append(OxmlElement(flag))
             is_kept = len(lines) <= _MOST_ROWS_KEPT_TOGETHER or number < 2
             for cell, text, align in zip(row.cells, line, table.align, strict=True):
+                rules = ["top"] * (number == 0) + ["bottom"] * (number in (0, len(lines) - 1))
+                _add_rules(cell, rules)
                 paragraph = cell.paragraphs[0]
                 run = paragraph.add_run(storable(text))
                 run.font.size, run.bold = Pt(8.5), number == 0
-                paragraph.paragraph_format.space_after = Pt(0)
+                paragraph.paragraph_format.space_after = Pt(1)
+                paragraph.paragraph_format.line_spacing = 1
                 paragraph.paragraph_format.keep_with_next = is_kept and number < len(lines) - 1
                 if align == "r":
                     paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
@@ -133,10 +141,17 @@ class _Writer:
 def _widths(table: Table) -> list[Cm]:
     """By each column's longest cell, or the longest word of its heading."""
     sizes = [
-        3 + min(max(*map(len, [*heading.split(), "", *cells]), 4), _WIDEST_COLUMN)
+        4 + min(max(*map(len, [*heading.split(), "", *cells]), 4), _WIDEST_COLUMN)
         for heading, *cells in zip(table.headers, *table.rows, strict=True)
     ]
     return [Cm(_TEXT_CM * size / sum(sizes)) for size in sizes]
+
+
+def _add_rules(cell: Any, sides: list[str]) -> None:
+    if sides:
+        cell._tc.get_or_add_tcPr().append(borders := OxmlElement("w:tcBorders"))
+        line = {qn("w:val"): "single", qn("w:sz"): "6"}
+        borders.extend(OxmlElement(f"w:{side}", line) for side in sides)
 
 
 def _add_field(paragraph: Any, instruction: str, shown: str) -> Any:
@@ -149,7 +164,7 @@ def _add_field(paragraph: Any, instruction: str, shown: str) -> Any:
 
 def checklist_table(checklist: Checklist) -> Table:
     rows = [
-        (item.requirement, "Pass" if item.passed else failure, item.finding)
+        (item.requirement, "Pass" if item.passed else failure, in_words(item.finding))
         for items, failure in ((checklist.gate, "Fail"), (checklist.cautions, "Look"))
         for item in items
     ]

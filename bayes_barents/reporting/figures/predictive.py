@@ -9,7 +9,7 @@ from bayes_barents.checks.predictive import replicates_of
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.document import Panel
 from bayes_barents.reporting.figures import drawing
-from bayes_barents.reporting.figures.drawing import BLUE, INK
+from bayes_barents.reporting.figures.drawing import BLUE, INK, RED
 
 _LOGARITHM = "log of "
 _MOST_GROUPS = 6
@@ -42,7 +42,9 @@ def _by_year(
     axes = drawing.new_axes(title, "", unit.removeprefix(_LOGARITHM), height=2.6)
     x = drawing.year_places(axes, years)
     drawing.intervals(axes, x, replicates, BLUE, "Predicted")
-    axes.plot(x, observed, "x", color=INK, markersize=3 if len(x) > 30 else 5, label="Observed")
+    axes.plot(
+        x, observed, "x", color=RED, zorder=5, markersize=3 if len(x) > 30 else 5, label="Observed"
+    )
     if is_logarithm:
         drawing.log_scale(axes, "y")
     return drawing.finish(axes, f"{title}: observed and predicted, by year")

@@ -179,7 +179,7 @@ class AssessmentSection(FitSection):
         return [
             Block(
                 "The stock's history",
-                [Figure(panels, BANDS), *_early_winters(fit), self._recent_years()],
+                [Figure(panels, BANDS), *early_winters(fit), self._recent_years()],
             ),
             *by_age_blocks(fit),
             *filter(None, [beside_official(fit), official_advice_block(fit)]),
@@ -218,7 +218,7 @@ class AssessmentSection(FitSection):
         return Table(headers, "lrrrrr", rows, caption)
 
 
-def _early_winters(fit: Fit) -> list[str]:
+def early_winters(fit: Fit) -> list[str]:
     history = history_of(fit.data, fit.spec.options)
     early = history.springs[:-1][~history.is_evidence[:-1]]
     return [

@@ -19,10 +19,12 @@ BANDS = "Lines are medians, and bands 90% intervals."
 _LEAST_DOUBT_KT = 0.5
 
 
-def series_axes(fit: Fit, name: str, dated_by: str, color: str, label: str = "") -> Axes:
+def series_axes(
+    fit: Fit, name: str, dated_by: str, color: str, label: str = "", title: str = ""
+) -> Axes:
     variable = fit.group("posterior")[name]
     years = variable[variable.dims[-1]].to_numpy()
-    axes = drawing.new_axes(variable.attrs["long_name"], dated_by, variable.attrs["units"])
+    axes = drawing.new_axes(title or variable.attrs["long_name"], dated_by, variable.attrs["units"])
     drawing.band(axes, years, flat(variable), color, label)
     drawing.year_axis(axes, years)
     return axes

@@ -54,10 +54,14 @@ def beside_official(fit: Fit) -> Block | None:
         f"{(table.q50 / table.biomass_kt).median():.2f} times the official figure. The model is "
         "not fitted to those figures, but it shares their surveys."
     )
-    axes = series_axes(fit, "spawning_biomass", "Spring", BLUE, "Estimate")
+    title = "SSB beside the official figures"
+    axes = series_axes(fit, "spawning_biomass", "Spring", BLUE, "Estimate", title)
     axes.plot(table.year, table.biomass_kt, label="Official", **DOTS)
     panel = finished(axes, "The posterior and the official spawning biomass")
-    return Block("Beside the official spawning stock", [sentence, Figure([panel], BANDS)])
+    return Block(
+        "Beside the official spawning stock",
+        [sentence, Figure([panel], f"The estimated and the official SSB. {BANDS}")],
+    )
 
 
 def official_advice_block(fit: Fit) -> Block | None:
