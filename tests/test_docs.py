@@ -92,6 +92,10 @@ def test_the_tutorial_goes_from_the_survey_file_to_the_advice_sheet(tmp_path):
     assert "SIMULATED DATA" in sheet
     assert "The advice for 2032 is" in sheet
     assert advice.catch_kt[advice.basis == "option"].tolist() == [50, 100]
+    assert (folder / "export" / "chapter.docx").is_file()
+    assert (
+        pd.read_csv(tmp_path / "out/comparison/bridge.csv").catch_kt.iloc[-1] == advice.catch_kt[0]
+    )
     known = pd.read_csv(ROOT / "data" / "example" / "known_values.csv")
     true = known.query("variable == 'maturing_biomass' and year == 2031").value.item()
     row = pd.read_csv(folder / "summary.csv").query("variable == 'maturing_biomass'").iloc[-1]

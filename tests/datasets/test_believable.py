@@ -10,10 +10,11 @@ import bayes_barents as bb
 from bayes_barents.reporting.frame import alerts_of
 
 SLIPS = Path(__file__).parents[1] / "fixtures" / "slips"
-TUTORIAL = Path(__file__).parents[2] / "docs" / "tutorial" / "capelin_survey_2031.txt"
+DOCS = Path(__file__).parents[2] / "docs" / "tutorial"
+TUTORIAL = next(DOCS.rglob("SuperIndividualsData.txt"))
 OCTOBER = {
     "dataset.toml": 'base = "example"',
-    TUTORIAL.name: TUTORIAL.read_text(),
+    (SURVEY := TUTORIAL.relative_to(DOCS).as_posix()): TUTORIAL.read_text(),
     "capelin_catch.csv": "year,season,catch_kt\n2031,winter,55",
 }
 # What each folder's problems must say, and the maturing biomass of 2031 if it is to be read.
@@ -66,8 +67,8 @@ def test_the_tutorials_data_have_only_the_warning_that_it_tells_of(checked):
     assert "the data have no cod for 2032" in str(*check.problems)
     assert check.advice_year == 2032
     assert [one[:4] for one in check.files] == [
+        (SURVEY, "capelin_survey", (2031,), ()),
         ("capelin_catch.csv", "capelin_catch", (2031,), ()),
-        (TUTORIAL.name, "capelin_survey", (2031,), ()),
     ]
 
 

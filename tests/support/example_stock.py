@@ -4,6 +4,7 @@ It shares no code with the package. Run this file to write data/example and the 
 """
 
 from collections import defaultdict
+from csv import QUOTE_NONNUMERIC
 from pathlib import Path
 
 import numpy as np
@@ -217,7 +218,7 @@ class Simulation:
         return pd.DataFrame(rows, columns=["variable", "year", "value"]).astype({"year": "Int64"})
 
     def stox_report(self):
-        """The tutorial's survey, as the survey's software would write it."""
+        """The tutorial's survey, as StoX 2 would write it."""
         cells = pd.DataFrame(self.rows["capelin_survey"]).query(f"year == {TUTORIAL_YEAR}")
         matrix = cells.pivot_table("number_billions", "length_cm", "age", fill_value=0)
         matrix = (matrix * 1e6).round().astype(int)
@@ -247,16 +248,39 @@ class Simulation:
         lines += [line("TSB(1000 kg)", *by_age, 0, f"{tonnes.sum().sum():.1f}", 0), rule]
         return "\n".join(lines) + "\n"
 
+    def super_individuals(self):
+        """The same as StoX 4 would write it, but with one fish for each age and length."""
+        cells = pd.DataFrame(self.rows["capelin_survey"]).query(f"year == {TUTORIAL_YEAR}")
+        fish = (cells.number_billions * 1e9).round()
+        table = pd.DataFrame(
+            {
+                "Survey": "SIMULATED",
+                "Stratum": "Barents Sea",
+                "SpeciesCategory": "Lodde",
+                "DateTime": f"{TUTORIAL_YEAR}-09-15T12:00:00Z",
+                "IndividualTotalLength": cells.length_cm - 0.25,
+                "LengthResolution": 0.5,
+                "IndividualAge": cells.age,
+                "Abundance": fish.astype(int),
+                "Biomass": (fish * cells.weight_g.round(2)).round().astype(int),
+            }
+        )
+        return table.to_csv(sep="\t", index=False, quoting=QUOTE_NONNUMERIC, lineterminator="\n")
+
     def files(self):
         def as_text(table):
             return table.to_csv(index=False, float_format="%.4g", lineterminator="\n")
 
         tables = self.tables() | {"known_values": self.known_values()}
         texts = {f"data/example/{name}.csv": as_text(table) for name, table in tables.items()}
-        return texts | {f"docs/tutorial/capelin_survey_{TUTORIAL_YEAR}.txt": self.stox_report()}
+        imputed = f"BESS{TUTORIAL_YEAR}/output/baseline/ImputeSuperIndividuals"
+        return texts | {
+            f"tests/fixtures/samples/capelin_survey_{TUTORIAL_YEAR}.txt": self.stox_report(),
+            f"docs/tutorial/{imputed}/SuperIndividualsData.txt": self.super_individuals(),
+        }
 
 
 if __name__ == "__main__":
     for name, text in Simulation().files().items():
-        (ROOT / name).parent.mkdir(exist_ok=True)
+        (ROOT / name).parent.mkdir(parents=True, exist_ok=True)
         (ROOT / name).write_text(text, "utf-8", newline="\n")
