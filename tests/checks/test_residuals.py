@@ -17,6 +17,7 @@ from bayes_barents.models.assessment.sources import without_each_source
 from bayes_barents.reporting.checks.page import write_evaluation
 from bayes_barents.reporting.document import Checklist
 from bayes_barents.reporting.sections.dispatch import fit_section
+from bayes_barents.specification.resolving import specify
 
 YEARS, AGES = 50, 4
 CELLS = pd.DataFrame(
@@ -129,7 +130,8 @@ def test_only_an_assessment_has_these_checks(captool):
 
 
 def test_each_source_that_is_left_out_loses_its_own_observations(assessment):
-    cases = without_each_source(assessment.data, assessment.spec)
+    spec = specify(assessment.spec, {"options": {"herring": True, "temperature": True}})
+    cases = without_each_source(assessment.data, spec)
     whole = observed(assessment.data, assessment.spec)
     lost = {name: {*whole} - {*observed(*case[:2])} for name, case in cases.items()}
     assert {name: {series for series, _ in cells} for name, cells in lost.items()} == {
@@ -141,8 +143,9 @@ def test_each_source_that_is_left_out_loses_its_own_observations(assessment):
         "temperature": set(),
     }
     assert {place % 4 for _, place in lost["age 1 in the autumn survey"]} == {0}
-    lacking = assessment.data.only(name for name in assessment.data if name != "kola_temperature")
-    assert "temperature" not in without_each_source(lacking, assessment.spec)
+    lacking = assessment.data.only(name for name in assessment.data if name != "cod_stomachs")
+    assert "temperature" not in without_each_source(assessment.data, assessment.spec)
+    assert "the cod stomachs" not in without_each_source(lacking, assessment.spec)
 
 
 def observed(data, spec):

@@ -66,7 +66,7 @@ def test_the_workbook_has_the_fits_numbers_rounded(assessment, exported):
     assert options["Catch (kt)"].tolist() == advice.catch_kt.tolist()
     assert options["SSB, median (kt)"].tolist() == advice.ssb_q50.round().tolist()
     # One quantity has one value: the fit takes no catch in the coming winter.
-    assert stock["SSB, median (kt)"][2031] == options["SSB, median (kt)"][1]
+    assert stock["SSB on 1 April, median (kt)"][2031] == options["SSB, median (kt)"][1]
     length = sheet_of(path, "Parameters").set_index("Name in the model").Median["maturing_length"]
     assert length == round(float(posterior.maturing_length.median()), 1)
     caught = sheet_of(path, "capelin_catch")
