@@ -230,7 +230,10 @@ def _advice(section: FitSection) -> Block:
 def _assumptions(section: FitSection) -> list[Block]:
     fit = section.fit
     assumed = definition_of(fit.spec).assumptions(fit.data, fit.spec)
-    warnings = [plain_warning(one, fit.data.sources) for one in fit.data.notes.warnings]
+    warnings = [
+        plain_warning(one, fit.data.sources).replace("Warning: the", "The", 1)
+        for one in fit.data.notes.warnings
+    ]
     record = (
         f"These results are from revision {fit.spec.revision} of the assessment in bayes-barents, "
         f"fitted on {fit.idata.attrs['created'][:10]} to the data {in_words(fit.data.name)} "
