@@ -1,6 +1,7 @@
 """A fit's results and inputs as one workbook, with a sheet for each table."""
 
 import io
+import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -12,7 +13,9 @@ from openpyxl.utils import get_column_letter
 
 from bayes_barents.reporting.documents.text import storable
 
-_NARROWEST, _WIDEST = 11, 70  # characters
+_NARROWEST, _WIDEST = 13, 120  # characters
+_ROW_POINTS = 15
+_MOST_FROZEN = 8  # rows above the header
 
 
 class Sheet(NamedTuple):
@@ -31,16 +34,22 @@ def as_xlsx(sheets: Sequence[Sheet], alerts: Sequence[str]) -> bytes:
     book.properties.creator = "bayes-barents"
     for one in sheets:
         sheet = book.create_sheet(one.name)
-        lead = [one.title, *alerts, *one.notes]
-        sheet.freeze_panes = f"B{len(lead) + 3}"
-        for at, width in enumerate(_widths(one), start=1):
+        texts = [one.title, *alerts, *one.notes]
+        lead = [(line, at <= len(alerts)) for at, text in enumerate(texts) for line in _lines(text)]
+        if len(lead) <= _MOST_FROZEN:
+            sheet.freeze_panes = f"B{len(lead) + 3}"
+        widths = [*_widths(one)]
+        for at, width in enumerate(widths, start=1):
             sheet.column_dimensions[get_column_letter(at)].width = width
-        for at, line in enumerate(lead):
-            sheet.append([_cell(sheet, line, font=Font(bold=at <= len(alerts)))])
+        headings = zip(one.table, widths, strict=True)
+        deepest = max(len(textwrap.wrap(name, int(width) - 3)) for name, width in headings)
+        sheet.row_dimensions[len(lead) + 2].height = _ROW_POINTS * deepest
+        for line, is_bold in lead:
+            sheet.append([_cell(sheet, line, font=_font(is_bold))])
         sheet.append([])
         wrapped = Alignment(wrap_text=True, vertical="top")
         sheet.append(
-            [_cell(sheet, name, font=Font(bold=True), alignment=wrapped) for name in one.table]
+            [_cell(sheet, name, font=_font(True), alignment=wrapped) for name in one.table]
         )
         for row in _rows(sheet, one):
             sheet.append(row)
@@ -48,12 +57,21 @@ def as_xlsx(sheets: Sequence[Sheet], alerts: Sequence[str]) -> bytes:
     return content.getvalue()
 
 
+def _lines(text: str) -> list[str]:
+    """A note runs on over the empty cells beside it, but only as far as the window."""
+    return textwrap.wrap(text, _WIDEST)
+
+
+def _font(is_bold: bool) -> Font:
+    return Font(name="Calibri", size=11, bold=is_bold)
+
+
 def _widths(one: Sheet) -> Iterator[float]:
     for name, column in one.table.items():
         is_text = not pd.api.types.is_numeric_dtype(column)
         longest = max(map(len, map(str, column)), default=0) if is_text else 0
         word = max(map(len, str(name).split()), default=0)
-        yield min(max(longest + 2, word + 3, len(str(name)) / 2, _NARROWEST), _WIDEST)
+        yield min(max(longest + 2, word + 4, len(str(name)) / 3, _NARROWEST), _WIDEST)
 
 
 def _rows(sheet: Any, one: Sheet) -> Iterator[list[Any]]:
@@ -64,8 +82,7 @@ def _rows(sheet: Any, one: Sheet) -> Iterator[list[Any]]:
             if pd.isna(value):
                 row.append(None)
             elif isinstance(value, str):
-                wrap = Alignment(wrap_text=len(value) > _WIDEST, vertical="top")
-                row.append(_cell(sheet, value, alignment=wrap))
+                row.append(_cell(sheet, value))
             elif places is None:
                 row.append(value)
             else:
