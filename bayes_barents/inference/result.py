@@ -78,6 +78,7 @@ class Fit:
         self.idata = idata
         self.spec = spec
         self.data = data
+        self._stored_diagnostics: pd.DataFrame | None = None
         if summary is not None:  # the sampler has just made it
             self._summary = summary
 
@@ -171,7 +172,7 @@ class Fit:
 
     @cached_property
     def _summary(self) -> pd.DataFrame:
-        return summarise(self.group("posterior"))
+        return summarise(self.group("posterior"), self._stored_diagnostics)
 
     @property
     def convergence(self) -> list[Criterion]:
@@ -208,7 +209,7 @@ class Fit:
         path = folder / POSTERIOR_FILE
         marks = {"fingerprint": self.fingerprint, "converged": int(self.converged)}
         marks |= {"approximation": self.approximation} if self.approximation else {}
-        content = storage.as_bytes(self.idata, self.spec, self.data, marks)
+        content = storage.as_bytes(self.idata, self.spec, self.data, self._summary, marks)
         with claimed(folder):
             refuse_folder_of_another(folder, POSTERIOR_FILE)
             if storage.holds(path, self.fingerprint):
@@ -252,7 +253,10 @@ def load_fit(path: StrPath) -> Fit:
     inner = [fit.parent for fit in sorted(path.glob(f"*/{POSTERIOR_FILE}"))]
     if inner and not (path / POSTERIOR_FILE).exists():
         raise InputError(f"{path}: is not one fit. Give one of its folders: {shortlist(inner)}.")
-    return Fit(*storage.read(path / POSTERIOR_FILE if path.is_dir() else path))
+    idata, spec, data, diagnostics = storage.read(path / POSTERIOR_FILE if path.is_dir() else path)
+    fit = Fit(idata, spec, data)
+    fit._stored_diagnostics = diagnostics
+    return fit
 
 
 def is_saved_fit(path: StrPath) -> bool:

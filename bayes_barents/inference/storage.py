@@ -17,6 +17,7 @@ from bayes_barents.datasets.schemas import SCHEMAS
 from bayes_barents.errors import InputError
 from bayes_barents.inference.heaps import require_walkable_heaps
 from bayes_barents.inference.integrity import require_whole, seal
+from bayes_barents.inference.summary import DIAGNOSTICS
 from bayes_barents.runtime.files import unfinished_in
 from bayes_barents.runtime.nesting import from_json
 from bayes_barents.specification.definition import FIRST_REVISION, Extension, Specification
@@ -25,7 +26,7 @@ from bayes_barents.specification.users_models import definition_from, record_of
 
 FORMAT = "bayes-barents fit"
 FORMAT_VERSION = 1
-_TABLES = "input_tables"
+_TABLES, _DIAGNOSTICS = "input_tables", "diagnostics"
 _FIT_ATTRIBUTES = ("created", "versions", "extensions")
 _IN_JSON = {
     "specification",
@@ -43,7 +44,11 @@ def table_checksum(table: pd.DataFrame) -> str:
 
 
 def as_bytes(
-    idata: xr.DataTree, spec: Specification, data: Dataset, marks: Mapping[str, Any]
+    idata: xr.DataTree,
+    spec: Specification,
+    data: Dataset,
+    summary: pd.DataFrame,
+    marks: Mapping[str, Any],
 ) -> memoryview:
     tree = idata.copy()
     tree.attrs = {
@@ -63,11 +68,14 @@ def as_bytes(
     if spec.users_model:
         tree.attrs["users_model"] = json.dumps(record_of(spec.users_model))
     tree[_TABLES] = xr.DataTree(xr.Dataset({name: _stored_table(data, name) for name in data}))
+    columns = {name: ("row", summary[name].to_numpy(float)) for name in ("mean", *DIAGNOSTICS)}
+    tree[_DIAGNOSTICS] = xr.DataTree(xr.Dataset(columns))
     seal(tree)
     return tree.to_netcdf(engine="h5netcdf")
 
 
-def read(path: Path) -> tuple[xr.DataTree, Specification, Dataset]:
+def read(path: Path) -> tuple[xr.DataTree, Specification, Dataset, pd.DataFrame | None]:
+    """The last is the diagnostics of the summary's rows, which the first release did not store."""
     groups = {_TABLES, "posterior", "sample_stats"}
     tree = read_tree(
         path, "fit", FORMAT_VERSION, groups, {"specification", "data", *_FIT_ATTRIBUTES}
@@ -80,9 +88,10 @@ def read(path: Path) -> tuple[xr.DataTree, Specification, Dataset]:
         {str(name): stored[name].attrs["source"] for name in stored},
         Notes(**json.loads(tree.attrs.get("data_notes", "{}"))),
     )
-    idata = tree.drop_nodes(_TABLES)
+    diagnostics = tree.children.get(_DIAGNOSTICS)
+    idata = tree.drop_nodes([_TABLES, _DIAGNOSTICS], errors="ignore")
     idata.attrs = {name: tree.attrs[name] for name in _FIT_ATTRIBUTES}
-    return idata, spec, data
+    return idata, spec, data, diagnostics.to_dataset().to_dataframe() if diagnostics else None
 
 
 def _specification(attributes: Mapping[Any, str]) -> Specification:

@@ -9,6 +9,7 @@ import xarray as xr
 from arviz_stats.base import array_stats
 
 QUANTILES = {"q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95}
+DIAGNOSTICS = ("r_hat", "ess_bulk", "ess_tail")
 COLUMNS = [
     "variable",
     "year",
@@ -17,9 +18,7 @@ COLUMNS = [
     "mean",
     "sd",
     *QUANTILES,
-    "r_hat",
-    "ess_bulk",
-    "ess_tail",
+    *DIAGNOSTICS,
 ]
 
 
@@ -63,12 +62,13 @@ def elements(draws: xr.Dataset) -> Iterator[Element]:
 def _elements_of(variable: xr.DataArray) -> Iterator[Element]:
     dims = [str(dim) for dim in variable.dims if dim not in ("chain", "draw")]
     yearly = [dim for dim in dims if dim.endswith("year") and variable[dim].dtype.kind in "if"][:1]
+    labels = {dim: variable[dim].to_numpy().tolist() for dim in dims}
     for index in np.ndindex(*(variable.sizes[dim] for dim in dims)):
-        one = variable.isel(dict(zip(dims, index, strict=True)))
-        year = next((int(one[dim]) for dim in yearly), None)
-        others = [one[dim].item() for dim in dims if dim not in yearly]
+        places = dict(zip(dims, index, strict=True))
+        year = next((int(labels[dim][places[dim]]) for dim in yearly), None)
+        others = [labels[dim][places[dim]] for dim in dims if dim not in yearly]
         group = ", ".join(f"{v:g}" if isinstance(v, float) else str(v) for v in others)
-        yield Element(str(variable.name), year, group, one)
+        yield Element(str(variable.name), year, group, variable.isel(places))
 
 
 def tidy_draws(variable: xr.DataArray) -> pd.DataFrame:
@@ -92,21 +92,24 @@ def summarise_sequences(draws: xr.Dataset) -> pd.DataFrame:
     return table.reindex(columns=COLUMNS).astype({"year": "Int64"})
 
 
-def summarise(posterior: xr.Dataset) -> pd.DataFrame:
-    rows = [
-        {
-            "variable": element.variable,
-            "year": element.year,
-            "group": element.group,
-            "unit": element.unit,
-            "mean": element.values.mean(),
-            "sd": 0.0 if element.is_constant else element.values.std(ddof=1),
-            **dict(zip(QUANTILES, np.quantile(element.values, [*QUANTILES.values()]), strict=True)),
-            **({} if element.is_constant else _diagnostics(element.draws.to_numpy())),
-        }
-        for element in elements(posterior)
-    ]
-    return pd.DataFrame(rows, columns=COLUMNS).astype({"year": "Int64"})
+def summarise(posterior: xr.Dataset, earlier: pd.DataFrame | None = None) -> pd.DataFrame:
+    """The `DIAGNOSTICS` take most of the time.
+
+    So those of an `earlier` table are kept, if its means show that it is of these same draws.
+    """
+    found = [*elements(posterior)]
+    table = pd.DataFrame(map(_estimates, found), columns=COLUMNS[: -len(DIAGNOSTICS)])
+    if earlier is None or not np.array_equal(earlier["mean"], table["mean"], equal_nan=True):
+        rows = [{} if one.is_constant else _diagnostics(one.draws.to_numpy()) for one in found]
+        earlier = pd.DataFrame(rows, columns=[*DIAGNOSTICS], dtype=float)
+    return table.join(earlier[[*DIAGNOSTICS]]).astype({"year": "Int64"})
+
+
+def _estimates(element: Element) -> tuple:
+    values = element.values
+    sd = 0.0 if element.is_constant else values.std(ddof=1)
+    spread = (values.mean(), sd, *np.quantile(values, [*QUANTILES.values()]))
+    return (element.variable, element.year, element.group, element.unit, *spread)
 
 
 def _diagnostics(draws: np.ndarray) -> dict[str, float]:

@@ -6,6 +6,7 @@ import pytest
 import xarray as xr
 
 import bayes_barents as bb
+from bayes_barents.inference import summary
 
 FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "format_1"
 
@@ -19,6 +20,17 @@ def test_a_fit_reloads_and_reports_identically(tmp_path):
     pd.testing.assert_frame_equal(loaded.data["stock_recruitment"], fit.data["stock_recruitment"])
     pages = [bb.report(f, tmp_path / "report.html").read_bytes() for f in (fit, loaded)]
     assert pages[0] == pages[1]
+
+
+def test_stored_diagnostics_serve_only_the_draws_that_they_are_of(
+    recruitment, tmp_path, monkeypatch
+):
+    whole, cut = (bb.load_fit(recruitment.save(tmp_path)) for _ in range(2))
+    fresh = bb.Fit(whole.idata, whole.spec, whole.data).summary()
+    cut.idata = cut.idata.isel(draw=slice(20))
+    assert cut.summary().ess_bulk.max() < 200
+    monkeypatch.delattr(summary, "_diagnostics")
+    pd.testing.assert_frame_equal(whole.summary(), fresh, check_exact=True)
 
 
 def test_a_reloaded_fit_advises_and_reports_as_the_run_did(run_folder, tmp_path):
