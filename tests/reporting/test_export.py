@@ -71,6 +71,9 @@ def test_the_workbook_has_the_fits_numbers_rounded(assessment, exported):
     assert length == round(float(posterior.maturing_length.median()), 1)
     caught = sheet_of(path, "capelin_catch")
     pd.testing.assert_frame_equal(caught, assessment.data["capelin_catch"], check_dtype=False)
+    for name in ("capelin_at_age", "cod_at_age"):
+        given = assessment.data[name].dropna(axis=1, how="all")
+        pd.testing.assert_frame_equal(sheet_of(path, name), given, check_dtype=False, rtol=1e-3)
     assert sheet_of(path, "Check, risk").realised_risk.tolist() == [0.0567]
     book = openpyxl.load_workbook(path, read_only=True)
     assert all(sheet["A2"].value.startswith("SIMULATED") for sheet in book)

@@ -103,7 +103,8 @@ def _catches(history: History) -> Block:
         f"The last catch on record is that of {caught.index[-1]}, at {caught.iloc[-1]:,.0f} kt. "
         f"The largest was {caught.max():,.0f} kt, in {caught.idxmax()}."
     )
-    caption = "Recent catches by calendar year, in kt. A dash is a year without a record."
+    caption = "Recent catches by calendar year, in kt."
+    caption += " A dash is a year without a record." * bool(table.isna().any(axis=None))
     figure = Figure([panel], "The recorded catch, by calendar year.")
     return Block("", [sentence, _by_year(table, caption), figure])
 
@@ -171,14 +172,15 @@ def _assessment(section: FitSection) -> list[Block]:
     )
     caption = (
         "The stock summary, in kt. Consumption is that of maturing capelin in January–March. "
-        f"{stock.index[-1]} is a forecast, with any catch that the data give."
+        f"{stock.index[-1]} is a forecast, with any catch in the data but not the advised one."
     )
     scale = float(fit.group("posterior").acoustic_scaling.median())
     past = stock["spawning_biomass", "q50"].dropna().iloc[:-1]
+    below = (past < B_LIM_KT * scale).sum()
     results: list[Content] = [
         f"In {past.index[-1]} the SSB was {past.iloc[-1]:,.0f} kt, against a median of "
         f"{past.median():,.0f} kt since {past.index[0]}. It was below the limit B_lim, of "
-        f"{B_LIM_KT} kt, in {(past < B_LIM_KT * scale).sum()} of those {len(past)} years.",
+        f"{B_LIM_KT} kt, in {below or 'none'} of those {len(past)} years.",
         *early_winters(fit),
         Figure(panels, f"The stock's history. {figures.caption_of(fit, advice)}"),
         Table(["Year", *labels.values()], "lrrrr", rows, caption),

@@ -18,6 +18,7 @@ from bayes_barents.reporting.sections.fit import FitSection
 _POINTS = {"q50": "median", "q05": "5%", "q95": "95%"}
 _INTERVALS = "The 5% and 95% points bound a 90% credible interval. kt is thousand tonnes."
 _BASES = {"rule": "Advice", "no_fishing": "No fishing", "option": "Option"}
+_INPUT_TOLERANCE, _MOST_DECIMALS = 0.001, 6
 _LONGEST_NAME = 31  # of a sheet, in Excel
 
 
@@ -45,7 +46,7 @@ def _significant(values: pd.Series) -> list[int]:
     """The decimals that give each three digits."""
     with np.errstate(divide="ignore", invalid="ignore"):
         places = 2 - np.floor(np.log10(np.abs(values.to_numpy(float))))
-    return np.nan_to_num(places, posinf=0, neginf=0).clip(0, 6).astype(int).tolist()
+    return np.nan_to_num(places, posinf=0, neginf=0).clip(0, _MOST_DECIMALS).astype(int).tolist()
 
 
 def _catch_options(advice: Advice) -> Sheet:
@@ -65,7 +66,7 @@ def _catch_options(advice: Advice) -> Sheet:
 
 def _of_the_stock(section: FitSection) -> Iterator[Sheet]:
     stock, summary = stock_summary(section), section.fit.summary()
-    last = f"The winter of {stock.index[-1]} is a forecast, with any catch that the data give."
+    last = f"{stock.index[-1]} is a forecast, with any catch in the data but not the advised one."
 
     def with_intervals(labels: dict[str, tuple[str, str]]) -> pd.DataFrame:
         columns = {
@@ -144,9 +145,24 @@ def _check(result: Evaluation) -> Sheet:
 
 
 def _inputs(fit: Fit) -> Iterator[Sheet]:
-    """As they were fitted, and so not rounded."""
     for name, table in fit.data.items():
-        table = table.dropna(axis=1, how="all")
-        notes = [f"Source: {fit.data.sources[name]}", "Each column's name ends in its unit."]
-        title = f"Input. {SCHEMAS[name].meaning.replace('`', '')}"
-        yield Sheet(name[:_LONGEST_NAME], title, notes, table)
+        if (filled := table.dropna(axis=1, how="all")).shape[1] > 1:
+            table = filled
+        schema = SCHEMAS[name]
+        columns = (f"{c.name}: {c.meaning}." for c in schema.columns if c.name in table)
+        notes = [f"Source: {fit.data.sources[name]}", " ".join(columns).replace("`", "")]
+        decimals: dict[str, int | list[int]] = {
+            str(label): _decimals_needed(column)
+            for label, column in table.select_dtypes("float").items()
+        }
+        title = f"Input. {schema.meaning.replace('`', '')}"
+        yield Sheet(name[:_LONGEST_NAME], title, notes, table, decimals)
+
+
+def _decimals_needed(column: pd.Series) -> int:
+    """The fewest that keep every value to within `_INPUT_TOLERANCE`."""
+    values = column.dropna().to_numpy()
+    for places in range(_MOST_DECIMALS):
+        if np.allclose(values.round(places), values, rtol=_INPUT_TOLERANCE, atol=0):
+            return places
+    return _MOST_DECIMALS

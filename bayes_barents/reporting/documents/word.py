@@ -29,6 +29,7 @@ _PAGE_CM, _MARGIN_CM = (21.0, 29.7), 2.2
 _TEXT_CM = _PAGE_CM[0] - 2 * _MARGIN_CM
 _DARK_RED, _BLACK = RGBColor(0xA0, 0x1E, 0), RGBColor(0, 0, 0)
 _MOST_ROWS_KEPT_TOGETHER = 25
+_MOST_CM_A_LETTER = 0.28
 _WIDEST_COLUMN = 60  # characters
 
 
@@ -144,7 +145,8 @@ def _widths(table: Table) -> list[Cm]:
         4 + min(max(*map(len, [*heading.split(), "", *cells]), 4), _WIDEST_COLUMN)
         for heading, *cells in zip(table.headers, *table.rows, strict=True)
     ]
-    return [Cm(_TEXT_CM * size / sum(sizes)) for size in sizes]
+    # A table of few columns is not stretched over the page.
+    return [Cm(size * min(_TEXT_CM / sum(sizes), _MOST_CM_A_LETTER)) for size in sizes]
 
 
 def _add_rules(cell: Any, sides: list[str]) -> None:

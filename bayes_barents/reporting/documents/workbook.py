@@ -15,6 +15,7 @@ from bayes_barents.reporting.documents.text import storable
 
 _NARROWEST, _WIDEST = 13, 120  # characters
 _ROW_POINTS = 15
+_INDENTED = Alignment("left", indent=1)  # or text would touch the number before it
 _MOST_FROZEN = 8  # rows above the header
 
 
@@ -47,10 +48,7 @@ def as_xlsx(sheets: Sequence[Sheet], alerts: Sequence[str]) -> bytes:
         for line, is_bold in lead:
             sheet.append([_cell(sheet, line, font=_font(is_bold))])
         sheet.append([])
-        wrapped = Alignment(wrap_text=True, vertical="top")
-        sheet.append(
-            [_cell(sheet, name, font=_font(True), alignment=wrapped) for name in one.table]
-        )
+        sheet.append([_heading(sheet, column) for _, column in one.table.items()])
         for row in _rows(sheet, one):
             sheet.append(row)
     book.save(content := io.BytesIO())
@@ -62,6 +60,13 @@ def _lines(text: str) -> list[str]:
     return textwrap.wrap(text, _WIDEST)
 
 
+def _heading(sheet: Any, column: pd.Series) -> Any:
+    """It stands on the same side as the values under it."""
+    side = "right" if pd.api.types.is_numeric_dtype(column) else "left"
+    place = Alignment(side, "bottom", wrap_text=True, indent=int(side == "left"))
+    return _cell(sheet, str(column.name), font=_font(True), alignment=place)
+
+
 def _font(is_bold: bool) -> Font:
     return Font(name="Calibri", size=11, bold=is_bold)
 
@@ -71,7 +76,7 @@ def _widths(one: Sheet) -> Iterator[float]:
         is_text = not pd.api.types.is_numeric_dtype(column)
         longest = max(map(len, map(str, column)), default=0) if is_text else 0
         word = max(map(len, str(name).split()), default=0)
-        yield min(max(longest + 2, word + 4, len(str(name)) / 3, _NARROWEST), _WIDEST)
+        yield min(max(longest + 3, word + 4, len(str(name)) / 3, _NARROWEST), _WIDEST)
 
 
 def _rows(sheet: Any, one: Sheet) -> Iterator[list[Any]]:
@@ -82,7 +87,7 @@ def _rows(sheet: Any, one: Sheet) -> Iterator[list[Any]]:
             if pd.isna(value):
                 row.append(None)
             elif isinstance(value, str):
-                row.append(_cell(sheet, value))
+                row.append(_cell(sheet, value, alignment=_INDENTED))
             elif places is None:
                 row.append(value)
             else:
