@@ -44,6 +44,31 @@ def tests_of(cells: pd.DataFrame, values: np.ndarray) -> Iterator[Tested]:
             yield Tested("", name, len(one), *_correlation(values[:, one], values[:, other]))
 
 
+def pooled_tests_of(cells: pd.DataFrame, values: np.ndarray) -> Iterator[Tested]:
+    """Of a yearly error that the states can largely stand in for, from all draws together.
+
+    One draw of it is mostly its prior's noise. Its mean over the draws is not, and has a variance
+    of 1 less that between the draws (the auxiliary residual of Harvey and Koopman, 1992).
+    """
+
+    def pooled(z: np.ndarray) -> np.ndarray:
+        # That variance has a Monte Carlo error, so the ratio is a t (Satterthwaite, 1946).
+        between = z.var(axis=0)
+        error = between * np.sqrt(2 / len(z))
+        explained = np.maximum(1 - between, 2 * error)
+        t = z.mean(axis=0) / np.sqrt(explained)
+        tail = stats.t.sf(np.abs(t), 2 * (explained / error) ** 2)
+        return np.broadcast_to(np.sign(t) * stats.norm.isf(tail), z.shape)
+
+    years, each = cells.year.to_numpy(), pooled(values)
+    worst = years[np.abs(each[0]).argmax()]
+    yield Tested(str(worst), "pooled outlier", len(years), *_outlier(each))
+    if len(years) >= FEWEST:
+        centred = years - years.mean()
+        slope = pooled(values @ centred / np.linalg.norm(centred))
+        yield Tested("", "pooled trend", len(years), slope, _two_sided(slope))
+
+
 def _pairs(cells: pd.DataFrame, years: int, ages: int) -> tuple[np.ndarray, np.ndarray]:
     """The places of the cells that are so many years and ages apart."""
     cells = cells[["year", "age"]].reset_index(names="place")

@@ -1,14 +1,16 @@
 """Are the assessment's observation and process residuals independent and standard normal?"""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from bayes_barents.checks.evaluation import Evaluation, require_assessment
-from bayes_barents.checks.residual_tests import tests_of
+from bayes_barents.checks.residual_tests import Tested, pooled_tests_of, tests_of
 from bayes_barents.formatting import uncapitalised
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import COLUMNS, QUANTILES
-from bayes_barents.models.assessment.residuals import Residuals, residuals_of
+from bayes_barents.models.assessment.residuals import YEAR_EFFECT, Residuals, residuals_of
 
 DRAWS = 200
 LEVEL = 0.05
@@ -20,6 +22,8 @@ _FINDINGS = {
     "outlier": (0, "far too low in one year", "far too high in one year"),
     "normality": (0, "not normal", "not normal"),
     "trend": (0, "falling over the years", "rising over the years"),
+    "pooled outlier": (0, "far too low", "far too high"),
+    "pooled trend": (0, "falling over the years", "rising over the years"),
     "runs": (0.5, "in long runs of one sign", "alternating in sign"),
     "autocorrelation": (0, "alternating in sign", "alike from year to year"),
     "cohort": (0, "opposed along cohorts", "alike along cohorts"),
@@ -60,11 +64,17 @@ def tested(residuals: Residuals) -> pd.DataFrame:
             "share_rejecting": (one.p_value < LEVEL).mean(),
         }
         for (kind, series), cells in residuals.cells.groupby(["kind", "series"], sort=False)
-        for one in tests_of(cells, residuals.values[:, cells.index])
+        for one in _tests(series, cells, residuals.values[:, cells.index])
     ]
     table = pd.DataFrame(rows)
     is_found = table.median_p_value < LEVEL / len(table)
     return table.assign(finding=table.apply(pattern_of, axis=1).where(is_found, ""))
+
+
+def _tests(series: str, cells: pd.DataFrame, values: np.ndarray) -> Iterator[Tested]:
+    yield from tests_of(cells, values)
+    if series == YEAR_EFFECT:
+        yield from pooled_tests_of(cells, values)
 
 
 def pattern_of(test: pd.Series) -> str:

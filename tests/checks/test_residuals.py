@@ -7,6 +7,7 @@ from scipy import stats
 
 import bayes_barents as bb
 from bayes_barents.checks import residuals as check
+from bayes_barents.checks.residual_tests import pooled_tests_of
 from bayes_barents.checks.residual_tests import tests_of as each_test
 from bayes_barents.checks.winter_sensitivity import check_winter_sensitivity
 from bayes_barents.inference.refitting import Refitter
@@ -71,6 +72,24 @@ def test_each_test_finds_its_pattern(test):
         assert rates["year" if test == "cohort" else "cohort"] < 0.3
 
 
+def pooled(fault, seed):
+    """The exact posterior of a standard normal effect that is seen through a larger error."""
+    rng, noise = np.random.default_rng(seed), 1.3
+    seen = rng.normal(size=YEARS) + fault + noise * rng.normal(size=YEARS)
+    share = 1 / (1 + noise**2)
+    draws = share * seen + np.sqrt(1 - share) * rng.normal(size=(check.DRAWS, YEARS))
+    cells = CELLS.query("group == 'age 1'")
+    return {one.test: one for one in pooled_tests_of(cells, draws)}
+
+
+def test_pooled_tests_keep_their_level_and_find_what_one_draw_would_hide():
+    sound = [[one.p_value[0] < 0.05 for one in pooled(0, seed).values()] for seed in range(1000)]
+    np.testing.assert_allclose(np.mean(sound, axis=0), 0.05, atol=0.02)
+    outlier = pooled(10 * (np.arange(YEARS) == 20), 0)["pooled outlier"]
+    assert (outlier.group, outlier.p_value[0] < 0.001) == ("1990", True)
+    assert pooled(-np.linspace(-2, 2, YEARS), 0)["pooled trend"].statistic[0] < -3
+
+
 def test_a_finding_says_which_way_the_residuals_are_off():
     values = normal(1).repeat(20, axis=0) * [0.4, 1, 1, 1]
     cells = CELLS.assign(kind="observation", series="Numbers")
@@ -119,7 +138,7 @@ def test_check_residuals_writes_its_tests_and_its_residuals(assessment_folder, c
     result = command("check", "residuals", assessment_folder, "--out", tmp_path)
     assert "Passed. None of" in result.stdout
     tests, cells = (pd.read_csv(tmp_path / name) for name in ("residuals.csv", "summary.csv"))
-    assert {*tests.test} == {*PATTERNS}
+    assert {*tests.test} == {*PATTERNS, "pooled outlier", "pooled trend"}
     assert len(cells.query("variable == 'Surveyed numbers'")) == 29 * 4
 
 

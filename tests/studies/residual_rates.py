@@ -28,7 +28,7 @@ FAULTS = {
     "age 1's catchability falls eightfold": (-np.log(8) * (AGE == 0) * YEAR / 29, "numbers age 1"),
     "every age's catchability falls eightfold": (-np.log(8) * YEAR / 29, "year effect|numbers"),
 }
-replicates = _Replicates(SPEC, DATA, seed=1)
+replicates = _Replicates(SPEC, DATA, seed=2)
 engine = replicates._engine
 
 

@@ -27,6 +27,7 @@ from bayes_barents.models.common.winter import Parameters
 from bayes_barents.runtime.compiler import compile_in_background
 from bayes_barents.specification.definition import Specification
 
+YEAR_EFFECT = "Survey's year effect"
 _SPREADS = {"maturing_length_error": "maturing_length_sd", "survey_effect": "survey_cv"}
 _DEVIATES = ("cod_deviate", "predation_deviate", "catch_deviate")
 
@@ -72,7 +73,7 @@ def residuals_of(
         _series("Natural mortality", years, worked.mortality),
         _series("Predation", history.springs, draws["predation_deviate"]),
     ]
-    labels = {"survey_effect": "Survey's year effect", "maturing_length_error": "Maturing length"}
+    labels = {"survey_effect": YEAR_EFFECT, "maturing_length_error": "Maturing length"}
     for name, label in labels.items():
         spread = p[_SPREADS[name]][:, None]
         if spread.all() and (name == "survey_effect" or spec.options.ogive == "fitted"):

@@ -70,6 +70,8 @@ def _tests(table: pd.DataFrame, in_full: bool) -> Table | str:
         f"is the share of draws in which p is under {LEVEL}. Among so many tests a few reject by "
         "chance, so only those with a star, which allow for their number, count as a finding."
     )
+    if table.test.str.startswith("pooled").any():
+        caption += " A pooled test uses all the draws at once, and its statistic is a z-score."
     headers = ["Series", "Test", "Statistic", "p", "Draws rejecting", "The residuals are"]
     return Table(headers, "llrrrt", rows, caption)
 
