@@ -79,7 +79,10 @@ def test_fresh_winters_agree_with_the_samplers_forecast(assessment):
 
 
 def test_advice_never_rises_with_the_escapement_or_the_cod(assessment):
-    catches = [bb.advise(assessment, kt, 0.3, []).catch_kt for kt in (0, 100, 150, 200, 400, 2000)]
+    def advised(fit, escapement):
+        return bb.advise(fit, escapement, 0.3, [], projections=10_000).catch_kt
+
+    catches = [advised(assessment, kt) for kt in (0, 100, 150, 200, 400, 2000)]
     assert catches == sorted(catches, reverse=True)
     assert (catches[3] > 0, catches[-1]) == (True, 0)
 
@@ -87,7 +90,7 @@ def test_advice_never_rises_with_the_escapement_or_the_cod(assessment):
         cod = assessment.data["cod_immature"]
         cod.loc[cod.year == 2031, "biomass_kt"] *= factor
         data = bb.Dataset("more cod", {**assessment.data, "cod_immature": cod}, {})
-        return bb.advise(bb.Fit(assessment.idata, assessment.spec, data), 200, 0.3, []).catch_kt
+        return advised(bb.Fit(assessment.idata, assessment.spec, data), 200)
 
     assert with_cod(0.5) > catches[3] > with_cod(1.2) >= with_cod(3)
 

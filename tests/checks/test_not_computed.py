@@ -8,7 +8,7 @@ import bayes_barents as bb
 from bayes_barents.errors import NotComputedWarning
 from bayes_barents.reporting.document import Caution, Checklist
 from bayes_barents.reporting.figures import any_fit
-from bayes_barents.reporting.sections import fit_checks
+from bayes_barents.reporting.sections import checklist, fit_checks
 from bayes_barents.reporting.sections.dispatch import fit_section
 from bayes_barents.specification.priors import _FAMILIES
 
@@ -41,8 +41,8 @@ def priors_of(families):
 
 def cautions_of(section):
     contents = [content for block in section.blocks for content in block.contents]
-    checklist = next(content for content in contents if isinstance(content, Checklist))
-    return {item.requirement: item for item in checklist.cautions}, contents
+    found = next(content for content in contents if isinstance(content, Checklist))
+    return {item.requirement: item for item in found.cautions}, contents
 
 
 def assert_reported(fit, monkeypatch):
@@ -124,16 +124,18 @@ def failing(*arguments):
 def test_unforeseen_failures_are_named_in_their_places_and_warned_of(
     recruitment, monkeypatch, tmp_path
 ):
-    figures = ("prior_and_posterior", "predictive", "sampler_diagnostics")
-    for name in figures:
-        monkeypatch.setattr(any_fit, name, failing)
+    figures = {"prior_and_posterior": any_fit, "sampler_diagnostics": any_fit}
+    figures["predictive_panels"] = fit_checks
+    for name, module in figures.items():
+        monkeypatch.setattr(module, name, failing)
     with pytest.warns(NotComputedWarning, match="ZeroDivisionError: no luck"):
         checks, contents = cautions_of(fit_section(recruitment))
     assert sum(isinstance(c, Caution) and "no luck" in c.text for c in contents) == len(figures)
     assert not any(NOT_COMPUTED in check.finding for check in checks.values())
 
-    for name in ("check_learning", "check_loo", "check_predictive", "check_sensitivity", "compare"):
-        monkeypatch.setattr(fit_checks, name, failing)
+    for name in ("check_learning", "check_loo", "check_predictive", "check_sensitivity"):
+        monkeypatch.setattr(checklist, name, failing)
+    monkeypatch.setattr(fit_checks, "compare", failing)
     with pytest.warns(NotComputedWarning):
         checks = cautions_of(fit_section(recruitment))[0]
     assert [(c.passed, "no luck" in c.finding) for c in checks.values()] == [(False, True)] * 4

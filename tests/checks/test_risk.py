@@ -103,6 +103,7 @@ def test_what_cannot_be_checked_is_refused(assessment, recruitment):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_the_command_fits_advises_and_reports(assessment_folder, tmp_path):
     arguments = ["check", "risk", str(assessment_folder), "--replicates=2", f"--out={tmp_path}"]
     assert CliRunner().invoke(app, arguments).exit_code == 0

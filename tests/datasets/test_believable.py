@@ -75,7 +75,11 @@ def test_the_tutorials_data_have_only_the_warning_that_it_tells_of(checked):
 @pytest.mark.parametrize(
     ("name", "text", "words"),
     [
-        ("capelin_at_age", "year,1,2,3,4\n2031,5200,93,24,1", "no earlier survey has more"),
+        (
+            "capelin_at_age",
+            "year,1,2,3,4\n2019,900,93,24,1\n2031,2200,93,24,1",
+            "no earlier survey has more than 975",
+        ),
         ("planned_catch", "year,catch_kt\n2032,600", "more than the 549 kt"),
         ("planned_catch", "year,catch_kt\n2030,60", "has a record of that winter"),
         ("planned_catch", "year,catch_kt\n2033,60", "not used in the advice, which is for 2032"),

@@ -9,7 +9,7 @@ def test_the_undamaged_files_are_sound(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(300), pytest.param(range(300, 6000), marks=pytest.mark.thorough)], ids=str
+    "seeds", [range(150), pytest.param(range(150, 6000), marks=pytest.mark.thorough)], ids=str
 )
 def test_damaged_files_get_nothing_but_clear_refusals(tmp_path, seeds):
     refused = 0
