@@ -48,7 +48,9 @@ class Basis:
         if drivers := self.projection.drivers:
             january = drivers.october_kt * drivers.autumn_survival
             january, cod = np.broadcast_arrays(january, drivers.cod)
-            _, draws["consumption"] = drivers.winter(january, cod, drivers.predation, float(catch))
+            draws["consumption"] = drivers.consumption(
+                january, cod, drivers.predation, float(catch)
+            )
             draws["maturing_biomass"] = drivers.october_kt
         rows = {name: np.quantile(values, [0.05, 0.5, 0.95]) for name, values in draws.items()}
         return pd.DataFrame(rows, index=["q05", "q50", "q95"]).T

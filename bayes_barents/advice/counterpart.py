@@ -3,6 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from bayes_barents.advice.basis import Basis
@@ -17,6 +18,7 @@ from bayes_barents.models.captool.data.inputs import inputs_of
 from bayes_barents.models.captool.options import MODEL
 from bayes_barents.runtime.checksum import checksum
 from bayes_barents.runtime.conditions import steady_conditions
+from bayes_barents.runtime.remembering import remembered
 from bayes_barents.runtime.replacing import replacements
 from bayes_barents.specification.definition import Specification
 
@@ -31,8 +33,13 @@ def beside(own: Basis) -> Beside:
     """The working group's method under the same rule as this advice of an assessment."""
     fit = counterpart(own.spec, own.fit.data)
     other = Basis(fit, fit.spec, own.escapement, own.risk)
-    table = steps_between(other.projection, own.projection, own.escapement, own.risk)
-    return Beside(other, table.set_index("step").change_kt[[*STEPS]])
+    both, rule = (other.projection, own.projection), (own.escapement, own.risk)
+
+    def steps() -> np.ndarray:
+        return steps_between(*both, *rule).set_index("step").change_kt[[*STEPS]].to_numpy()
+
+    found = remembered(steps, [(one.drivers, one.survey_scale) for one in both], rule)
+    return Beside(other, pd.Series(found, [*STEPS]))
 
 
 def counterpart(spec: Specification, data: Dataset) -> Fit:

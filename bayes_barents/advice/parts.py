@@ -36,8 +36,7 @@ class Parts(NamedTuple):
     def loss(self, january: Any, cod: Any, catch: float, *, is_central: bool) -> np.ndarray:
         """kt that predators take from January to March, at each winter's or the median rates."""
         predation = self.central_predation if is_central else self.drivers.predation
-        balance, _ = self.drivers.winter(january, cod, predation, catch)
-        return january - catch - np.asarray(balance)
+        return january - catch - self.drivers.winter(january, cod, predation, catch)
 
 
 def projected(fit: Fit, count: int = PROJECTIONS, spec: Specification | None = None) -> Projection:

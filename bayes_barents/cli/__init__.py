@@ -23,7 +23,10 @@ def main() -> None:
     # What libraries deprecate in each other is nothing that a user can act on.
     warnings.filterwarnings("ignore", category=FutureWarning, module="arviz")
     signal.signal(signal.SIGINT, _stop)
-    app(prog_name="bayes-barents")
+    try:
+        app(prog_name="bayes-barents")
+    finally:
+        gc.freeze()  # Python would take seconds to free, one by one, what ends with the process
 
 
 def _stop(signal_number: int, frame: FrameType | None) -> None:

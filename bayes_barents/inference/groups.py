@@ -49,7 +49,10 @@ def labelled(
 def input_groups(model: pm.Model) -> dict[str, xr.Dataset]:
     with without_compiler():
         inputs = {"observed_data": find_observations(model), "constant_data": find_constants(model)}
-    return {name: labelled(model, values, {}, ()) for name, values in inputs.items()}
+    groups = {name: labelled(model, values, {}, ()) for name, values in inputs.items()}
+    # Axes that are only numbered need no coordinates, and each one slows the opening of a file.
+    numbered = [dim for dim in groups["constant_data"].dims if dim not in model.coords]
+    return groups | {"constant_data": groups["constant_data"].drop_vars(numbered)}
 
 
 def prior_groups(

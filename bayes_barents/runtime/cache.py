@@ -18,7 +18,7 @@ DAYS_KEPT = 30
 MOST_BYTES = 2 * 10**9  # of compiled programs, in each of their two folders
 _DAY_SECONDS = 24 * 3600
 _DIGEST_BYTES = 32
-_FOLDERS = ("traces", "jax", "pieces", "movement", "logs")
+_FOLDERS = ("traces", "jax", "results", "pieces", "movement", "logs")
 _OF_PROGRAMS = ("traces", "jax")
 # Every entry is named by a checksum. The cache may be a folder that holds a user's own files too.
 _OURS = re.compile(r"[0-9a-f]{24}")

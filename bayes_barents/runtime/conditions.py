@@ -67,7 +67,7 @@ def _use_compilation_cache() -> None:
     # JAX looks at these settings only once, unless it is reset.
     _settings.callback(reset_cache)
     _settings.enter_context(checked_store())
-    _set(jax_compilation_cache_dir=str(folder), jax_persistent_cache_min_compile_time_secs=0.1)
+    _set(jax_compilation_cache_dir=str(folder), jax_persistent_cache_min_compile_time_secs=0)
     reset_cache()
 
 

@@ -138,8 +138,10 @@ class Drivers(NamedTuple):
     predation
         The model's own parameters of January to March, as a tree of arrays.
     winter
-        From the stock on 1 January, the cod, the predation and the catch, to the balance on 1 April
-        and the consumption by cod. The balance is below 0 by any catch that was not there.
+        From the stock on 1 January, the cod, the predation and the catch, to the balance on
+        1 April. That is below 0 by any catch that was not there.
+    consumption
+        From the same, to what the cod eat.
     """
 
     october_kt: np.ndarray
@@ -147,7 +149,8 @@ class Drivers(NamedTuple):
     autumn_survival: np.ndarray
     cod: np.ndarray
     predation: Any
-    winter: Callable[[Any, Any, Any, float], tuple[Any, Any]]
+    winter: Callable[[Any, Any, Any, float], np.ndarray]
+    consumption: Callable[[Any, Any, Any, float], np.ndarray]
 
 
 class Projection(NamedTuple):

@@ -28,12 +28,16 @@ def linear(october, survival, cod, ration, cv):
 
 def winters(october, survival, cod, ration):
     def winter(january, cod, ration, catch):
-        return january - cod * ration - catch, cod * ration
+        return january - cod * ration - catch
+
+    def eaten(january, cod, ration, catch):
+        return cod * ration
 
     def ssb(catch):
-        return np.maximum(winter(october * survival, cod, ration, catch)[0], 0)
+        return np.maximum(winter(october * survival, cod, ration, catch), 0)
 
-    return Projection(2030, ssb, drivers=Drivers(october, october, survival, cod, ration, winter))
+    drivers = Drivers(october, october, survival, cod, ration, winter, eaten)
+    return Projection(2030, ssb, drivers=drivers)
 
 
 def allowed(october, survival, cod, ration, cv):

@@ -3,10 +3,12 @@ import time
 import warnings
 
 import jax
+import numpy as np
 import pytest
 
 from bayes_barents.runtime import cache
 from bayes_barents.runtime.conditions import steady_conditions
+from bayes_barents.runtime.remembering import remembered
 
 NAME = "0123456789abcdef" * 2
 
@@ -42,7 +44,7 @@ def test_a_damaged_compiled_program_is_replaced_without_a_warning(folder, damage
 
 def test_every_folder_loses_what_is_unused_but_not_a_users_own_files(folder):
     kept = set()
-    for name in ("traces", "jax", "pieces", "movement", "logs"):
+    for name in ("traces", "jax", "results", "pieces", "movement", "logs"):
         entry(folder / name / f"{NAME}.old", 31)
         entry(folder / name / f".killed.{NAME}.part", 31)
         cache.read_entry(read := entry(folder / name / f"{NAME}.read", 31))
@@ -56,3 +58,16 @@ def test_beyond_the_limit_the_least_used_programs_go(folder, monkeypatch):
     paths = [entry(folder / "jax" / f"{NAME}{days}", days) for days in (1, 2, 3)]
     cache.prune(folder)
     assert [path.exists() for path in paths] == [True, True, False]
+
+
+def test_a_result_is_remembered_by_the_values_that_go_into_it(folder):
+    calls = []
+
+    def doubled(values, *others):
+        return remembered(lambda: calls.append(1) or 2 * values, values, *others).tolist()
+
+    assert [doubled(np.array([one])) for one in (1.0, 1.0, 1.5)] == [[2], [2], [3]]
+    assert len(calls) == 2
+    # A user's function may have been edited since.
+    doubled(np.ones(1), doubled), doubled(np.ones(1), doubled)
+    assert len(calls) == 4

@@ -25,6 +25,7 @@ from bayes_barents.models.assessment.observations import OBSERVATIONS
 from bayes_barents.models.assessment.trajectory import trajectory_of
 from bayes_barents.models.common.winter import Parameters
 from bayes_barents.runtime.compiler import compile_in_background
+from bayes_barents.runtime.remembering import remembered
 from bayes_barents.specification.definition import Specification
 
 YEAR_EFFECT = "Survey's year effect"
@@ -62,7 +63,11 @@ def residuals_of(
         inputs.observations[name] = inputs.observations[name]._replace(value=values)
     p = _parameters(draws, spec, len(history.years))
     given = (p, draws["states"], jax.tree.map(lambda values: np.asarray(values, float), inputs))
-    worked = compile_in_background(jax.vmap(_worked, (0, 0, None)), *given).result()(*given)
+
+    def of_each_draw() -> _Worked:
+        return compile_in_background(jax.vmap(_worked, (0, 0, None)), *given).result()(*given)
+
+    worked = _Worked(*remembered(of_each_draw, given))
     if not np.allclose(worked.maturing_kt, draws["maturing_biomass"], rtol=1e-4):
         raise NotComputableError("the stored draws do not follow from this version's equations")
     years, recruits = history.years, worked.recruitment

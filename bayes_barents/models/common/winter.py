@@ -97,7 +97,8 @@ def drivers_of(outlook: Outlook, own: Parameters, surveyed_kt: Values, cod: Valu
         ratio(january, october),
         np.asarray(cod),
         (for_each_cod, own),
-        partial(_from_new_year, outlook.catch_split),
+        partial(_from_new_year, "balance", outlook.catch_split),
+        partial(_from_new_year, "consumption", outlook.catch_split),
     )
 
 
@@ -108,19 +109,29 @@ def ratio(above: ArrayLike, below: ArrayLike) -> np.ndarray:
 
 
 def _from_new_year(
-    split: Values, january: Values, cod: Values, given: tuple[Predation, Parameters], catch: float
-) -> tuple[np.ndarray, np.ndarray]:
+    what: str,
+    split: Values,
+    january: Values,
+    cod: Values,
+    given: tuple[Predation, Parameters],
+    catch: float,
+) -> np.ndarray:
     flat, shape = on_one_axis((january, cod, given))
-    balance, eaten = _balance_and_consumption(split, *flat, float(catch))
-    return in_shape(balance, shape), in_shape(eaten, shape)
+    return in_shape(_on_1_april(what, split, *flat, float(catch)), shape)
 
 
-@jax.jit
-def _balance_and_consumption(
-    split: Values, january: Array, cod: Array, given: tuple[Predation, Parameters], catch: float
-) -> tuple[Array, Array]:
+@partial(jax.jit, static_argnums=0)
+def _on_1_april(
+    what: str,
+    split: Values,
+    january: Array,
+    cod: Array,
+    given: tuple[Predation, Parameters],
+    catch: float,
+) -> Array:
+    """One result at a time, since XLA goes through the whole winter again for each."""
     predation, own = given
     predation = predation._replace(max_rate=cod * predation.max_rate)
     with parameters_at(own):
         winter = through_winter(january, predation, [catch * share for share in split])
-    return winter.balance[-1], winter.consumption
+    return winter.balance[-1] if what == "balance" else winter.consumption

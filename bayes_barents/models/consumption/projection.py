@@ -72,13 +72,18 @@ def _drivers(conditions: Conditions, outcome: Outcome, taken: ArrayLike) -> Driv
     october, cod = np.asarray(outcome.maturing_biomass), np.asarray(outcome.cod_biomass) / 1000
     kept = autumn_carry_over(conditions.autumn_mortality, conditions.winter_growth)
     survival = np.asarray(kept) - ratio(taken, october)
-    return Drivers(october, october, survival, cod, ratio(outcome.consumption, cod), _from_new_year)
+    eaten_by_each = ratio(outcome.consumption, cod)
+    return Drivers(october, october, survival, cod, eaten_by_each, _balance, _consumption)
 
 
-def _from_new_year(
-    january: np.ndarray, cod: np.ndarray, eaten_by_each: np.ndarray, catch: float
-) -> tuple[np.ndarray, np.ndarray]:
-    return january - cod * eaten_by_each - catch, cod * eaten_by_each
+def _balance(january: np.ndarray, cod: np.ndarray, each: np.ndarray, catch: float) -> np.ndarray:
+    return january - cod * each - catch
+
+
+def _consumption(
+    january: np.ndarray, cod: np.ndarray, each: np.ndarray, catch: float
+) -> np.ndarray:
+    return cod * each
 
 
 def _fitted_conditions(

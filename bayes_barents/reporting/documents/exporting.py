@@ -103,5 +103,6 @@ def export(
 
 
 def _saved(figure: Any, kind: str) -> bytes:
-    figure.savefig(content := io.BytesIO(), format=kind, dpi=_DOTS_AN_INCH)
+    quickly = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}
+    figure.savefig(content := io.BytesIO(), format=kind, dpi=_DOTS_AN_INCH, **quickly)
     return content.getvalue()

@@ -65,7 +65,7 @@ def _catches(
         stock, feeding = surveyed_kt * january, factor * drivers.cod
 
         def spare(catch: float) -> float:
-            balance, _ = drivers.winter(stock, feeding, drivers.predation, catch)
+            balance = drivers.winter(stock, feeding, drivers.predation, catch)
             return float(np.quantile(balance, risk)) - escapement
 
         return catch_with_none_spare(spare, spare(0.0))
