@@ -86,10 +86,14 @@ def _in_words(table: pd.DataFrame, year: int) -> str:
     if others.empty:
         return sentence
     if others.catch_kt.any() or whole.catch_kt:
-        most = others.loc[(others.catch_kt - whole.catch_kt).abs().idxmax()]
+        moves = (others.catch_kt - whole.catch_kt).abs()
+        is_real = moves > 2 * (others.catch_error_kt**2 + whole.catch_error_kt**2) ** 0.5
+        verdict = "which is within Monte Carlo error"
+        if is_real.any():
+            verdict = f"and it moves most without {others.left_out[moves[is_real].idxmax()]}"
         sentence += (
             f" With one source left out it is {others.catch_kt.min():,.0f}–"
-            f"{others.catch_kt.max():,.0f} kt, and it moves most without {most.left_out}."
+            f"{others.catch_kt.max():,.0f} kt, {verdict}."
         )
     else:
         sentence += " It is still none with any one source left out."

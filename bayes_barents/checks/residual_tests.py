@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from arviz_stats.base import array_stats
 from scipy import stats
 
 # With fewer values or pairs, a test of their pattern can hardly reject.
@@ -54,7 +55,8 @@ def pooled_tests_of(cells: pd.DataFrame, values: np.ndarray) -> Iterator[Tested]
     def pooled(z: np.ndarray) -> np.ndarray:
         # That variance has a Monte Carlo error, so the ratio is a t (Satterthwaite, 1946).
         between = z.var(axis=0)
-        error = between * np.sqrt(2 / len(z))
+        squares = ((z - z.mean(axis=0)) ** 2).T[..., None, :]
+        error = between * np.sqrt(2 / array_stats.ess(squares, method="mean"))
         explained = np.maximum(1 - between, 2 * error)
         t = z.mean(axis=0) / np.sqrt(explained)
         tail = stats.t.sf(np.abs(t), 2 * (explained / error) ** 2)

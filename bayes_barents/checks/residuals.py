@@ -11,6 +11,7 @@ from bayes_barents.formatting import uncapitalised
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import COLUMNS, QUANTILES
 from bayes_barents.models.assessment.residuals import YEAR_EFFECT, Residuals, residuals_of
+from bayes_barents.specification.extensions import require_its_equations
 
 DRAWS = 200
 LEVEL = 0.05
@@ -33,6 +34,7 @@ _FINDINGS = {
 
 def check_residuals(fit: Fit) -> Evaluation:
     require_assessment(fit, "residuals")
+    require_its_equations(fit.spec, "it has no residuals")
     residuals = residuals_of(fit.group("posterior"), fit.data, fit.spec, DRAWS)
     table, cells = tested(residuals), residuals.cells
     draws = pd.DataFrame(residuals.values)
@@ -41,9 +43,9 @@ def check_residuals(fit: Fit) -> Evaluation:
         unit="standard deviations", mean=draws.mean(), sd=draws.std(), **quantiles
     )
     summary = summary.rename(columns={"series": "variable"}).reindex(columns=COLUMNS)
-    figures = {"residuals": cells.assign(residual=residuals.values[0], mean=draws.mean())}
+    figures = {"residuals": cells.assign(residual=residuals.values[0], sd=draws.std())}
     passed = not (table.finding != "").any()
-    sentence = _in_words(table, figures["residuals"])
+    sentence = _in_words(table)
     summary = summary.assign(kind=cells.kind, one_draw=residuals.values[0])
     return Evaluation("Residuals", passed, sentence, table, "residuals", fit, summary, figures)
 
@@ -64,17 +66,17 @@ def tested(residuals: Residuals) -> pd.DataFrame:
             "share_rejecting": (one.p_value < LEVEL).mean(),
         }
         for (kind, series), cells in residuals.cells.groupby(["kind", "series"], sort=False)
-        for one in _tests(series, cells, residuals.values[:, cells.index])
+        for one in _tests(series, cells, residuals)
     ]
     table = pd.DataFrame(rows)
     is_found = table.median_p_value < LEVEL / len(table)
     return table.assign(finding=table.apply(pattern_of, axis=1).where(is_found, ""))
 
 
-def _tests(series: str, cells: pd.DataFrame, values: np.ndarray) -> Iterator[Tested]:
-    yield from tests_of(cells, values)
-    if series == YEAR_EFFECT:
-        yield from pooled_tests_of(cells, values)
+def _tests(series: str, cells: pd.DataFrame, residuals: Residuals) -> Iterator[Tested]:
+    yield from tests_of(cells, residuals.values[:, cells.index])
+    if series == YEAR_EFFECT and residuals.year_effect is not None:
+        yield from pooled_tests_of(cells, residuals.year_effect)
 
 
 def pattern_of(test: pd.Series) -> str:
@@ -86,7 +88,7 @@ def label_of(row: pd.Series) -> str:
     return ", ".join(filter(None, [row.series, row.group]))
 
 
-def _in_words(table: pd.DataFrame, residuals: pd.DataFrame) -> str:
+def _in_words(table: pd.DataFrame) -> str:
     found = table[table.finding != ""].sort_values("median_p_value")
     found = found.drop_duplicates(["series", "group"])
     sentence = f"None of {len(table)} tests finds a pattern in the residuals."
@@ -97,11 +99,4 @@ def _in_words(table: pd.DataFrame, residuals: pd.DataFrame) -> str:
         )
         more = [f"{len(found) - _MOST_NAMED} more series have one"] * (len(found) > _MOST_NAMED)
         sentence = f"The residuals have a pattern: {'; '.join([*named, *more])}."
-    observed = residuals[residuals.kind == "observation"]
-    last = observed[observed.year == observed.year.max()]
-    largest = last.loc[last["mean"].abs().idxmax()]
-    return (
-        f"{sentence} In {largest.year}, the last year observed, the largest is "
-        f"{abs(largest['mean']):.1f} standard deviations on average "
-        f"({uncapitalised(label_of(largest))})."
-    )
+    return sentence

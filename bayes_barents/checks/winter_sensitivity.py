@@ -14,25 +14,30 @@ from bayes_barents.inference.result import Fit
 # In standard deviations of the posterior. A prior that only fills in what the data lack moves the
 # mean far less; one that the data pull against moves it this much.
 MOST_SHIFT = 0.2
+_RISK = 0.05
 
 
 def check_winter_sensitivity(fit: Fit) -> CheckResult:
     ssb = fit.group("posterior").spawning_biomass.isel(year=-1)
     year, draws = int(ssb.year), ssb.to_numpy()
-    rows = [
-        (label, np.average(draws, weights=weights) - draws.mean(), shape)
-        for label, weights, shape in scaled_priors(fit)
-    ]
-    table = pd.DataFrame(rows, columns=["change", "shift_kt", "pareto_k"])
-    reliable = table[table.pareto_k <= MAX_PARETO_K]
+
+    def points(weights: np.ndarray) -> np.ndarray:
+        lowest = np.quantile(draws, _RISK, weights=weights, method="inverted_cdf")
+        return np.array([np.average(draws, weights=weights), lowest])
+
+    usual = points(np.ones(draws.shape))
+    rows = [(label, *points(weights) - usual, k) for label, weights, k in scaled_priors(fit)]
+    table = pd.DataFrame(rows, columns=["change", "shift_kt", "low_shift_kt", "pareto_k"])
+    reliable = table[table.pareto_k <= MAX_PARETO_K].set_index("change")
     if reliable.empty or not draws.std():
         raise NotComputableError("no prior can be scaled, or the SSB is the same at every draw")
-    most = reliable.loc[reliable.shift_kt.abs().idxmax()]
-    shift = abs(most.shift_kt) / draws.std()
+    mean, low = reliable.shift_kt.abs(), reliable.low_shift_kt.abs()
+    shift = max(mean.max(), low.max()) / draws.std()
     sentence = (
         f"With any one prior a tenth wider or narrower, the mean SSB of {year} moves by at most "
-        f"{number(abs(most.shift_kt))} kt, which is {shift:.2f} of its standard deviation "
-        f"({most.change}). A prior that is far off can matter much more."
+        f"{number(mean.max())} kt ({mean.idxmax()}). Its 5% point, on which the advice rests, "
+        f"moves by at most {number(low.max())} kt ({low.idxmax()}). A prior that is far off can "
+        "matter much more."
     )
     if len(unreliable := table.change[table.pareto_k > MAX_PARETO_K]):
         sentence += f" These are too strong to reweight: {listing(unreliable)}."

@@ -189,3 +189,11 @@ def test_leave_out_sets_each_refit_beside_the_fit(assessment, tmp_path, monkeypa
     assert {*table.catch_kt} == {bb.advise(assessment, risk=0.3).catch_kt}
     page = write_evaluation(result, result.save(tmp_path / "out") / "report.html")
     assert "The cod stomachs" in page.read_text(encoding="utf-8")
+
+
+def test_residuals_are_refused_under_other_equations_than_the_fits(assessment):
+    with (
+        bb.replace_equations(beverton_holt=lambda *given: given[1]),
+        pytest.raises(bb.InputError, match="it has no residuals"),
+    ):
+        bb.check("residuals", assessment)

@@ -36,6 +36,7 @@ _DEVIATES = ("cod_deviate", "predation_deviate", "catch_deviate")
 class Residuals(NamedTuple):
     cells: pd.DataFrame  # kind, series, year and group
     values: np.ndarray  # (draw, cell)
+    year_effect: np.ndarray | None = None  # (draw, year), in every draw of the fit
 
 
 class _Worked(NamedTuple):
@@ -75,8 +76,9 @@ def residuals_of(
         *_of_observations(worked, history, inputs),
         _series("Recruitment at age 1", years, recruits),
         _series("Survival of a cohort", years, worked.survival, AGE_LABELS[2:]),
-        _series("Natural mortality", years, worked.mortality),
-        _series("Predation", history.springs, draws["predation_deviate"]),
+        # The last of each is still to come.
+        _series("Natural mortality", years[:-1], worked.mortality[:, :-1]),
+        _series("Predation", history.springs[:-1], draws["predation_deviate"][:, :-1]),
     ]
     labels = {"survey_effect": YEAR_EFFECT, "maturing_length_error": "Maturing length"}
     for name, label in labels.items():
@@ -84,12 +86,15 @@ def residuals_of(
         if spread.all() and (name == "survey_effect" or spec.options.ogive == "fitted"):
             found.append(_series(label, years, p[name] / spread))
     cells = pd.concat([one.cells for one in found], ignore_index=True)
-    return Residuals(cells, np.hstack([one.values for one in found]))
+    every = _parameters(_thinned(posterior), spec, len(years))
+    spread = every["survey_cv"][:, None]
+    year_effect = every["survey_effect"] / spread if spread.all() else None
+    return Residuals(cells, np.hstack([one.values for one in found]), year_effect)
 
 
-def _thinned(posterior: xr.Dataset, count: int) -> dict[str, np.ndarray]:
+def _thinned(posterior: xr.Dataset, count: int | None = None) -> dict[str, np.ndarray]:
     total = posterior.sizes["chain"] * posterior.sizes["draw"]
-    chosen = np.unique(np.linspace(0, total - 1, count).astype(int))
+    chosen = np.unique(np.linspace(0, total - 1, count or total).astype(int))
     return {
         str(name): values.to_numpy().reshape(total, *values.shape[2:])[chosen]
         for name, values in posterior.items()

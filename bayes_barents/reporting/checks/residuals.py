@@ -14,6 +14,7 @@ from bayes_barents.reporting.figures.drawing import BLUE, GREY, INK, RED
 
 _ROW_INCHES = 0.42
 _AREA = 26  # of a bubble of one standard deviation, in square points
+_ONLY_CHANCE = 0.95  # a residual's standard deviation between draws, of which 1 is the prior's
 _KEY = (-2, -1, 1, 2)
 _TITLES = {"observation": "Observation residuals", "process": "Process residuals"}
 
@@ -36,7 +37,9 @@ def residual_blocks(result: Evaluation, in_full: bool = False) -> list[Block]:
             bubbles,
             "Residuals of one posterior draw, in standard deviations. Filled bubbles are above the "
             "model's expectation, and open ones below it. If the model is right they have no "
-            "pattern: look for runs along a row, for whole years, and for diagonal cohorts.",
+            "pattern: look for runs along a row, for whole years, and for diagonal cohorts. Grey "
+            "bubbles are those of which the data say next to nothing, so they are chance. Any "
+            "pattern may be this draw's alone; the tests ask whether most draws have it.",
         ),
         Figure(
             quantiles,
@@ -52,7 +55,9 @@ def _tests(table: pd.DataFrame, in_full: bool) -> Table | str:
     if not in_full:
         table = table[table.share_rejecting > 0.5].sort_values("median_p_value")
     if table.empty:
-        return f"No test rejects at {percent(LEVEL)} in most draws."
+        return (
+            f"Even taken one at a time, no test rejects at {percent(LEVEL)} in most of the draws."
+        )
     rows = (
         (
             label_of(row),
@@ -81,9 +86,9 @@ def _bubbles(rows: pd.DataFrame, title: str) -> Panel:
     axes = drawing.new_axes(title, "Year", "", 1.1 + _ROW_INCHES * len(groups))
     places, has_long_names = rows.group.map(groups.index), max(map(len, groups)) > 8
 
-    def draw(x: object, y: object, z: np.ndarray, label: str = "") -> None:
-        style = {"facecolors": BLUE, "alpha": 0.55} if (z > 0).all() else {"facecolors": "none"}
-        edge = BLUE if (z > 0).all() else RED
+    def draw(x: object, y: object, z: np.ndarray, label: str = "", faint: bool = False) -> None:
+        edge = GREY if faint else BLUE if (z > 0).all() else RED
+        style = {"facecolors": edge, "alpha": 0.55} if (z > 0).all() else {"facecolors": "none"}
         axes.scatter(x, y, _AREA * z**2, edgecolors=edge, linewidths=0.8, label=label, **style)  # type: ignore[arg-type]
 
     if has_long_names:
@@ -93,8 +98,8 @@ def _bubbles(rows: pd.DataFrame, title: str) -> Panel:
         axes.spines.left.set_visible(False)
     else:
         axes.set_yticks(range(len(groups)), [group.capitalize() for group in groups])
-    for chosen in (rows.residual > 0, rows.residual <= 0):
-        draw(rows.year[chosen], places[chosen], rows.residual[chosen].to_numpy())
+    for (_, is_chance), own in rows.groupby([rows.residual > 0, rows.sd > _ONLY_CHANCE]):
+        draw(own.year, places[own.index], own.residual.to_numpy(), faint=is_chance)
     for size in _KEY:
         draw(np.nan, np.nan, np.array([size]), signed(size, 0))
     drawing.year_axis(axes, rows.year.to_numpy())
