@@ -205,6 +205,14 @@ def _advice(
     )
 
 
+def has_same_options(advice: Advice, path: Path) -> bool:
+    """Whether a saved advice.csv has the catches of this advice."""
+    try:
+        return pd.read_csv(path)["catch_kt"].tolist() == advice.table.catch_kt.tolist()
+    except (OSError, ValueError, KeyError):
+        return False
+
+
 def _listed(given: Iterable[float] | float) -> list[Any]:
     is_many = np.iterable(given) and not isinstance(given, str | bytes)
     values = [*islice(cast(Iterable[Any], given), MOST_CATCHES + 1)] if is_many else [given]

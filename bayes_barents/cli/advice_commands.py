@@ -237,14 +237,23 @@ def export(
         saved, folder = load_fit(fit_dir), out or _folder_of(fit_dir) / EXPORT_FOLDER
         checks = saved_checks(_folder_of(fit_dir), saved)
         is_usual = (escapement, risk) == (200, 0.05) and not catches
-        advice = None if is_usual else rule.advise(saved, escapement, risk, catches or None)
+        sheet = _folder_of(fit_dir) / "advice.csv"
+        is_needed = sheet.exists() or not is_usual
+        advice = rule.advise(saved, escapement, risk, catches or None) if is_needed else None
         with output.writing_in(folder):
             chapter = exporting.export(saved, folder, checks=checks, advice=advice)
         for alert in alerts_of(saved):
             output.paragraph(alert)
+        if advice and sheet.exists() and not rule.has_same_options(advice, sheet):
+            output.paragraph(
+                "The chapter's catch options are not those of the advice sheet beside the fit. To "
+                "make them agree, give export the same --escapement, --risk and --catch as advise."
+            )
         kinds = listing(one.kind for one in checks)
         output.paragraph(
-            f"It has the checks {kinds}." if checks else "No check was found beside the fit."
+            f"It has the checks {kinds}."
+            if checks
+            else "No check that refits the model was found beside the fit."
         )
         print(f"\nChapter: {chapter.resolve()}, with tables.xlsx and figures/ beside it")
 

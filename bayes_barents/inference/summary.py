@@ -32,7 +32,8 @@ class Element(NamedTuple):
 
     @property
     def label(self) -> str:
-        parts = (self.draws.attrs["long_name"], self.year, self.group)
+        year = f"year class {self.year}" if "class_year" in self.draws.coords else self.year
+        parts = (self.draws.attrs["long_name"], year, self.group)
         return ", ".join(str(part) for part in parts if part)
 
     @property

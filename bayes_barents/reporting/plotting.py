@@ -70,6 +70,8 @@ def plot(result: Result, name: str, *, ax: Axes | None = None) -> Figure:
     >>> bb.plot(bb.fit("consumption"), "spawning_biomass").savefig("ssb.png")
     """
     require_kind(name, str, 'A figure is named by text, such as "spawning_biomass"')
+    if name == "bridge" and isinstance(result, Fit):
+        raise InputError('A bridge needs two fits, as in plot({"old": a, "new": b}, "bridge").')
     figure, canvases = _drawn(result, name, Canvases())
     if ax is None:
         return figure
@@ -111,7 +113,12 @@ def _stages(result: Result) -> Iterator[list[Content]]:
     elif isinstance(result, Evaluation):
         blocks = blocks_of(result)
     else:
-        require_kind(result, (Fit, Simulation), "A figure is of a Fit, a Simulation or a check")
+        require_kind(
+            result,
+            (Fit, Simulation),
+            "A figure is of a Fit (from `fit` or `load_fit`), a dict of fits by label, a "
+            "Simulation or a check",
+        )
         section = fit_section(result) if isinstance(result, Fit) else simulation_section(result)
         yield [section.figure] if section.figure else []
         own = section.own_blocks if isinstance(section, FitSection) else []

@@ -16,6 +16,7 @@ import bayes_barents as bb
 from bayes_barents.checks.evaluation import Evaluation
 from bayes_barents.checks.saved import saved_checks
 from bayes_barents.datasets.dataset import Notes
+from bayes_barents.reporting.documents import sheets
 
 
 def a_check(fit):
@@ -31,7 +32,9 @@ def exported(assessment, assessment_folder, shared_folder, command):
             folder.mkdir()
             shutil.copy(assessment_folder / "posterior.nc", folder)
             a_check(assessment).save(folder / "risk")
+            (folder / "advice.csv").write_text("catch_kt\n50\n")
             result = command("export", folder)
+            assert "not those of the advice sheet" in " ".join(result.stdout.split())
             assert "It has the checks risk." in result.stdout, result.stderr
     return folder / "export"
 
@@ -39,7 +42,7 @@ def exported(assessment, assessment_folder, shared_folder, command):
 def sheet_of(path, name):
     rows = [*openpyxl.load_workbook(path, read_only=True)[name].values]
     header = next(at for at, row in enumerate(rows) if not any(row)) + 1
-    return pd.DataFrame(rows[header + 1 :], columns=rows[header])
+    return pd.DataFrame([dict(zip(rows[header], row, strict=False)) for row in rows[header + 1 :]])
 
 
 def points(draws):
@@ -56,6 +59,7 @@ def test_the_workbook_has_the_fits_numbers_rounded(assessment, exported):
         ("Natural", posterior.natural_mortality.sel(survey_year=2020), 3),
     ):
         assert stock.filter(like=words).loc[2020].tolist() == points(draws).round(decimals).tolist()
+    assert stock.loc[2020].filter(like="atch").tolist()[-1] == "recorded"
     ages = sheet_of(path, "Numbers at age").set_index("Year").filter(like="Age 3").loc[2030]
     age_3 = posterior.numbers_at_age.sel(survey_year=2030, age="age 3")
     assert ages.tolist() == points(age_3).round(2).tolist()
@@ -75,6 +79,7 @@ def test_the_workbook_has_the_fits_numbers_rounded(assessment, exported):
         given = assessment.data[name].dropna(axis=1, how="all")
         pd.testing.assert_frame_equal(sheet_of(path, name), given, check_dtype=False, rtol=1e-3)
     assert sheet_of(path, "Check, risk").realised_risk.tolist() == [0.0567]
+    assert "pooled trend" in sheet_of(path, "Check, residuals").test.tolist()
     book = openpyxl.load_workbook(path, read_only=True)
     assert all(sheet["A2"].value.startswith("SIMULATED") for sheet in book)
 
@@ -88,13 +93,19 @@ def test_the_chapter_has_the_fits_numbers_in_the_order_of_a_report(assessment, e
     tables = [[[cell.text for cell in row.cells] for row in table.rows] for table in chapter.tables]
     by_heading = {table[0][1]: {row[0]: row[1:] for row in table} for table in tables}
     ssb = assessment.group("posterior").spawning_biomass.sel(year=2020)
-    assert by_heading["SSB on 1 April"]["2020"][0] == bb.estimate(ssb)
+    assert by_heading["Maturing stock, the October before"]["2020"][:3:2] == [
+        bb.estimate(assessment.group("posterior").maturing_biomass.sel(survey_year=2019)),
+        bb.estimate(ssb),
+    ]
     assert by_heading["Age 1"]["2030"] == ["128.7", "65.2", "22.1", "5.7", "974"]
     assert by_heading["Catch"]["2030"] == ["132"]
     chance = bb.advise(assessment).table.p_above_escapement[1]
     assert by_heading["Catch (kt)"]["No fishing"][1] == f"{chance:.1%}"
     text = " ".join(paragraph.text for paragraph in chapter.paragraphs)
     assert "SIMULATED DATA" in text
+    past = assessment.group("posterior").spawning_biomass.to_numpy()[..., :-1]
+    assert f"is estimated at {np.median((past < 68).sum(axis=-1)):.0f} (" in text
+    assert "This chapter lacks the retrospective analysis, the hindcast" in text
     assert "Not passed. It is 6%." in text
     assert "`" not in text
     numbers = chapter.element.xpath("//w:fldSimple[contains(@w:instr, 'SEQ Table')]//w:t/text()")
@@ -107,6 +118,18 @@ def test_the_chapter_has_the_fits_numbers_in_the_order_of_a_report(assessment, e
         assert (exported / "figures" / f"{name}.pdf").read_bytes().startswith(b"%PDF")
         with Image.open(exported / "figures" / f"{name}.png") as picture:
             assert np.asarray(picture.convert("L")).std() > 10
+
+
+def test_a_checks_sheet_rounds_each_row_by_its_own_size(assessment):
+    table = pd.DataFrame(
+        [
+            ("spawning_biomass", 195.4, 512.3, 1030.8),
+            ("natural_mortality", 0.00301, 0.027, 0.07494),
+        ],
+        columns=["variable", "q05", "q50", "q95"],
+    )
+    sheet = sheets._check(replace(a_check(assessment), table=table))
+    assert (sheet.table.unit.tolist(), sheet.decimals["q50"]) == (["kt", "per month"], [0, 4])
 
 
 def test_a_users_text_stays_text_and_an_edited_chapter_is_kept(recruitment, tmp_path):

@@ -75,7 +75,7 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         f"The surveys run from {history.years[0]} to {history.years[-1]}. {scale_sentence(spec)}",
         level_sentence(history),
         f"From January to March, {listing([*takers, 'the fishery'])} take the maturing stock. "
-        f"A winter's catch is split {split} over those months. All spawners then die.",
+        f"A winter's catch is split {split} over those months. Fish that spawn then die.",
         f"The ogive {'moves between years' if varies else 'is the same in every year'}. Surveyed "
         "lengths and weights are taken as exact, so the intervals leave out any error in them.",
         _last_winter(history, spec),
@@ -248,7 +248,7 @@ def _gaps(history: History, first: float) -> list[str]:
         "No catch is on record for October–December of {}, so none is assumed.": (
             history.catches.unrecorded_autumns
         ),
-        "Nothing tells what cod ate in {}, which follows from the other winters.": (
+        "There are no data on what cod ate in {}, so it is predicted from the other winters.": (
             np.setdiff1d(history.springs[:-1], seen)
         ),
     }

@@ -6,9 +6,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from bayes_barents.advice.rule import B_LIM_KT
+from bayes_barents.advice.rule import B_LIM_KT, Advice
 from bayes_barents.checks.evaluation import Evaluation
-from bayes_barents.formatting import MISSING, interval, number, year_ranges
+from bayes_barents.formatting import (
+    MISSING,
+    estimate,
+    interval,
+    listing,
+    number,
+    percent,
+    year_ranges,
+)
+from bayes_barents.inference.result import Fit
 from bayes_barents.models.assessment.data.history import History, history_of
 from bayes_barents.models.common.catches import calendar_catch
 from bayes_barents.reporting.checks.page import blocks_of, sentences_of
@@ -34,11 +43,11 @@ from bayes_barents.reporting.sections.advice import (
 )
 from bayes_barents.reporting.sections.attempts import figure_or_cause
 from bayes_barents.reporting.sections.basis import basis_table, costs_sentence
-from bayes_barents.reporting.sections.checklist import checks_of
 from bayes_barents.reporting.sections.fit import FitSection
 from bayes_barents.reporting.sections.models.assessment import early_winters, figures
 from bayes_barents.reporting.sections.models.assessment.official import beside_official
 from bayes_barents.specification.registry import definition_of
+from bayes_barents.version import __version__
 
 _RECENT_YEARS = 15
 _MODEL = (
@@ -46,8 +55,22 @@ _MODEL = (
     "survey to the next. Each year, an ogive by length parts the fish into maturing and immature "
     "ones. Cod and the fishery take their share of the maturing fish in January–March, and what "
     "is left is the spawning-stock biomass (SSB). Recruitment, natural mortality, maturation and "
-    "predation all vary between years. Estimates are posterior medians, with 90% credible "
+    "predation all vary between years. The model builds on Hamre and Tjelmeland (1982) and on "
+    "Bogstad and Gjøsæter (1994). Estimates are posterior medians, with 90% credible "
     "intervals in brackets, and kt is thousand tonnes."
+)
+_OFFSET = "A small number is added to the counts, as their axes say, so that 0 has a logarithm."
+_EXPECTED = {
+    "retro": "the retrospective analysis",
+    "hindcast": "the hindcast",
+    "leave-out": "the refits without each source of data",
+    "sensitivity": "the sensitivity analysis",
+}
+_REFERENCES = (
+    "Bogstad, B. and Gjøsæter, H. 1994. A method for estimating the consumption of capelin by cod "
+    "in the Barents Sea. ICES Journal of Marine Science 51: 273–280.",
+    "Hamre, J. and Tjelmeland, S. 1982. Sustainable yield estimates of the Barents Sea capelin "
+    "stock. ICES CM 1982/H:45.",
 )
 _SHOWN_IN_FULL = ("retro", "hindcast", "leave-out")
 
@@ -70,11 +93,12 @@ def chapter_of(section: FitSection, checks: Sequence[Evaluation]) -> list[Sectio
 def report_of(section: FitSection, checks: Sequence[Evaluation]) -> list[Section]:
     """For any other model, whose chapter is its report."""
     opening: list[Content] = [Bullets(section.summary), *filter(None, [section.figure])]
+    checked = (_check(one, section.advice) for one in checks)
     advice = [Section("Advice", [_advice(section)])] if section.advice else []
     return [
         Section("", [Block("Summary", [*map(Alert, section.alerts), *opening])]),
         *advice,
-        Section(section.title, [*section.blocks[bool(section.alerts) :], *map(_check, checks)]),
+        Section(section.title, [*section.blocks[bool(section.alerts) :], *checked]),
     ]
 
 
@@ -155,57 +179,87 @@ def _assessment(section: FitSection) -> list[Block]:
         *(figures.recruits_panel(fit), figures.finished(consumption, "Consumption by cod")),
         figures.finished(mortality, "Natural mortality"),
     ]
-    labels = {
-        "spawning_biomass": "SSB on 1 April",
-        "consumption": "Consumption by cod",
-        "maturing_biomass": "Maturing stock on 1 October",
-        "recruitment": "Recruits at age 2 (billions)",
+    # Each winter's row starts with the October stock that it came from.
+    estimates = {
+        "Maturing stock, the October before": stock["maturing_biomass"].shift(),
+        "Consumption by cod": stock["consumption"],
+        "SSB on 1 April": stock["spawning_biomass"],
+        "Recruits that autumn (billions)": stock["recruitment"],
     }
 
-    def estimate(row: pd.Series) -> str:
+    def cell(row: pd.Series) -> str:
         if np.isnan(row.q50):
             return MISSING
         return f"{number(row.q50, row.q95)} ({interval(row.q05, row.q95)})"
 
     rows = (
-        (str(year), *(estimate(row[name]) for name in labels)) for year, row in stock.iterrows()
+        (str(year), *(cell(one.loc[year]) for one in estimates.values())) for year in stock.index
     )
     caption = (
         "The stock summary, in kt. Consumption is that of maturing capelin in January–March. "
-        f"{stock.index[-1]} is a forecast, with any catch in the data but not the advised one."
+        "Recruits stand in the year in which they are 2, which is two years after their year "
+        f"class. {stock.index[-1]} is a forecast, with any catch in the data but not the "
+        "advised one."
     )
-    scale = float(fit.group("posterior").acoustic_scaling.median())
-    past = stock["spawning_biomass", "q50"].dropna().iloc[:-1]
-    below = (past < B_LIM_KT * scale).sum()
     results: list[Content] = [
-        f"In {past.index[-1]} the SSB was {past.iloc[-1]:,.0f} kt, against a median of "
-        f"{past.median():,.0f} kt since {past.index[0]}. It was below the limit B_lim, of "
-        f"{B_LIM_KT} kt, in {below or 'none'} of those {len(past)} years.",
+        _past_in_words(fit),
         *early_winters(fit),
         Figure(panels, f"The stock's history. {figures.caption_of(fit, advice)}"),
-        Table(["Year", *labels.values()], "lrrrr", rows, caption),
+        Table(["Year", *estimates], "lrrrr", rows, caption),
     ]
     official = beside_official(fit)
     return [Block("The model", [_MODEL]), Block("Results", results), *filter(None, [official])]
 
 
+def _past_in_words(fit: Fit) -> str:
+    posterior = fit.group("posterior")
+    past = posterior.spawning_biomass.isel(year=slice(-1))
+    years, medians = past.year.to_numpy(), past.median(("chain", "draw"))
+    below = (past < B_LIM_KT * posterior.acoustic_scaling).sum("year")
+    low, middle, high = np.quantile(below, [0.05, 0.5, 0.95], method="inverted_cdf")
+    return (
+        f"In {years[-1]} the SSB was {estimate(past.isel(year=-1), 'kt')}, against a "
+        f"median of {medians.median():,.0f} kt since {years[0]}. The number of those {len(years)} "
+        f"years in which it was below B_lim ({B_LIM_KT} kt on the survey's scale) is estimated at "
+        f"{middle} ({low}–{high})."
+    )
+
+
 def _diagnostics(section: FitSection, checks: Sequence[Evaluation]) -> list[Block]:
     fit = section.fit
-    own = checks_of(fit)
-    caption = f"The fit to each observed series. {drawing.INTERVAL_KEY}"
+    own = section.checks
+    lacking = [words for kind, words in _EXPECTED.items() if all(c.kind != kind for c in checks)]
+    caption = f"The fit to each observed series. {drawing.INTERVAL_KEY} {_OFFSET}"
     fitted = figure_or_cause("The figure of the fit", lambda: predictive_panels(fit), caption)
     return [
-        Block("Acceptance", [own.checklist]),
+        Block("Acceptance", [" ".join([_sampling(fit), *fit.extensions]), own.checklist]),
+        Block("What the data taught", [own.learning.sentence]),
         Block("The fit to the data", [own.predictive.sentence, fitted]),
         *(residual_blocks(own.residuals) if isinstance(own.residuals, Evaluation) else []),
-        *map(_check, checks),
+        *(_check(one, section.advice) for one in checks),
+        *[Block("Checks that were not run", [f"This chapter lacks {listing(lacking)}."])]
+        * bool(lacking),
     ]
 
 
-def _check(result: Evaluation) -> Block:
+def _sampling(fit: Fit) -> str:
+    sizes = fit.group("posterior").sizes
+    return (
+        f"The posterior was sampled with the No-U-Turn sampler, in {sizes['chain']} chains of "
+        f"{sizes['draw']:,} draws, from the seed {fit.spec.sampler.seed}."
+    )
+
+
+def _check(result: Evaluation, advice: Advice | None) -> Block:
     shown = blocks_of(result) if result.kind in _SHOWN_IN_FULL else []
     contents = (content for block in shown for content in block.contents)
-    return Block(result.name, [in_words(sentences_of(result)[0]), *contents])
+    sentence, own = in_words(sentences_of(result)[0]), result.figures.get("advice")
+    if own and advice and (own.escapement, own.risk) != (advice.escapement, advice.risk):
+        sentence += (
+            f" This check is of another rule than the chapter's advice: an escapement of "
+            f"{own.escapement:,.0f} kt, at a risk of {percent(own.risk)}."
+        )
+    return Block(result.name, [sentence, *contents])
 
 
 def _advice(section: FitSection) -> Block:
@@ -237,10 +291,12 @@ def _assumptions(section: FitSection) -> list[Block]:
         for one in fit.data.notes.warnings
     ]
     record = (
-        f"These results are from revision {fit.spec.revision} of the assessment in bayes-barents, "
-        f"fitted on {fit.idata.attrs['created'][:10]} to the data {in_words(fit.data.name)} "
-        f"(fingerprint {fit.fingerprint}). The workbook has every input with its source."
+        f"These results are from revision {fit.spec.revision} of the assessment in bayes-barents "
+        f"{__version__}. It was fitted on {fit.idata.attrs['created'][:10]}, to the data set "
+        f"“{in_words(fit.data.name)}”. The fit's fingerprint is {fit.fingerprint}. The workbook "
+        "has every input with its source."
     )
     lists = {"Assumptions": _plain(assumed), "Warnings about the data": warnings}
     blocks = [Block(title, [Bullets(items)]) for title, items in lists.items() if items]
-    return [*blocks, Block("Sources", [record, Bullets(fit.data.notes.credits)])]
+    sources = Block("Sources", [record, Bullets(fit.data.notes.credits)])
+    return [*blocks, sources, Block("References", [*_REFERENCES])]

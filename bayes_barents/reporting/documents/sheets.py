@@ -7,6 +7,7 @@ import pandas as pd
 
 from bayes_barents.advice.rule import B_LIM_KT, Advice
 from bayes_barents.checks.evaluation import Evaluation
+from bayes_barents.datasets.dataset import SIMULATED
 from bayes_barents.datasets.schemas import SCHEMAS
 from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.documents.stock import stock_summary, yearly_quantiles
@@ -14,6 +15,8 @@ from bayes_barents.reporting.documents.workbook import Sheet
 from bayes_barents.reporting.plain_words import plain
 from bayes_barents.reporting.sections.advice import advice_sentence
 from bayes_barents.reporting.sections.fit import FitSection
+from bayes_barents.reporting.sections.models.assessment import early_winters
+from bayes_barents.reporting.sections.models.assessment.figures import is_assumed_catch
 
 _POINTS = {"q50": "median", "q05": "5%", "q95": "95%"}
 _INTERVALS = "The 5% and 95% points bound a 90% credible interval. kt is thousand tonnes."
@@ -25,6 +28,8 @@ _LONGEST_NAME = 31  # of a sheet, in Excel
 def sheets_of(section: FitSection, checks: Sequence[Evaluation]) -> list[Sheet]:
     fit = section.fit
     is_assessment = fit.model == "assessment"
+    if is_assessment and isinstance(residuals := section.checks.residuals, Evaluation):
+        checks = [residuals, *(one for one in checks if one.kind != "residuals")]
     sheets = [
         *([_catch_options(section.advice)] if section.advice else []),
         *(_of_the_stock(section) if is_assessment else _yearly(section)),
@@ -38,7 +43,9 @@ def sheets_of(section: FitSection, checks: Sequence[Evaluation]) -> list[Sheet]:
         f"From the {fit.model} fit with the fingerprint {fit.fingerprint}, on the data "
         f"{fit.data.name}, made {fit.idata.attrs['created'][:10]}."
     )
-    notes = [record, *map(plain, section.alerts), *fit.data.notes.credits]
+    # Those two head every sheet.
+    alerts = (one for one in section.alerts if one not in (SIMULATED, fit.approximation))
+    notes = [record, *map(plain, alerts), *fit.data.notes.credits]
     return [Sheet("Contents", "Barents Sea capelin", notes, contents), *sheets]
 
 
@@ -84,12 +91,20 @@ def _of_the_stock(section: FitSection) -> Iterator[Sheet]:
             "total_biomass": ("Total biomass on 1 October", "kt"),
             "recruitment": ("Recruitment at age 2", "billions"),
             "natural_mortality": ("Natural mortality from 1 October", "per month"),
+            "winter_catch": ("Catch in January–March", "kt"),
         }
-    ).assign(**{"Catch in January–March (kt)": stock["winter_catch", "q50"]})
+    )
     decimals: dict[str, int | list[int]] = {
         name: 3 if "month)" in name else int("billions" in name) for name in table
     }
-    notes = [_INTERVALS, f"Recruits stand in the year in which they are 2. {last}"]
+    springs = section.fit.group("posterior").year.to_numpy()
+    basis = pd.Series(np.where(is_assumed_catch(section.fit), "assumed", "recorded"), springs)
+    table["That catch is"] = basis[:-1]
+    notes = [
+        f"{_INTERVALS} Recruits stand in the year in which they are 2.",
+        f"{last} The mortality from October {springs[-2]} is a forecast too.",
+        *early_winters(section.fit),
+    ]
     yield Sheet("Stock summary", "Stock summary", notes, table.reset_index(), decimals)
 
     ages = summary[summary.variable == "numbers_at_age"]
@@ -112,7 +127,7 @@ def _of_the_stock(section: FitSection) -> Iterator[Sheet]:
 def _estimates(fit: Fit, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, int | list[int]]]:
     posterior = fit.group("posterior")
     labels = [posterior[name].attrs.get("long_name", name) for name in rows.variable]
-    table = pd.DataFrame({"Quantity": labels, "Of": rows.group, "Unit": rows.unit})
+    table = pd.DataFrame({"Quantity": labels, "Age or group": rows.group, "Unit": rows.unit})
     table = table.assign(**{point.capitalize(): rows[q] for q, point in _POINTS.items()})
     places = _significant(rows[[*_POINTS]].abs().max(axis=1))
     return table, {point.capitalize(): places for point in _POINTS.values()}
@@ -135,13 +150,19 @@ def _parameters(fit: Fit) -> Sheet:
 
 
 def _check(result: Evaluation) -> Sheet:
-    floats = result.table.select_dtypes("float")
+    table = result.table
+    floats = table.select_dtypes("float")
     decimals: dict[str, int | list[int]] = {
         name: _significant(column.abs().max() + 0 * column) for name, column in floats.items()
     }
+    if {"variable", *_POINTS} <= {*table}:  # whose rows differ in their units
+        units = result.fit.summary().groupby("variable").unit.first()
+        table = table.assign(unit=table.variable.map(units))
+        places = _significant(table.q95)
+        decimals |= {name: places for name in (*_POINTS, "final") if name in table}
     decimals |= {name: 4 for name in floats if name.endswith("p_value")}
-    notes = [result.sentence, "The manual's page on catch advice says what each column is."]
-    return Sheet(f"Check, {result.kind}", result.name, notes, result.table, decimals)
+    notes = [result.sentence, "The manual says what each column of this check is."]
+    return Sheet(f"Check, {result.kind}", result.name, notes, table, decimals)
 
 
 def _inputs(fit: Fit) -> Iterator[Sheet]:

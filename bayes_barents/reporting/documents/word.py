@@ -1,6 +1,7 @@
 """Sections as a Word document, with numbered tables and figures."""
 
 import io
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -29,6 +30,7 @@ _PAGE_CM, _MARGIN_CM = (21.0, 29.7), 2.2
 _TEXT_CM = _PAGE_CM[0] - 2 * _MARGIN_CM
 _DARK_RED, _BLACK = RGBColor(0xA0, 0x1E, 0), RGBColor(0, 0, 0)
 _MOST_ROWS_KEPT_TOGETHER = 25
+_MOST_PANELS_KEPT_TOGETHER = 6
 _MOST_CM_A_LETTER = 0.28
 _WIDEST_COLUMN = 60  # characters
 
@@ -73,13 +75,13 @@ class _Writer:
 
     def add(self, content: Content) -> None:
         if isinstance(content, str):
-            self.document.add_paragraph(storable(content))
+            _add_text(self.document.add_paragraph(), content)
         elif isinstance(content, Alert | Caution):
             run = self.document.add_paragraph().add_run(storable(content.text))
             run.bold, run.font.color.rgb = True, _DARK_RED
         elif isinstance(content, Bullets):
             for item in content.items:
-                self.document.add_paragraph(storable(item), "List Bullet")
+                _add_text(self.document.add_paragraph(style="List Bullet"), item)
         elif isinstance(content, Figure):
             self._figure(content)
         elif isinstance(content, Table):
@@ -93,7 +95,7 @@ class _Writer:
         paragraph = self.document.add_paragraph(style="Caption")
         paragraph.add_run(f"{kind} ").bold = True
         _add_field(paragraph, f"SEQ {kind} \\* ARABIC", str(self.counts[kind])).bold = True
-        paragraph.add_run(f". {storable(text)}")
+        _add_text(paragraph, f". {text}")
         return paragraph
 
     def _figure(self, figure: Figure) -> None:
@@ -101,7 +103,9 @@ class _Writer:
         width = Cm(_TEXT_CM / 2 - 0.1 if len(panels) > 1 else 0.55 * _TEXT_CM)
         for start in range(0, len(panels), 2):
             paragraph = self.document.add_paragraph()
-            paragraph.paragraph_format.keep_with_next = True
+            # A long figure may break over the page, or it would leave one half empty.
+            is_kept = len(panels) <= _MOST_PANELS_KEPT_TOGETHER or start + 4 >= len(panels)
+            paragraph.paragraph_format.keep_with_next = is_kept
             paragraph.paragraph_format.space_after = Pt(0)
             for panel in panels[start : start + 2]:
                 picture = io.BytesIO(self.pictures[id(panel.drawn)])
@@ -129,14 +133,22 @@ class _Writer:
                 rules = ["top"] * (number == 0) + ["bottom"] * (number in (0, len(lines) - 1))
                 _add_rules(cell, rules)
                 paragraph = cell.paragraphs[0]
-                run = paragraph.add_run(storable(text))
-                run.font.size, run.bold = Pt(8.5), number == 0
+                for run in _add_text(paragraph, text):
+                    run.font.size, run.bold = Pt(8.5), number == 0
                 paragraph.paragraph_format.space_after = Pt(1)
                 paragraph.paragraph_format.line_spacing = 1
                 paragraph.paragraph_format.keep_with_next = is_kept and number < len(lines) - 1
                 if align == "r":
                     paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
         self.document.add_paragraph().paragraph_format.space_after = Pt(0)
+
+
+def _add_text(paragraph: Any, text: str) -> list[Any]:
+    """With the subscript of B_lim set as one."""
+    runs = [*map(paragraph.add_run, re.split(r"(?<=\bB)_(lim)\b", storable(text)))]
+    for run in runs[1::2]:
+        run.font.subscript = True
+    return runs
 
 
 def _widths(table: Table) -> list[Cm]:

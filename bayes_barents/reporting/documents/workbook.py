@@ -10,6 +10,7 @@ import pandas as pd
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
 
 from bayes_barents.reporting.documents.text import storable
 
@@ -39,6 +40,9 @@ def as_xlsx(sheets: Sequence[Sheet], alerts: Sequence[str]) -> bytes:
         lead = [(line, at <= len(alerts)) for at, text in enumerate(texts) for line in _lines(text)]
         if len(lead) <= _MOST_FROZEN:
             sheet.freeze_panes = f"B{len(lead) + 3}"
+        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+        sheet.print_title_rows = f"{len(lead) + 2}:{len(lead) + 2}"
         widths = [*_widths(one)]
         for at, width in enumerate(widths, start=1):
             sheet.column_dimensions[get_column_letter(at)].width = width

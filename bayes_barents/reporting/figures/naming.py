@@ -23,6 +23,12 @@ _SHORT_NAMES = {
     "Risk of missing": "risk",
     "From one advice to the other": "bridge",
 }
+_SYNONYMS = {
+    "ssb": "spawning_biomass",
+    "spawning_stock_biomass": "spawning_biomass",
+    "maturing_biomass_on_1_october": "maturing_biomass",
+    "consumption_by_cod": "consumption",
+}
 _CHANGING = re.compile(r"( (?:for|in|of))? \d{4}\b|: rho .*")
 
 
@@ -62,4 +68,5 @@ def _name_of(panel: Panel) -> str:
     short = (name for start, name in _SHORT_NAMES.items() if title.startswith(start))
     kind = "_prior" * ("prior and posterior" in panel.description)
     kind += "_qq" * ("Q–Q" in panel.description) + "_residuals" * ("bubble" in panel.description)
-    return next(short, plain_name(_CHANGING.sub("", title))[:60]).removesuffix(kind) + kind
+    name = next(short, plain_name(_CHANGING.sub("", title))[:60])
+    return _SYNONYMS.get(name, name).removesuffix(kind) + kind

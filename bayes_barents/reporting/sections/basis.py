@@ -78,6 +78,8 @@ def beside_sentence(own: Basis, other: Beside, error_kt: float) -> str:
     if inputs.area_ratios.source and (inputs.area_ratios.values == 1).all():
         said.append("It takes the survey as it stands, without the area that was missed.")
     if not own.catch_kt and not gap:
+        ours, theirs = (one.with_catch(0).q50["spawning_biomass"] for one in (own, other.basis))
+        said.append(f"With no catch, its median SSB is {theirs:,.0f} kt, against {ours:,.0f} here.")
         return " ".join(said)
 
     def reason(step: str) -> str:

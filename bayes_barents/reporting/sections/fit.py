@@ -16,6 +16,7 @@ from bayes_barents.reporting.sections.advice import advice_sentence
 from bayes_barents.reporting.sections.attempts import blocks_or_cause
 from bayes_barents.reporting.sections.base import ResultSection
 from bayes_barents.reporting.sections.basis import rests_on_block
+from bayes_barents.reporting.sections.checklist import Checks, checks_of
 from bayes_barents.reporting.sections.fit_checks import checked_blocks
 from bayes_barents.specification.registry import definition_of
 
@@ -52,7 +53,12 @@ class FitSection(ResultSection):
         alerts = [Block("", [*map(Alert, self.alerts)])] * bool(self.alerts)
         rests_on = [rests_on_block(self.bases(), self.doubts())] if self.winter else []
         own = ([*rests_on, *self.own_blocks], self.explain, self.about_the_prior)
-        return [*alerts, *checked_blocks(self.fit, *own, self.shown_elsewhere, self.forecast)]
+        checked = checked_blocks(self.fit, self.checks, *own, self.shown_elsewhere, self.forecast)
+        return [*alerts, *checked]
+
+    @cached_property
+    def checks(self) -> Checks:
+        return checks_of(self.fit)
 
     @cached_property
     def own_blocks(self) -> list[Block]:

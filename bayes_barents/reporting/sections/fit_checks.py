@@ -27,7 +27,7 @@ from bayes_barents.reporting.figures import any_fit
 from bayes_barents.reporting.figures.drawing import INTERVAL_KEY, with_unit
 from bayes_barents.reporting.figures.predictive import predictive_panels
 from bayes_barents.reporting.sections.attempts import blocks_or_cause, figure_or_cause
-from bayes_barents.reporting.sections.checklist import checks_of, reweighting_checks
+from bayes_barents.reporting.sections.checklist import Checks, reweighting_checks
 from bayes_barents.specification.registry import definition_of
 
 # Fewer draws than this are too few for ArviZ's plots.
@@ -40,6 +40,7 @@ _MOST_UNMOVED = 3
 
 def checked_blocks(
     fit: Fit,
+    own: Checks,
     findings: Sequence[Block],
     explain: Callable[[pd.DataFrame], list[str]],
     about_the_prior: Sequence[str],
@@ -50,8 +51,7 @@ def checked_blocks(
 
     `forecast` has the quantiles to show for the coming winter, by variable and year.
     """
-
-    published, own = check_published(fit), checks_of(fit)
+    published = check_published(fit)
     learning, predictive, residuals = own.learning, own.predictive, own.residuals
     reweighted = own.reweighted or reweighting_checks(fit)
     for table in (published.table, learning.table):
