@@ -35,7 +35,7 @@ def winter_consumption(
 ) -> Array:
     """The consumption of capelin by immature cod, C = B D × `daily_ration`, in the unit of B.
 
-    This is eq. 3 of Bogstad and Gjøsæter (1994), with one D for all ages.
+    This is eq. 3 of Bogstad and Gjøsæter (1994), in which D is the ages' mean by biomass.
 
     Parameters
     ----------

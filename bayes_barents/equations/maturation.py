@@ -73,6 +73,22 @@ def shifted_ogive(proportion: Array, intensity: ArrayLike, shift: ArrayLike) -> 
 
 
 @equation
+def proportion_spawning(long_enough: ArrayLike, returning_share: ArrayLike) -> Array:
+    """The share of fish that leave to spawn, (1 - s) m(l). The form is this package's.
+
+    The others stay with the immature fish, and may be seen again in the next survey.
+
+    Parameters
+    ----------
+    long_enough
+        m(l), the ogive.
+    returning_share
+        s, the share of those fish that skip spawning.
+    """
+    return jnp.subtract(1, returning_share) * long_enough
+
+
+@equation
 def proportion_above(bounds: Array, length: ArrayLike) -> Array:
     """A knife edge: the share of each class that is longer than `length` (Hamre and Tjelmeland
     1982).

@@ -1,6 +1,7 @@
 """A model's revisions. Each older one is a set of options and priors of today's code.
 
 models/revisions/MODEL_N.toml has the defaults in which revision N differs from revision N + 1.
+A line like = "PART" there stands for the file of a model that it includes.
 """
 
 from collections.abc import Mapping
@@ -74,4 +75,5 @@ def older_revision_caution(model: str, revision: int) -> list[str]:
 
 
 def _differences(model: str, revision: int) -> dict[str, Any]:
-    return read_toml(bundled("models") / "revisions" / f"{model}_{revision}.toml")
+    found = read_toml(bundled("models") / "revisions" / f"{model}_{revision}.toml")
+    return _differences(found["like"], revision) if "like" in found else found

@@ -11,7 +11,15 @@ from scipy import optimize
 
 from bayes_barents.equations.migration import coastward_migration, january_migration
 from bayes_barents.equations.predation import cod_length_at_age, feeding_size, suitability
-from bayes_barents.models.predation.dynamics import Feeding, Hazards, Route, least_stock, run_winter
+from bayes_barents.models.predation.dynamics import (
+    Feeding,
+    Hazards,
+    Route,
+    least_stock,
+    run_winter,
+    western_share,
+)
+from bayes_barents.models.predation.lowest_scaling import least_to_fill_every_area
 
 AGES, WEIGHTS = np.array([3, 3, 4, 6]), np.array([0.06, 0.14, 0.7, 2.5])
 run, least = jax.jit(run_winter), jax.jit(least_stock)
@@ -89,6 +97,35 @@ def test_the_chain_agrees_with_the_loops(winter):
     np.testing.assert_allclose(ours, theirs, rtol=1e-9, atol=1e-9)
     met = [[expected["met"][month, area] for area in loops.WITH_COD] for month in (1, 2, 3)]
     np.testing.assert_allclose(outcome.density * winter[0][3].area_size, met, 1e-9, 1e-9)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_immature_capelin_are_eaten_as_mature_ones_that_stay_put_would_be(seed):
+    """With x2 = x3 = -0.5 no fish leaves areas 4 and 5, so the loops can hold both as one stock."""
+    offshore = [0, 0, 0, 0.3, 0.7, 0, 0, 0]
+    (stock, route, hazards, feeding), (by_area, *rest) = a_winter(
+        seed, x=(0, -0.5, -0.5), catch=0, spread=offshore
+    )
+    both = loops.winter({area: 3 * kt for area, kt in by_area.items()}, *rest)
+    immature = 2 * stock * route.january_spread[1:5]
+    outcome = run(stock, route, hazards._replace(exposed_immature=immature), feeding)
+    assert outcome.ssb == pytest.approx(both["spawners"] / 3)
+    met = [[both["met"][month, area] for area in loops.WITH_COD] for month in (1, 2, 3)]
+    np.testing.assert_allclose(outcome.density * feeding.area_size, met)
+
+
+def test_the_least_stock_that_fills_every_area_is_set_by_the_emptiest():
+    route = Route(np.array([0, 0, 0, 0, 0, 0.2, 0, 0.8]), 0.0, -0.5, 0.0)
+    assert western_share(route) == pytest.approx(0.2)
+    eaten = np.zeros((3, 8))
+    eaten[0, 3], eaten[1, 4], eaten[2, 1] = 10, 60, 5
+    # Half of what is left in area 4 reaches area 2 in March: (0.2 B - 10) / 2 = 5.
+    assert least_to_fill_every_area(1e3, route, eaten, np.zeros(3), 0.0) == pytest.approx(100)
+    # January's catch comes out of all areas alike, and half of it before the cod feed.
+    catch = np.array([40.0, 0, 0])
+    found = least_to_fill_every_area(1e3, route, eaten, catch, 0.0)
+    in_area_4 = (0.2 * (found - 20) - 10) * (found - 50) / (found - 30)
+    assert in_area_4 / 2 == pytest.approx(5)
 
 
 def test_light_predation_is_the_papers_single_step():

@@ -17,6 +17,8 @@ from bayes_barents.specification.registry import definition_of
 from bayes_barents.specification.resolving import specify
 
 PAPERS_WAY = {"likelihood": "least_squares", "first_year": 1973, "last_year": 1980}
+KNIFE_EDGE = {"maturation": "knife_edge", "mortality": "constant"}
+NO_CATCH = {"capelin_catch": {"year": [2000, 2001], "season": "all", "catch_kt": 0}}
 
 
 def fixed(**values):
@@ -25,7 +27,9 @@ def fixed(**values):
 
 def flat_model(data, options, **values):
     with without_compiler():
-        return FlatModel(bb.build("cohort", data, options=options, priors=fixed(**values)))
+        none_return = {"returning_share": 0} if options != PAPERS_WAY else {}
+        priors = fixed(**none_return | values)
+        return FlatModel(bb.build("cohort", data, options=options, priors=priors))
 
 
 def at_start(data, options, **values):
@@ -82,7 +86,7 @@ def test_least_squares_on_the_revised_surveys_is_least_at_the_known_values(publi
 def test_the_gamma_likelihood_is_that_of_bifrost(public, values, expected):
     names = ("maturation_intensity", "maturing_length", "natural_mortality", "gamma_shape")
     options = {"ages": [2], "last_year": 2010, "mortality": "constant"}
-    draw = at_start(public, options, **dict(zip(names, values, strict=True)))
+    draw = at_start(public, options, early_survey_scale=1, **dict(zip(names, values, strict=True)))
     assert -draw["log_likelihood"]["survivors"].sum() == pytest.approx(expected, abs=5e-5)
 
 
@@ -115,6 +119,35 @@ def test_catch_at_age_comes_from_the_right_cohort_and_month():
         draw["posterior"]["expected_survivors"],
         [loops.through_months(100, 0.05, by_month), loops.through_months(40, 0.05, [0] * 12)],
     )
+
+
+def test_returning_fish_are_counted_again_and_are_no_parents():
+    known = {"maturing_length": 14, "natural_mortality": 0.05, "winter_growth": 1}
+    none, some = (
+        at_start(three_ages(**NO_CATCH), KNIFE_EDGE, **known, returning_share=share)["posterior"]
+        for share in (0, 0.1)
+    )
+    np.testing.assert_allclose(some["expected_survivors"], np.array([110, 44]) * np.exp(-0.6))
+    np.testing.assert_allclose(some["spawning_biomass"], 0.9 * none["spawning_biomass"])
+
+
+def test_cod_take_their_functional_response_from_the_parents():
+    known = {"maturing_length": 14, "natural_mortality": 0.05, "winter_growth": 1}
+    cod = {"max_cod_ration": 0.5, "predation_half_biomass": 400, "other_predation": 0.02}
+    data = three_ages(**NO_CATCH, cod_immature={"year": [2001], "biomass_kt": 800})
+    without = at_start(data, KNIFE_EDGE | {"cod_predation": False}, **known)["posterior"]
+    fed = at_start(data, KNIFE_EDGE, **known, **cod, predation_cv=0)["posterior"]
+    # 1,600 kt are mature, so the cod take 0.5 × 800 / (400 + 1,600) = 0.2 of them a month.
+    kept = np.exp(-3 * 0.2 - 4 * 0.02) / np.exp(-4 * 0.05)
+    assert fed["spawning_biomass"] == pytest.approx(kept * without["spawning_biomass"], rel=1e-3)
+
+
+def test_a_cohorts_own_mortality_takes_its_first_count_to_its_second():
+    catch = {"year": [2000, 2001], "month": [11, 8], "age": [2, 3], "number_billions": [10, 4]}
+    draw = at_start(three_ages(capelin_catch_at_age=catch), KNIFE_EDGE, maturing_length=14)
+    young, old = draw["posterior"]["cohort_mortality"]
+    assert loops.through_months(100, young, [0, 5, *[0] * 8, 4, 0]) == pytest.approx(60)
+    assert old == pytest.approx(np.log(40 / 20) / 12)
 
 
 def test_a_winters_catch_at_age_leaves_the_other_seasons_tonnage_in():

@@ -1,3 +1,4 @@
+import multspec_by_loops
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,8 +7,10 @@ from scipy import special, stats
 import bayes_barents as bb
 from bayes_barents.checks.survival import check_survival
 from bayes_barents.equations.feeding import group_overlap
+from bayes_barents.inference.flat_model import FlatModel
 from bayes_barents.models.common.catches import catch_parts
 from bayes_barents.models.consumption.data import stomach_cells, winters
+from bayes_barents.runtime.graphs import without_compiler
 from bayes_barents.specification.resolving import specify
 
 OPTIONS = specify("consumption").options
@@ -222,3 +225,30 @@ def test_known_values_are_recovered_from_single_stomachs(papers_with):
         estimates = fit.summary().query(f"variable == {name!r}")
         assert ((estimates.q05 < truth) & (truth < estimates.q95)).sum() >= 9, name
         assert np.abs(np.log(estimates.q50 / truth)).mean() < 0.25, name
+
+
+def test_each_age_of_cod_eats_for_its_own_days(papers_with):
+    cod = pd.DataFrame(
+        {"age": [3, 4, 5], "number_millions": [500, 300, 100], "weight_kg": [0.365, 0.76, 2.5]}
+    ).assign(year=1991, mature_fraction=[0, 0, 0.9])
+    effects = [0.6, 0.2, 0, -0.4, -0.4, -0.4]
+    priors = {"length_effect": {"dist": "DiracDelta", "c": effects}}
+    with without_compiler():
+        flat = FlatModel(bb.build("consumption", papers_with(cod_at_age=cod), priors=priors))
+    draw = flat.describe(flat.start, flat.data)["posterior"]
+    year = [*flat.model.coords["feeding_year"]].index(1991)
+    sampled = stomach_cells(bb.load_data(), OPTIONS).groupby("length_cm").n_stomachs.sum()
+    lengths = [*map(multspec_by_loops.cod_length, cod.weight_kg, cod.age)]
+    own = np.interp(lengths, sampled.index + 5, effects) - np.average(effects, weights=sampled)
+    days = 90 * special.expit(special.logit(draw["overlap_days"][year] / 90) + own)
+    np.testing.assert_allclose(draw["overlap_days_at_age"][0, :3], days)
+    kt = cod.number_millions * cod.weight_kg * (1 - cod.mature_fraction)
+    kt *= float(draw["cod_biomass"][0]) / kt.sum()
+    conditions = (float(draw["temperature"][0]), float(draw["stomach_ratio"][year]))
+    eaten = equation_3(kt.to_numpy(), *conditions, days)
+    assert draw["consumption"][0] == pytest.approx(eaten.sum())
+    # The other winters have no cod by age.
+    plain = (draw["cod_biomass"][1], draw["temperature"][1], draw["stomach_ratio"][year + 1])
+    assert draw["consumption"][1] == pytest.approx(
+        equation_3(*plain, draw["overlap_days"][year + 1])
+    )

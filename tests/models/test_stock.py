@@ -45,6 +45,7 @@ def test_carrying_over_gives_the_mean_of_a_simulated_autoregression(years_ago):
 def test_known_values_are_recovered_from_simulated_surveys():
     tables = loops.simulated_surveys(range(2001, 2046), np.random.default_rng(0))
     fit = bb.fit("stock", bb.load_data(tables), options={"mortality": "constant"})
+    assert fit.group("posterior").returning_share.median() < 0.03  # none do, in that sea
     assert fit.converged
     for name, truth in loops.TRUTH.items():
         draws, prior = (fit.group(group)[name] for group in ("posterior", "prior"))

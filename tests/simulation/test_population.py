@@ -4,6 +4,7 @@ import pytest
 import stock_by_loops as loops
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import optimize
 
 from bayes_barents.equations.recruitment import beverton_holt, ricker
 from bayes_barents.models.stock.observations import Growth
@@ -85,6 +86,20 @@ def test_equilibria_are_those_of_plain_monthly_loops(of_spawners, survival):
         plain = loops.equilibrium(pattern, runs.FISHING_MORTALITIES[15], of_spawners, survival)
         found = [values[0, at, 15] for values in (ours.catch, ours.ssb, ours.stock)]
         np.testing.assert_allclose(found, plain, rtol=1e-3)
+
+
+def test_cod_give_the_equilibrium_of_the_mortality_that_they_cause_there():
+    cod = population.Predators(300.0, 1000.0, 0.02)
+    draws = jax.tree.map(lambda one: np.array([one]), USUAL._replace(predators=cod))
+    ours = runs.equilibria(draws, beverton_holt, 150)
+    ssb, stock = ours.ssb[0, 0, 0], ours.stock[0, 0, 0]
+
+    def excess(rate):
+        mature = ssb * np.exp(3 * USUAL.mortality + 4 * rate) / USUAL.winter_growth
+        return 0.75 * 300 / (1000 + mature) + 0.02 - rate
+
+    plain = loops.equilibrium("winter", 0, optimize.brentq(excess, 0, 1), 0)
+    np.testing.assert_allclose([ssb, stock], plain[1:], rtol=1e-3)
 
 
 def test_an_escapement_rule_without_noise_leaves_its_target_and_the_equilibrium_yield():

@@ -96,7 +96,10 @@ def test_the_simulated_years_scatter_as_the_fit_says(stock):
     scatter = shocks.std(axis=1) / shocks.mean(axis=1)
     np.testing.assert_allclose(scatter, drawn(stock, "recruitment_cv", 400), rtol=0.2)
     assert np.std(luck.survey) == pytest.approx(0.2, abs=0.002)
-    assert np.median(luck.mortality) == pytest.approx(0, abs=1e-3)
+    assert np.mean(luck.mortality) == pytest.approx(0, abs=2e-4)
+    about_median = luck_of(sources_of(stock), 400, 2000, np.random.default_rng(0), "median")
+    assert np.median(about_median.mortality) == pytest.approx(0, abs=2e-4)
+    assert np.mean(about_median.mortality) > 5e-4
 
 
 def test_a_simulation_reloads_and_reports_identically(run_folder, tmp_path):

@@ -23,8 +23,11 @@ SEA = loops.Sea(
     other_food={2: 0.0016, 3: 0.001, 4: 0.0014, 5: 0.0022},
     size={2: 20e3, 3: 30e3, 4: 45e3, 5: 70e3},
 )
-# Area sizes have no table, so a user who knows them fixes their prior.
-KNOWN_AREAS = {"area_size": {"dist": "DiracDelta", "c": list(SEA.size.values())}}
+# These have no table, so a user who knows them fixes their priors.
+KNOWN_AREAS = {
+    "area_size": {"dist": "DiracDelta", "c": list(SEA.size.values())},
+    "exposed_immature_share": {"dist": "DiracDelta", "c": 0},
+}
 # Billions of each sex, and the females' mean length.
 _STOCKS = {2001: (60, 13.6), 2002: (25, 14.6), 2003: (45, 12.8), 2004: (8, 14.2), 2005: (50, 13.2)}
 _COD = {3: (400, 0.15, 0), 4: (300, 0.6, 0), 5: (180, 1.3, 0.1), 6: (60, 2.4, 0.3), 7: (25, 4, 0.6)}

@@ -15,7 +15,7 @@ from jax import Array
 
 from bayes_barents.equations.fishing import selectivity
 from bayes_barents.equations.growth import crowding, length_at_two, normal_shares
-from bayes_barents.equations.maturation import shifted_ogive
+from bayes_barents.equations.maturation import proportion_spawning, shifted_ogive
 from bayes_barents.equations.recruitment import beverton_holt, with_failures
 from bayes_barents.equations.survival import (
     AUTUMN_MONTHS,
@@ -132,7 +132,8 @@ def maturity_of(p: Parameters, switches: Switches, shift_cm: Array) -> Array:
     """
     usual = ogive(p["maturing_length"], p["maturation_intensity"])
     fitted = shifted_ogive(usual, p["maturation_intensity"], shift_cm)
-    return (1 - p["returning_share"]) * jnp.where(switches.is_knife_edge > 0, ABOVE_14_CM, fitted)
+    long_enough = jnp.where(switches.is_knife_edge > 0, ABOVE_14_CM, fitted)
+    return proportion_spawning(long_enough, p["returning_share"])
 
 
 def one_year(

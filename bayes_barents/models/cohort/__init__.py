@@ -8,6 +8,7 @@ from bayes_barents.models.cohort.quantities import QUANTITIES, published
 from bayes_barents.models.cohort.statements import (
     assumptions,
     cautions,
+    idle,
     survey_assumptions,
     unused_march_ages,
 )
@@ -29,15 +30,19 @@ __all__ = [
     "SurveyOptions",
     "Surveys",
     "follow_cohorts",
+    "idle",
     "published",
     "records_of",
     "survey_assumptions",
     "surveys_of",
 ]
 
-SURVEY_TABLES = ("capelin_survey", "capelin_at_age", "capelin_catch", "capelin_catch_at_age")
+SURVEY_TABLES = (
+    *("capelin_survey", "capelin_at_age", "capelin_catch", "capelin_catch_at_age"),
+    "cod_immature",
+)
 SIGNED_PRIORS = frozenset({"rebuilt_length_error"})
-SHARE_PRIORS = ("winter_catch_share", "autumn_catch_share")
+SHARE_PRIORS = ("returning_share", "winter_catch_share", "autumn_catch_share")
 SURVIVORS = {"survivors": Quantity("Cohorts a year later", "billions")}
 # Priors that the models which include this one have no use for.
 OWN_PRIORS = ("ratio_sd", "yearly_maturing_length", "march_mortality", "composition_sd")
@@ -51,12 +56,12 @@ DEFINITION = ModelDefinition(
     signed_priors=SIGNED_PRIORS,
     share_priors=SHARE_PRIORS,
     build=build,
-    idle=lambda data, spec: ["options.spawning_is_evidence"] * spec.options.uses_ratios,
+    idle=idle,
     quantities=lambda options: QUANTITIES,
     observations={**SURVIVORS, "age_composition": Quantity("Contrasts of ages' shares", "share")},
     published=published,
     assumptions=assumptions,
     cautions=lambda data, spec: [*cautions(data, spec), *unused_march_ages(data, spec)],
-    assumed_errors=("survey_deviate",),
+    assumed_errors=("survey_deviate", "predation_deviate"),
     can_be_compared=lambda options: not options.uses_ratios,
 )

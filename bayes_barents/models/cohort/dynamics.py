@@ -8,6 +8,7 @@ import pymc as pm
 from jax import Array
 from pytensor.tensor import TensorVariable
 
+from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.observation import error_factor
 from bayes_barents.equations.survival import (
     as_of_october,
@@ -22,6 +23,7 @@ from bayes_barents.models.cohort.data.fishery import (
     immature_catch,
 )
 from bayes_barents.models.cohort.data.lengths import Stock
+from bayes_barents.models.cohort.predation import cod_in, spawner_mortality
 from bayes_barents.models.common.surveys import IS_RECRUITED, LEAST_BILLIONS
 from bayes_barents.models.common.survival import observe_survival, survey_given_survival
 from bayes_barents.models.common.transforms import WithLongTails
@@ -49,20 +51,26 @@ class Winter(NamedTuple):
 
 
 def parent_stock(
+    data: Dataset,
     spec: Specification,
     records: Records,
     stock: Stock,
     maturity: TensorVariable,
     catch: Catch,
     mortality: TensorVariable,
+    scale: TensorVariable,
     dim: str,
 ) -> TensorVariable:
-    """`spawning_biomass` for each spring whose catch is on record; None if there is none."""
+    """`spawning_biomass` for each spring whose catch is on record; None if there is none.
+
+    It is on the scale of its survey, as `catch` is. The true stock is `scale` times that.
+    """
     surveys, known = records.surveys, records.has_tonnage
     growth = prior(spec, "winter_growth")
     if not known.any():
         return None
-    add_coordinates(**{dim: surveys.years[known] + 1})
+    springs = surveys.years[known] + 1
+    add_coordinates(**{dim: springs})
     mature, caught = from_jax(_mature_and_caught)(stock.biomass, maturity, catch.autumn_kt)
     winter = Winter(
         *(
@@ -70,17 +78,17 @@ def parent_stock(
             for values in (mature, caught, catch.winter_kt, mortality)
         )
     )
-    stated = spec.options.spawner_mortality
+    cod = cod_in(data, spec.options, springs)
+    scale = picked(scale, np.flatnonzero(known), len(known))
+    from_january = spawner_mortality(spec, cod, springs, winter.mature_kt, scale, winter.mortality)
     parents, least = from_jax(given_spawning)(
         winter,
-        winter.mortality if stated == "same" else constant("spawner_mortality", stated),
+        from_january,
         growth,
         deviates("survey_deviate", dim, sampled=WithLongTails()),
         constant("survey_cv", surveys.cv[known], dim),
     )
-    # The paper's criterion has no such term, and least squares is there to repeat it.
-    as_evidence = spec.options.spawning_is_evidence and not spec.options.uses_ratios
-    observe_survival(least, dim, as_evidence=as_evidence)
+    observe_survival(least, dim, as_evidence=surveys.is_spawning_evidence)
     return pm.Deterministic("spawning_biomass", parents, dims=dim)
 
 
@@ -91,21 +99,26 @@ def _mature_and_caught(biomass: Array, maturity: Array, autumn_kt: Array) -> tup
 
 
 def given_spawning(
-    winter: Winter, spawner_mortality: Array, growth: Array, deviate: Array, cv: Array
+    winter: Winter, from_january: Array, growth: Array, deviate: Array, cv: Array
 ) -> tuple[Array, Array]:
     """The parent stock, given that there was one, and the least survey error that allows it."""
-    to_march = to_winter_fishery(winter.mortality, spawner_mortality, growth)
+    to_march = to_winter_fishery(winter.mortality, from_january, growth)
     taken = as_of_october(winter.autumn_kt, winter.mortality)
     needed, mature = taken + winter.winter_kt / to_march + _TRACE, winter.mature_kt + _TRACE
     survived, least = survey_given_survival(needed, mature, cv, deviate)
     spare = mature * (error_factor(survived, cv) - error_factor(least, cv))
-    parents = jnp.maximum(spare, _TRACE) * to_march * through_half_a_winter(spawner_mortality)
+    parents = jnp.maximum(spare, _TRACE) * to_march * through_half_a_winter(from_january)
     return parents, jnp.minimum(least, 30)
+
+
+def immature_and_caught(stock: Stock, maturity: Array, catch: Catch) -> tuple[Array, Array]:
+    """Each (year, age)'s immature fish, and their catch in each of the next twelve months."""
+    numbers, immature = stock.numbers.sum(axis=-1), stock.numbers @ (1 - maturity)
+    harvest = autumn_harvest(catch.autumn_kt, stock.biomass.sum(axis=-1))
+    return immature, immature_catch(catch, immature, numbers, harvest)
 
 
 def expected_survivors(stock: Stock, maturity: Array, catch: Catch, mortality: Array) -> Array:
     """Each (year, age)'s immature fish a year later."""
-    numbers, immature = stock.numbers.sum(axis=-1), stock.numbers @ (1 - maturity)
-    harvest = autumn_harvest(catch.autumn_kt, stock.biomass.sum(axis=-1))
-    caught = immature_catch(catch, immature, numbers, harvest)
+    immature, caught = immature_and_caught(stock, maturity, catch)
     return jnp.hypot(survivors(immature, caught, mortality[:, None]), LEAST_BILLIONS)

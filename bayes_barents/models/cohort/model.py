@@ -8,11 +8,14 @@ import pymc as pm
 from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.equations.maturation import proportion_spawning
 from bayes_barents.equations.observation import error_factor
 from bayes_barents.equations.survival import MORTALITY_KNEE, mortality_in_a_year
+from bayes_barents.models.cohort.by_age import implied_mortality
 from bayes_barents.models.cohort.data.fishery import (
     Catch,
     catch_after_surveys,
+    on_survey_scale,
     records_of,
 )
 from bayes_barents.models.cohort.data.lengths import Stock, stock_by_length
@@ -30,6 +33,7 @@ from bayes_barents.specification.variables import (
     deviates,
     effects,
     from_jax,
+    picked,
     prior,
 )
 
@@ -39,7 +43,7 @@ class Cohorts(NamedTuple):
 
     surveys: Surveys
     stock: Stock
-    ogive: TensorVariable  # by length
+    ogive: TensorVariable  # the share that leaves to spawn, by length
     catch: Catch
     springs: np.ndarray
     spawning_biomass: TensorVariable  # for each of the springs
@@ -49,6 +53,7 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
     with pm.Model() as model:
         cohorts = follow_cohorts(data, spec, "year")
         _recruits(cohorts.surveys.year_classes(cohorts.springs))
+        _mortality_by_age(cohorts)
         observe_march_ages(data, spec, cohorts.surveys, cohorts.stock, cohorts.catch)
     return model
 
@@ -63,10 +68,18 @@ def follow_cohorts(data: Dataset, spec: Specification, spring_dim: str) -> Cohor
     if not spec.options.is_knife_edge:
         intensity = prior(spec, "maturation_intensity", sampled=AsWidth())
     maturity = from_jax(ogive)(length, intensity)
+    if not spec.options.uses_ratios:
+        maturity = from_jax(proportion_spawning)(maturity, prior(spec, "returning_share"))
     mortality = _mortality(spec, len(surveys.years))
     stock, catch = stock_by_length(spec, surveys), catch_after_surveys(spec, records)
+    scale = np.ones(len(surveys.years))
+    if surveys.has_own_scale.any():
+        scale = 1 + surveys.has_own_scale * (prior(spec, "early_survey_scale") - 1)
+        catch = on_survey_scale(catch, scale)
     observe(spec, surveys, from_jax(expected_survivors)(stock, maturity, catch, mortality))
-    parents = parent_stock(spec, records, stock, maturity, catch, mortality, spring_dim)
+    parents = parent_stock(
+        data, spec, records, stock, maturity, catch, mortality, scale, spring_dim
+    )
     springs = surveys.years[records.has_tonnage] + 1
     return Cohorts(surveys, stock, maturity, catch, springs, parents)
 
@@ -79,6 +92,16 @@ def _mortality(spec: Specification, years: int) -> TensorVariable:
     departures = effects("mortality_effect", spread, "survey_year", centring=0.3)
     yearly = from_jax(mortality_in_a_year)(usual, departures)
     return pm.Deterministic("yearly_mortality", yearly, dims="survey_year")
+
+
+def _mortality_by_age(cohorts: Cohorts) -> None:
+    later = cohorts.surveys.year_later
+    found = cohorts.surveys.followed & (later > 0)
+    rates = from_jax(implied_mortality)(
+        cohorts.stock, cohorts.ogive, cohorts.catch, np.where(found, later, 1.0)
+    )
+    rates = picked(rates.ravel(), np.flatnonzero(found), found.size)
+    pm.Deterministic("cohort_mortality", rates, dims="cohort")
 
 
 def _recruits(year_classes: pd.DataFrame) -> None:

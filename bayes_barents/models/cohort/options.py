@@ -18,12 +18,18 @@ class SurveyOptions(Settings):
     survey_scale: float = Field(gt=0, le=100)
     survey_cv: float = Field(gt=0, le=2)
     spawner_mortality: Annotated[float, Field(ge=0, le=1)] | Literal["same"]
+    cod_predation: bool
     spawning_is_evidence: bool
+    last_early_survey: int
     last_autumn_fishery: int
 
     @property
     def uses_ratios(self) -> bool:
         return False
+
+    @property
+    def has_cod_predation(self) -> bool:
+        return self.cod_predation and self.spawner_mortality == "same" and not self.uses_ratios
 
     @property
     def is_knife_edge(self) -> bool:

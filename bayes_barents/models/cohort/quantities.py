@@ -16,6 +16,14 @@ QUANTITIES = {
     "yearly_maturing_length": Quantity(
         "Maturing length in autumn, by next March's ages", "cm", main=True
     ),
+    "returning_share": Quantity("Share of large fish that skip spawning", "share"),
+    "early_survey_scale": Quantity("True stock over the early surveys'", "factor"),
+    "cohort_mortality": Quantity("Mortality that a cohort's two counts imply", "per month"),
+    "winter_mortality": Quantity("Mortality of spawners, January–April", "per month"),
+    "max_cod_ration": Quantity("Most that cod eat", "body weights a month"),
+    "predation_half_biomass": Quantity("Half-saturation biomass", "kt"),
+    "predation_cv": Quantity("Process error of predation", "CV"),
+    "other_predation": Quantity("Winter mortality from other predators", "per month"),
     "recruits": Quantity("Recruitment at age 2", "billions"),
     "mortality_sd": Quantity("Spread of mortality between years", "per month"),
     "gamma_shape": Quantity("Shape of the surveys' gamma error", "1 / CV²"),
@@ -39,10 +47,10 @@ def published(options: SurveyOptions) -> list[Published]:
     ]
     lengths = paper_table("published/1982_maturing_length").itertuples(index=False)
     printed += [Published("yearly_maturing_length", *row) for row in lengths]
-    mortality = paper_table("published/1982_natural_mortality").query("age == 2")
-    printed += [
-        Published("yearly_mortality", y, m) for y, _, m in mortality.itertuples(index=False)
-    ]
+    for year, age, rate in paper_table("published/1982_natural_mortality").itertuples(index=False):
+        printed += [Published("yearly_mortality", year, rate)] * (age == 2)
+        cohort = f"{year + 1}, age {age + 1}"
+        printed.append(Published("cohort_mortality", None, rate, group=cohort))
     if options.survey_scale == 1 and options.spawner_mortality == "same":
         parents = paper_table("published/1982_stock_recruitment").itertuples()
         printed += [

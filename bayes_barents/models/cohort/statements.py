@@ -1,5 +1,7 @@
 """What a reader of a `cohort` fit must be told of its inputs."""
 
+import numpy as np
+
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.formatting import as_printed, listing, year_ranges
 from bayes_barents.models.cohort.data.fishery import records_of
@@ -7,6 +9,7 @@ from bayes_barents.models.cohort.data.surveys import surveys_of
 from bayes_barents.models.cohort.observations.march import march_shares
 from bayes_barents.models.cohort.observations.survivors import DETECTED_BILLIONS
 from bayes_barents.models.cohort.options import PAPERS_SURVEYS
+from bayes_barents.models.cohort.predation import cod_in
 from bayes_barents.specification.definition import (
     Specification,
 )
@@ -25,6 +28,18 @@ def cautions(data: Dataset, spec: Specification) -> list[str]:
     ]
 
 
+def idle(data: Dataset, spec: Specification) -> list[str]:
+    """The options that have no effect beside the others."""
+    options = spec.options
+    has_no_say = options.uses_ratios or options.spawner_mortality != "same"
+    is_all_early = data.rows("capelin_at_age").year.max() - 1 <= options.last_early_survey
+    return [
+        *["options.spawning_is_evidence"] * bool(options.uses_ratios or is_all_early),
+        *["options.cod_predation"] * has_no_say,
+        *["options.last_early_survey"] * options.uses_ratios,
+    ]
+
+
 def survey_assumptions(data: Dataset, spec: Specification) -> list[str]:
     options, surveys = spec.options, surveys_of(data, spec.options, spec.model)
     records, years = records_of(data, surveys), surveys.years
@@ -35,20 +50,42 @@ def survey_assumptions(data: Dataset, spec: Specification) -> list[str]:
         if options.spawner_mortality == "same"
         else f"at {as_printed(options.spawner_mortality)} a month from January"
     )
+    springs = years[records.has_tonnage] + 1
+    has_cod = np.isfinite(cod_in(data, options, springs))
+    if has_cod.any():
+        spawners = "from January at the rate that cod and other predators cause"
+    returning = "none returns"
+    if not options.uses_ratios and spec.priors["returning_share"].quantile(1.0) > 0:
+        returning = "a share of the large fish skips spawning and returns (returning_share)"
     unused = {*surveys.at_age.index.get_level_values("year")} - {*years, *(years + 1)}
     unused -= {*surveys.without_catch, *(surveys.without_catch + 1)}
     statements = {
         f"Fish of age {listing(sorted({*options.ages}))} in the surveys of {year_ranges(years)} "
-        f"are followed for a year. They mature by length alone, {shape}, and all that spawn die. "
+        f"are followed for a year. They mature by length alone, {shape}. All that spawn die, "
+        f"and {returning}. "
         f"Mortality is the same at all ages and in all months, and {varying}.": True,
         "A cohort's first count is taken as exact; the error is all put down to the second, and "
         "cohorts err independently.": True,
         f"Parents are mature fish of age 2 and more, which die {spawners}. The survey's error in "
         f"them and in recruits is assumed: a CV of {options.survey_cv:g} where the data give none. "
         "Each past winter is known to have left spawners.": True,
-        "That counts as evidence: after a heavy catch it favours a lower maturing length and "
+        "What cod eat follows from their immature biomass, and from priors that rest on the "
+        "stomachs of 1984–92 (max_cod_ration, predation_half_biomass, predation_cv).": (
+            has_cod.any()
+        ),
+        f"The data have no cod for {year_ranges(springs[~has_cod])}, so those parents die as "
+        "immature fish do, and are too large by much of what cod ate.": (
+            options.has_cod_predation and not has_cod.all()
+        ),
+        "That spawners were left counts as evidence: after a heavy catch it favours a lower "
+        "maturing length and "
         "mortality, which a survey that finds too few fish would also do (spawning_is_evidence).": (
-            options.spawning_is_evidence and not options.uses_ratios
+            surveys.is_spawning_evidence
+        ),
+        f"The surveys of {year_ranges(years[surveys.has_own_scale])} have a scale of their own "
+        "(early_survey_scale), which the catches after them inform. Their parents and recruits are "
+        "given as surveyed, and not multiplied by it.": (
+            surveys.has_own_scale.any() and not spec.priors["early_survey_scale"].is_fixed
         ),
         f"The surveys are multiplied by {options.survey_scale:g}.": options.survey_scale != 1,
         f"The data have no length distribution for {year_ranges(years[surveys.rebuilt])}. It is "

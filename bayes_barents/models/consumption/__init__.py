@@ -14,7 +14,7 @@ DEFINITION = ModelDefinition(
     title="Consumption by cod and spawning biomass",
     paper="Bogstad and Gjøsæter (1994)",
     tables=(
-        *("cod_stomachs", "cod_immature", "capelin_maturing", "survey_coverage"),
+        *("cod_stomachs", "cod_immature", "cod_at_age", "capelin_maturing", "survey_coverage"),
         *("capelin_catch", "planned_catch"),
     ),
     options=Options,

@@ -43,6 +43,13 @@ class Records(NamedTuple):
     cod_cv: ArrayLike
 
 
+class Ages(NamedTuple):
+    """A winter's immature cod. The ages are along the last axis."""
+
+    shares: ArrayLike  # of their biomass
+    departures: ArrayLike  # from the winter's logit of overlap
+
+
 class Outcome(NamedTuple):
     cod_biomass: Array
     consumption: Array
@@ -50,17 +57,25 @@ class Outcome(NamedTuple):
     spawning_biomass: Array
 
 
+def days_at_age(overlap_logit: ArrayLike, ages: Ages) -> Array:
+    logits = jnp.broadcast_arrays(jnp.asarray(overlap_logit)[..., None], ages.departures)
+    return overlap_days(logits[0] + logits[1])
+
+
 def run_winter(
-    conditions: Conditions, records: Records, catch: ArrayLike, half_life: float
+    conditions: Conditions,
+    records: Records,
+    catch: ArrayLike,
+    half_life: float,
+    ages: Ages | None = None,
 ) -> Outcome:
     """Autumn mortality acts first; then cod and fishery take their tonnage."""
     cod = error_factor(conditions.cod_deviate, records.cod_cv) * records.cod_kt
+    days = overlap_days(conditions.overlap_logit)
+    if ages is not None:
+        days = jnp.einsum("...a,...a", days_at_age(conditions.overlap_logit, ages), ages.shares)
     eaten = winter_consumption(
-        cod,
-        conditions.temperature,
-        conditions.stomach_ratio,
-        overlap_days(conditions.overlap_logit),
-        half_life,
+        cod, conditions.temperature, conditions.stomach_ratio, days, half_life
     )
     maturing = error_factor(conditions.survey_deviate, records.survey_cv) * records.survey_kt
     carry_over = autumn_carry_over(conditions.autumn_mortality, conditions.winter_growth)
@@ -83,7 +98,12 @@ class Survivors(NamedTuple):
 
 
 def given_survival(
-    conditions: Conditions, overlap: Overlap, records: Records, catch: ArrayLike, half_life: float
+    conditions: Conditions,
+    overlap: Overlap,
+    records: Records,
+    catch: ArrayLike,
+    half_life: float,
+    ages: Ages | None = None,
 ) -> Survivors:
     """Past winters' errors, given that the stock survived: overlap, then cod, then the survey.
 
@@ -91,11 +111,17 @@ def given_survival(
     eat immature capelin too, so over a long series it would pass for evidence that cod eat little.
     Every argument but `half_life` has one value for each winter.
     """
-    return jax.vmap(_one_winter, (0, 0, 0, 0, None))(conditions, overlap, records, catch, half_life)
+    each_winter = jax.vmap(_one_winter, (0, 0, 0, 0, None, 0))
+    return each_winter(conditions, overlap, records, catch, half_life, ages)
 
 
 def _one_winter(
-    conditions: Conditions, overlap: Overlap, records: Records, catch: ArrayLike, half_life: float
+    conditions: Conditions,
+    overlap: Overlap,
+    records: Records,
+    catch: ArrayLike,
+    half_life: float,
+    ages: Ages | None,
 ) -> Survivors:
     carry_over = autumn_carry_over(conditions.autumn_mortality, conditions.winter_growth)
 
@@ -106,7 +132,8 @@ def _one_winter(
         supposed = conditions._replace(
             overlap_logit=logit(overlap_deviate), cod_deviate=cod_deviate
         )
-        needed = (run_winter(supposed, records, catch, half_life).consumption + catch) / carry_over
+        eaten = run_winter(supposed, records, catch, half_life, ages).consumption
+        needed = (eaten + catch) / carry_over
         return survey_given_survival(
             needed, records.survey_kt, records.survey_cv, conditions.survey_deviate
         )

@@ -10,6 +10,7 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.feeding import overlap_days
 from bayes_barents.models.common.catches import CatchParts, winter_catch
 from bayes_barents.models.common.season_shares import season_shares, unsplit_years
+from bayes_barents.models.consumption.ages import COD_AGES, CodAges, cod_ages
 from bayes_barents.models.consumption.data import (
     Winters,
     stomach_cells,
@@ -17,9 +18,11 @@ from bayes_barents.models.consumption.data import (
     winters,
 )
 from bayes_barents.models.consumption.dynamics import (
+    Ages,
     Conditions,
     Overlap,
     Records,
+    days_at_age,
     expected_overlap,
     given_survival,
     run_winter,
@@ -27,6 +30,7 @@ from bayes_barents.models.consumption.dynamics import (
 from bayes_barents.models.consumption.observations import observe_stomachs
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import (
+    add_coordinates,
     constant,
     deviates,
     effects,
@@ -54,7 +58,8 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
         sampled = feeding_years.get_indexer(coords["stomach_year"])
         overlap, sampled_overlap = _overlap(spec, data, feeding_years, sampled, ratio[sampled])
         observe_stomachs(spec, cells, ratio[sampled], sampled_overlap)
-        _derive_winters(spec, assessed, feeding_years, ratio, overlap)
+        by_age = cod_ages(data, spec.options, assessed.table.index)
+        _derive_winters(spec, assessed, feeding_years, ratio, overlap, by_age)
     return model
 
 
@@ -112,6 +117,7 @@ def _derive_winters(
     feeding_years: pd.Index,
     ratio: TensorVariable,
     overlap: TensorVariable,
+    by_age: CodAges,
 ) -> None:
     table, half_life = assessed.table, spec.options.half_life_hours
     in_year = feeding_years.get_indexer(table.index)
@@ -128,11 +134,18 @@ def _derive_winters(
     )
     records = Records(*(constant(name, table[name], "year") for name in Records._fields))
     catch = _catch(spec, assessed) + constant("planned_kt", table.planned_kt, "year")
+    ages = None
+    if by_age.known.any():
+        add_coordinates(cod_age=[f"age {age}" + "+" * (age == COD_AGES[-1]) for age in COD_AGES])
+        contrasts = constant("length_contrasts", by_age.contrasts, "year", "cod_age", "cod_length")
+        departures = (contrasts * pm.modelcontext(None)["length_effect"]).sum(axis=-1)
+        ages = Ages(constant("cod_age_shares", by_age.shares, "year", "cod_age"), departures)
+    winter = (records, catch, half_life, ages)
     if assessed.past_years:
         pm.modelcontext(None).add_coord("past_year", np.array(assessed.past_years))
         is_past = table.index.isin(assessed.past_years)
         own_overlap = Overlap(*(part[in_year] for part in overlap))
-        survived = from_jax(given_survival)(conditions, own_overlap, records, catch, half_life)
+        survived = from_jax(given_survival)(conditions, own_overlap, *winter)
         pm.Deterministic("chance_of_lasting", survived.chance[is_past.nonzero()], dims="past_year")
         conditions = conditions._replace(
             **{
@@ -142,10 +155,14 @@ def _derive_winters(
         )
         logit = pt.set_subtensor(logit[in_year], conditions.overlap_logit)
     pm.Deterministic("overlap_days", from_jax(overlap_days)(logit), dims="feeding_year")
-    outcome = from_jax(run_winter)(conditions, records, catch, half_life)
+    outcome = from_jax(run_winter)(conditions, *winter)
     for name in ("cod_biomass", "consumption", "spawning_biomass"):
         pm.Deterministic(name, getattr(outcome, name), dims="year")
     pm.Deterministic("maturing_biomass", outcome.maturing_biomass, dims="survey_year")
+    if ages:
+        add_coordinates(aged_year=table.index[by_age.known])
+        days = from_jax(days_at_age)(conditions.overlap_logit, ages)[by_age.known.nonzero()]
+        pm.Deterministic("overlap_days_at_age", days, dims=("aged_year", "cod_age"))
 
 
 def _catch(spec: Specification, assessed: Winters) -> TensorVariable:

@@ -2,6 +2,7 @@
 
 import jax
 import numpy as np
+import pandas as pd
 import xarray as xr
 from jax.typing import ArrayLike
 
@@ -10,8 +11,10 @@ from bayes_barents.equations.survival import autumn_carry_over, spawning_biomass
 from bayes_barents.errors import InputError
 from bayes_barents.models.common.catches import CatchParts, CatchShares, winter_catch
 from bayes_barents.models.common.winter import ratio
+from bayes_barents.models.consumption.ages import cod_ages
 from bayes_barents.models.consumption.data import Winters, surveys_by_spring, winters
 from bayes_barents.models.consumption.dynamics import (
+    Ages,
     Conditions,
     Outcome,
     Records,
@@ -58,7 +61,11 @@ def project(
             autumn = fitted.to_numpy()[..., None]
         shares = CatchShares(0, before.to_numpy()[..., None], autumn)
         taken = winter_catch(CatchParts(*row[list(CatchParts._fields)]), shares)
-    outcome = _run_winter(conditions, records, taken, spec.options.half_life_hours)
+    by_age, ages = cod_ages(data, spec.options, pd.Index([assessed.forecast_year])), None
+    if by_age.known.all():
+        departures = posterior["length_effect"].to_numpy() @ by_age.contrasts[0].T
+        ages = Ages(by_age.shares[0], departures[:, :, None])
+    outcome = _run_winter(conditions, records, taken, spec.options.half_life_hours, ages)
     unfished = outcome.spawning_biomass
     return Projection(
         assessed.forecast_year,

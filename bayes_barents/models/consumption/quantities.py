@@ -16,6 +16,7 @@ QUANTITIES = {
     "autumn_mortality": Quantity("Mortality in the autumn before", "per month", main=True),
     "cod_biomass": Quantity("Immature cod", "kt", main=True),
     "maturing_biomass": Quantity("Maturing stock on 1 October", "kt", main=True),
+    "overlap_days_at_age": Quantity("Overlap by age of cod", "days"),
     "catch": Quantity("Catch after the survey", "kt"),
     "winter_catch_share": Quantity("Winter's share of the year's catch", "share"),
     "autumn_catch_share": Quantity("Autumn's share of the catch after April", "share"),

@@ -2,6 +2,7 @@
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.formatting import number, year_ranges
+from bayes_barents.models.consumption.ages import cod_ages
 from bayes_barents.models.consumption.data import stomach_cells, surveys_by_spring, winters
 from bayes_barents.specification.definition import (
     Specification,
@@ -37,6 +38,17 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         if no_growth
         else f"Before spawning, each fish's weight is multiplied by winter_growth: {growth}.",
     ]
+    is_aged = cod_ages(data, options, assessed.table.index).known
+    if is_aged.any():
+        statements.append(
+            f"In {year_ranges(assessed.table.index[is_aged])}, each age of cod has the overlap "
+            "that the stomachs show for its mean length."
+        )
+    if options.overlap_by_age and not is_aged.all():
+        statements.append(
+            f"The cod of {year_ranges(assessed.table.index[~is_aged])} are not known by age, so "
+            "they all have the overlap of the sampled cod."
+        )
     if unsurveyed := {*cells.year} - {*surveys_by_spring(data).index}:
         statements.append(
             f"The data have no survey before the winters of {year_ranges(unsurveyed)}. Those "

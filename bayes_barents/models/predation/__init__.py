@@ -37,7 +37,7 @@ DEFINITION = ModelDefinition(
     share_priors=(
         *maturation.DEFINITION.share_priors,
         *("winter_catch_share", "autumn_catch_share", "autumn_catch_mature_share"),
-        *("svalbard_share", "mature_cod_share"),
+        *("svalbard_share", "mature_cod_share", "exposed_immature_share"),
     ),
     assumed_errors=("survey_deviate", "cod_deviate"),
     build=build,

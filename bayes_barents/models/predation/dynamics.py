@@ -7,7 +7,8 @@
 
 The paper takes a month's predation in one step, which can eat more than an area holds. Here it is
 a rate, set by the month's mean stock and acting on the fish that are left. So cod alone never
-quite finish them.
+quite finish them. Any immature capelin in an area are eaten at the same rate, and help to sate the
+cod, but the outcome counts only the mature ones.
 """
 
 from collections.abc import Callable
@@ -24,6 +25,7 @@ from bayes_barents.equations.predation import intake_per_density, max_ration
 MONTHS = (1, 2, 3)
 FEEDING_AREAS = (2, 3, 4, 5)
 _FEEDING = slice(FEEDING_AREAS[0] - 1, FEEDING_AREAS[-1])
+_WEST = np.isin(AREAS, (2, 4)).nonzero()
 _TOLERANCE, _MOST_STEPS = 1e-4, 50
 
 
@@ -41,6 +43,7 @@ class Hazards(NamedTuple):
     cod_suitability: Array  # (size class,)
     sea_temperature: Array  # (month, area)
     monthly_catch: Array  # (month,)
+    exposed_immature: Array | float = 0.0  # (area,): kt on 1 January. They stay where they are.
 
 
 class Feeding(NamedTuple):
@@ -62,8 +65,9 @@ class Outcome(NamedTuple):
     other_deaths: Array
     natural_mortality: Array
     starting: Array  # (month, area): before the month's migration
-    density: Array  # (month, feeding area): what sets the cod's feeding level
+    density: Array  # (month, feeding area): of all capelin, which sets the feeding level
     thinning: Array  # (month, feeding area): the month's mean stock over that one
+    eaten_by_area: Array  # (month, area)
 
 
 def migrations(route: Route) -> tuple[Array, ...]:
@@ -71,19 +75,29 @@ def migrations(route: Route) -> tuple[Array, ...]:
     return january_migration(route.x1), *map(coastward_migration, (route.x2, route.x3))
 
 
+def western_share(route: Route) -> Array:
+    """The share in areas 2 and 4 after January's migration.
+
+    The stomachs see this, and cannot part it into x1 and where the capelin started.
+    """
+    return migrate(january_migration(route.x1), route.january_spread)[_WEST].sum()
+
+
 def run_winter(stock: Array, route: Route, hazards: Hazards, feeding: Feeding) -> Outcome:
     """From the `stock` on 1 January. A catch that cannot be had takes what there is."""
     outside = (_FEEDING.start, len(AREAS) - _FEEDING.stop)
     biomass, months = stock * route.january_spread, []
+    immature = hazards.exposed_immature
     for month, matrix in enumerate(migrations(route)):
         starting = biomass
         met, caught_early = _fished(migrate(matrix, starting), hazards.monthly_catch[month] / 2)
-        density = met[_FEEDING] / feeding.area_size
+        density = (met[_FEEDING] + immature) / feeding.area_size
         rate_at = _predation_rate(hazards.sea_temperature[month], hazards, feeding)
         # The rate at the start gives the mean stock, and that the month's rate.
         foreseen = _mean_survival(rate_at(density) + feeding.other_mortality)
         density = density * foreseen
         predation = rate_at(density)
+        immature = immature * jnp.exp(-predation - feeding.other_mortality)
         predation = jnp.pad(predation, outside)
         thinning = _mean_survival(predation + feeding.other_mortality)
         eaten, other = met * thinning * predation, met * thinning * feeding.other_mortality
@@ -91,7 +105,7 @@ def run_winter(stock: Array, route: Route, hazards: Hazards, feeding: Feeding) -
         biomass, caught_late = _fished(left, hazards.monthly_catch[month] / 2)
         mortality = -jnp.log(_ratio(left.sum(), met.sum()))
         totals = (eaten.sum(), caught_early + caught_late, other.sum(), mortality)
-        months.append((*totals, starting, density, thinning[_FEEDING] / foreseen))
+        months.append((*totals, starting, density, thinning[_FEEDING] / foreseen, eaten))
     return Outcome(biomass.sum(), *map(jnp.stack, zip(*months, strict=True)))
 
 

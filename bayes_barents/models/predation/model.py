@@ -33,7 +33,9 @@ from bayes_barents.models.predation.dynamics import (
     Route,
     least_stock,
     run_winter,
+    western_share,
 )
+from bayes_barents.models.predation.lowest_scaling import least_to_fill_every_area
 from bayes_barents.models.predation.observations import observe_stomachs
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import (
@@ -45,11 +47,13 @@ from bayes_barents.specification.variables import (
     in_some_years,
     picked,
     prior,
+    shape_of,
 )
 
 # x1 runs from -1 to 1, and x2 and x3 from -0.5 to 0.5.
 MIGRATION_LIMITS = {"x1": 1.0, "x2": 0.5, "x3": 0.5}
 _SMALLEST_AREA = 500
+_OFFSHORE = (4, 5)  # west and east
 _FOR_EACH_YEAR = (0, 0, None)
 
 
@@ -63,24 +67,51 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
             area=AREAS,
             feeding_area=FEEDING_AREAS,
         )
-        mature_ratio, spread = add_mature_stock(spec, data, winters)
+        mature_ratio, spread, immature_ratio = add_mature_stock(spec, data, winters)
         route = _route(spec, winters, spread)
         feeding = _feeding(spec, data, winters)
         catches = add_catches(spec, winters)
         hazards = _hazards(spec, data, winters, catches.monthly, feeding.area_size)
         scaling = prior(spec, "acoustic_scaling")
+        mortality = in_some_years(spec, "autumn_mortality", winters.table.is_surveyed)
+        carried = from_jax(autumn_carry_over)(mortality, 1.0)
+        surveyed = constant("stock_kt", winters.table.stock_kt, "year")
+        immature = scaling * immature_ratio * surveyed * carried
+        hazards = hazards._replace(exposed_immature=_exposed(spec, immature, route))
         is_past = winters.table.index.isin(winters.past_years)
         # A forecast needs no least stock, and with no catch none is searched for.
         past = hazards._replace(monthly_catch=hazards.monthly_catch * is_past[:, None])
         least = from_jax(jax.vmap(least_stock, _FOR_EACH_YEAR))(route, past, feeding)
-        stock = _january_stock(spec, winters, scaling * mature_ratio, catches.autumn, least)
+        mature = mature_ratio * surveyed
+        stock = _january_stock(spec, winters, scaling * mature, mortality, catches.autumn, least)
         outcome = from_jax(jax.vmap(run_winter, (0, *_FOR_EACH_YEAR)))(
             stock, route, hazards, feeding
         )
         met = (outcome.density, outcome.thinning, hazards.sea_temperature)
         observe_stomachs(spec, winters, met, feeding)
         _derive(winters, stock, outcome, scaling)
+        needed = from_jax(jax.vmap(least_to_fill_every_area, (0, 0, 0, 0, None)))(
+            stock, route, outcome.eaten_by_area, hazards.monthly_catch, feeding.other_mortality
+        )
+        in_october = needed / carried + from_jax(as_of_october)(catches.autumn, mortality)
+        pm.Deterministic("lowest_scaling", (in_october / mature)[is_past.nonzero()].max())
+        pm.Deterministic("western_share", from_jax(jax.vmap(western_share))(route), dims="year")
     return model
+
+
+def _exposed(spec: Specification, immature_kt: TensorVariable, route: Route) -> TensorVariable:
+    """Immature capelin by year and feeding area. They share January's route, and stay offshore."""
+    if spec.priors["exposed_immature_share"].quantile(1.0) == 0:
+        return pt.zeros(shape_of("year", "feeding_area"))
+    error = from_jax(error_factor)(
+        deviates("immature_deviate", "year"), prior(spec, "exposed_immature_cv")
+    )
+    kt = prior(spec, "exposed_immature_share") * immature_kt * error
+    kt = pm.Deterministic("exposed_immature_biomass", kt, dims="year")
+    west = from_jax(jax.vmap(western_share))(route)[:, None]
+    in_area = np.equal.outer(_OFFSHORE, FEEDING_AREAS).astype(float)
+    by_area = kt[:, None] * pt.concatenate([west, 1 - west], axis=1) @ in_area
+    return pm.Deterministic("exposed_immature", by_area, dims=("year", "feeding_area"))
 
 
 def _route(spec: Specification, winters: Winters, spread: TensorVariable) -> Route:
@@ -137,7 +168,8 @@ def _hazards(
 def _january_stock(
     spec: Specification,
     winters: Winters,
-    factor: TensorVariable,
+    expected: TensorVariable,
+    mortality: TensorVariable,
     autumn_catch: TensorVariable,
     least: TensorVariable,
 ) -> TensorVariable:
@@ -148,10 +180,10 @@ def _january_stock(
     if not table.is_surveyed.all():
         cv = cv + ~table.is_surveyed.to_numpy() * prior(spec, "assumed_stock_cv")
     october, january, least_deviate = from_jax(_through_autumn)(
-        factor * constant("stock_kt", table.stock_kt, "year"),
+        expected,
         cv,
         deviates("survey_deviate", "year"),
-        in_some_years(spec, "autumn_mortality", table.is_surveyed),
+        mortality,
         autumn_catch,
         least,
         is_past,

@@ -13,6 +13,8 @@ QUANTITIES = {
     "consumption": Quantity("Consumption by cod", "kt", main=True),
     "acoustic_scaling": Quantity("Acoustic scaling", "factor", main=True),
     "half_value": Quantity("Half value", _DENSITY, main=True),
+    "lowest_scaling": Quantity("Lowest scaling that empties no area", "factor", main=True),
+    "western_share": Quantity("Share that takes the western route", "share", main=True),
     "x1": Quantity("Westward shift x1", "−1 to 1", main=True),
     "x2": Quantity("Coastward shift x2", "−0.5 to 0.5", main=True),
     "x3": Quantity("Coastward shift x3", "−0.5 to 0.5", main=True),
@@ -27,6 +29,10 @@ QUANTITIES = {
     "maturing_biomass": Quantity("Maturing stock on 1 October", "kt"),
     "january_biomass": Quantity("Maturing stock on 1 January", "kt"),
     "mature_ratio": Quantity("Mature biomass over that above 14 cm", "factor"),
+    "exposed_immature_share": Quantity("Share of immature capelin among the cod", "share"),
+    "exposed_immature_biomass": Quantity("Immature capelin among the cod", "kt"),
+    "unmeasured_immature_ratio": Quantity("Immature biomass over that above 14 cm", "factor"),
+    "exposed_immature_cv": Quantity("Spread of that share between winters", "CV"),
     "assumed_stock_cv": Quantity("Error of an assumed stock", "CV"),
     "autumn_mortality": Quantity("Mortality in the autumn before", "per month"),
     "other_mortality": Quantity("Winter mortality from other causes", "per month"),
@@ -70,6 +76,7 @@ def printed_run(case: str) -> list[Published]:
     (run,) = table("predation")
     estimates = [
         Published("acoustic_scaling", None, run.scaling),
+        Published("lowest_scaling", None, run.scaling),
         Published("half_value", None, run.half_value_kt_per_nmi2),
         Published("max_consumption", None, run.max_consumption_kg_per_month, is_input=True),
     ]

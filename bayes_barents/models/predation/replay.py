@@ -26,6 +26,8 @@ class Replay:
 
     def __init__(self, posterior: xr.Dataset, constants: xr.Dataset) -> None:
         self._draws = posterior.assign(cod_suitability=constants.cod_suitability)
+        if "exposed_immature" not in posterior:
+            self._draws["exposed_immature"] = xr.zeros_like(posterior.area_size)
 
     def draws_of(self, name: str, year: int) -> np.ndarray:
         variable = self._draws[name]

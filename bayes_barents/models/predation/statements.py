@@ -26,8 +26,14 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
     ]
     if spec.options.maturation == "estimated":
         ogive = march_assumptions(data, spec)
+    prey = "eat only mature capelin"
+    if spec.priors["exposed_immature_share"].quantile(1.0) > 0:
+        prey = (
+            "also eat the immature capelin from 11 cm that winter in areas 4 and 5 "
+            "(exposed_immature_share). The consumption counts only mature ones"
+        )
     return [
-        "Cod stay where they are from January to March, and eat only mature capelin. Capelin do "
+        f"Cod stay where they are from January to March, and {prey}. Capelin do "
         "not grow in weight, and the catch is spread over the areas as they are.",
         "Cod eat a share of what is left, so they never quite empty an area, as they can in the "
         "paper. A past stock must have outlasted the catch as a whole, not area by area.",

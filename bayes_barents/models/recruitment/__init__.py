@@ -35,6 +35,7 @@ DEFINITION = ModelDefinition(
     signed_priors=cohort.SIGNED_PRIORS,
     share_priors=("autocorrelation", *cohort.SHARE_PRIORS),
     build=build,
+    idle=cohort.idle,
     quantities=quantities,
     observations={"recruits": Quantity("Recruits at age 2", "billions"), **cohort.SURVIVORS},
     published=lambda options: [*printed_curve(options), *cohort.published(options)],

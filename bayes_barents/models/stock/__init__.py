@@ -20,6 +20,7 @@ DEFINITION = ModelDefinition(
     share_priors=("length_correlation", "weight_correlation", *_RECRUITMENT.share_priors),
     groups=dict.fromkeys(("length_spread", "length_scatter"), AGE_GROUPS),
     build=build,
+    idle=_RECRUITMENT.idle,
     quantities=quantities,
     observations={
         "mean_length": Quantity("Mean length at age", "cm"),

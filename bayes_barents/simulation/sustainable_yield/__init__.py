@@ -17,10 +17,12 @@ from bayes_barents.simulation.single_fit import cautions_of, record_of
 from bayes_barents.simulation.sustainable_yield import tables as yield_tables
 from bayes_barents.simulation.sustainable_yield.draws import (
     Sources,
+    cod_of,
     likelihood_of,
     luck_of,
     parameters_of,
     sources_of,
+    typical_mortality,
 )
 from bayes_barents.simulation.sustainable_yield.paper_growth import with_papers_growth
 from bayes_barents.simulation.sustainable_yield.plan import CASES, Plan
@@ -55,14 +57,18 @@ def carried_out(plan: Plan, say: Callable[[str], object] = str) -> Simulation:
 
     say("Simulating the yield")
     curve, count = CURVES[base.recruitment.spec.options.curve], options.draws
-    parameters = {case: parameters_of(fits, count, alive) for case, (fits, alive) in setups.items()}
+    parameters = {
+        case: parameters_of(fits, count, alive, options.typical_year)
+        for case, (fits, alive) in setups.items()
+    }
     if options.parameters == "paper":
         for case, (fits, _) in setups.items():
             scale = fits.growth.spec.options.survey_scale
             parameters[case] = with_papers_growth(parameters[case], scale)
     runs = {case: equilibria(drawn, curve, options.years) for case, drawn in parameters.items()}
     targets = yield_tables.escapement_targets(runs[BASE])
-    luck = luck_of(base, count, UNCOUNTED_YEARS + NOISY_YEARS, np.random.default_rng(seed))
+    years, rng = UNCOUNTED_YEARS + NOISY_YEARS, np.random.default_rng(seed)
+    luck = luck_of(base, count, years, rng, options.typical_year)
     noisy = outcomes(parameters[BASE], luck, curve, targets, options.limit)
 
     chains = int(np.gcd.reduce([count, *(fit.spec.sampler.chains for fit in base.fits)]))
@@ -85,6 +91,7 @@ def _record(plan: Plan, base: Sources, refits: Mapping[str, Fit], seed: int) -> 
     ]
     uses += [(case, f"the case {case}", fit) for case, fit in refits.items()]
     recruitment = base.recruitment
+    mortality = typical_mortality(base.survival, plan.options.draws, plan.options.typical_year)
     return {
         "kind": "yield",
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
@@ -96,7 +103,8 @@ def _record(plan: Plan, base: Sources, refits: Mapping[str, Fit], seed: int) -> 
         "is_joint": len(base.fits) == 1,
         "likelihood": likelihood_of(recruitment),
         "survey_cv": base.survival.spec.options.survey_cv,
-        "natural_mortality": float(base.survival.group("posterior").natural_mortality.median()),
+        "natural_mortality": float(np.median(mortality)),
+        "cod_kt": float(cod.mean()) if (cod := cod_of(base)).size else None,
         "mortality_varies": base.survival.spec.options.mortality_varies,
         "printed_curve": {p.variable: p.value for p in printed_curve(recruitment.spec.options)},
         "cautions": [caution for fit in base.fits for caution in cautions_of(fit)],

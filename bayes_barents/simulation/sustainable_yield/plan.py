@@ -27,6 +27,9 @@ from bayes_barents.specification.resolving import specify
 CASES = {"survey_scale": 1.5, "spawner_mortality": 0.1, "spawning_survival": 0.5}
 UNCHANGED = {"survey_scale": 1, "spawner_mortality": "same", "spawning_survival": 0}
 _WITHOUT_REFIT = "spawning_survival"
+_NONE_RETURN = {
+    "returning_share": {"dist": FIXED, "c": 0, "why": "As in Hamre and Tjelmeland (1982)."}
+}
 
 
 class Options(Settings):
@@ -35,6 +38,7 @@ class Options(Settings):
     spawning_survival: float = Field(ge=0, le=1)
     limit: float = Field(ge=0)
     parameters: Literal["posterior", "paper"]
+    typical_year: Literal["mean", "median"]
     cases: list[Literal["survey_scale", "spawner_mortality", "spawning_survival"]] | Literal["auto"]
 
 
@@ -102,10 +106,13 @@ def _like(given: Mapping[str, Fit]) -> Specification:
             theirs = fit.spec.options
             options = {name: getattr(theirs, name) for name in SurveyOptions.model_fields}
             if theirs.uses_ratios:
+                options["cod_predation"] = False
                 options["maturation"] = "knife_edge" if theirs.is_knife_edge else "logistic"
                 options["mortality"] = "varying" if theirs.mortality_varies else "constant"
             shared = specify("cohort").priors.keys() & spec.priors.keys()
             priors = {name: fit.spec.priors[name].as_entry() for name in shared}
+            if theirs.uses_ratios:
+                priors |= _NONE_RETURN
             spec = specify("stock", {"options": options, "priors": priors})
     return spec
 
@@ -141,7 +148,12 @@ def _as_in_the_paper(spec: Specification) -> Specification:
     return specify(
         spec,
         {
-            "options": {"maturation": "knife_edge", "mortality": "constant"},
-            "priors": {p.variable: {"dist": FIXED, "c": p.value, "why": why} for p in printed},
+            "options": {
+                "maturation": "knife_edge",
+                "mortality": "constant",
+                "cod_predation": False,
+            },
+            "priors": {p.variable: {"dist": FIXED, "c": p.value, "why": why} for p in printed}
+            | _NONE_RETURN,
         },
     )

@@ -30,6 +30,7 @@ from bayes_barents.equations.survival import (
     through_half_a_winter,
     to_winter_fishery,
 )
+from bayes_barents.models.cohort.predation import predation_mortality
 from bayes_barents.models.common.surveys import LENGTHS, RECRUIT_AGE
 from bayes_barents.models.stock.observations import Growth
 
@@ -47,6 +48,14 @@ _TRACE = 1e-200
 Curve = Callable[[Array, Array, Array], Array]
 
 
+class Predators(NamedTuple):
+    """The arguments of `predation_mortality` in a usual winter."""
+
+    max_rate: Array
+    half_saturation: Array
+    other: Array
+
+
 class Parameters(NamedTuple):
     ogive: Array  # by length
     mortality: Array
@@ -56,6 +65,7 @@ class Parameters(NamedTuple):
     max_recruitment: Array  # of the mean
     half_biomass: Array
     spawning_survival: Array
+    predators: Predators | None = None  # if they set the spawners' mortality
 
 
 class Sizes(NamedTuple):
@@ -91,6 +101,7 @@ class Luck(NamedTuple):
     recruitment: Array | float = 1.0  # a factor
     mortality: Array | float = 0.0  # added to the monthly rate
     survey: Array | float = 1.0  # a factor on what it finds
+    predation: Array | float = 1.0  # a factor on the most that cod can eat
 
 
 class Flows(NamedTuple):
@@ -153,11 +164,12 @@ def one_year(
     """The next state, and the year's flows in kt and in billions."""
     fish, sizes, growth = state.billions, state.sizes, parameters.growth
     mortality = parameters.mortality + luck.mortality
-    to_march, half_winter = _spawners_fate(parameters, mortality)
+    mature_kt = fish @ sizes.mature_g
+    to_march, half_winter = _spawners_fate(parameters, mortality, mature_kt, luck.predation)
 
     # The catch is set in autumn, from the survey and for a year of usual mortality.
-    expected_to_march, expected_half = _spawners_fate(parameters, parameters.mortality)
-    unfished = fish @ sizes.mature_g * expected_to_march * expected_half
+    expected_to_march, expected_half = _spawners_fate(parameters, parameters.mortality, mature_kt)
+    unfished = mature_kt * expected_to_march * expected_half
     left = rule(unfished * luck.survey, unfished)
     spared, planned = _fisheries(fish, sizes, expected_to_march, left, winter_ratio)
     winter_spared = jnp.maximum(1 - (1 - planned) * expected_to_march / to_march, LEAST_LEFT)
@@ -213,9 +225,13 @@ def one_year(
     return following, (biomass, numbers)
 
 
-def _spawners_fate(parameters: Parameters, mortality: Array) -> tuple[Array, Array]:
+def _spawners_fate(
+    parameters: Parameters, mortality: Array, mature_kt: Array, predation: Array | float = 1.0
+) -> tuple[Array, Array]:
     own = parameters.spawner_mortality
     in_winter = jnp.where(jnp.isnan(own), mortality, own)
+    if usual := parameters.predators:
+        in_winter = predation_mortality(mature_kt, predation * usual.max_rate, *usual[1:])
     to_march = to_winter_fishery(mortality, in_winter, parameters.winter_growth)
     return to_march, through_half_a_winter(in_winter)
 

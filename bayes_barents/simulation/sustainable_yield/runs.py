@@ -66,6 +66,7 @@ def outcomes(
 ) -> Outcomes:
     """`luck` has the shape (draw, year). All patterns and escapements meet the same years."""
     run = partial(_outcomes, escapements=escapements, limit=limit, curve=curve)
+    luck = Luck(*map(jnp.asarray, np.broadcast_arrays(*luck)))
     return _over_draws(run, parameters, luck)
 
 

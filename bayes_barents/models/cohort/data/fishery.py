@@ -119,6 +119,17 @@ def catch_after_surveys(spec: Specification, records: Records) -> Catch:
     )
 
 
+def on_survey_scale(catch: Catch, scale: TensorVariable) -> Catch:
+    """`scale` is the true stock over the surveyed one, in each year."""
+    return catch._replace(
+        immature=catch.immature / scale[:, None, None],
+        mixed=catch.mixed / scale[:, None, None],
+        autumn_kt=catch.autumn_kt / scale,
+        winter_kt=catch.winter_kt / scale,
+        summer_billions=catch.summer_billions / scale[:, None],
+    )
+
+
 def autumn_harvest(autumn_kt: Array, biomass: Array) -> Array:
     """The catch of each (year, age) as a share of its surveyed `biomass`."""
     selected = selectivity(AGES)

@@ -49,6 +49,20 @@ class Surveys(SurveyTables):
         return a_year_older(self.column("number_billions", self.years + 1))
 
     @property
+    def has_own_scale(self) -> np.ndarray:
+        """For each of `years`, whether it is an early one in a series that also has later ones."""
+        is_early = self.years <= self.options.last_early_survey
+        return is_early & (not is_early.all() and not self.options.uses_ratios)
+
+    @property
+    def is_spawning_evidence(self) -> bool:
+        """Not in the paper's criterion, and not where it would only make up for an early scale."""
+        has_later = self.years[-1] > self.options.last_early_survey
+        return bool(
+            self.options.spawning_is_evidence and has_later and not self.options.uses_ratios
+        )
+
+    @property
     def cv(self) -> np.ndarray:
         """Of each of `years`: its ages' mean by biomass, as if their errors went the same way."""
         biomass = np.nan_to_num(self.column("biomass_kt")) * IS_RECRUITED

@@ -44,6 +44,7 @@ from bayes_barents.specification.variables import (
 )
 
 NORTH = (6, 7, 8)
+_SHORTEST_IN_STOMACHS_CM = 11
 
 
 class Catches(NamedTuple):
@@ -83,12 +84,22 @@ def _model_area(name: str) -> int:
 
 def add_mature_stock(
     spec: Specification, data: Dataset, winters: Winters
-) -> tuple[TensorVariable, TensorVariable]:
-    """Mature biomass as a share of that above 14 cm, and its spread over the areas."""
+) -> tuple[TensorVariable, TensorVariable, TensorVariable]:
+    """Mature biomass over that above 14 cm, its spread over the areas, and the immature biomass.
+
+    The last is on the same scale, and of the sizes that the stomachs count.
+    """
     years = survey_years(data, spec, winters)
     stock = _september(spec, data, years)
     at = pd.Index(years).get_indexer(winters.table.index - 1)
     share = picked((stock.biomass * stock.maturity).sum(axis=(1, 2)), at, len(years))
+    counted = stock.biomass * (1 - stock.maturity) * (LENGTHS > _SHORTEST_IN_STOMACHS_CM)
+    immature = picked(counted.sum(axis=(1, 2)), at, len(years))
+    if spec.priors["exposed_immature_share"].quantile(1.0) > 0:
+        # An assumed length distribution is meant for the spawners, and says little of these.
+        is_unmeasured = ~(winters.table.index - 1).isin(surveys_by_length(data))
+        assumed = in_some_years(spec, "unmeasured_immature_ratio", is_unmeasured)
+        immature = immature * ~is_unmeasured + assumed
 
     surveys, spread = surveys_by_area(data, winters.years), np.zeros((len(at), len(AREAS)))
     if surveys:
@@ -106,7 +117,7 @@ def add_mature_stock(
         crowding = in_some_years(spec, "capelin_crowding", unplaced, "northern_area")
         in_north = from_jax(_shares)(crowding) @ np.equal.outer(NORTH, AREAS).astype(float)
         spread = spread + unplaced[:, None] * in_north
-    return pm.Deterministic("mature_ratio", share, dims="year"), spread
+    return pm.Deterministic("mature_ratio", share, dims="year"), spread, immature
 
 
 def _september(spec: Specification, data: Dataset, years: list[int]) -> September:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from bayes_barents.equations.maturation import proportion_spawning
 from bayes_barents.formatting import estimate, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.cohort import published as printed_estimates
@@ -44,6 +45,9 @@ class CohortSection(FitSection):
             f"{estimate(posterior.maturing_length, 'cm')}, and natural mortality is "
             f"{estimate(posterior.natural_mortality, 'a month')}{when}."
         ]
+        if "returning_share" in posterior and posterior.returning_share.std() > 0:
+            returning = estimate(100 * posterior.returning_share, "per cent")
+            sentences.append(f"Of the fish that are long enough, {returning} skip spawning.")
         sentences += caveats(fit)
         if "yearly_maturing_length" in posterior:
             medians = posterior.yearly_maturing_length.median(("chain", "draw"))
@@ -64,9 +68,10 @@ class CohortSection(FitSection):
             )
             if name in posterior
         ]
-        caption = (
-            f"By year of spawning. {drawing.INTERVAL_KEY} Cod are not modelled, so these parents "
-            "are not the spawning stock that catch advice is about."
+        caption = f"By year of spawning. {drawing.INTERVAL_KEY} " + (
+            "What cod ate is taken off, but for catch advice use the assessment's SSB."
+            if "winter_mortality" in posterior
+            else "Cod are not modelled, so these parents are not the SSB of catch advice."
         )
         return Figure(panels, caption) if panels else None
 
@@ -152,14 +157,13 @@ def _march_ages(fit: Fit) -> list[Block]:
 
 
 def explanations(fit: Fit, published: pd.DataFrame) -> list[str]:
-    options = fit.spec.options
     missed = {*published.variable[~published.inside & ~published.is_input.astype(bool)]}
     sentences = []
     if missed & {"natural_mortality", "yearly_mortality", "maturing_length"}:
         sentences.append(
             "Here a heavy catch that left spawners speaks for a low mortality; "
             "options.spawning_is_evidence=false shows by how much. "
-            * (options.spawning_is_evidence and not options.uses_ratios)
+            * ("spawned" in fit.group("observed_data"))
             + "The paper takes a knife edge, on 1973–80. Its least squares divides by the "
             "observation, which favours predicting too few fish, and so a high mortality."
         )
@@ -167,6 +171,14 @@ def explanations(fit: Fit, published: pd.DataFrame) -> list[str]:
         sentences.append(
             "The parents are a small difference between a mature stock and a catch. The paper had "
             "the catch by month and age, and does not print it."
+            + " It does not take off what cod eat; options.cod_predation=false does the same."
+            * ("winter_mortality" in fit.group("posterior"))
+        )
+    if "cohort_mortality" in missed:
+        sentences.append(
+            "The paper's mortalities by age use a maturing length for each year, from March ages "
+            "that it does not print. These use one ogive for all years, which matters most for "
+            "the older fish."
         )
     if "yearly_maturing_length" in missed:
         sentences.append("The paper's March ages are not printed, and may differ from these.")
@@ -204,6 +216,8 @@ def _ogive(fit: Fit) -> Panel:
     if not fit.spec.options.is_knife_edge:
         intensity = flat(posterior.maturation_intensity)
     shares = jax.vmap(ogive)(flat(posterior.maturing_length), intensity)
+    if "returning_share" in posterior:
+        shares = proportion_spawning(shares, flat(posterior.returning_share)[:, None])
     axes = drawing.new_axes("The ogive", "Length in autumn (cm)", "Share that matures")
     drawing.band(axes, LENGTHS, np.asarray(shares), drawing.BLUE, "")
     axes.set(xlim=(9, 19), ylim=(0, 1.02))

@@ -44,6 +44,11 @@ class PredationSection(FitSection):
         if fit.spec.priors["acoustic_scaling"].is_fixed:
             lead = f"The acoustic scaling is fixed at {float(scaling.max()):g}, not estimated."
         sentences = [lead, f"With that scaling, the SSB in kt was {listing(spawned)}."]
+        if "lowest_scaling" in posterior:
+            sentences[0] += (
+                " The paper takes the lowest scaling at which no area is emptied, which here is "
+                f"{estimate(posterior.lowest_scaling)}."
+            )
         if not winters.table.is_surveyed[years].all():
             sentences[-1] += " These rest on an assumed stock, not on a survey."
             if fit.data.name == "papers":
@@ -115,5 +120,10 @@ def _barely_informed(fit: Fit) -> Block:
             "The scaling has a floor, for the stock must bear the catch and what the stomachs show "
             "was eaten. Little but its prior holds it from above, and the same goes for the upper "
             "end of every spawning biomass."
+        )
+    if "capelin_crowding" in fit.group("posterior"):
+        items.append(
+            "Without a survey by area, the stomachs cannot tell x1 from where the capelin started. "
+            "They see the share that took the western route, so quote that (western_share)."
         )
     return Block("What the data barely inform", [Bullets(items)])

@@ -95,7 +95,7 @@ def _equilibria(simulation: Simulation) -> Block:
                 "In kt, at maximum sustainable yield (MSY). The paper's is for 1973–80. It "
                 "does not say which deaths it counts; ours leave out one-year-olds and spawning.",
             ),
-            "Yield rises as natural mortality falls. Here its median is "
+            "Yield rises as natural mortality falls. Here it is "
             f"{simulation.record['natural_mortality']:.3f} a month, and the paper's is "
             f"{paper_table('published/1982_overall_fit').mortality_per_month[0]:.3f}.",
             Table(

@@ -109,10 +109,20 @@ def assumptions(simulation: Simulation) -> list[str]:
         if options["spawning_survival"]
         else "All spawners die"
     )
+    predators = (
+        "Cod and herring are not modelled, so predators take the same share of a small stock as of "
+        "a large one. That flatters a low escapement, and this SSB is not that of the catch rule."
+    )
+    if cod := record.get("cod_kt"):
+        predators = (
+            f"The equilibria have their mean of {cod:,.0f} kt of immature cod, and the runs with "
+            "noise go through their cod stocks in order. Cod take a larger share of a small "
+            "maturing stock, but do not depend on capelin themselves. Herring are not modelled."
+        )
     statements = [
         f"Each of {options['draws']:,} draws is run for {options['years']:,} years, and the next "
-        f"{AVERAGED_YEARS} are averaged. Recruitment is the curve's mean, and mortality the usual "
-        "year's. Lengths are normal within an age.",
+        f"{AVERAGED_YEARS} are averaged. Recruitment is the curve's mean, and mortality the "
+        f"{options.get('typical_year', 'median')} of its years. Lengths are normal within an age.",
         "The autumn fishery is on 1 October and takes mature and immature fish, of age 2 at half "
         f"the rate. The winter fishery is on 1 March and takes mature fish. {after_spawning}.",
         "What is left to predators is all natural deaths from age 2, except those of spawning.",
@@ -123,9 +133,7 @@ def assumptions(simulation: Simulation) -> list[str]:
         f"that would leave under {100 * LEAST_LEFT:.1f}% of the SSB.",
         "Recruits are two-year-olds as surveyed, after the catch of August and September. The "
         "autumn fishery takes them again, so its yield is somewhat too low.",
-        "Conditions stay as in the fitted years. Cod and herring are not modelled, so "
-        "predators take the same share of a small stock as of a large one. That flatters a low "
-        "escapement, and this SSB is not that of the catch rule.",
+        f"Conditions stay as in the fitted years. {predators}",
     ]
     if record["mortality_varies"]:
         statements.append(
