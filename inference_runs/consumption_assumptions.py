@@ -37,3 +37,17 @@ for name, changes in CASES.items():
         f"| {name} | {median:,.0f} ({low:,.0f}–{high:,.0f}) | {chance:.1%} | "
         f"{advice.catch_kt:.0f} |"
     )
+
+print("\nOn the public data, with and without overlap by age:")
+public = bb.load_data("public")
+for by_age in (True, False):
+    fit = bb.fit("consumption", public, options={"overlap_by_age": by_age})
+    draws = fit.group("posterior")
+    eaten = (bb.estimate(draws.consumption.sel(year=year)) for year in (1991, 1992, 1993))
+    both = fit.summary().query("variable == 'spawning_biomass'")
+    both = both.merge(public["official_spawning_biomass"], on="year")
+    inside = both.biomass_kt.between(both.q05, both.q95).sum()
+    print(by_age, *eaten, f"{inside} of {len(both)}", f"r = {both.q50.corr(both.biomass_kt):.2f}")
+    if by_age:
+        days = draws.overlap_days_at_age.sel(aged_year=1991)
+        print([bb.estimate(days.sel(cod_age=age)) for age in days.cod_age], fit.converged)

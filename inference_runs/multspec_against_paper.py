@@ -1,16 +1,13 @@
-"""The tables of docs/multspec-results.md, from `run --all` on `papers` and `run` on `public`.
-
-Give the two runs' folders as arguments.
-"""
-
-import sys
-from pathlib import Path
+"""The tables of docs/multspec-results.md, but the last two. It needs the public data."""
 
 import numpy as np
 
 import bayes_barents as bb
 
-papers, public = map(Path, sys.argv[1:])
+AS_IN_THE_PAPER = {
+    "options": {"likelihood": "t", "maturation": "otolith"},
+    "priors": {"exposed_immature_share": {"dist": "DiracDelta", "c": 0}},
+}
 CASES = ["otolith", "double_otolith", "working_group"]
 
 
@@ -34,7 +31,7 @@ def row(label, printed, posteriors, decimals=0, judged=True):
     )
 
 
-fits = [bb.load_fit(run / "maturation").group("posterior") for run in (papers, public)]
+fits = [bb.fit("maturation", data).group("posterior") for data in ("papers", "public")]
 ogives = bb.paper_table("published/1990_maturation")
 for label, name, column, decimals in (
     ("P2", "length_at_maturity", "length_at_maturity_cm", 1),
@@ -44,12 +41,16 @@ for label, name, column, decimals in (
         row(f"{label}, {sex}s", [*rows[column]], [fit[name].sel(sex=sex) for fit in fits], decimals)
 
 print()
-folders = (papers / "predation", papers / "predation_t", public / "predation")
-whole = [bb.load_fit(folder) for folder in folders]
+whole = [
+    bb.fit("predation", data, **changes)
+    for data, changes in (("public", AS_IN_THE_PAPER), ("papers", {}), ("public", {}))
+]
+print("Converged:", [fit.converged for fit in whole])
 fits = [fit.group("posterior") for fit in whole]
 runs = bb.paper_table("published/1990_predation")
 for label, name, column in (
     ("Scaling", "acoustic_scaling", "scaling"),
+    ("Lowest scaling", "lowest_scaling", "scaling"),
     ("Half value", "half_value", "half_value_kt_per_nmi2"),
     ("Maximum consumption", "max_consumption", "max_consumption_kg_per_month"),
 ):
@@ -76,6 +77,14 @@ for label, table, column, name, factor in (
     for year, values in printed[CASES].iterrows():
         draws = [factor * fit[name].sel({fit[name].dims[-1]: year}) for fit in fits]
         row(f"{label}, {year}", [*values], draws, decimals, name != "spawning_biomass_survey_scale")
+
+print()
+for year in range(1984, 1989):
+    shares = (bb.estimate(100 * fit.western_share.sel(year=year)) for fit in fits)
+    print(f"| Western share, {year} | | {' | '.join(shares)} |")
+print("Its prior:", bb.estimate(100 * whole[-1].group("prior").western_share))
+print("Exposed:", [bb.estimate(fit.exposed_immature_share) for fit in fits[1:]])
+print("Cell error:", [bb.estimate(fit.cell_scatter) for fit in fits[1:]])
 
 print()
 patterns = bb.paper_table("published/1990_migration_pattern_sensitivity")

@@ -79,6 +79,23 @@ def test_least_squares_on_the_revised_surveys_is_least_at_the_known_values(publi
     assert best["natural_mortality"] == pytest.approx(0.054, abs=0.0005)
 
 
+def test_the_papers_yearly_lengths_give_its_mortalities_by_age(public):
+    flat = flat_model(public, PAPERS_WAY, ratio_sd=0.3)
+    at, found = flat.slices["maturing_length"].start, []
+    lengths = bb.paper_table("published/1982_maturing_length").maturing_length_cm
+    for year, length in enumerate(lengths):
+        position = flat.start.copy()
+        position[at] = length
+        draw = flat.describe(position, flat.data)["posterior"]
+        assert draw["maturing_length"] == pytest.approx(length)
+        found += [*draw["cohort_mortality"][2 * year : 2 * year + 2]]
+    printed = bb.paper_table("published/1982_natural_mortality").mortality_per_month
+    # The survey has been revised since 1982, so they cannot be the same.
+    misses = np.sort(np.abs(np.array(found) - printed.to_numpy()))
+    assert misses[-2] < 0.005
+    assert misses[-1] < 0.01
+
+
 @pytest.mark.parametrize(
     ("values", "expected"),
     [((0.12113703, 15.51104442, 0.06633732, 2.33799694), 148.5777), ((0.6, 14, 0.05, 3), 153.5438)],

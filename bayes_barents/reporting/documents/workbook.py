@@ -80,7 +80,7 @@ def _widths(one: Sheet) -> Iterator[float]:
         is_text = not pd.api.types.is_numeric_dtype(column)
         longest = max(map(len, map(str, column)), default=0) if is_text else 0
         word = max(map(len, str(name).split()), default=0)
-        yield min(max(longest + 3, word + 4, len(str(name)) / 3, _NARROWEST), _WIDEST)
+        yield min(max(longest + 3, word + 6, len(str(name)) / 3, _NARROWEST), _WIDEST)
 
 
 def _rows(sheet: Any, one: Sheet) -> Iterator[list[Any]]:
