@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from bayes_barents.simulation.dispatch import simulate
     from bayes_barents.simulation.replay import replay
     from bayes_barents.simulation.result import Simulation, load_simulation
+    from bayes_barents.simulation.standard_run import standard_run
     from bayes_barents.simulation.strategy.procedure import Outlook
     from bayes_barents.specification.users_models import register_model
 
@@ -80,6 +81,7 @@ __all__ = [
     "replay",
     "report",
     "simulate",
+    "standard_run",
     "uncertainty_costs",
     "workers",
     "write_advice",
@@ -116,6 +118,7 @@ _HOMES = {
     "register_model": "specification.users_models",
     "replace_equations": "runtime.replacing",
     "replay": "simulation.replay",
+    "standard_run": "simulation.standard_run",
     "report": "reporting.page",
     "simulate": "simulation.dispatch",
     "uncertainty_costs": "advice.uncertainty",

@@ -69,10 +69,15 @@ def check_predictive(fit: Fit) -> CheckResult:
 def _is_too_wide(fit: Fit, name: str, observed: np.ndarray, replicates: np.ndarray) -> bool:
     """Do too many lie inside their 50% intervals? Where each has a state of its own, they must."""
     likelihood = fit.group("log_likelihood")
-    if name not in likelihood or likelihood[name].var(("chain", "draw")).mean() > _MOST_PARAMETERS:
+    if name not in likelihood:
+        return False
+    if (leverage := float(likelihood[name].var(("chain", "draw")).mean())) > _MOST_PARAMETERS:
         return False
     low, high = np.quantile(replicates, [0.25, 0.75], axis=0)
     # Censored values pile up on their limit, so an interval may hold more than half.
     chance = ((low <= replicates) & (replicates <= high)).mean()
+    # A fit follows its own data: their residuals shrink by the leverage, and replicates gain it.
+    wider = np.sqrt((1 + leverage) / (1 - leverage))
+    chance = 2 * stats.norm.cdf(wider * stats.norm.ppf((1 + chance) / 2)) - 1
     inside = ((low <= observed) & (observed <= high)).sum()
     return bool(stats.binom.sf(inside - 1, observed.size, chance) < _TAIL / len(fit.observations))

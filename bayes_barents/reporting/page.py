@@ -26,6 +26,7 @@ from bayes_barents.reporting.sections.dispatch import fit_section, simulation_se
 from bayes_barents.reporting.sections.fit import FitSection
 from bayes_barents.reporting.sections.fit_checks import comparison_blocks
 from bayes_barents.reporting.sections.simulation import SimulationSection
+from bayes_barents.reporting.side_by_side import side_by_side
 from bayes_barents.reporting.summary import (
     alerts,
     first_of_each_model,
@@ -115,6 +116,7 @@ def write_report(
         ]
         others = [Block(title, [Bullets(texts)]) for title, texts in findings.items()]
         parts = [Section("Summary", [Block("", opening), *options, *others])]
+        parts += side_by_side([section.fit for section in sections])
         parts += [Section(named(c, sections, c.title), _blocks(c, sections)) for c in sections]
         parts += [Section(one.title, one.blocks) for one in simulated]
         parts += _comparisons(sections)

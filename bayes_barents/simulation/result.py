@@ -1,6 +1,7 @@
 """`Simulation`: the results of a forward run, and all that its report needs."""
 
 import json
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,10 +11,11 @@ import pandas as pd
 import xarray as xr
 
 from bayes_barents.datasets.dataset import Notes, mark_if_simulated
-from bayes_barents.errors import NotConvergedError, unknown_name
+from bayes_barents.errors import NotConvergedError, Notice, unknown_name
 from bayes_barents.formatting import listing
 from bayes_barents.inference.result import Fit, mark_if_approximate
 from bayes_barents.inference.summary import summarise, summarise_sequences
+from bayes_barents.models.movement.statements import UNPROVEN
 from bayes_barents.runtime.files import StrPath, write_bytes, write_csv
 from bayes_barents.runtime.folders import SIMULATION_FILE, claimed
 from bayes_barents.simulation import storage
@@ -95,8 +97,12 @@ class Simulation:
         return self.group("rules").to_dataframe().reset_index()
 
     def overlap_prior(self) -> dict[str, Any]:
-        """Of a movement: its overlap, as `priors` for a fit of `consumption`."""
+        """Of a movement: its overlap, as `priors` for a fit of `consumption`.
+
+        It warns that no rule of movement has passed its test against the surveys.
+        """
         self.group("maps")
+        warnings.warn(UNPROVEN, Notice, stacklevel=2)
         return {"overlap_intercept": dict(self.record["overlap_prior"])}
 
     @property
@@ -145,7 +151,9 @@ class Simulation:
 
     def _save_beside_movement(self, folder: Path) -> None:
         entry = ", ".join(f"{k} = {json.dumps(v)}" for k, v in self.record["overlap_prior"].items())
-        specification = f'model = "consumption"\n\n[priors]\noverlap_intercept = {{ {entry} }}\n'
+        specification = (
+            f'# {UNPROVEN}\nmodel = "consumption"\n\n[priors]\noverlap_intercept = {{ {entry} }}\n'
+        )
         write_bytes(folder / "overlap_prior.toml", specification.encode())
         # A CSV file has no place to say so itself.
         if self.idealised:

@@ -53,7 +53,7 @@ form, cod_f, quota = future.form, np.tile(0.4 * (np.arange(11) >= 5), (4, 1)), 0
 
 
 def start_of(v):
-    first = jax.tree.map(lambda copies: copies[0], loop._first_sea(form, 1, v))
+    first = jax.tree.map(lambda copies: copies[0], loop.first_state(form, 1, v))
     return first, form.parameters(form.completed(v)), form.usual_conditions(form.completed(v))
 
 

@@ -29,13 +29,12 @@ def test_the_predictive_check_passes_the_defaults_and_fails_a_wrong_model(
     ]
 
 
-def test_the_predictive_check_fails_intervals_that_are_too_wide(recruitment):
-    idata = recruitment.idata.copy()
-    (name,) = recruitment.observations
-    replicates = recruitment.group("posterior_predictive")[name]
+def test_the_predictive_check_fails_intervals_that_are_too_wide(consumption):
+    idata, name = consumption.idata.copy(), "other_percent"
+    replicates = consumption.group("posterior_predictive")[name]
     centre = replicates.median(("chain", "draw"))
-    idata["posterior_predictive"][name] = centre + 5 * (replicates - centre)
-    result = check_predictive(bb.Fit(idata, recruitment.spec, recruitment.data))
+    idata["posterior_predictive"][name] = centre + 2 * (replicates - centre)
+    result = check_predictive(bb.Fit(idata, consumption.spec, consumption.data))
     assert "are wider than those data scatter" in result.sentence
     assert not result.passed
 

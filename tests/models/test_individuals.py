@@ -183,3 +183,32 @@ def test_consumption_is_stable_when_the_super_individuals_double():
         year.run(start_with(n), preset(10), 1).days.capelin_ingested.sum() for n in (20_000, 40_000)
     )
     assert double == pytest.approx(single, rel=0.05)
+
+
+def test_other_food_takes_no_capelin_from_the_cod_and_their_feeding_level_is_at_most_1():
+    start = start_with()
+    rich = start.shoals._replace(
+        capelin=start.shoals.capelin._replace(x=start.shoals.cod.x, y=start.shoals.cod.y)
+    )
+
+    def fed(other_food, displaces=False, capelin=1.0):
+        shoals = rich._replace(capelin=rich.capelin._replace(number=capelin * rich.capelin.number))
+        rule = Rule(*np.array(preset(10)._replace(other_food=other_food)))
+        setting = start.setting._replace(other_food_displaces_capelin=displaces)
+        return one_day(shoals, rule, setting, 0, 1)[1]
+
+    assert fed(0.9).capelin_ingested == fed(0.0).capelin_ingested > 2 * fed(0.9, True).capelin_ingested
+    # With other food at 1 they are full with or without capelin, which are a tenth richer.
+    assert 1 < fed(1.0).cod.ingested_joules / fed(1.0, capelin=0).cod.ingested_joules < 5533 / 5000
+
+
+def test_the_energy_budget_follows_its_three_parameters():
+    start = start_with()
+    changed = {"zooplankton_energy": 5533 / 2, "capelin_respiration": 0.4, "cod_respiration": 0.7}
+    usual, other = (
+        one_day(start.shoals, Rule(*np.array(preset(10)._replace(**own))), start.setting, 0, 1)[1]
+        for own in ({}, changed)
+    )
+    assert other.capelin.ingested_joules / usual.capelin.ingested_joules == pytest.approx(0.5)
+    assert other.capelin.respired_joules / usual.capelin.respired_joules == pytest.approx(0.4)
+    assert other.cod.respired_joules / usual.cod.respired_joules == pytest.approx(0.7)

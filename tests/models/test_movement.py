@@ -1,10 +1,11 @@
 """The stations and the calibration."""
 
+import jax.numpy as jnp
 import numpy as np
 import pytest
+from scipy import stats
 
 import bayes_barents as bb
-from bayes_barents.checks.held_out import mismatch
 from bayes_barents.models.movement import model
 from bayes_barents.models.movement.data import grid, idealised
 from bayes_barents.models.movement.data.stations import Stations, _covered
@@ -13,7 +14,7 @@ from bayes_barents.models.movement.dynamics import year
 from bayes_barents.models.movement.dynamics.rules import Rule
 from bayes_barents.models.movement.emulator import Emulator, trained
 from bayes_barents.models.movement.model import trials_of
-from bayes_barents.models.movement.observations import FEATURES, Trial, growth_in
+from bayes_barents.models.movement.observations import FEATURES, MISMATCHES, Trial, growth_in, mismatch
 from bayes_barents.specification.resolving import specify
 
 
@@ -67,9 +68,12 @@ def test_the_emulator_knows_its_own_error():
 def test_the_mismatch_by_hand():
     assert mismatch(np.array([1.0, 3]), np.array([2.0, 6])) == pytest.approx((0, 0), abs=1e-7)
     assert mismatch(np.array([1.0, 0]), np.array([0, 5.0])) == (1, 1)
+    # A sea with nothing but strays is no match, though they lie evenly.
+    assert mismatch(np.full(2, 1e-4), np.ones(2), unmatched=1e-4)[0] == 1
 
 
 TRUE = Rule(215, -15, 0.7, 0.25, 1.0, -1.0, 185, 4.2, 180, 25, 0.05, 0.2, -0.3, 8.0, 30, 0.002, 0.5)
+TRUE = TRUE._replace(zooplankton_energy=3000, capelin_respiration=0.6, cod_respiration=0.8)
 
 
 @pytest.mark.slow
@@ -81,7 +85,7 @@ def test_the_calibration_of_a_linear_stand_in_has_the_analytic_answer(
     slope = np.outer(50 * np.eye(len(FEATURES))[north], np.ones(8))
 
     class Linear:
-        emulator = Emulator(*[None] * 4, np.full(13, 0.0), np.full(13, 0.01), np.ones(13))
+        emulator = Emulator(*[None] * 4, *np.outer([0, 0.01, 1], np.ones(len(FEATURES))))
 
         def __call__(self, rule):
             return slope * rule[limit]
@@ -90,7 +94,7 @@ def test_the_calibration_of_a_linear_stand_in_has_the_analytic_answer(
     monkeypatch.setattr(Trial, "observed", lambda trial: slope[:, 0] * -1.0)
     fixed = {"position_sd": 30, "temperature_sd": 0.2, "growth_sd": 0.1}
     priors = {name: {"dist": "DiracDelta", "c": value} for name, value in fixed.items()}
-    fit = bb.fit("movement", public, priors=priors, draws=1000)
+    fit = bb.fit("movement", public, priors=priors, options={"calibrate_on": "centres"}, draws=1000)
     precision = 50**2 / (40**2 + 30**2 / 8)
     variance = 1 / (precision + 1 / 1.1**2)
     draws = fit.group("posterior").cod_lower_temperature
@@ -100,22 +104,51 @@ def test_the_calibration_of_a_linear_stand_in_has_the_analytic_answer(
 
 
 @pytest.mark.slow
+def test_the_shares_weigh_a_rule_by_its_mismatch(public, monkeypatch, tmp_path):
+    """One survey's mismatch is least at a lower limit of -1 °C, and the others never change."""
+    own, limit = FEATURES.index(MISMATCHES[2]), Rule._fields.index("cod_lower_temperature")
+
+    def mismatch_at(celsius):
+        return 0.5 + 0.02 * (celsius + 1) ** 2
+
+    class Parabola:
+        emulator = Emulator(*[None] * 4, *np.outer([0, 0.002, 1], np.ones(len(FEATURES))))
+
+        def __call__(self, rule):
+            return jnp.full((len(FEATURES), 8), 0.7).at[own].set(mismatch_at(rule[limit]))
+
+    monkeypatch.setattr(model, "design_for", lambda trials, spec: Parabola())
+    fit = bb.fit("movement", public, draws=1000)
+    x = np.linspace(-6, 6, 2000)
+    weights = stats.norm.pdf(x, 0.5, 1.1) * mismatch_at(x) ** -30
+    mean = np.average(x, weights=weights)
+    draws = fit.group("posterior").cod_lower_temperature
+    assert draws.mean() == pytest.approx(mean, abs=0.05)
+    assert draws.std() == pytest.approx(np.average((x - mean) ** 2, weights=weights) ** 0.5, rel=0.08)
+    page = bb.report(fit, tmp_path / "report.html").read_text("utf-8")
+    assert "does not beat fish that stay where they are" in page
+
+
+@pytest.mark.slow
 @pytest.mark.thorough
 def test_a_known_rule_is_recovered_from_simulated_surveys(public, monkeypatch):
     """The full simulator from the real autumns, sampled with noise at the real stations."""
-
-    def surveyed(trial):
+    spec, growth = specify("movement"), {}
+    trials = trials_of(public, spec)[0]
+    for trial in trials:
         start, rng = trial.start(trial.year), np.random.default_rng(trial.year)
         result = year.run(start, TRUE, 7)
         catches = [d * rng.lognormal(0, 1.2, len(d)) for d in trial.densities(result.maps)]
-        return trial.features(catches, growth_in(start, result) + rng.normal(0, 0.05))
+        trial.surveys[:] = [s._replace(density=d) for s, d in zip(trial.surveys, catches, strict=True)]
+        growth[trial.year] = rng.normal(growth_in(start, result), 0.05)
 
-    monkeypatch.setattr(Trial, "observed", surveyed)
+    monkeypatch.setattr(model, "trials_of", lambda *_: (trials, []))
+    monkeypatch.setattr(Trial, "observed", lambda t: np.r_[np.zeros(12), growth[t.year], np.zeros(4)])
     fit = bb.fit("movement", public)
     rows = fit.summary().set_index("variable").loc[[*Rule._fields]].assign(true=TRUE)
     prior = [fit.spec.priors[name].quantile(np.array([0.05, 0.95])) for name in Rule._fields]
     rows["narrowed"] = (rows.q95 - rows.q05) / np.ptp(prior, axis=1)
     print(rows[["true", "q05", "q50", "q95", "narrowed"]].round(3))
     assert fit.converged
-    assert rows.true.between(rows.q05, rows.q95).sum() >= 13
+    assert rows.true.between(rows.q05, rows.q95).sum() >= 15
     assert (rows.narrowed < 0.6).sum() >= 4

@@ -39,9 +39,7 @@ def example_with(**changes):
 
 def test_equation_7_gives_the_spawning_stocks_that_the_paper_had():
     form = Form("appendix", specify("multispecies").options)
-    recruits = appendix.yearly_table(2.0, "capelin").recruits_billions
-    half = appendix.printed_years(form)["capelin half value"]
-    spawners = half / (form.printed["max_recruitment"][1] / recruits - 1)
+    spawners = 1000 * appendix.printed_ssb(form)
     assert spawners.loc[1973:1976].round().tolist() == [951, 207, 33, 890]
 
 
@@ -73,6 +71,14 @@ def test_the_appendix_fit_lies_about_the_papers_medians(multispecies):
     assert multispecies.group("observed_data").sizes["weight_year"] == 8
 
 
+def test_the_half_values_rise_with_the_ssb_as_a_plain_regression_has_it(multispecies):
+    form = Form("appendix", multispecies.spec.options)
+    half = appendix.printed_years(form)["capelin half value"]
+    slope = np.polyfit(np.log(appendix.printed_ssb(form)[half.index] + 0.01), np.log(half), 1)[0]
+    low, high = multispecies.group("posterior").half_value_power.quantile([0.05, 0.95])
+    assert 0 < low < slope < high
+
+
 @pytest.mark.slow
 @pytest.mark.thorough
 def test_known_runs_and_correlations_are_recovered_from_a_long_appendix(monkeypatch):
@@ -87,6 +93,9 @@ def test_known_runs_and_correlations_are_recovered_from_a_long_appendix(monkeypa
     table = pd.DataFrame(usual * np.exp(values), np.arange(1791, 1991))
     table[2] = softplus(inverse_softplus(usual[2]) + values[:, 2])
     table.iloc[:10, -1] = np.nan
+    ssb = pd.Series(rng.lognormal(-1.5, 1.2, len(table)), table.index)
+    table[1] *= ((1000 * ssb + 10) / 210) ** 0.4
+    monkeypatch.setattr(appendix, "printed_ssb", lambda form: ssb)
     herring = pd.DataFrame({"recruits_billions": 0.0}, table.index)
     monkeypatch.setattr(appendix, "printed_years", lambda form: table)
     monkeypatch.setattr(appendix, "yearly_table", lambda *_: herring)
@@ -96,6 +105,7 @@ def test_known_runs_and_correlations_are_recovered_from_a_long_appendix(monkeypa
         "correlation": correlation[np.tril_indices(7, -1)],
         "half_biomass": usual[:2],
         "half_value_sd": sd[:2],
+        "half_value_power": 0.4,
         "capelin_mortality": usual[2],
     }
     for name, true in truth.items():
@@ -109,7 +119,7 @@ def test_known_runs_and_correlations_are_recovered_from_a_long_appendix(monkeypa
 def test_the_density_of_the_states_is_that_of_the_deviates_behind_them():
     history = history_of(bb.load_data("example"), last_year=2015)
     v = medians(
-        history.form, growth_response=0.1, temperature_effect=[-0.5, 0.3], half_biomass=[200, 80]
+        history.form, half_value_power=0.4, growth_response=0.1, temperature_effect=[-0.5, 0.3], half_biomass=[200, 80]
     )
     deviates = np.random.default_rng(0).normal(size=(len(history.records.years), 5))
     states, push = jax.linearize(jax.jit(lambda z: history.drawn_states(v, z)), deviates)
@@ -135,6 +145,10 @@ def test_the_records_put_each_series_in_its_year(public):
     assert records.herring[[1982, 1983, 1992]].tolist() == [0, 27.803, two[1994]]
     fall = np.log(cod.number_millions[2018, 6] / cod.number_millions[2019, 7])
     assert records.fishing.cod_f[years.index(2017), 1, 6] == pytest.approx(fall - 0.2)
+    eaten = public["cod_consumption"].set_index(["year", "age"]).capelin_kg
+    by_hand = (eaten * cod.number_millions * (1 - cod.mature_fraction))[1991].sum()
+    assert records.consumption_kt[1991] == pytest.approx(by_hand, rel=0.01)
+    assert records.consumption_kt.dropna().index[[0, -1]].tolist() == [1984, 2010]
     # The cod that start the model are not also observations.
     counted = records.observations["log_cod"]
     assert (counted.row - counted.age).min() == -1
@@ -165,6 +179,7 @@ def test_gaps_in_the_series_are_named(changes, words):
         ("papers", {"priors": {"plankton_scaling": {"mu": 0}}}, "no effect.*options.plankton_sc"),
         ("example", {"options": {"plankton_scaling": 5}}, "no effect.*priors.plankton_scaling"),
         ("papers", {"priors": {"autocorrelation": {"upper": 1.5}}}, "between -1 and 1"),
+        ("papers", {"priors": {"half_value_power": {"upper": 1.5}}}, "must lie below 1"),
         ("example", {"priors": {"half_value_share": {"dist": "DiracDelta", "c": 1}}}, "0–0.99"),
     ],
 )
@@ -194,6 +209,8 @@ def test_known_values_are_recovered_from_simulated_series(public, monkeypatch):
         "growth_response": 0.12,
         "temperature_effect": [-0.6, 0.0],
         "fry_suitability_factor": 8.0,
+        "forage_suitability_factor": 2.0,
+        "half_value_power": 0.3,
         "capelin_mortality": 0.08,
         "capelin_mortality_sd": 0.1,
         "cod_mortality": 0.05,

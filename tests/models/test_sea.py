@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import bayes_barents as bb
 from bayes_barents.models.multispecies import dynamics as model
 from bayes_barents.models.multispecies.data import yearly_table
 from bayes_barents.models.multispecies.form import Form, ungrazed_feeding_level
@@ -52,11 +53,15 @@ def table_6(response=0.0, **options):
 
 
 @pytest.mark.parametrize(
-    ("scaling", "oldest", "response", "winter_quota"),
-    [(2.0, "die", 0, 0.3), (5.0, "live_on", 0.2, 50)],
+    ("scaling", "oldest", "response", "winter_quota", "season", "power"),
+    [(2.0, "die", 0, 0.3, "all_year", 0.6), (5.0, "live_on", 0.2, 50, "autumn", 0.0)],
 )
-def test_a_year_agrees_with_plain_loops(scaling, oldest, response, winter_quota):
-    form, v = table_6(response, plankton_scaling=scaling, oldest_cod=oldest)
+def test_a_year_agrees_with_plain_loops(scaling, oldest, response, winter_quota, season, power):
+    form, v = table_6(
+        response, plankton_scaling=scaling, oldest_cod=oldest, mature_cod_eat_forage=season
+    )
+    v, table = {**v, "half_value_power": power}, loops.table_6(scaling)
+    table["all_year"], table["capelin"]["power"] = season == "all_year", power
     sea = form.state_with(v, jnp.array(NUMBERS))._replace(mature=0.6 * (AGE >= 6))
     columns = (sea.number * (1 - sea.mature), sea.number * sea.mature, *np.exp(sea[1:3]))
     groups = [
@@ -75,7 +80,7 @@ def test_a_year_agrees_with_plain_loops(scaling, oldest, response, winter_quota)
             sea, outcome = year(sea, form.parameters(v), these, fishing)
             plain, spawners, cod_catch, eaten = loops.one_year(
                 plain,
-                loops.table_6(scaling),
+                table,
                 scaling,
                 F_AT_AGE,
                 quotas,
@@ -168,3 +173,42 @@ def test_table_6_gives_young_capelin_the_sizes_of_the_1980_survey():
     sea = form.state_with(v, jnp.array(NUMBERS))
     np.testing.assert_allclose(np.exp(sea.log_length[CAPELIN][1:4]), [10.6, 12.9, 15.3], rtol=0.13)
     np.testing.assert_allclose(1000 * np.exp(sea.log_weight[CAPELIN][1:3]), [4.5, 9.4], rtol=0.25)
+
+
+def test_the_share_of_immature_cod_is_what_they_alone_would_add_to_the_deaths():
+    form, v = table_6(mature_cod_eat_forage="all_year")
+    p, usual = form.parameters(v), form.usual_conditions(v)
+    sea = model.new_year(form.state_with(v, jnp.array(NUMBERS)), p)
+    sea = sea._replace(mature=0.6 * (AGE >= 6))
+
+    def predation(appetite):
+        own = p._replace(max_consumption=p.max_consumption * appetite)
+        after = model.quarter(sea, own, usual, 1, 0 * F_AT_AGE)[0]
+        return np.log(sea.number / after.number)[CAPELIN][2] - usual.mortality[1]
+
+    with np.errstate(invalid="ignore"):
+        immature = predation((1 - sea.mature) * (AGE >= 3)) / predation(1)
+    assert 0.3 < immature < 0.9
+    assert model.share_of_immature_cod(sea, p) == pytest.approx(immature, rel=1e-6)
+
+
+@pytest.mark.slow
+def test_the_mean_mortality_sustains_no_capelin_if_mature_cod_eat_all_year():
+    """The paper says so of its own deterministic run, and that Table 6's mortality does."""
+    options = {"mature_cod_eat_forage": "all_year"}
+    mean = yearly_table(2.0, "capelin").mortality_per_quarter.mean()
+    assert bb.standard_run(options, capelin_mortality=mean).capelin_ssb_kt.iloc[-1] < 10
+    assert bb.standard_run(options).capelin_ssb_kt.iloc[-1] > 1000
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"options": {"first_year": 1980}}, "first_year would have no effect"),
+        ({"years": 2.5}, "years is 2.5"),
+        ({"capelin_mortality": -1}, "capelin_mortality is -1"),
+    ],
+)
+def test_a_standard_run_refuses_what_it_cannot_use(arguments, words):
+    with pytest.raises(bb.InputError, match=words):
+        bb.standard_run(**arguments)

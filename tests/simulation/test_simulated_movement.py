@@ -34,7 +34,9 @@ def test_the_run_reports_the_year_and_calls_it_idealised(run_folder):
 
 
 def test_the_overlap_is_a_prior_of_consumption(run_folder):
-    from_python = bb.load_simulation(run_folder / "movement").overlap_prior()
+    with pytest.warns(UserWarning, match="unproven as a prior"):
+        from_python = bb.load_simulation(run_folder / "movement").overlap_prior()
+    assert "unproven as a prior" in from_python["overlap_intercept"]["why"]
     from_file = specify(run_folder / "movement" / "overlap_prior.toml")
     assert from_file == specify("consumption", {"priors": from_python})
     assert str(from_file.priors["overlap_intercept"]) != str(

@@ -62,7 +62,7 @@ def test_the_manager_sees_a_noisy_survey_and_not_the_coming_year(watched):
     errors = shown.capelin_kt[:, 1:] / record.capelin_stock[:, :-1]
     assert (errors.mean(), errors.std()) == pytest.approx((1, 0.2), abs=0.01)
     np.testing.assert_array_equal(shown.last_quota_kt[:, 1:], record.quota[:, :-1])
-    # With the survey's error taken out, what is left is the change from last year's conditions.
+    # With the survey's error taken out, what is left is the year's departure from the mean.
     unfished = (record.capelin_spawners + record.capelin_catch)[:, 1:]
     misses = np.log(shown.spawners_kt[:, 1:] / errors / unfished)
     assert abs(misses.mean()) < 0.05
@@ -71,14 +71,29 @@ def test_the_manager_sees_a_noisy_survey_and_not_the_coming_year(watched):
     assert np.log(shown.spawners_kt[:, 1:] / unfished).std() == pytest.approx(stated, rel=0.2)
 
 
-def test_the_catch_is_the_quota_unless_the_stock_is_fished_out(watched):
+def test_a_target_rule_takes_the_share_of_the_true_stock_that_it_meant_to(watched):
     record = watched[0][TARGET]
+    is_open = record.quota > 0
+    share = record.capelin_catch / (record.capelin_catch + record.capelin_spawners)
+    np.testing.assert_allclose(share[is_open], (record.quota / (record.quota + 400))[is_open])
+    assert 0.3 < is_open.mean() < 1
+    assert not record.capelin_catch[~is_open].any()
+
+
+@pytest.mark.slow
+def test_a_quota_is_taken_unless_the_stock_is_fished_out(multispecies, watched):
+    options = {"target_sets": "quota", "forecast_from": "last_year", **FEW}
+    records = whole_record(multispecies, sequences=100, scenario_years=True, **options)
+    record = records[TARGET]
     fished_out = record.capelin_spawners == 0
     np.testing.assert_allclose(
         record.capelin_catch[~fished_out], record.quota[~fished_out], atol=1e-8
     )
     assert fished_out.any()
     assert (record.capelin_catch <= record.quota + 1e-8).all()
+    # Resampled years are independent, so last year is a worse guide than the mean.
+    risks = [(r.capelin_spawners[r.quota > 0] < 200).mean() for r in (records[TODAY], watched[0][TODAY])]
+    assert risks[0] > risks[1]
 
 
 def test_without_fishing_cod_and_capelin_persist_and_herring_recur(watched):

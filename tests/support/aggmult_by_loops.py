@@ -38,7 +38,7 @@ def table_6(scaling):
     return p
 
 
-def suitability(quarter, predator, age, part, prey, prey_age):
+def suitability(quarter, predator, age, part, prey, prey_age, all_year=False):
     if prey == "plankton":
         return 0.5 * (prey_age in GRAZES[predator])
     if predator == "herring":
@@ -47,7 +47,7 @@ def suitability(quarter, predator, age, part, prey, prey_age):
         return 0.0
     if prey == "cod":
         return float(prey_age <= 2 and age >= (1, 3, 5)[prey_age])
-    return float((part == "immature" or quarter == 0) and age >= (2 if prey_age else 1))
+    return float((part == "immature" or quarter == 0 or all_year) and age >= (2 if prey_age else 1))
 
 
 def biomass(group):
@@ -62,7 +62,7 @@ def one_quarter(sea, p, scaling, quarter, cod_f, response):
     for name in AGES:
         for age, group in enumerate(sea[name]):
             for part in PARTS:
-                suits = {prey: suitability(quarter, name, age, part, *prey) for prey in food}
+                suits = {prey: suitability(quarter, name, age, part, *prey, p.get("all_year")) for prey in food}
                 phi = p[name]["P23"] + sum(suits[prey] * food[prey] for prey in food) / AREA
                 f = level[name, age, part] = phi / (p[name]["P3"] + phi)
                 eats = group[part] * p[name]["P22_0"] * f * group["weight"] ** p[name]["P22_1"]
@@ -151,7 +151,8 @@ def one_year(sea, p, scaling, cod_f, quotas, herring, plus_group=False, response
         group["mature"] = 0.0
     flows.append(one_quarter(sea, p, scaling, 2, cod_f, response))
     for name, ripe in spawners.items():
-        sea[name][0] = recruits(name, p[name]["P13"] * ripe / (p[name]["P14"] + ripe))
+        half = p[name]["P14"] * ((1000 * ripe + 10) / 210) ** p[name].get("power", 0)
+        sea[name][0] = recruits(name, p[name]["P13"] * ripe / (half + ripe))
     sea["herring"][0], sea["herring"][3] = recruits("herring", herring), recruits("herring", 0.0)
     flows.append(one_quarter(sea, p, scaling, 3, cod_f, response))
     fish_feeding_capelin(sea, quotas[2])

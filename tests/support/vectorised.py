@@ -112,7 +112,7 @@ def sea_a_year_on(now, p, c, cod_f, quota):
         dead = now.mature * IS_CAPELIN
         now = now._replace(number=now.number * (1 - dead), mature=now.mature - dead)
         now = _quarter(now, p, c, 2, cod_f)
-        recruits = recruitment.beverton_holt(spawners, c.max_recruitment, c.half_biomass)
+        recruits = recruitment.beverton_holt(spawners, c.max_recruitment, half)
         recruits = groups.by_group(np.column_stack([recruits, c.herring_recruits]))
         now = now._replace(
             number=np.where(AGE == 0, recruits, now.number * ~(IS_HERRING & IS_OLDEST)),

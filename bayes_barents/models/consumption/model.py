@@ -136,7 +136,9 @@ def _derive_winters(
     catch = _catch(spec, assessed) + constant("planned_kt", table.planned_kt, "year")
     ages = None
     if by_age.known.any():
-        add_coordinates(cod_age=[f"age {age}" + "+" * (age == COD_AGES[-1]) for age in COD_AGES])
+        add_coordinates(
+            cod_age=[f"age {age}" + "+" * bool(age == COD_AGES[-1]) for age in COD_AGES]
+        )
         contrasts = constant("length_contrasts", by_age.contrasts, "year", "cod_age", "cod_length")
         departures = (contrasts * pm.modelcontext(None)["length_effect"]).sum(axis=-1)
         ages = Ages(constant("cod_age_shares", by_age.shares, "year", "cod_age"), departures)

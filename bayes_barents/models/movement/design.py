@@ -13,7 +13,7 @@ from jax import Array
 from scipy.stats import qmc
 
 from bayes_barents.models.movement.dynamics import year
-from bayes_barents.models.movement.dynamics.rules import Rule
+from bayes_barents.models.movement.dynamics.rules import ENERGY, Rule
 from bayes_barents.models.movement.emulator import Emulator, trained
 from bayes_barents.models.movement.observations import Trial
 from bayes_barents.runtime import sources
@@ -56,7 +56,10 @@ def _straightened(rules: Values) -> Array:
 
 def rules_from_priors(spec: Specification, count: int, seed: Seed) -> np.ndarray:
     """(run, parameter): a Latin hypercube."""
-    shares = qmc.LatinHypercube(len(Rule._fields), rng=np.random.default_rng(seed)).random(count)
+    rng = np.random.default_rng(seed)
+    # In two parts, so that revision 1, which has a fixed energy budget, keeps its runs.
+    sizes = (len(Rule._fields) - len(ENERGY), len(ENERGY))
+    shares = np.hstack([qmc.LatinHypercube(size, rng=rng).random(count) for size in sizes])
     pairs = zip(Rule._fields, shares.T, strict=True)
     return np.column_stack([spec.priors[name].quantile(share) for name, share in pairs])
 
@@ -101,7 +104,9 @@ def _simulator(trials: Sequence[Trial], rules: np.ndarray) -> Work:
 def _checksum(trials: Sequence[Trial], starts: Sequence[year.Start], rules: np.ndarray) -> str:
     """Of all that the runs depend on, the code among it."""
     digest, package = hashlib.sha256(), Path(__file__).parents[2]
-    places = [(s.stations[["x", "y"]].to_numpy(), s.frame) for t in trials for s in t.surveys]
+    places = [
+        (s.stations[["x", "y"]].to_numpy(), s.density, s.frame) for t in trials for s in t.surveys
+    ]
     for array in jax.tree.leaves((starts, places, rules)):
         digest.update(np.asarray(array, float).tobytes())
     if sources.changes():

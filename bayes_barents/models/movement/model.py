@@ -7,15 +7,27 @@ from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.models.movement.data.stations import Stations
-from bayes_barents.models.movement.design import design_for
+from bayes_barents.models.movement.design import BLOCK, design_for
 from bayes_barents.models.movement.dynamics.rules import Rule
-from bayes_barents.models.movement.observations import FEATURES, SURVEYS, Trial, split_years
+from bayes_barents.models.movement.observations import (
+    FEATURES,
+    STAYING,
+    SURVEYS,
+    UNIFORM,
+    Trial,
+    features_of,
+    split_years,
+)
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import add_coordinates, constant, from_jax, prior
 
 SURVEY_NAMES = tuple(f"{species} in {season}" for species, season in SURVEYS)
-OBSERVED = ("centre", "ambient_temperature", "cod_growth")
-KIND = np.array([*[0, 0, 1] * len(SURVEYS), 2])  # of each feature
+OBSERVED = ("centre", "ambient_temperature", "cod_growth", "capelin_growth")
+# Of each of `FEATURES`.
+_KINDS = np.array(
+    [*["centre", *OBSERVED[:2]] * len(SURVEYS), *OBSERVED[2:], *["mismatch"] * len(SURVEYS)]
+)
+_TRACE = 1e-4
 
 
 def trials_of(data: Dataset, spec: Specification) -> tuple[list[Trial], list[Trial]]:
@@ -29,48 +41,69 @@ def trials_of(data: Dataset, spec: Specification) -> tuple[list[Trial], list[Tri
 
 
 def build(data: Dataset, spec: Specification) -> pm.Model:
-    trials = trials_of(data, spec)[0]
-    seen = np.transpose([trial.observed() for trial in trials])
-    design, years = design_for(trials, spec), [trial.year for trial in trials]
-    emulator = design.emulator
+    trials, features = trials_of(data, spec)[0], features_of(spec.options)
+    used = np.array([FEATURES.index(name) for name in features])
+    seen = np.transpose([trial.observed() for trial in trials])[used]
+    design, years = design_for(trials, spec), np.array([trial.year for trial in trials])
+    emulator, kinds = design.emulator, _KINDS[used]
     with pm.Model(
-        coords={"feature": FEATURES, "start_year": years, "survey": SURVEY_NAMES}
+        coords={"feature": features, "start_year": years, "survey": SURVEY_NAMES}
     ) as model:
         rule = pt.stack([prior(spec, name) for name in Rule._fields])
         emulated = pm.Deterministic(
-            "emulated", from_jax(design.__call__)(rule), dims=("feature", "start_year")
+            "emulated", from_jax(lambda at: design(at)[used])(rule), dims=("feature", "start_year")
         )
-        constant("emulator_explains", emulator.explained, "feature")
+        constant("emulator_explains", emulator.explained[used], "feature")
         persistent, yearly = (
-            constant(f"emulator_{name}", getattr(emulator, name), "feature")
+            constant(f"emulator_{name}", getattr(emulator, name)[used], "feature")
             for name in ("lasting_error", "yearly_error")
         )
         # What is wrong with the simulator is wrong in every year, and does not average out.
         bias = pm.Deterministic("assumed_error", _by_feature(spec, "bias"), dims="feature")
         usual = emulated.mean(axis=1)
-        level = pm.Normal(
-            "level", usual, pt.sqrt(bias**2 + persistent**2), dims="feature", shape=len(KIND)
-        )
+        # A mismatch is scored by its mean over the years, which has their errors in it too.
+        variance = bias**2 + persistent**2 + (kinds == "mismatch") * yearly**2 / len(years)
+        level = pm.Normal("level", usual, pt.sqrt(variance), dims="feature", shape=len(used))
         centre = emulated + (level - usual)[:, None]
         sd = pt.sqrt(_by_feature(spec, "sd") ** 2 + yearly**2)[:, None] * np.ones(len(years))
-        for kind, name in enumerate(OBSERVED):
-            rows = np.flatnonzero(kind == KIND)
-            add_coordinates(
-                **{f"{name}_cell": [f"{y}, {FEATURES[r]}" for r in rows for y in years]}
-            )
-            pm.Normal(
-                name,
-                centre[rows].ravel(),
-                sd[rows].ravel(),
-                observed=seen[rows].ravel(),
-                dims=f"{name}_cell",
-            )
+        for name in OBSERVED:
+            rows, columns = np.nonzero((kinds == name)[:, None] & ~np.isnan(seen))
+            if len(rows):
+                cells = [f"{y}, {features[r]}" for r, y in zip(rows, years[columns], strict=True)]
+                add_coordinates(**{f"{name}_cell": cells})
+                at = rows, columns
+                pm.Normal(name, centre[at], sd[at], observed=seen[at], dims=f"{name}_cell")
+        if spec.options.calibrate_on == "shares":
+            _score_shares(spec, trials, level[np.flatnonzero(kinds == "mismatch")])
     return model
 
 
+def _score_shares(spec: Specification, trials: list[Trial], level: TensorVariable) -> None:
+    """The roots of a survey's shares have n independent normal errors, of one unknown size.
+
+    Their sum of squares is twice the square of the mismatch H, so with that size integrated out
+    the likelihood is H^-n. The years share the simulator's faults, and count together as one.
+    """
+    mismatch = pm.Deterministic("mismatch", pt.sqrt(level**2 + _TRACE), dims="survey")
+    pm.Potential("shares", -(prior(spec, "independent_patches", "survey") * pt.log(mismatch)).sum())
+    rivals = [
+        {name: t.mismatches(one) for name, one in t.baselines(t.start(t.year, BLOCK)).items()}
+        for t in trials
+    ]
+    for name, rival in (("staying_mismatch", STAYING), ("uniform_mismatch", UNIFORM)):
+        constant(name, np.mean([scores[rival] for scores in rivals], axis=0), "survey")
+
+
 def _by_feature(spec: Specification, error: str) -> TensorVariable:
+    """In the order of `features_of`. A mismatch has no error but the emulator's."""
+    stocks = ("", "capelin_")[: 1 + spec.options.capelin_growth]
+    if spec.options.calibrate_on == "shares":
+        growth = [prior(spec, f"{of}growth_{error}") for of in stocks]
+        return pt.concatenate([pt.stack(growth), np.zeros(len(SURVEYS))])
     position, warmth = (
         prior(spec, f"{kind}_{error}", "survey") for kind in ("position", "temperature")
     )
-    by_survey = pt.stack([position, position, warmth], axis=1)
-    return pt.concatenate([by_survey.ravel(), prior(spec, f"growth_{error}")[None]])
+    growth = [prior(spec, f"{of}growth_{error}") for of in stocks]
+    return pt.concatenate(
+        [pt.stack([position, position, warmth], axis=1).ravel(), pt.stack(growth)]
+    )

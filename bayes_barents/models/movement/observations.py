@@ -18,7 +18,7 @@ from bayes_barents.models.movement.data import grid
 from bayes_barents.models.movement.data.forcing import DAYS, KNOTS, Forcing
 from bayes_barents.models.movement.data.stations import DENSITIES, NEAR_KM, SEASONS, Stations
 from bayes_barents.models.movement.data.stocks import COD_AGES, Stocks, october_kg, stocks_in
-from bayes_barents.models.movement.dynamics.year import DAYS_A_FRAME, Start, Year, start_of
+from bayes_barents.models.movement.dynamics.year import DAYS_A_FRAME, Start, Year, maps_of, start_of
 from bayes_barents.models.movement.options import Options
 from bayes_barents.runtime.array_types import Seed, Values
 
@@ -26,10 +26,12 @@ FULL_SIZE = 20_000
 SPECIES = ("capelin", "cod")
 SURVEYS = tuple((species, season) for species in SPECIES for season in SEASONS)
 MEASURES = ("east", "north", "temperature")
-FEATURES = (
-    *(f"{species}, {season}, {measure}" for species, season in SURVEYS for measure in MEASURES),
-    "cod, growth",
-)
+CENTRES = tuple(f"{of}, {season}, {measure}" for of, season in SURVEYS for measure in MEASURES)
+GROWTH = ("cod, growth", "capelin, growth")
+MISMATCHES = tuple(f"{species}, {season}, mismatch" for species, season in SURVEYS)
+# All that is kept of a run. A fit compares some of them with the surveys.
+FEATURES = (*CENTRES, *GROWTH, *MISMATCHES)
+STAYING, UNIFORM = "staying put", "uniform sea"
 _FEWEST_FITTED, _HELD_OUT_EVERY = 4, 4
 _GROWING_AGES = np.array([3, 4, 5])
 # Of the mean density, everywhere: a rule that leaves the surveyed area empty still gets a centre.
@@ -94,17 +96,26 @@ class Trial:
             found.append(near[survey.stations.square] / mean + _STRAYS)
         return found
 
-    def features(self, densities: list[np.ndarray], growth: float) -> np.ndarray:
-        """In the order of `FEATURES`.
+    def centres(self, densities: list[np.ndarray]) -> np.ndarray:
+        """(survey, `MEASURES`).
 
         Simulated and real catches are smoothed alike, and their roots keep one haul from deciding.
         """
-        means = []
-        for survey, density in zip(self.surveys, densities, strict=True):
-            means += [*np.average(survey.measures, 0, np.sqrt(survey.smoother @ density))]
-        return np.array([*means, growth])
+        pairs = zip(self.surveys, densities, strict=True)
+        return np.array([np.average(s.measures, 0, np.sqrt(s.smoother @ d)) for s, d in pairs])
+
+    def mismatches(self, densities: list[np.ndarray]) -> np.ndarray:
+        """By survey. Strays match nothing, or a rule could gain by emptying the surveyed area."""
+        pairs = zip(self.surveys, densities, strict=True)
+        return np.array([mismatch(d, survey.density, _STRAYS)[0] for survey, d in pairs])
+
+    def baselines(self, start: Start) -> dict[str, list[np.ndarray]]:
+        """The densities of two forecasts that need no simulator."""
+        staying = self.densities(np.asarray(maps_of(start.shoals))[None], moved=False, km=NEAR_KM)
+        return {STAYING: staying, UNIFORM: [np.ones(len(one)) for one in staying]}
 
     def observed(self) -> np.ndarray:
+        """In the order of `FEATURES`. Capelin's growth is missing without both weights."""
         data, ages = self.stations.data, np.searchsorted(COD_AGES, _GROWING_AGES)
         gain = october_kg(data, self.year + 1)[ages + 1] / october_kg(data, self.year)[ages]
         if np.isnan(gain).any():
@@ -112,17 +123,47 @@ class Trial:
                 f"The model 'movement' needs cod_at_age for {self.year + 2}, for the growth of the "
                 f"cod that start in {self.year}. Add it, or put {self.year} in options.held_out."
             )
-        return self.features([survey.density for survey in self.surveys], np.log(gain).mean())
+        grams = data["capelin_at_age"].set_index(["year", "age"]).weight_g.astype(float)
+        before, after = grams.where(grams > 0).reindex([(self.year, 1), (self.year + 1, 2)])
+        centres = self.centres([survey.density for survey in self.surveys])
+        growth = [np.log(gain).mean(), np.log(after / before)]
+        return np.hstack([centres.ravel(), growth, np.zeros(len(SURVEYS))])
 
     def simulated(self, start: Start, result: Year) -> np.ndarray:
-        return self.features(self.densities(result.maps), growth_in(start, result))
+        centres = self.centres(self.densities(result.maps))
+        mismatches = self.mismatches(self.densities(result.maps, km=NEAR_KM))
+        return np.hstack([centres.ravel(), growth_in(start, result), mismatches])
 
 
-def growth_in(start: Start, result: Year) -> float:
-    """Of young cod, on the log scale. The starved count too, at the weight at which they died."""
+def mismatch(
+    predicted: np.ndarray, observed: np.ndarray, unmatched: float = 0
+) -> tuple[float, float]:
+    """Hellinger's distance, and the paper's eq. 10, between their shares by station."""
+    p, o = np.maximum(predicted - unmatched, 0) / predicted.sum(), observed / observed.sum()
+    return float(np.sqrt(max(1 - np.sqrt(p * o).sum(), 0))), float(np.sqrt(((p - o) ** 2).mean()))
+
+
+def growth_in(start: Start, result: Year) -> tuple[float, float]:
+    """Of young cod, and of capelin from age 1 to 2, on the log scale.
+
+    Starved cod count too, at the weight at which they died. Starved capelin count only if none is
+    left, because the survey weighs the survivors, and some always starve.
+    """
     first, last = start.shoals.cod, result.last.cod
     cohorts = first.number * (first.age == _GROWING_AGES[:, None])
-    return float(np.log(cohorts @ last.weight / (cohorts @ first.weight)).mean())
+    of_cod = np.log(cohorts @ last.weight / (cohorts @ first.weight)).mean()
+    first, last = start.shoals.capelin, result.last.capelin
+    if not (young := first.number * (first.age == 1)).any():
+        return float(of_cod), 0.0
+    alive = last.number * (first.age == 1) + _STRAYS * young
+    gain = np.average(last.weight, weights=alive) / np.average(first.weight, weights=young)
+    return float(of_cod), float(np.log(gain))
+
+
+def features_of(options: Options) -> tuple[str, ...]:
+    """Those that a fit compares with the surveys."""
+    growth = GROWTH[: 1 + options.capelin_growth]
+    return (*CENTRES, *growth) if options.calibrate_on == "centres" else (*growth, *MISMATCHES)
 
 
 def split_years(stations: Stations, options: Options) -> tuple[list[int], list[int]]:

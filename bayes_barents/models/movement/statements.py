@@ -20,25 +20,35 @@ ABOUT_THE_SIMULATOR = (
     "cod make for Lofoten in December–March.",
     "Also assumed: cod outside their temperature limits turn at full directed speed; capelin stay "
     "where they reach the spawning ground, and all mature ones die on 30 April.",
-    "Zooplankton and cod's other food are assumed to hold as much energy as the fish that eat "
-    "them. Nothing but temperature and season limits capelin's food. With the paper's other food "
-    "of 0.2, these bioenergetics make most cod lose weight, so a fitted value is higher.",
+    "The paper prints neither the energy in the fishes' food nor the unit of their respiration. "
+    "Those are the priors zooplankton_energy, capelin_respiration and cod_respiration, and cod's "
+    "other food is assumed to be as rich as cod. Only temperature and season limit capelin's food.",
+)
+_COMPARED = {
+    "shares": "each station's share of the capelin and of the immature cod",
+    "centres": "where capelin and immature cod are centred, and in how warm water",
+}
+UNPROVEN = (
+    "On the public surveys, no rule of movement forecasts where the fish are better than the "
+    "assumption that they stay put. The simulated overlap is therefore unproven as a prior."
 )
 
 
 def assumptions(data: Dataset, spec: Specification) -> list[str]:
     fitted, held = split_years(Stations(data), spec.options)
+    capelin = " and of capelin from age 1 to 2" * spec.options.capelin_growth
     return [
         f"Each year starts from an autumn survey ({year_ranges(fitted)}), and is compared with the "
-        "next winter's and autumn's at their stations: where capelin and immature cod are centred, "
-        "and in how warm water. The growth of young cod, from the assessment, informs the feeding."
+        f"next winter's and autumn's at their stations: {_COMPARED[spec.options.calibrate_on]}. "
+        f"The growth of young cod{capelin} informs the feeding."
         + f" Held out: {year_ranges(held)}."
         * bool(held),
         f"NUTS samples an emulator: a Gaussian process through {spec.options.design_runs:,} runs "
         f"of each year, with {FULL_SIZE // BLOCK**2:,} super-individuals a species. Its errors at "
         "runs that it was not given are part of the likelihood. `check hindcast` tries it against "
         "the full simulator.",
-        "The simulator's persistent errors are assumed, and set much of the intervals' width.",
+        "How far the simulator may be from the surveys is assumed (independent_patches, and the "
+        "priors that end in _bias), and sets much of the intervals' width.",
         "No capelin recruit, though one-year-olds are a large part of the second autumn's "
         "backscatter. The temperatures are those that the compared surveys measured.",
         ABOUT_STATIONS,

@@ -16,13 +16,13 @@ DEFINITION = ModelDefinition(
     paper="Tjelmeland (1995)",
     tables=(
         *("capelin_at_age", "capelin_catch", "capelin_catch_at_age", "cod_at_age"),
-        *("herring_recruits", "kola_temperature"),
+        *("cod_consumption", "herring_recruits", "kola_temperature"),
     ),
     options=Options,
     signed_priors=frozenset(
         {
             *("autocorrelation", "cod_growth_correlation", "growth_response", "temperature_effect"),
-            *("capelin_length_power", "weight_power", "early_cod_maturation"),
+            *("capelin_length_power", "weight_power", "early_cod_maturation", "half_value_power"),
         }
     ),
     groups=GROUPS,

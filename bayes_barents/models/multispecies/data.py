@@ -25,6 +25,8 @@ MODEL = "multispecies"
 COUNTED_COD_AGES, WEIGHED_COD_AGES = (3, 7), (4, 7)
 _ASSUMED_COD_M = 0.2
 _FEWEST_YEARS = 15
+# Added to a winter's consumption before its log is taken, since the stomachs may hold no capelin.
+TRACE_KT = 10
 _HERRING_COUNTED_AT = 2
 
 
@@ -118,6 +120,19 @@ class Records:
         return biomass.loc[:, 1:].sum(axis=1, min_count=1)
 
     @cached_property
+    def consumption_kt(self) -> pd.Series:
+        """By winter, of immature cod from age 3; missing where no age has a figure for each cod."""
+        eaten = self.data.rows("cod_consumption")
+        if eaten.empty or not self.options.consumption_series:
+            return pd.Series(np.nan, self.years)
+        immature = self._cod("number_millions") * (1 - self._cod("mature_fraction"))
+        kg = eaten.pivot(index="year", columns="age", values="capelin_kg").reindex_like(immature)
+        # An age without a figure eats as much for its weight as those with one.
+        biomass = immature * self._cod("weight_kg")
+        covered = biomass.where(kg.notna()).sum(axis=1, min_count=1) / biomass.sum(axis=1)
+        return ((immature * kg).sum(axis=1) / covered).where(self.years > self.years[0])
+
+    @cached_property
     def observations(self) -> dict[str, Cells]:
         """Capelin's sizes count only for the year classes that have grown up within the model."""
         fish, cod = self._capelin("number_billions"), self._cod("number_millions")
@@ -145,6 +160,7 @@ class Records:
             "log_cod": np.log(started.filter(COUNTED_COD_AGES)),
             "log_cod_weight": np.log(kg.filter(WEIGHED_COD_AGES)),
             "cod_maturity": np.log(share / (1 - share)).to_frame(FIRST_COD_AGE),
+            "log_consumption": np.log(self.consumption_kt + TRACE_KT).to_frame(FIRST_COD_AGE),
         }
         cells = {name: self._cells(table) for name, table in tables.items()}
         return {name: one for name, one in cells.items() if one.value.size}
@@ -261,6 +277,12 @@ def yearly_table(scaling: float, species: str) -> pd.DataFrame:
     table = paper_table("published/1995_yearly_parameters")
     chosen = (table.plankton_scaling == scaling) & (table.species == species)
     return table[chosen].set_index("year")
+
+
+def printed_ssb(form: Form) -> pd.Series:
+    """The capelin's SSB (million tonnes) that the paper's model had, from eq. 7 turned round."""
+    capelin = yearly_table(form.printed_scaling, "capelin")
+    return capelin.half_biomass_million_t / (form.table_6["P13"][1] / capelin.recruits_billions - 1)
 
 
 def printed_years(form: Form) -> pd.DataFrame:

@@ -36,6 +36,10 @@ from bayes_barents.models.multispecies.groups import (
 # Cod grow as usual beside this much capelin, and notice no change in a stock far below the second.
 _USUAL_CAPELIN, _SPARSE_CAPELIN = 2.5, 0.5
 _TRACE = 1e-100
+# Capelin's half value is stated for this SSB, and follows it down to about the second: the least in
+# the paper's appendix. Below that, recruitment must fall in proportion to the eggs.
+STATED_SSB, _LEAST_SSB = 0.2, 0.01
+_FIRST_ASSESSED_AGE = 3
 
 
 class State(NamedTuple):
@@ -72,6 +76,7 @@ class Parameters(NamedTuple):
     web: Web
     oldest_cod_kept: Array  # 1 if they are a plus group, and 0 if they die
     growth_response: Array  # of cod to capelin
+    half_value_power: Array  # of capelin's SSB
 
 
 class Conditions(NamedTuple):
@@ -137,7 +142,8 @@ def year(
 
     state, spring = quarter(state, p, conditions, SPRING, cod_f[SPRING])
     if recruits is None:
-        recruits = beverton_holt(ssb, conditions.max_recruitment, conditions.half_biomass)
+        half = conditions.half_biomass * half_value_factors(ssb, p.half_value_power)
+        recruits = beverton_holt(ssb, conditions.max_recruitment, half)
     state = _first_of_july(state, p, jnp.append(recruits, conditions.herring_recruits))
 
     state, summer = quarter(state, p, conditions, SUMMER, cod_f[SUMMER])
@@ -146,6 +152,17 @@ def year(
     catch = jnp.stack([autumn_catch, ripe[1] - ssb[1], summer_catch])
     flows = Flows(*map(jnp.stack, zip(autumn, winter, spring, summer, strict=True)))
     return state, Outcome(january, ssb, recruits, catch, flows)
+
+
+def half_value_factor(capelin_ssb: Array, power: Array) -> Array:
+    """On capelin's P14, which rises with the SSB: the eggs of a small stock survive better."""
+    return ((capelin_ssb + _LEAST_SSB) / (STATED_SSB + _LEAST_SSB)) ** power
+
+
+def half_value_factors(ssb: Array, power: Array) -> Array:
+    """For cod and capelin, along the last axis."""
+    of_capelin = half_value_factor(ssb[..., 1], power)
+    return jnp.stack([jnp.ones_like(of_capelin), of_capelin], axis=-1)
 
 
 def to_spawning(
@@ -161,7 +178,8 @@ def quarter(
 ) -> tuple[State, Flows]:
     """Feeding, deaths and growth. Rates and the weights of the dead are those of its first day."""
     biomass = state.biomass
-    level, hunting = _feeding(state, p, season)
+    level, by_immature, by_mature = _feeding(state, p, season)
+    hunting = by_immature + by_mature
     predation, fish = hunting.sum(axis=0) @ p.web.prey, len(AGE)
 
     residual, fishing = by_group(conditions.mortality), jnp.pad(cod_f / 4, (0, fish - len(cod_f)))
@@ -187,21 +205,31 @@ def quarter(
     return after, Flows(eaten, residual * mean_fish, (fishing * mean_fish).sum())
 
 
-def _feeding(state: State, p: Parameters, season: int) -> tuple[Array, Array]:
-    """Each group's feeding level, and the mortality that it puts on the prey of each link.
+def _feeding(state: State, p: Parameters, season: int) -> tuple[Array, Array, Array]:
+    """Each group's feeding level, and what its immature and its mature kill of each link's prey.
 
     Eq. 8's consumption C is shared out as S B / φ, so the mortality is N C S / φ.
     """
     offered = p.web.prey @ jnp.append(state.biomass, state.plankton)
     max_intake = state.number * p.max_consumption * jnp.exp(p.consumption_power * state.log_weight)
-    level, hunting = jnp.zeros(len(AGE)), jnp.zeros(p.web.predators.T.shape)
+    level, hunting = jnp.zeros(len(AGE)), []
     shares = (1 - state.mature, state.mature)
     for share, suitability in zip(shares, p.web.suitability[season], strict=True):
         food = p.other_food + (suitability * offered) @ p.web.predators
         own = share * feeding_level(food, p.feeding_half_value)
         level += own
-        hunting += (max_intake * own / food)[:, None] * p.web.predators.T * suitability[None]
-    return level, hunting
+        hunting.append((max_intake * own / food)[:, None] * p.web.predators.T * suitability[None])
+    return level, hunting[0], hunting[1]
+
+
+def share_of_immature_cod(january: State, p: Parameters) -> Array:
+    """Of the capelin that cod eat in winter, the share of immature cod from age 3.
+
+    There are no fry in winter, and all older capelin are eaten alike.
+    """
+    on_capelin = p.web.prey[:, CAPELIN.start + 1]
+    immature, mature = (rates[COD] @ on_capelin for rates in _feeding(january, p, WINTER)[1:])
+    return immature[_FIRST_ASSESSED_AGE:].sum() / (immature.sum() + mature.sum() + _TRACE)
 
 
 def _growth_response(capelin: Array, power: Array) -> Array:
@@ -258,4 +286,4 @@ def capelin_stock(state: State) -> Array:
 
 def cod_stock(state: State) -> Array:
     """From age 3, as the assessment counts it."""
-    return state.biomass[..., COD][..., 3:].sum(axis=-1)
+    return state.biomass[..., COD][..., _FIRST_ASSESSED_AGE:].sum(axis=-1)

@@ -118,6 +118,8 @@ class Form:
             "capelin_length_power": of["P5"][1],
             "weight_power": of["P9"],
             "fry_suitability_factor": 1.0,
+            "forage_suitability_factor": 1.0,
+            "half_value_power": 0.0,
             "growth_response": 0.0,
             "temperature_effect": np.zeros(2),
         }
@@ -132,7 +134,7 @@ class Form:
             weight = jnp.append(v["cod_fry_weight"] / KT, weight[1:])
         suitabilities = {
             "cod": jnp.ones(()),
-            "forage": v["forage_suitability"],
+            "forage": v["forage_suitability"] * v["forage_suitability_factor"],
             "plankton": v["plankton_suitability"],
             "fry": v["fry_suitability"] * v["fry_suitability_factor"],
         }
@@ -155,6 +157,7 @@ class Form:
             web=web_of(self.options, suitabilities),
             oldest_cod_kept=jnp.asarray(float(self.has_plus_group)),
             growth_response=jnp.asarray(v["growth_response"]),
+            half_value_power=jnp.asarray(v["half_value_power"]),
         )
 
     def conditions(

@@ -56,10 +56,11 @@ def links_of(options: Options) -> tuple[Link, ...]:
     grazers = (IS_CAPELIN, ~IS_COD, np.ones(len(AGE), bool))
     plankton = np.eye(len(AGE) + len(PLANKTON), dtype=bool)[len(AGE) :]
     forage = zip(options.cod_eat_forage_from, (AGE == 0, AGE > 0), strict=True)
+    when_mature = (AUTUMN,) if options.mature_cod_eat_forage == "autumn" else tuple(QUARTERS)
     return (
         *(Link(who, what, "plankton") for who, what in zip(grazers, plankton, strict=True)),
         *(
-            Link(cod_from(age), fish(~IS_COD & ages), "forage", mature_quarters=(AUTUMN,))
+            Link(cod_from(age), fish(~IS_COD & ages), "forage", mature_quarters=when_mature)
             for age, ages in forage
         ),
         *(

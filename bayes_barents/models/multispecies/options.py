@@ -21,10 +21,12 @@ class Options(Settings):
     plankton_scaling: Annotated[float, AfterValidator(_printed)]
     cod_eat_forage_from: list[_CodAge] = Field(min_length=2, max_length=2)
     cod_eat_cod_from: list[_CodAge] = Field(max_length=5)
+    mature_cod_eat_forage: Literal["autumn", "all_year"]
     larval_quarters: int = Field(ge=0, le=4)
     oldest_cod: Literal["auto", "live_on", "die"]
     first_year: int | Literal["auto"]
     last_year: int | Literal["auto"]
+    consumption_series: bool
     cod_ogive_from: int
     age_1_covered_from: int
     last_autumn_fishery: int

@@ -19,6 +19,7 @@ QUANTITIES = {
         "Variance of half value ÷ maximum that temperature explains", "share"
     ),
     "half_biomass": Quantity("Half value of the median year", "kt", main=True),
+    "half_value_power": Quantity("Power of the SSB in capelin's half value", "power", main=True),
     "half_value_sd": Quantity("Yearly shock to half value ÷ maximum", "log scale", main=True),
     "capelin_mortality": Quantity("Capelin's residual mortality", "per quarter", main=True),
     "capelin_mortality_sd": Quantity(
@@ -27,6 +28,9 @@ QUANTITIES = {
     "max_recruitment": Quantity("Maximum recruitment on 1 July", "billions"),
     "half_value_share": Quantity("Share of a setback that is in the half value", "share"),
     "fry_suitability_factor": Quantity("Herring's taste for fry, over the paper's", "factor"),
+    "forage_suitability_factor": Quantity(
+        "Suitability of capelin and herring for cod, over the paper's", "factor", main=True
+    ),
     "cod_mortality": Quantity("Cod's residual mortality", "per quarter"),
     "cod_mortality_sd": Quantity("Yearly shock to cod's mortality", "log scale"),
     "capelin_length_growth": Quantity("Growth of a full-fed capelin of 12 cm", "cm a quarter"),
@@ -48,6 +52,7 @@ QUANTITIES = {
     "cod_stock": Quantity("Cod from age 3 on 1 January", "kt"),
     "cod_spawning_biomass": Quantity("Cod spawning on 1 April", "kt"),
     "consumption": Quantity("Consumption by cod in January–March", "kt"),
+    "immature_cod_consumption": Quantity("Of that, by immature cod from age 3", "kt"),
     "yearly_consumption": Quantity("Consumption by cod in October–September", "kt"),
     "first_capelin": Quantity("Capelin in the first year", "billions"),
     "first_cod": Quantity("Young cod in the first year", "billions"),
@@ -60,6 +65,7 @@ QUANTITIES = {
     "cod_number_sd": Quantity("Error of cod's numbers", "log scale"),
     "cod_weight_sd": Quantity("Error of cod's weights", "log scale"),
     "cod_maturity_sd": Quantity("Error of cod's mature share", "logit scale"),
+    "consumption_sd": Quantity("Error of a winter's consumption", "log scale"),
     "area": Quantity("Area that turns biomass into density", "thousand nmi²"),
     "plankton_suitability": Quantity("Suitability of plankton", "factor"),
     "forage_suitability": Quantity("Suitability of capelin and herring for cod", "factor"),
@@ -78,6 +84,7 @@ OBSERVATIONS = {
     "log_cod": Quantity("Cod of ages 3 and 7", "log of millions"),
     "log_cod_weight": Quantity("Cod's mean weights", "log of kg"),
     "cod_maturity": Quantity("Mature share of cod's biomass", "logit"),
+    "log_consumption": Quantity("Consumption by immature cod", "log of kt + 10"),
 }
 _ESTIMATED_IN_THE_PAPER = (
     "cod_mortality",

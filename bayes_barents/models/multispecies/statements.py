@@ -74,8 +74,7 @@ def _of_series(records: Records) -> list[str]:
         f"The simulator runs unbroken through {year_ranges(records.years)}. Each year has its own "
         "year classes, capelin mortality and growth. Catches, cod's F and herring are taken as "
         "known; herring are the assessment's two-year-olds, and before those the paper's.",
-        "No stomachs are used. The plankton scaling, and with it what cod eat, is learned only "
-        "from how the stocks move against each other, and residual mortality takes up the rest.",
+        _of_stomachs(records),
         "Cod's assessment is treated as data, though it is a model's output: two ages of each "
         "year class, the weights of two ages, and the mature share.",
         "Errors count as independent, though they run in years and along year classes, so the "
@@ -87,17 +86,30 @@ def _of_series(records: Records) -> list[str]:
     ]
 
 
+def _of_stomachs(records: Records) -> str:
+    if not len(winters := records.consumption_kt.dropna().index):
+        return (
+            "No stomachs are used. What cod eat is learned only from how the stocks move against "
+            "each other, and residual mortality takes up the rest."
+        )
+    return (
+        f"The consumption series of {year_ranges(winters)} is taken as the capelin that an "
+        "immature cod eats in January–March, with a heavy-tailed error and no bias. It sets how "
+        "readily cod take capelin, in the other seasons too."
+    )
+
+
 def _of_simulator(form: Form) -> list[str]:
     options = form.options
     fry, older = options.cod_eat_forage_from
+    when = "all year" if options.mature_cod_eat_forage == "all_year" else "in October–December only"
     young = listing(
         f"age {prey} from age {age}" for prey, age in enumerate(options.cod_eat_cod_from)
     )
     return [
         f"The paper's suitabilities by size are lost. Assumed: cod eat capelin and herring of age "
         f"0 from age {fry} and older ones from age {older}, and "
-        f"{f'cod of {young}' if young else 'no cod'}. Mature cod eat capelin and herring in "
-        "October–December only.",
+        f"{f'cod of {young}' if young else 'no cod'}. Mature cod eat capelin and herring {when}.",
         f"Cod {'live on as a plus group' if form.has_plus_group else 'die'} after age 10. Herring "
         "leave on 1 July at age 3, and grow and die as in Table 6. All capelin die after spawning.",
     ]

@@ -17,7 +17,7 @@ from jax.scipy.stats import norm
 
 from bayes_barents.equations.survival import after_catch
 from bayes_barents.models.multispecies.data import Records
-from bayes_barents.models.multispecies.dynamics import Outcome, State, year
+from bayes_barents.models.multispecies.dynamics import Outcome, State, half_value_factors, year
 from bayes_barents.models.multispecies.form import (
     KT,
     ByName,
@@ -55,7 +55,9 @@ class History:
         departures = states - self._shift(v, states[:, _MORTALITY])
         log_recruits = departures[1:, :2]
         october, outcome = self._run(v, departures, jnp.exp(log_recruits))
-        setbacks, slopes = jax.vmap(curve_of(v).setback_of)(log_recruits, jnp.log(outcome.ssb))
+        # Only the SSB over the half value counts.
+        log_ssb = jnp.log(outcome.ssb / half_value_factors(outcome.ssb, v["half_value_power"]))
+        setbacks, slopes = jax.vmap(curve_of(v).setback_of)(log_recruits, log_ssb)
         departures = departures.at[1:, :2].set(setbacks)
         log_stretch = len(states) * np.log(_UNITS).sum() - jnp.log(slopes).sum()
         return Trajectory(october, outcome, departures, log_stretch)

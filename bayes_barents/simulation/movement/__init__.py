@@ -16,16 +16,23 @@ from bayes_barents.models.movement.data.forcing import FIRST_OF, KNOTS, MONTHS
 from bayes_barents.models.movement.data.stocks import CAPELIN_AGES, COD_AGES
 from bayes_barents.models.movement.design import rules_from_priors
 from bayes_barents.models.movement.dynamics import year
-from bayes_barents.models.movement.dynamics.rules import PAPERS_FEEDING, PRESETS, Rule, preset
+from bayes_barents.models.movement.dynamics.rules import (
+    ENERGY,
+    FEEDING,
+    PAPERS_FEEDING,
+    PRESETS,
+    Rule,
+    preset,
+)
 from bayes_barents.models.movement.dynamics.year import GRAMS_A_KT, MAPS
 from bayes_barents.runtime.array_types import Values
 from bayes_barents.runtime.job import Job, Work
 from bayes_barents.runtime.running import run_pieces
+from bayes_barents.simulation.movement.fitted_rules import drawn_rules
 from bayes_barents.simulation.movement.overlap import overlap_prior
 from bayes_barents.simulation.movement.plan import IDEALISED, Plan
 from bayes_barents.simulation.result import Simulation, as_draws
 from bayes_barents.simulation.single_fit import record_of
-from bayes_barents.simulation.thinning import drawn
 from bayes_barents.specification.definition import Quantity
 from bayes_barents.specification.resolving import changed, departures
 from bayes_barents.specification.usage import unused_sentence
@@ -133,15 +140,17 @@ def _simulator(
 
 def _rules(plan: Plan, fitted: Fit | None) -> np.ndarray:
     """(run, parameter)."""
-    options, fed = plan.options, len(PAPERS_FEEDING)
+    options, fed = plan.options, len(FEEDING)
     if fitted:
-        rules = np.column_stack([drawn(fitted, name, options.runs) for name in Rule._fields])
+        rules = drawn_rules(fitted, options.runs)
     else:
         numbers = PRESETS if options.rule == "presets" else [int(options.rule)] * options.runs
         rules = np.array([preset(number) for number in numbers])
         rules[:, -fed:] = rules_from_priors(plan.spec, len(rules), plan.spec.sampler.seed)[:, -fed:]
+        if options.feeding == "paper":
+            rules[:, -len(ENERGY) :] = [plan.spec.priors[name].quantile(0.5) for name in ENERGY]
     if options.feeding == "paper":
-        rules[:, -fed:] = [*PAPERS_FEEDING.values()]
+        rules[:, -fed : -len(ENERGY)] = [*PAPERS_FEEDING.values()]
     return rules
 
 
@@ -149,9 +158,9 @@ def _unused(plan: Plan, fitted: Fit | None) -> list[str]:
     """A paper's rule needs no calibration, and draws only its feeding from the priors."""
     if fitted:
         return fitted.unused
-    drawn_from = PAPERS_FEEDING if plan.options.feeding == "drawn" else ()
+    drawn_from = FEEDING if plan.options.feeding == "drawn" else ENERGY
     priors = (name for name in plan.spec.priors if name not in drawn_from)
-    return changed(plan.spec, ("held_out", "design_runs"), priors)
+    return changed(plan.spec, ("calibrate_on", "capelin_growth", "held_out", "design_runs"), priors)
 
 
 def _most_central(rules: np.ndarray) -> int:

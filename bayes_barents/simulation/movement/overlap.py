@@ -7,6 +7,7 @@ from scipy.special import logit
 
 from bayes_barents.equations.feeding import WINTER_DAYS
 from bayes_barents.models.consumption.dynamics import REFERENCE_STOCK_KT
+from bayes_barents.models.movement.statements import UNPROVEN
 from bayes_barents.specification.resolving import specify
 
 _EVENLY = (np.arange(200) + 0.5) / 200
@@ -27,5 +28,6 @@ def overlap_prior(days: np.ndarray, maturing_kt: float, sea: str) -> dict[str, A
         "dist": "Normal",
         "mu": round(float(runs.mean() - slope.mean() * gap), 3),
         "sigma": round(float(np.sqrt(variance)), 3),
-        "why": f"From a simulation of movement in {sea}, widened for its being one winter.",
+        "why": f"From a simulation of movement in {sea}, widened for its being one winter. "
+        f"{UNPROVEN}",
     }

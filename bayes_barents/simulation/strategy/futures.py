@@ -67,9 +67,14 @@ class Futures:
             departures = form.autoregression(v).drawn(shocks)
             departures += 0 if warmth is None else form.by_temperature(v, warmth)
         cv = np.array([[options.cod_cv, options.survey_cv, options.survey_cv]])
-        mortality = jax.vmap(lambda row: form.conditions(v, row, row, 0.0).mortality[1])(past)
+        seen = jax.vmap(lambda row: form.conditions(v, row, row, 0.0))(past)
+        mortality = seen.mortality[:, 1]
         doubts = Doubts(
-            log_sd(options.survey_cv), log_sd(options.cod_cv), 2 * jnp.diff(mortality).std()
+            survey=log_sd(options.survey_cv),
+            cod=log_sd(options.cod_cv),
+            survival=2 * jnp.diff(mortality).std(),
+            survival_about_mean=2 * mortality.std(),
+            mean_year=jax.tree.map(lambda yearly: yearly.mean(axis=0), seen),
         )
         return Years(
             departures, jnp.asarray(self._herring)[picks], error_factor(errors, cv)

@@ -15,6 +15,7 @@ from bayes_barents.models.multispecies.dynamics import (
     State,
     capelin_stock,
     cod_stock,
+    fished_out_or_not,
     year,
 )
 from bayes_barents.models.multispecies.form import KT, ByName, Form
@@ -27,11 +28,12 @@ from bayes_barents.models.multispecies.groups import (
     by_group,
     by_species,
 )
+from bayes_barents.runtime.array_types import Values
 from bayes_barents.runtime.compiler import compile_in_background, results_of
 from bayes_barents.simulation.strategy.futures import Futures, Years
 from bayes_barents.simulation.strategy.plan import Options
 from bayes_barents.simulation.strategy.procedure import Doubts, Outlook, outlook_from, surveyed
-from bayes_barents.simulation.strategy.rules import Rule, decisions
+from bayes_barents.simulation.strategy.rules import Rule, decisions, follows_last_year, sets_f
 
 # Sequences × rules in a batch. Memory goes with this, and not with the number of sequences.
 _BATCH = 1000
@@ -53,6 +55,16 @@ class Record(NamedTuple):
     aimed_cod_f: Array
 
 
+class Decision(NamedTuple):
+    """What a rule has set for the coming year, and how it forecasts the next."""
+
+    quota_kt: Values
+    cod_f: Values
+    # If above 0, the catch is the same share of the true stock as the quota is of this.
+    forecast_kt: Values
+    follows_last_year: Values
+
+
 def batch_size(options: Options, rules: Sequence[Rule]) -> int:
     return min(max(_BATCH // len(rules), 1), options.sequences)
 
@@ -60,29 +72,33 @@ def batch_size(options: Options, rules: Sequence[Rule]) -> int:
 def batch_runner(futures: Futures, rules: Sequence[Rule], size: int) -> Callable[[int], Record]:
     """From the number of a batch's first sequence to its record, by sequence, rule and year."""
     count = futures.options.sequences
-    first_sea = jax.jit(jax.vmap(partial(_first_sea, futures.form, len(rules))))
+    first_states = jax.jit(jax.vmap(partial(first_state, futures.form, len(rules))))
 
     def started(first: int) -> tuple[ByName, Years, Doubts, State]:
         # A short last batch is filled up, so that all share one program.
         v, years, doubts = futures.sequences(np.minimum(first + np.arange(size), count - 1))
-        return v, years, doubts, first_sea(v)
+        return v, years, doubts, first_states(v)
 
-    by_rule = jax.vmap(partial(_step, futures.form, futures.options), (None, None, None, 0, 0, 0))
+    by_rule = jax.vmap(partial(_step, futures.form, futures.options), (None, None, None, 0, 0))
     v, years, doubts, state = started(0)
     idle = np.zeros((size, len(rules)))
-    arguments = (v, _pair(years, 0), doubts, state, idle, idle)
+    by_f, looks_back = (
+        np.tile(of(rules, futures.options), (size, 1)) for of in (sets_f, follows_last_year)
+    )
+    unfished = Decision(idle, idle, idle, looks_back)
+    arguments = (v, _pair(years, 0), doubts, state, unfished)
     (step,) = results_of([compile_in_background(jax.vmap(by_rule), *arguments, hot=True)])
 
     def batch(first: int) -> Record:
         v, years, doubts, state = started(first)
         v, doubts = jax.device_put((v, doubts))
         # One year comes first, unfished, so that the rule has a survey.
-        decided, records = (idle, idle), []
+        decided, records = unfished, []
         for at in range(futures.options.years + 1):
-            state, *told = step(v, _pair(years, at), doubts, state, *decided)
+            state, *told = step(v, _pair(years, at), doubts, state, decided)
             record, outlook = jax.device_get(told)
             records.append(record)
-            decided = decisions(rules, outlook)
+            decided = Decision(*decisions(rules, outlook), by_f * outlook.spawners_kt, looks_back)
         used = min(size, count - first)
         return Record(*np.array(records[1:]).transpose(1, 2, 3, 0)[:, :used])
 
@@ -94,7 +110,7 @@ def _pair(years: Years, at: int) -> Years:
     return Years(*(values[:, at : at + 2] for values in years))
 
 
-def _first_sea(form: Form, copies: int, v: ByName) -> State:
+def first_state(form: Form, copies: int, v: ByName) -> State:
     v = form.completed(v)
     usual = form.usual_conditions(v)
     recruits = by_group(jnp.append(usual.max_recruitment / 2, 0))
@@ -111,9 +127,14 @@ def _step(
     years: Years,
     doubts: Doubts,
     state: State,
-    quota_kt: Array,
-    target_f: Array,
+    decided: Decision,
 ) -> tuple[State, Record, Outlook]:
+    quota_kt, target_f, forecast_kt, looks_back = map(jnp.asarray, decided)
+
+    def remaining(stock: Array, quota: Array) -> Array:
+        surprise = jnp.where(forecast_kt > 0, KT * stock / forecast_kt, 1)
+        return fished_out_or_not(stock, jnp.where(quota > 0, quota * surprise, 0))
+
     v = form.completed(v)
     p = form.parameters(v)
     conditions = form.conditions(v, years.departures[0], years.departures[1], years.herring[1])
@@ -121,7 +142,7 @@ def _step(
     aimed = target_f * np.tile(pattern, (len(QUARTERS), 1))
     # A cod quota that is set from too high an estimate takes too large a share.
     fishing = Fishing(aimed * years.errors[0, 0], quota_kt / KT * np.array([0, 1, 0]))
-    after, outcome = year(state, p, conditions, fishing)
+    after, outcome = year(state, p, conditions, fishing, remaining)
     record = Record(
         quota=quota_kt,
         capelin_catch=KT * outcome.capelin_catch[1],
@@ -134,4 +155,4 @@ def _step(
         aimed_cod_f=target_f,
     )
     survey = surveyed(after, years.errors[1], p)
-    return after, record, outlook_from(survey, p, conditions, aimed, doubts, quota_kt)
+    return after, record, outlook_from(survey, p, conditions, looks_back, aimed, doubts, quota_kt)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -22,6 +22,8 @@ class Options(Horizon):
     scenario_years: bool
     cod_f: Annotated[list[_CodF], Listed, Rising]
     escapement: Annotated[list[Kt], Listed, Rising]
+    target_sets: Literal["f", "quota"]
+    forecast_from: Literal["mean_year", "last_year"]
     precautionary_escapement: Annotated[list[Kt], Listed, Rising]
     minimum_quota: Kt
     usual_cod_f: _CodF

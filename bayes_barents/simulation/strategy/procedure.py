@@ -1,7 +1,9 @@
 """The survey and forecast of 1 October. A harvest control rule never sees the true stocks."""
 
+from functools import partial
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 from jax import Array
 
@@ -26,7 +28,8 @@ class Outlook(NamedTuple):
     Attributes
     ----------
     spawners_kt
-        The capelin's SSB on 1 April if none are caught, should last year's conditions hold.
+        The capelin's SSB on 1 April if none are caught, under the conditions that
+        `options.forecast_from` names.
     spawners_sd
         The standard deviation of the log of that forecast.
     maturing_kt
@@ -55,11 +58,13 @@ class Outlook(NamedTuple):
 
 
 class Doubts(NamedTuple):
-    """The spreads that the forecast allows for, on the log scale."""
+    """What the manager knows of the past: spreads on the log scale, and the mean conditions."""
 
     survey: Array
     cod: Array
     survival: Array  # from October to April, against last year's
+    survival_about_mean: Array
+    mean_year: Conditions
 
 
 def surveyed(state: State, errors: Array, p: Parameters) -> State:
@@ -71,14 +76,20 @@ def outlook_from(
     survey: State,
     p: Parameters,
     last_year: Conditions,
+    follows_last_year: Array,
     cod_f: Array,
     doubts: Doubts,
     quota_kt: Array,
 ) -> Outlook:
-    january, april = to_spawning(survey, p, last_year, cod_f)
+    expected, survival_sd = jax.tree.map(
+        partial(jnp.where, follows_last_year),
+        (last_year, doubts.survival),
+        (doubts.mean_year, doubts.survival_about_mean),
+    )
+    january, april = to_spawning(survey, p, expected, cod_f)
     before, after = survey.number[CAPELIN][1:-1].sum(), april.number[CAPELIN][2:].sum()
-    eaten = jnp.log((before + _TRACE) / (after + _TRACE)) - 2 * last_year.mortality[1]
-    variance = doubts.survey**2 + (doubts.cod * eaten) ** 2 + doubts.survival**2
+    eaten = jnp.log((before + _TRACE) / (after + _TRACE)) - 2 * expected.mortality[1]
+    variance = doubts.survey**2 + (doubts.cod * eaten) ** 2 + survival_sd**2
     return Outlook(
         spawners_kt=KT * mature_biomass(april)[1],
         spawners_sd=jnp.sqrt(variance),

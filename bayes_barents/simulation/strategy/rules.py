@@ -65,6 +65,16 @@ def rules_of(options: Options, own: Mapping[str, OwnRule]) -> list[Rule]:
     return rules
 
 
+def follows_last_year(rules: Sequence[Rule], options: Options) -> np.ndarray:
+    """Which rules forecast from last year's conditions. The paper's target rules always do."""
+    return np.array([r.kind == "target" or options.forecast_from == "last_year" for r in rules])
+
+
+def sets_f(rules: Sequence[Rule], options: Options) -> np.ndarray:
+    """Which rules take the share of the true stock that their quota is of the forecast."""
+    return np.array([rule.kind == "target" and options.target_sets == "f" for rule in rules])
+
+
 def decisions(rules: Sequence[Rule], outlook: Outlook) -> tuple[np.ndarray, np.ndarray]:
     """Quotas and cod F. They and the outlook's arrays have the shape (sequence, rule)."""
     escapement, risk, least, cod_f = np.array(

@@ -39,6 +39,7 @@ class Setting(NamedTuple):
     capelin_catch: Array | float
     cod_f: Array | float
     random_search: Array | bool
+    other_food_displaces_capelin: Array | bool
 
 
 class Shoals(NamedTuple):
@@ -81,13 +82,16 @@ def day(shoals: Shoals, rule: Rule, setting: Setting, at: Array, key: Array) -> 
     log_weight, warmth = jnp.log(cod.weight), lower.temperature[grid.square_of(cod.x, cod.y)]
     max_intake = budget.cod_max_consumption(log_weight, warmth)
     meal = _predation(capelin, cod, max_intake, rule, setting)
-    food = rule.other_food * max_intake * budget.COD.joules_per_gram
+    # The feeding level is at most 1, so other food gets the room that capelin leave.
+    room = jnp.where(setting.other_food_displaces_capelin, max_intake, max_intake - meal.ration)
+    food = jnp.clip(room, 0, rule.other_food * max_intake) * budget.COD.joules_per_gram
     food += meal.ration * budget.CAPELIN.joules_per_gram
-    grown_cod, of_cod = _grown(cod, budget.COD, food, budget.cod_respiration(log_weight, warmth))
+    respired = rule.cod_respiration * budget.cod_respiration(log_weight, warmth)
+    grown_cod, of_cod = _grown(cod, budget.COD, food, respired)
 
     capelin, eaten = _thinned(capelin, meal.share_eaten)
     capelin, of_capelin = _grown(
-        capelin, budget.CAPELIN, *_capelin_budget(capelin, upper, setting, at)
+        capelin, budget.CAPELIN, *_capelin_budget(capelin, upper, rule, setting, at)
     )
 
     cod_deaths = _deaths(grown_cod, 1 - jnp.exp(-setting.cod_f / DAYS), False)
@@ -127,7 +131,9 @@ def _predation(capelin: Fish, cod: Fish, max_intake: Array, rule: Rule, setting:
     offered = summed(capelin.number * capelin.weight, prey)
     wanted, present = summed(max_intake * biomass, hunters), summed(biomass, hunters)
     half = rule.half_saturation * setting.most_capelin
-    eaten = eaten_in_a_square(offered, wanted, half, rule.other_food)
+    eaten = eaten_in_a_square(
+        offered, wanted, half, rule.other_food * setting.other_food_displaces_capelin
+    )
     # From age 3 in the winter, as in the 1994 paper; all are at least that by then.
     immature, fullness = biomass * ~cod.mature, feeding_level(offered, half)
     return _Meal(
@@ -138,13 +144,15 @@ def _predation(capelin: Fish, cod: Fish, max_intake: Array, rule: Rule, setting:
     )
 
 
-def _capelin_budget(fish: Fish, water: Water, setting: Setting, at: Array) -> tuple[Array, Array]:
+def _capelin_budget(
+    fish: Fish, water: Water, rule: Rule, setting: Setting, at: Array
+) -> tuple[Array, Array]:
     log_weight, warmth = jnp.log(fish.weight), water.temperature[grid.square_of(fish.x, fish.y)]
     food = zooplankton(warmth, (at - FIRST_OF["January"]) % DAYS + 1)
     level = feeding_level(food, _ZOOPLANKTON_HALF * setting.most_zooplankton)
     max_intake = budget.capelin_max_consumption(log_weight, warmth, _age(fish, at) < 2)
-    eaten = level * max_intake * budget.CAPELIN.joules_per_gram
-    return eaten, budget.capelin_respiration(log_weight, warmth)
+    eaten = level * max_intake * rule.zooplankton_energy
+    return eaten, rule.capelin_respiration * budget.capelin_respiration(log_weight, warmth)
 
 
 def _grown(

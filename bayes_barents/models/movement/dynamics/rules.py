@@ -1,13 +1,16 @@
-"""A rule of movement, with the two parameters of cod's feeding; and the paper's fifteen."""
+"""A rule of movement, with the parameters of feeding and growth; and the paper's fifteen."""
 
 from typing import NamedTuple
 
 from jax import Array
 
 from bayes_barents.datasets.papers import paper_table
+from bayes_barents.equations.bioenergetics import CAPELIN
 
 PRESETS, BEST_PRESET = range(1, 16), 10
 PAPERS_FEEDING = {"half_saturation": 0.001, "other_food": 0.2}
+# The paper prints none of these.
+ENERGY = ("zooplankton_energy", "capelin_respiration", "cod_respiration")
 _COMPASS = (
     "N",
     "NNE",
@@ -48,6 +51,12 @@ class Rule(NamedTuple):
     capelin_run_delay: Array | float  # days from 1 February until the spawners make for the coast
     half_saturation: Array | float  # KC
     other_food: Array | float  # OF
+    zooplankton_energy: Array | float = CAPELIN.joules_per_gram
+    capelin_respiration: Array | float = 1.0  # over that of Fish Bioenergetics 4
+    cod_respiration: Array | float = 1.0
+
+
+FEEDING = (*PAPERS_FEEDING, *ENERGY)
 
 
 def preset(number: int) -> Rule:

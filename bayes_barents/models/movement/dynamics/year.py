@@ -53,6 +53,7 @@ def start_of(
         capelin_catch=GRAMS_A_KT * stocks.capelin_catch_kt,
         cod_f=stocks.cod_f,
         random_search=options.random_search,
+        other_food_displaces_capelin=options.other_food_displaces_capelin,
     )
     met = np.bincount(setting.feeding_square[grid.square_of(*capelin[:2])], None, grid.SQUARES)
     return Start(Shoals(capelin, cod, met.astype(float)), setting)
@@ -71,7 +72,7 @@ def year(start: Start, rule: Rule, key: Array) -> Year:
         carried: tuple[Shoals, Array], days: Array
     ) -> tuple[tuple[Shoals, Array], tuple[Day, Array]]:
         later, told = jax.lax.scan(one_day, carried, days)
-        return later, (told, _maps(carried[0]))
+        return later, (told, maps_of(carried[0]))
 
     first = (start.shoals, jnp.zeros(len(start.shoals.capelin.x)))
     (last, runners), (told, maps) = jax.lax.scan(
@@ -81,7 +82,7 @@ def year(start: Start, rule: Rule, key: Array) -> Year:
     return Year(days, maps, last, runners @ last.capelin.arrived / runners.sum())
 
 
-def _maps(shoals: Shoals) -> Array:
+def maps_of(shoals: Shoals) -> Array:
     capelin, cod = shoals.capelin, shoals.cod
     biomass = capelin.number * capelin.weight
     is_surveyed = (cod.length >= _SURVEYED_FROM_CM) & (cod.length < MATURE_CM["cod"])

@@ -16,8 +16,8 @@ from bayes_barents.specification.definition import (
 from bayes_barents.specification.resolving import changed
 from bayes_barents.specification.resolving import specify as specify
 
-_SERIES_OPTIONS = (
-    *("first_year", "last_year", "cod_ogive_from", "age_1_covered_from"),
+SERIES_OPTIONS = (
+    *("first_year", "last_year", "consumption_series", "cod_ogive_from", "age_1_covered_from"),
     *("last_autumn_fishery", "winter_catch_share", "autumn_catch_share"),
 )
 
@@ -32,7 +32,7 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
 
 def _refuse_idle_changes(spec: Specification, source: str) -> None:
     is_printed = source == "appendix"
-    options = _SERIES_OPTIONS if is_printed else ("plankton_scaling",)
+    options = SERIES_OPTIONS if is_printed else ("plankton_scaling",)
     priors = series.OWN_PRIORS if is_printed else appendix.OWN_PRIORS
     if idle := changed(spec, options, priors):
         other = "options" if is_printed else "priors"

@@ -8,9 +8,11 @@ from pytensor.tensor import TensorVariable
 from bayes_barents.models.multispecies.data import (
     COD_WEIGHTS_FROM,
     PRINTED,
+    printed_ssb,
     printed_years,
     yearly_table,
 )
+from bayes_barents.models.multispecies.dynamics import half_value_factor
 from bayes_barents.models.multispecies.form import Form, inverse_softplus
 from bayes_barents.models.multispecies.model.priors import named_values, report_correlations
 from bayes_barents.specification.definition import Specification
@@ -37,11 +39,15 @@ def build(form: Form, spec: Specification) -> pm.Model:
     unknown_years = int(table.iloc[:, -1].isna().sum())
     # Only the resampled years use these: the paper's stand-in for the years that it lacks.
     filled = np.asarray(on_normal_scales(table.fillna(table.loc[COD_WEIGHTS_FROM]).to_numpy()))
+    ssb = printed_ssb(form).loc[table.index].to_numpy()
+    is_tied = np.array(form.series) == "capelin half value"
 
     def conditionals(
         v: dict[str, TensorVariable], values: TensorVariable
     ) -> tuple[TensorVariable, TensorVariable, TensorVariable]:
         usual = on_normal_scales(jnp.hstack([v[printed.usual] for printed in PRINTED[1:]]))[None]
+        by_ssb = jnp.log(half_value_factor(ssb, v["half_value_power"]))
+        usual += by_ssb[:, None] * is_tied[None]
         mean, sd = form.autoregression(v).conditionals(values - usual, unknown_years)
         return usual + mean, sd, values - usual
 

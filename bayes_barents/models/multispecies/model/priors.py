@@ -36,7 +36,7 @@ _SAMPLED = {"fry_suitability_factor": LinearAbove(3)}
 _MOST_SHARE = 0.99
 _SHARED = (
     *("area", "plankton_suitability", "forage_suitability", "fry_suitability", "food_conversion"),
-    *("recruit_length", "recruit_weight", "half_biomass", "half_value_sd"),
+    *("recruit_length", "recruit_weight", "half_biomass", "half_value_sd", "half_value_power"),
     *("cod_mortality", "capelin_mortality", "capelin_mortality_sd", "cod_weight_growth"),
     *("cod_growth_sd", "capelin_length_growth", "capelin_growth_sd", "correlation_concentration"),
 )
@@ -66,6 +66,11 @@ def _persistence(
         raise InputError(
             f"priors.half_value_share must lie within 0–{_MOST_SHARE}. At 1 no year class could "
             "exceed the maximum, which is a wall to the sampler."
+        )
+    if spec.priors["half_value_power"].quantile(1.0) >= 1:
+        raise InputError(
+            "priors.half_value_power must lie below 1, or a larger SSB would give fewer recruits. "
+            "Give TruncatedNormal or Uniform such a bound, or fix it."
         )
     rows, columns = np.tril_indices(len(form.series), -1)
     pairs = [f"{form.series[c]} with {form.series[r]}" for r, c in zip(rows, columns, strict=True)]

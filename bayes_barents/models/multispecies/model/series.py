@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 import pymc as pm
@@ -12,7 +13,12 @@ from bayes_barents.datasets.schemas import FIRST_COD_AGE
 from bayes_barents.datasets.sizes import WEIGHT_POWER
 from bayes_barents.models.common.states import latent_states
 from bayes_barents.models.common.surveys import FEW_BILLIONS
-from bayes_barents.models.multispecies.dynamics import capelin_stock, cod_stock
+from bayes_barents.models.multispecies.data import TRACE_KT
+from bayes_barents.models.multispecies.dynamics import (
+    capelin_stock,
+    cod_stock,
+    share_of_immature_cod,
+)
 from bayes_barents.models.multispecies.form import KT, ByName
 from bayes_barents.models.multispecies.groups import CAPELIN, COD, WINTER
 from bayes_barents.models.multispecies.model.priors import named_values, report_correlations
@@ -28,7 +34,10 @@ OWN_PRIORS = (
     *("first_cod_growth", "early_cod_maturation"),
     *("age_1_catchability", "capelin_number_sd", "capelin_length_sd", "capelin_weight_sd"),
     *("cod_number_sd", "cod_weight_sd", "cod_maturity_sd"),
+    *("forage_suitability_factor", "consumption_sd"),
 )
+# As in `assessment`: a winter's stomachs may be far from typical of it.
+_CONSUMPTION_DEGREES = 4
 _DIMS = {
     "capelin_stock": ("survey_year",),
     "temperature_share": ("stock",),
@@ -50,7 +59,10 @@ def build(history: History, spec: Specification) -> pm.Model:
         return _reported(history, v, history.trajectory(v, states.reshape(len(years), -1)))
 
     with pm.Model(coords={"survey_year": years, "year": years[1:]}) as model:
-        v = named_values(spec, form, OWN_PRIORS)
+        is_eaten_seen = "log_consumption" in records.observations
+        v = named_values(
+            spec, form, [n for n in OWN_PRIORS if is_eaten_seen or n != "consumption_sd"]
+        )
         constant("herring_recruits", records.herring[years], "survey_year")
         constant("temperature", records.temperature.fillna(0), "survey_year")
         states = _states(history, v)
@@ -61,7 +73,12 @@ def build(history: History, spec: Specification) -> pm.Model:
                 f"{years[row]}, age {age}" for row, age in zip(cells.row, cells.age, strict=True)
             ]
             add_coordinates(**{f"{name}_cell": labels})
-            pm.Normal(name, *expected[name], observed=cells.value, dims=f"{name}_cell")
+            mu, sigma = expected[name]
+            shared = {"mu": mu, "sigma": sigma, "observed": cells.value, "dims": f"{name}_cell"}
+            if name == "log_consumption":
+                pm.StudentT(name, nu=_CONSUMPTION_DEGREES, **shared)
+            else:
+                pm.Normal(name, **shared)
         for name, values in from_jax(reported)(v, states).items():
             pm.Deterministic(name, values, dims=_DIMS.get(name, ("year",)))
         report_correlations(form, v)
@@ -89,6 +106,7 @@ def expectations(
     counted = october.number[:, CAPELIN] * jnp.ones((1, 6)).at[0, 1].set(v["age_1_catchability"])
     adults = (january.biomass * january.mature)[:, COD][:, FIRST_COD_AGE:].sum(axis=1)
     maturity = jnp.log(adults) - jnp.log(cod_stock(january) - adults)
+    eaten = jnp.log(_eaten_by_immature_cod(history, v, trajectory) + TRACE_KT)
     tables = {
         "log_capelin": (jnp.log(counted + FEW_BILLIONS), 0, "capelin_number_sd"),
         "capelin_length": (jnp.exp(october.log_length[:, CAPELIN]), 0, "capelin_length_sd"),
@@ -96,6 +114,7 @@ def expectations(
         "log_cod": (jnp.log(1000 * january.number[:, COD] + 1e-9), 1, "cod_number_sd"),
         "log_cod_weight": (january.log_weight[:, COD], 1, "cod_weight_sd"),
         "cod_maturity": (maturity[:, None].repeat(FIRST_COD_AGE + 1, 1), 1, "cod_maturity_sd"),
+        "log_consumption": (eaten[:, None].repeat(FIRST_COD_AGE + 1, 1), 1, "consumption_sd"),
     }
     expected = {}
     for name, cells in history.records.observations.items():
@@ -118,6 +137,13 @@ def expectations(
     return expected
 
 
+def _eaten_by_immature_cod(history: History, v: ByName, trajectory: Trajectory) -> Array:
+    """kt in January–March, by the cod that the stomachs stand for: immature, and from age 3."""
+    outcome, p = trajectory.outcome, history.form.parameters(v)
+    share = jax.vmap(share_of_immature_cod, (0, None))(outcome.january, p)
+    return KT * share * outcome.flows.eaten[:, WINTER, 0, CAPELIN].sum(axis=-1)
+
+
 def _reported(history: History, v: ByName, trajectory: Trajectory) -> dict[str, Array]:
     outcome = trajectory.outcome
     eaten = KT * outcome.flows.eaten[:, :, 0, CAPELIN].sum(axis=-1)
@@ -129,6 +155,7 @@ def _reported(history: History, v: ByName, trajectory: Trajectory) -> dict[str, 
         "cod_stock": KT * cod_stock(outcome.january),
         "cod_spawning_biomass": KT * outcome.ssb[:, 0],
         "consumption": eaten[:, WINTER],
+        "immature_cod_consumption": _eaten_by_immature_cod(history, v, trajectory),
         "yearly_consumption": eaten.sum(axis=1),
         "temperature_share": explained / (explained + left),
         "departures": trajectory.departures,

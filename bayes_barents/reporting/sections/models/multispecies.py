@@ -9,7 +9,8 @@ from bayes_barents.formatting import estimate, listing, number, percent, year_ra
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.common.draws import flat
 from bayes_barents.models.multispecies.data import Records
-from bayes_barents.models.multispecies.form import Form, form_of
+from bayes_barents.models.multispecies.dynamics import STATED_SSB
+from bayes_barents.models.multispecies.form import KT, Form, form_of
 from bayes_barents.models.multispecies.groups import STOCKS
 from bayes_barents.reporting.document import Block, Figure, Panel
 from bayes_barents.reporting.figures import drawing
@@ -30,14 +31,16 @@ class MultispeciesSection(FitSection):
             cod, capelin = (estimate(posterior.half_biomass.sel(stock=s), "kt") for s in STOCKS)
             return [
                 f"In the median year of the 1995 paper's appendix, half of the highest recruitment "
-                f"takes {cod} of spawning cod and {capelin} of capelin. {_persistence(fit)}"
+                f"takes {cod} of spawning cod and {capelin} of capelin. {_persistence(fit)}",
+                *_compensation(fit),
             ]
         cod, capelin = (100 * posterior.temperature_share.sel(stock=s) for s in STOCKS)
         return [
             f"Fitted to {year_ranges(posterior.survey_year)}, the plankton scaling is "
             f"{estimate(posterior.plankton_scaling)}, where the 1995 paper guessed 2 and 5. "
             f"Cod eat {estimate(posterior.yearly_consumption.mean('year'), 'kt')} of capelin a "
-            "year in this model. It has seen no stomachs, which show several times as much.",
+            f"year in this model. {_stomachs(fit)}",
+            *_compensation(fit),
             f"The Kola section's temperature explains {estimate(cod, '%')} of the variance "
             f"in cod's half values (over the maximum), and {estimate(capelin, '%')} in capelin's.",
             _growth_response(flat(posterior.growth_response)),
@@ -85,6 +88,24 @@ class MultispeciesSection(FitSection):
 
 def _form(fit: Fit) -> Form:
     return form_of(fit.data, fit.spec.options)
+
+
+def _stomachs(fit: Fit) -> str:
+    if "log_consumption" not in fit.group("observed_data"):
+        return "It has seen no stomachs, so that figure is no estimate of their consumption."
+    factor = estimate(fit.group("posterior").forage_suitability_factor)
+    return f"To match the stomachs, they take capelin {factor} times as readily as in the paper."
+
+
+def _compensation(fit: Fit) -> list[str]:
+    power = fit.group("posterior").get("half_value_power")
+    if power is None or not power.any():
+        return []
+    return [
+        f"Capelin's half value is stated for an SSB of {KT * STATED_SSB:g} kt, and goes with "
+        f"the SSB to the power {estimate(power)}. Above 0, a small stock recruits better than the "
+        "paper's curve allows."
+    ]
 
 
 def _persistence(fit: Fit) -> str:

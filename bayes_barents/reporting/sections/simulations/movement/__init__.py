@@ -11,7 +11,7 @@ from bayes_barents.inference.result import Fit
 from bayes_barents.models.common.draws import flat
 from bayes_barents.models.movement.data.forcing import MONTHS
 from bayes_barents.models.movement.dynamics.rules import BEST_PRESET, PRESETS
-from bayes_barents.models.movement.statements import ABOUT_STATIONS, ABOUT_THE_SIMULATOR
+from bayes_barents.models.movement.statements import ABOUT_STATIONS, ABOUT_THE_SIMULATOR, UNPROVEN
 from bayes_barents.reporting.document import Alert as Alert
 from bayes_barents.reporting.document import Block, Figure, Table
 from bayes_barents.reporting.document import Bullets as Bullets
@@ -79,6 +79,7 @@ def _rule(simulation: Simulation) -> str:
 
 
 def _summary(simulation: Simulation, opening: str) -> Iterator[str]:
+    yield UNPROVEN
     draws, record = simulation.group("draws"), simulation.record
     options, runs = record["options"], draws.sizes["draw"]
     opening = opening or (f"From October {record['year']}" if record["year"] else "In this sea")
@@ -90,7 +91,7 @@ def _summary(simulation: Simulation, opening: str) -> Iterator[str]:
         "capelin reach the spawning ground."
     )
     varied = ["the rule"] * isinstance(options["rule"], str)
-    varied += ["cod's feeding"] * (options["feeding"] == "drawn")
+    varied += ["the feeding and energy budget"] * (options["feeding"] == "drawn")
     yield (
         "This is a single run, so it has no intervals."
         if runs == 1

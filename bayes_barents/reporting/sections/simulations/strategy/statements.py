@@ -146,22 +146,29 @@ def assumptions(simulation: Simulation) -> list[str]:
         f"The operating model is that of the paper's Table 6 at a plankton scaling of "
         f"{record['printed_scaling']:g}, and varies as its appendix does."
         if record["source"] == "appendix"
-        else "Conditions and temperature vary about their means of the fitted years, with no "
-        "trend. The fit uses no stomachs; where it has cod eat too little, cod F matters too "
-        "little to capelin."
+        else "Conditions and temperature vary about their means of the fitted years, with no trend."
+    )
+    # A run of the first release has neither option.
+    expected = {"mean_year": "a mean year's", "last_year": "last year's"}[
+        options.get("forecast_from", "last_year")
+    ]
+    target = (
+        "sets the F that would leave the escapement, so it takes a share of the true stock"
+        if options.get("target_sets") == "f"
+        else "sets a TAC of all that the forecast has above the escapement"
     )
     return [
         f"Each sequence is one draw from the fit, run for {options['years']} years, of which the "
         f"first {options['dropped_years']} are dropped. All rules meet the same sequences. {years}",
         basis,
         f"On 1 October the rule sees capelin and herring with a CV of {options['survey_cv']:g}, "
-        f"cod with {options['cod_cv']:g}, and sizes without error, and forecasts the SSB as "
-        "if last year's conditions held. Its model is otherwise the true one, which "
-        "flatters every rule.",
-        "A target rule takes all that the forecast has above the escapement. Today's rule takes "
-        f"what its {100 * options['risk']:g}% point has, allowing for the errors of "
-        "both surveys and for changes in mortality. It stands in for a yearly assessment.",
-        "The capelin TAC is taken from the maturing stock at the end of March, to the last fish if "
+        f"cod with {options['cod_cv']:g}, and sizes without error, and forecasts the SSB. "
+        "Its model is otherwise the true one, which flatters every rule.",
+        f"A target rule expects last year's conditions, and {target}. Today's rule expects "
+        f"{expected} conditions, and takes what the forecast's {100 * options['risk']:g}% point "
+        "has above the escapement, allowing for the errors of both surveys and for changes in "
+        "mortality. It stands in for a yearly assessment.",
+        "A capelin TAC is taken from the maturing stock at the end of March, to the last fish if "
         "need be. A minimum quota can so wipe out a collapsed stock, which a fleet hardly could.",
         f"Cod are half selected at age {options['cod_selection_age']:g}, and their true F is off "
         f"by the assessment's error. They {'live on' if record['has_plus_group'] else 'die'} after "
