@@ -1,6 +1,6 @@
 """The tables and figures of docs/multispecies-results.md. It needs the public data.
 
-Fits that are already in out/ are reused.
+Fits and simulations that are already in out/ are reused.
 """
 
 from pathlib import Path
@@ -12,26 +12,33 @@ import xarray as xr
 import bayes_barents as bb
 
 OUT = Path(__file__).parent / "out"
+UNTIED = {"half_value_power": {"dist": "DiracDelta", "c": 0}}
 SAME_GROWTH = {"cod_weight_growth": {"dist": "DiracDelta", "c": 130}}
+ALL_YEAR, FIVE = {"mature_cod_eat_forage": "all_year"}, {"plankton_scaling": 5.0}
 FITS = {
-    "appendix_2": ("papers", {}),
-    "appendix_5": ("papers", {"options": {"plankton_scaling": 5.0}}),
-    "same_growth_2": ("papers", {"priors": SAME_GROWTH}),
-    "same_growth_5": ("papers", {"priors": SAME_GROWTH, "options": {"plankton_scaling": 5.0}}),
     "series": ("public", {}),
-    "uncorrelated": ("public", {"priors": {"correlation_concentration": {"c": 1000}}}),
+    "appendix": ("papers", {}),
+    "text": ("papers", {"priors": UNTIED}),
+    "paper_2": ("papers", {"priors": UNTIED, "options": ALL_YEAR}),
+    "paper_5": ("papers", {"priors": UNTIED, "options": ALL_YEAR | FIVE}),
+    "same_growth_2": ("papers", {"priors": SAME_GROWTH}),
+    "same_growth_5": ("papers", {"priors": SAME_GROWTH, "options": FIVE}),
 }
-SCENARIOS = {"scenario_years": True}
-ONLY_COD = {"escapement": [600], "precautionary_escapement": [], "sequences": 500}
-RUNS = [
-    ("series", {}),
-    ("appendix_2", SCENARIOS),
-    ("appendix_5", SCENARIOS),
-    ("appendix_2", {}),
-    ("appendix_5", {}),
-    ("same_growth_2", ONLY_COD),
-    ("same_growth_5", ONLY_COD),
-]
+FEWER = {"sequences": 300, "precautionary_escapement": [200], "minimum_quota": 0}
+SCENARIOS = FEWER | {"scenario_years": True}
+ONLY_COD = FEWER | {"escapement": [600], "precautionary_escapement": []}
+RUNS = {
+    "paper_2": ("paper_2", SCENARIOS),
+    "paper_5": ("paper_5", SCENARIOS),
+    "text": ("text", SCENARIOS),
+    "quota": ("text", SCENARIOS | {"target_sets": "quota"}),
+    "tied": ("appendix", SCENARIOS),
+    "appendix": ("appendix", FEWER),
+    "series": ("series", {}),
+    "last_year": ("series", {"cod_f": [], "forecast_from": "last_year"}),
+    "same_growth_2": ("same_growth_2", ONLY_COD),
+    "same_growth_5": ("same_growth_5", ONLY_COD),
+}
 
 
 def fitted(name: str) -> bb.Fit:
@@ -39,6 +46,13 @@ def fitted(name: str) -> bb.Fit:
     if not (folder / "posterior.nc").exists():
         bb.fit("multispecies", data, **changes).save(folder)
     return bb.load_fit(folder)
+
+
+def simulated(name: str) -> bb.Simulation:
+    folder, (fit, options) = OUT / f"strategy_{name}", RUNS[name]
+    if not (folder / "simulation.nc").exists():
+        bb.simulate("strategy", fits=fitted(fit), options=options).save(folder)
+    return bb.load_simulation(folder)
 
 
 def where_found(draws: xr.DataArray) -> str:
@@ -65,6 +79,8 @@ series = fitted("series")
 posterior = series.group("posterior")
 print("Eaten a year:", bb.estimate(posterior.yearly_consumption.mean("year")))
 print("Of that in winter:", bb.estimate(posterior.consumption.mean("year")))
+for year in (1991, 1992, 1993):
+    print(year, bb.estimate(posterior.immature_cod_consumption.sel(year=year)))
 print(
     "Mean departures:", posterior.departures.mean(("chain", "draw", "survey_year")).values.round(2)
 )
@@ -92,9 +108,8 @@ for stock, (source, by_year) in RECORDED.items():
     axes.legend(frameon=False)
     figure.savefig(OUT / f"multispecies_{stock}.png", dpi=100)
 
-for name, options in RUNS:
-    simulation = bb.simulate("strategy", fits=fitted(name), options=options)
-    simulation.save(OUT / f"strategy_{name}{'_scenarios' * (options == SCENARIOS)}")
+for name, (_, options) in RUNS.items():
+    simulation = simulated(name)
     draws = simulation.group("draws")
     print(f"\n{name} {options}")
     for what, given in (("escapement", "cod_f"), ("cod_f", "escapement_kt")):
@@ -103,6 +118,8 @@ for name, options in RUNS:
             own, catch = (
                 where_found(one[f"{of}_{what}"]) for of in ("optimal", "catch_at_optimal")
             )
-            print_row(given, value, own, catch, f"for all: {float(one[f'best_{what}'][0, 0]):.3g}")
+            found = one[f"optimal_{what}"]
+            spread = f"mean {found.mean():.3g} ± {found.std():.2g}"
+            print_row(given, value, own, catch, spread, f"all: {one[f'best_{what}'].mean():.3g}")
     rules = simulation.rules().set_index("rule").query("cod_f in (0, 0.4)")
     print(rules.filter(regex="catch_kt|capelin_catch_v|^p_|risk|record").round(2).to_string())

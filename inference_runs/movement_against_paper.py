@@ -1,26 +1,52 @@
-"""The tables of docs/movement-results.md. It needs the public data, and 20 minutes."""
+"""The tables of docs/movement-results.md. It needs the public data, and half an hour.
+
+Fits that are already in out/ are reused.
+"""
 
 from pathlib import Path
 
 import bayes_barents as bb
 
 OUT = Path(__file__).parent / "out"
-PAPERS = {"half_saturation": 0.001, "other_food": 0.2}
+ENERGY = ("zooplankton_energy", "capelin_respiration", "cod_respiration")
 CASES = {
-    "base": {},
-    "random_search": {},
-    "half_saturation_x0.1": {"half_saturation": 0.0001},
-    "half_saturation_x10": {"half_saturation": 0.01},
-    "other_food_0.4": {"other_food": 0.4},
-    "other_food_0": {"other_food": 0.0},
+    "base": ({}, {}),
+    "random search": ({}, {"random_search": True}),
+    "KC ÷ 10": ({"half_saturation": 0.0001}, {}),
+    "KC × 10": ({"half_saturation": 0.01}, {}),
+    "other food 0.4": ({"other_food": 0.4}, {}),
+    "other food 0": ({"other_food": 0.0}, {}),
+    "borrowed energy budget": (dict(zip(ENERGY, (5533, 1, 1), strict=True)), {}),
 }
+SHOWN = ["variable", "group", "q05", "q50", "q95"]
 
 
 def print_row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
-draws = bb.simulate("movement", options={"rule": "presets", "feeding": "paper"}).group("draws")
+def fixed(values: dict[str, float]) -> dict[str, dict]:
+    return {name: {"dist": "DiracDelta", "c": float(value)} for name, value in values.items()}
+
+
+def fitted(name: str, **changes: dict) -> bb.Fit:
+    if not (OUT / name / "posterior.nc").exists():
+        bb.fit("movement", "public", **changes).save(OUT / name)
+    fit = bb.load_fit(OUT / name)
+    print(name, fit.converged, fit.summary()[SHOWN].round(3).to_string(), flush=True)
+    return fit
+
+
+# The paper prints no energy budget. It is fitted to the surveyed weights, under the paper's rule.
+runs = bb.simulate("movement", options={"rule": 10, "feeding": "paper", "runs": 2}).group("runs")
+rule_10 = {name: runs[name][0] for name in runs if name not in ENERGY}
+posterior = fitted("movement_energy", priors=fixed(rule_10), options={"design_runs": 64}).group(
+    "posterior"
+)
+budget = {name: posterior[name].median() for name in ENERGY}
+
+options = {"rule": "presets", "feeding": "paper"}
+draws = bb.simulate("movement", priors=fixed(budget), options=options).group("draws")
 table = bb.paper_table("published/2004_simulation_results")
 pairs = [
     (1000 * table.consumption_million_t, draws.consumption.sel(month="all")),
@@ -35,28 +61,27 @@ print(
     [round(its.corr(ours[0].to_series(), "spearman"), 2) for its, ours in pairs],
 )
 
-eaten = {}
-for case, changes in CASES.items():
-    fixed = {name: {"dist": "DiracDelta", "c": value} for name, value in (PAPERS | changes).items()}
-    options = {"runs": 2, "random_search": case == "random_search"}
-    draws = bb.simulate("movement", priors=fixed, options=options).group("draws")
-    eaten[case] = float(draws.consumption.sel(month="all").mean())
-    print_row(
-        case, f"{eaten[case] / eaten['base'] - 1:+.0%}", draws.starved.mean("draw").values.round(2)
-    )
+eaten, feeding = {}, {name: rule_10[name] for name in ("half_saturation", "other_food")}
+for case, (values, options) in CASES.items():
+    priors = fixed(budget | feeding | values)
+    draws = bb.simulate("movement", priors=priors, options={"runs": 2} | options).group("draws")
+    draws = draws.sel(month="all", capelin_age="age 2", cod_age="age 6").mean(("chain", "draw"))
+    eaten[case] = float(draws.consumption)
+    weights = (f"{draws[name]:.4g} g" for name in ("capelin_weight", "cod_weight"))
+    change = f"{eaten[case] / eaten['base'] - 1:+.0%}"
+    print_row(case, round(eaten[case]), change, *weights, draws.starved.values.round(2))
 
-if not (OUT / "movement_fit").exists():
-    bb.fit("movement", "public").save(OUT / "movement_fit")
-fit = bb.load_fit(OUT / "movement_fit")
-print(fit.converged, fit.summary()[["variable", "group", "q05", "q50", "q95"]].round(3).to_string())
+fit = fitted("movement_fit")
 check = bb.check("hindcast", fit)
 print(
     check.sentence,
-    check.table.groupby(["survey", "rule"]).mean().round(3),
+    check.table.groupby(["survey", "rule"]).mean().round(3).to_string(),
+    check.table.groupby("rule").mismatch.mean().sort_values().round(3),
     check.figures["emulator"].round(3),
     sep="\n",
 )
 bb.report(check, check.save(OUT / "movement_hindcast") / "report.html")
-simulation = bb.simulate("movement", fits=fit)
-print(simulation.summary()[["variable", "year", "group", "q05", "q50", "q95"]].round(2).to_string())
-bb.report(simulation, simulation.save(OUT / "movement") / "report.html")
+for name, given in (("movement", {"fits": fit}), ("movement_idealised", {})):
+    simulation = bb.simulate("movement", **given)
+    print(name, simulation.summary()[SHOWN].round(2).to_string())
+    bb.report(simulation, simulation.save(OUT / name) / "report.html")

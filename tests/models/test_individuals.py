@@ -197,7 +197,9 @@ def test_other_food_takes_no_capelin_from_the_cod_and_their_feeding_level_is_at_
         setting = start.setting._replace(other_food_displaces_capelin=displaces)
         return one_day(shoals, rule, setting, 0, 1)[1]
 
-    assert fed(0.9).capelin_ingested == fed(0.0).capelin_ingested > 2 * fed(0.9, True).capelin_ingested
+    assert (
+        fed(0.9).capelin_ingested == fed(0.0).capelin_ingested > 2 * fed(0.9, True).capelin_ingested
+    )
     # With other food at 1 they are full with or without capelin, which are a tenth richer.
     assert 1 < fed(1.0).cod.ingested_joules / fed(1.0, capelin=0).cod.ingested_joules < 5533 / 5000
 

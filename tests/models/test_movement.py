@@ -14,7 +14,13 @@ from bayes_barents.models.movement.dynamics import year
 from bayes_barents.models.movement.dynamics.rules import Rule
 from bayes_barents.models.movement.emulator import Emulator, trained
 from bayes_barents.models.movement.model import trials_of
-from bayes_barents.models.movement.observations import FEATURES, MISMATCHES, Trial, growth_in, mismatch
+from bayes_barents.models.movement.observations import (
+    FEATURES,
+    MISMATCHES,
+    Trial,
+    growth_in,
+    mismatch,
+)
 from bayes_barents.specification.resolving import specify
 
 
@@ -124,7 +130,9 @@ def test_the_shares_weigh_a_rule_by_its_mismatch(public, monkeypatch, tmp_path):
     mean = np.average(x, weights=weights)
     draws = fit.group("posterior").cod_lower_temperature
     assert draws.mean() == pytest.approx(mean, abs=0.05)
-    assert draws.std() == pytest.approx(np.average((x - mean) ** 2, weights=weights) ** 0.5, rel=0.08)
+    assert draws.std() == pytest.approx(
+        np.average((x - mean) ** 2, weights=weights) ** 0.5, rel=0.08
+    )
     page = bb.report(fit, tmp_path / "report.html").read_text("utf-8")
     assert "does not beat fish that stay where they are" in page
 
@@ -139,11 +147,15 @@ def test_a_known_rule_is_recovered_from_simulated_surveys(public, monkeypatch):
         start, rng = trial.start(trial.year), np.random.default_rng(trial.year)
         result = year.run(start, TRUE, 7)
         catches = [d * rng.lognormal(0, 1.2, len(d)) for d in trial.densities(result.maps)]
-        trial.surveys[:] = [s._replace(density=d) for s, d in zip(trial.surveys, catches, strict=True)]
+        trial.surveys[:] = [
+            s._replace(density=d) for s, d in zip(trial.surveys, catches, strict=True)
+        ]
         growth[trial.year] = rng.normal(growth_in(start, result), 0.05)
 
     monkeypatch.setattr(model, "trials_of", lambda *_: (trials, []))
-    monkeypatch.setattr(Trial, "observed", lambda t: np.r_[np.zeros(12), growth[t.year], np.zeros(4)])
+    monkeypatch.setattr(
+        Trial, "observed", lambda t: np.r_[np.zeros(12), growth[t.year], np.zeros(4)]
+    )
     fit = bb.fit("movement", public)
     rows = fit.summary().set_index("variable").loc[[*Rule._fields]].assign(true=TRUE)
     prior = [fit.spec.priors[name].quantile(np.array([0.05, 0.95])) for name in Rule._fields]

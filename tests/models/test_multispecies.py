@@ -119,7 +119,11 @@ def test_known_runs_and_correlations_are_recovered_from_a_long_appendix(monkeypa
 def test_the_density_of_the_states_is_that_of_the_deviates_behind_them():
     history = history_of(bb.load_data("example"), last_year=2015)
     v = medians(
-        history.form, half_value_power=0.4, growth_response=0.1, temperature_effect=[-0.5, 0.3], half_biomass=[200, 80]
+        history.form,
+        half_value_power=0.4,
+        growth_response=0.1,
+        temperature_effect=[-0.5, 0.3],
+        half_biomass=[200, 80],
     )
     deviates = np.random.default_rng(0).normal(size=(len(history.records.years), 5))
     states, push = jax.linearize(jax.jit(lambda z: history.drawn_states(v, z)), deviates)

@@ -12,7 +12,9 @@ def test_only_shared_years_are_shown_and_on_the_surveys_scale(predation, consump
     found = shared_years([moved, predation], "spawning_biomass")
     assert [rows.index.tolist() for rows in found.values()] == [[1985], [1985]]
     own = predation.group("posterior").sel(year=1985)
-    assert found["predation"].q50[1985] == pytest.approx(np.median(own.spawning_biomass_survey_scale))
+    assert found["predation"].q50[1985] == pytest.approx(
+        np.median(own.spawning_biomass_survey_scale)
+    )
     eaten = shared_years([moved, predation], "consumption")["predation"]
     assert eaten.q50[1985] == pytest.approx(np.median(own.consumption))
     (section,) = side_by_side([predation, moved])

@@ -92,7 +92,9 @@ def test_a_quota_is_taken_unless_the_stock_is_fished_out(multispecies, watched):
     assert fished_out.any()
     assert (record.capelin_catch <= record.quota + 1e-8).all()
     # Resampled years are independent, so last year is a worse guide than the mean.
-    risks = [(r.capelin_spawners[r.quota > 0] < 200).mean() for r in (records[TODAY], watched[0][TODAY])]
+    risks = [
+        (r.capelin_spawners[r.quota > 0] < 200).mean() for r in (records[TODAY], watched[0][TODAY])
+    ]
     assert risks[0] > risks[1]
 
 

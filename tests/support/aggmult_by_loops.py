@@ -62,7 +62,10 @@ def one_quarter(sea, p, scaling, quarter, cod_f, response):
     for name in AGES:
         for age, group in enumerate(sea[name]):
             for part in PARTS:
-                suits = {prey: suitability(quarter, name, age, part, *prey, p.get("all_year")) for prey in food}
+                suits = {
+                    prey: suitability(quarter, name, age, part, *prey, p.get("all_year"))
+                    for prey in food
+                }
                 phi = p[name]["P23"] + sum(suits[prey] * food[prey] for prey in food) / AREA
                 f = level[name, age, part] = phi / (p[name]["P3"] + phi)
                 eats = group[part] * p[name]["P22_0"] * f * group["weight"] ** p[name]["P22_1"]

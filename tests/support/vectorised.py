@@ -112,6 +112,8 @@ def sea_a_year_on(now, p, c, cod_f, quota):
         dead = now.mature * IS_CAPELIN
         now = now._replace(number=now.number * (1 - dead), mature=now.mature - dead)
         now = _quarter(now, p, c, 2, cod_f)
+        half = c.half_biomass.copy()
+        half[:, 1] *= sea.half_value_factor(spawners[:, 1], p.half_value_power)
         recruits = recruitment.beverton_holt(spawners, c.max_recruitment, half)
         recruits = groups.by_group(np.column_stack([recruits, c.herring_recruits]))
         now = now._replace(
