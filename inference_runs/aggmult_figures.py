@@ -34,7 +34,9 @@ def regression(y: pd.Series, known: pd.DataFrame, new: pd.DataFrame, *on: str) -
 
 
 def ricker(known: pd.DataFrame, new: pd.DataFrame, *also: str) -> pd.Series:
-    return new.ssb * np.exp(regression(np.log(known.recruits / known.ssb), known, new, "ssb", *also))
+    return new.ssb * np.exp(
+        regression(np.log(known.recruits / known.ssb), known, new, "ssb", *also)
+    )
 
 
 def half_values(known: pd.DataFrame, new: pd.DataFrame) -> pd.Series:

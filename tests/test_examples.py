@@ -24,16 +24,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 ELSEWHERE = ("tutorial.md", "many-fits.md")
 QUICK = ("paper-tables.md", "public-data.md")
 # What a page takes for granted.
-BEFORE = {
-    "yield.md": "bayes-barents fit stock",
-    "multspec_against_paper.py": "\n".join(
-        f"bayes-barents fit {model} --data {data} --out {data}/{folder} {more}"
-        for data, model, folder, more in (
-            *((d, m, m, "") for d in ("papers", "public") for m in ("maturation", "predation")),
-            ("papers", "predation", "predation_t", "--set options.likelihood=t"),
-        )
-    ),
-}
+BEFORE = {"yield.md": "bayes-barents fit stock"}
 
 
 def cases(paths):
@@ -55,9 +46,9 @@ def run(tmp_path, shared_folder, mirror):
         "BAYES_BARENTS_MIRROR": str(mirror),
     }
 
-    def ran(name, text, *arguments):
+    def ran(name, text):
         (tmp_path / name).write_text(text.replace("/media/stick/public", str(mirror)), "utf-8")
-        line = [sys.executable, shortened.__file__, name, *arguments]
+        line = [sys.executable, shortened.__file__, name]
         result = subprocess.run(line, cwd=tmp_path, env=environment, capture_output=True, text=True)
         assert result.returncode == 0, result.stderr
         return result.stdout
@@ -99,11 +90,7 @@ def test_a_pages_examples_run(page, run, mirror, tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("script", cases(sorted((ROOT / "inference_runs").glob("*.py"))))
 def test_a_script_runs_and_prints_its_figures(script, run):
-    arguments = ()
-    if script.name in BEFORE:
-        run("before.md", f"```sh\n{BEFORE[script.name]}\n```")
-        arguments = ("papers", "public")
-    assert re.search(r"\d", run(script.name, script.read_text("utf-8"), *arguments))
+    assert re.search(r"\d", run(script.name, script.read_text("utf-8")))
 
 
 def test_the_scripts_use_the_public_interface_only():

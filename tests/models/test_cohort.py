@@ -34,7 +34,7 @@ def flat_model(data, options, **values):
 
 def at_start(data, options, **values):
     flat = flat_model(data, options, **values)
-    return flat.describe(flat.start, flat.data)
+    return jax.device_get(flat.describe(flat.start, flat.data))
 
 
 def three_ages(**tables):

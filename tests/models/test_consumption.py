@@ -1,3 +1,4 @@
+import jax
 import multspec_by_loops
 import numpy as np
 import pandas as pd
@@ -232,10 +233,11 @@ def test_each_age_of_cod_eats_for_its_own_days(papers_with):
         {"age": [3, 4, 5], "number_millions": [500, 300, 100], "weight_kg": [0.365, 0.76, 2.5]}
     ).assign(year=1991, mature_fraction=[0, 0, 0.9])
     effects = [0.6, 0.2, 0, -0.4, -0.4, -0.4]
-    priors = {"length_effect": {"dist": "DiracDelta", "c": effects}}
     with without_compiler():
-        flat = FlatModel(bb.build("consumption", papers_with(cod_at_age=cod), priors=priors))
-    draw = flat.describe(flat.start, flat.data)["posterior"]
+        flat = FlatModel(bb.build("consumption", papers_with(cod_at_age=cod)))
+    point = np.array(flat.start)
+    point[flat.slices["length_effect"]] = effects
+    draw = jax.device_get(flat.describe(point, flat.data))["posterior"]
     year = [*flat.model.coords["feeding_year"]].index(1991)
     sampled = stomach_cells(bb.load_data(), OPTIONS).groupby("length_cm").n_stomachs.sum()
     lengths = [*map(multspec_by_loops.cod_length, cod.weight_kg, cod.age)]

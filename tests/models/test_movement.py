@@ -118,7 +118,7 @@ def test_the_shares_weigh_a_rule_by_its_mismatch(public, monkeypatch, tmp_path):
         return 0.5 + 0.02 * (celsius + 1) ** 2
 
     class Parabola:
-        emulator = Emulator(*[None] * 4, *np.outer([0, 0.002, 1], np.ones(len(FEATURES))))
+        emulator = Emulator(*[None] * 4, *np.outer([0.05, 0.05, 1], np.ones(len(FEATURES))))
 
         def __call__(self, rule):
             return jnp.full((len(FEATURES), 8), 0.7).at[own].set(mismatch_at(rule[limit]))
@@ -126,13 +126,15 @@ def test_the_shares_weigh_a_rule_by_its_mismatch(public, monkeypatch, tmp_path):
     monkeypatch.setattr(model, "design_for", lambda trials, spec: Parabola())
     fit = bb.fit("movement", public, draws=1000)
     x = np.linspace(-6, 6, 2000)
-    weights = stats.norm.pdf(x, 0.5, 1.1) * mismatch_at(x) ** -30
+    weights = stats.norm.pdf(x, 0.5, 1.1) * (mismatch_at(x) ** 2 + 0.05**2 * (1 + 1 / 8)) ** -15
     mean = np.average(x, weights=weights)
     draws = fit.group("posterior").cod_lower_temperature
     assert draws.mean() == pytest.approx(mean, abs=0.05)
     assert draws.std() == pytest.approx(
         np.average((x - mean) ** 2, weights=weights) ** 0.5, rel=0.08
     )
+    # The emulator's error is as large as on the public data, and must not explain the misfit away.
+    assert fit.group("posterior").mismatch[..., 0].mean() == pytest.approx(0.7, abs=0.01)
     page = bb.report(fit, tmp_path / "report.html").read_text("utf-8")
     assert "does not beat fish that stay where they are" in page
 

@@ -1,6 +1,6 @@
 """Run a page's examples, or a script, with every fit and simulation cut short.
 
-This shows that they run, and nothing about their figures. Arguments: the file, and a script's own.
+This shows that they run, and nothing about their figures. Its argument is the file.
 """
 
 import contextlib

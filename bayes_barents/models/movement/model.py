@@ -27,7 +27,6 @@ OBSERVED = ("centre", "ambient_temperature", "cod_growth", "capelin_growth")
 _KINDS = np.array(
     [*["centre", *OBSERVED[:2]] * len(SURVEYS), *OBSERVED[2:], *["mismatch"] * len(SURVEYS)]
 )
-_TRACE = 1e-4
 
 
 def trials_of(data: Dataset, spec: Specification) -> tuple[list[Trial], list[Trial]]:
@@ -74,18 +73,23 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
                 at = rows, columns
                 pm.Normal(name, centre[at], sd[at], observed=seen[at], dims=f"{name}_cell")
         if spec.options.calibrate_on == "shares":
-            _score_shares(spec, trials, level[np.flatnonzero(kinds == "mismatch")])
+            own = np.flatnonzero(kinds == "mismatch")
+            pm.Deterministic("mismatch", level[own], dims="survey")
+            _score_shares(spec, trials, usual[own] ** 2 + variance[own])
     return model
 
 
-def _score_shares(spec: Specification, trials: list[Trial], level: TensorVariable) -> None:
+def _score_shares(spec: Specification, trials: list[Trial], squares: TensorVariable) -> None:
     """The roots of a survey's shares have n independent normal errors, of one unknown size.
 
     Their sum of squares is twice the square of the mismatch H, so with that size integrated out
     the likelihood is H^-n. The years share the simulator's faults, and count together as one.
+
+    `squares` is the expected H², with the emulator's error in it. That error must not be sampled
+    against H^-n, which has no bound at 0 and would draw it there.
     """
-    mismatch = pm.Deterministic("mismatch", pt.sqrt(level**2 + _TRACE), dims="survey")
-    pm.Potential("shares", -(prior(spec, "independent_patches", "survey") * pt.log(mismatch)).sum())
+    patches = prior(spec, "independent_patches", "survey")
+    pm.Potential("shares", -(patches / 2 * pt.log(squares)).sum())
     rivals = [
         {name: t.mismatches(one) for name, one in t.baselines(t.start(t.year, BLOCK)).items()}
         for t in trials
