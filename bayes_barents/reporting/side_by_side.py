@@ -32,12 +32,13 @@ _ROLES = {
     ),
     "cohort": _Role(
         "It estimates the maturing stock from the fish that are missing a year later, and follows "
-        "it to the end of April. It sees no stomachs.",
+        "it to the end of April. It sees no stomachs, and in a winter without "
+        "cod data its parents include most of what cod ate.",
         "Maturing length, natural mortality and long-term yield",
     ),
     "predation": _Role(
         "It estimates from the stomachs how far the survey falls short. Its SSB is divided by that "
-        "acoustic scaling here, and its consumption is not.",
+        "acoustic scaling here, and its consumption, which is of mature capelin only, is not.",
         "The acoustic scaling and the spawning migration",
     ),
     "multispecies": _Role(
@@ -88,13 +89,15 @@ def shared_years(fits: Sequence[Fit], name: str) -> dict[str, pd.DataFrame]:
 
 def _quantiles(fit: Fit, name: str) -> pd.DataFrame | None:
     posterior = fit.group("posterior")
-    if name == "consumption" and "immature_cod_consumption" in posterior:
+    if name == "consumption" and fit.model == "multispecies":
         name = "immature_cod_consumption"
     if name not in posterior:
         return None
     draws = posterior[name]
     if name == "spawning_biomass" and "acoustic_scaling" in posterior:
         draws = draws / posterior.acoustic_scaling
+    elif name == "spawning_biomass":
+        draws = draws / getattr(fit.spec.options, "survey_scale", 1)
     quantiles = np.quantile(flat(draws), [0.05, 0.5, 0.95], axis=0)
     return pd.DataFrame(quantiles.T, draws[draws.dims[-1]].to_numpy(), ["q05", "q50", "q95"])
 

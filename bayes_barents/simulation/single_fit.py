@@ -14,6 +14,7 @@ from bayes_barents.specification.definition import Settings, Specification
 from bayes_barents.specification.extensions import extension_caution, require_its_equations
 from bayes_barents.specification.registry import definition_of
 from bayes_barents.specification.resolving import departures, settings_of, specify
+from bayes_barents.specification.revisions import older_revision_caution
 from bayes_barents.specification.usage import unused_sentence
 
 _S = TypeVar("_S", bound=Settings)
@@ -85,6 +86,7 @@ def refuse_changes_to(
 def cautions_of(fit: Fit) -> list[str]:
     return [
         *extension_caution(fit.spec),
+        *older_revision_caution(fit.model, fit.spec.revision),
         *definition_of(fit.spec).cautions(fit.data, fit.spec),
         *unused_sentence(fit.spec, fit.unused),
     ]

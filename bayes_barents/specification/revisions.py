@@ -70,7 +70,8 @@ def older_revision_caution(model: str, revision: int) -> list[str]:
         f"This fit is of an older revision of {model}: revision {revision}, where the current one "
         f"is {newest}. It gives the figures and the advice of that revision. "
         f"{_differences(model, revision)['fault']} To update a saved fit, run "
-        f"'bayes-barents fit FIT_DIR --set revision={newest}'."
+        f"'bayes-barents fit FIT_DIR --set revision={newest}'. Give --data too, because a "
+        "saved fit holds only the tables that its own revision read."
     ]
 
 

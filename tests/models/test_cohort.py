@@ -107,6 +107,19 @@ def test_the_gamma_likelihood_is_that_of_bifrost(public, values, expected):
     assert -draw["log_likelihood"]["survivors"].sum() == pytest.approx(expected, abs=5e-5)
 
 
+def test_the_last_early_cohort_is_carried_over_to_the_later_scale(public):
+    """None of it was caught, so its mean is s μ, and its log density c − ν ln s − k / s."""
+    options = {"ages": [2], "first_year": 1986, "last_year": 1990}
+    one, two, four = (
+        at_start(public, options, early_survey_scale=s, gamma_shape=3)["log_likelihood"][
+            "survivors"
+        ]
+        for s in (1, 2, 4)
+    )
+    assert (2 * four - 3 * two + one)[0] == pytest.approx(-3 * np.log(2), rel=0.01)
+    np.testing.assert_allclose(four[1:], one[1:])
+
+
 @given(st.floats(0.01, 500), st.floats(0, 0.3), st.floats(0, 3), st.integers(0, 99))
 def test_survivors_are_those_of_twelve_monthly_steps(number, mortality, harvest, seed):
     catches = harvest * number * np.random.default_rng(seed).dirichlet(np.ones(12))

@@ -67,6 +67,8 @@ def test_every_prior_is_used_explained_and_reported(name):
         years = {"last_early_survey": 2008, "last_year": 2014}
         options = years if "last_early_survey" in type(spec.options).model_fields else {}
         used |= set(bb.build(name, "example", options=options).named_vars)
+    if name in ("recruitment", "stock"):
+        used.add("cohort_mortality")  # they share the titles of `cohort`, which alone reports it
     assert set(quantities) - used <= FOR_OTHER_DATA
     assert all(len(prior.why) > 20 for prior in spec.priors.values())
     assert all(v.name in model.named_vars_to_dims for v in model.basic_RVs if v.ndim)

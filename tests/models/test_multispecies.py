@@ -150,7 +150,8 @@ def test_the_records_put_each_series_in_its_year(public):
     fall = np.log(cod.number_millions[2018, 6] / cod.number_millions[2019, 7])
     assert records.fishing.cod_f[years.index(2017), 1, 6] == pytest.approx(fall - 0.2)
     eaten = public["cod_consumption"].set_index(["year", "age"]).capelin_kg
-    by_hand = (eaten * cod.number_millions * (1 - cod.mature_fraction))[1991].sum()
+    present = cod.number_millions * (1 - cod.mature_fraction) * (1 - cod.svalbard_fraction)
+    by_hand = (eaten * present)[1991].sum()
     assert records.consumption_kt[1991] == pytest.approx(by_hand, rel=0.01)
     assert records.consumption_kt.dropna().index[[0, -1]].tolist() == [1984, 2010]
     # The cod that start the model are not also observations.

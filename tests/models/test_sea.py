@@ -189,7 +189,7 @@ def test_the_share_of_immature_cod_is_what_they_alone_would_add_to_the_deaths():
     with np.errstate(invalid="ignore"):
         immature = predation((1 - sea.mature) * (AGE >= 3)) / predation(1)
     assert 0.3 < immature < 0.9
-    assert model.share_of_immature_cod(sea, p) == pytest.approx(immature, rel=1e-6)
+    assert model.share_of_immature_cod(sea, p) == pytest.approx(float(immature), rel=1e-6)
 
 
 @pytest.mark.slow

@@ -76,7 +76,12 @@ def follow_cohorts(data: Dataset, spec: Specification, spring_dim: str) -> Cohor
     if surveys.has_own_scale.any():
         scale = 1 + surveys.has_own_scale * (prior(spec, "early_survey_scale") - 1)
         catch = on_survey_scale(catch, scale)
-    observe(spec, surveys, from_jax(expected_survivors)(stock, maturity, catch, mortality))
+    survivors = from_jax(expected_survivors)(stock, maturity, catch, mortality)
+    if surveys.has_own_scale.any():
+        # The cohorts of the last early survey are counted again on the later scale.
+        is_last = surveys.years == spec.options.last_early_survey
+        survivors *= (1 + is_last * (scale - 1))[:, None]
+    observe(spec, surveys, survivors)
     parents = parent_stock(
         data, spec, records, stock, maturity, catch, mortality, scale, spring_dim
     )

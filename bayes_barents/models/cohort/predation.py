@@ -79,7 +79,7 @@ def spawner_mortality(
     rate = from_jax(predation_mortality)(
         picked(mature_kt, places, len(springs)),
         prior(spec, "max_cod_ration") * cod * error / picked(scale, places, len(springs)),
-        prior(spec, "predation_half_biomass"),
+        prior(spec, "predation_half_biomass") * spec.options.survey_scale,
         prior(spec, "other_predation"),
     )
     rate = pm.Deterministic("winter_mortality", rate, dims="cod_year")

@@ -32,10 +32,13 @@ def idle(data: Dataset, spec: Specification) -> list[str]:
     """The options that have no effect beside the others."""
     options = spec.options
     has_no_say = options.uses_ratios or options.spawner_mortality != "same"
-    is_all_early = data.rows("capelin_at_age").year.max() - 1 <= options.last_early_survey
+    last = data.rows("capelin_at_age").year.max()
+    last = last if options.last_year == "auto" else min(last, options.last_year)
+    is_all_early = last - 1 <= options.last_early_survey
+    cod_years = data.rows("cod_immature").year
     return [
         *["options.spawning_is_evidence"] * bool(options.uses_ratios or is_all_early),
-        *["options.cod_predation"] * has_no_say,
+        *["options.cod_predation"] * bool(has_no_say or not (cod_years <= last).any()),
         *["options.last_early_survey"] * options.uses_ratios,
     ]
 

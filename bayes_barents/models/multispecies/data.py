@@ -121,11 +121,16 @@ class Records:
 
     @cached_property
     def consumption_kt(self) -> pd.Series:
-        """By winter, of immature cod from age 3; missing where no age has a figure for each cod."""
+        """By winter, of immature cod from age 3; missing where no age has a figure for each cod.
+
+        As in `assessment`, the cod near Svalbard meet none of these capelin.
+        """
         eaten = self.data.rows("cod_consumption")
         if eaten.empty or not self.options.consumption_series:
             return pd.Series(np.nan, self.years)
-        immature = self._cod("number_millions") * (1 - self._cod("mature_fraction"))
+        away = self._cod("svalbard_fraction").astype(float)
+        away = away.fillna(away.mean()).fillna(away.stack().mean()).fillna(0)
+        immature = self._cod("number_millions") * (1 - self._cod("mature_fraction")) * (1 - away)
         kg = eaten.pivot(index="year", columns="age", values="capelin_kg").reindex_like(immature)
         # An age without a figure eats as much for its weight as those with one.
         biomass = immature * self._cod("weight_kg")

@@ -94,8 +94,9 @@ def _of_stomachs(records: Records) -> str:
         )
     return (
         f"The consumption series of {year_ranges(winters)} is taken as the capelin that an "
-        "immature cod eats in January–March, with a heavy-tailed error and no bias. It sets how "
-        "readily cod take capelin, in the other seasons too."
+        "immature cod outside the Svalbard area eats in January–March, with a heavy-tailed error. "
+        "It sets how readily cod take capelin, in the other seasons too. Its level is taken as "
+        "unbiased, so the intervals leave out any error in that level."
     )
 
 

@@ -115,7 +115,7 @@ def _predators(sources: Sources, count: int) -> Predators | None:
         return None
     names = ("max_cod_ration", "predation_half_biomass", "other_predation")
     ration, half, other = (jnp.asarray(drawn(sources.survival, name, count)) for name in names)
-    return Predators(ration * cod.mean(), half, other)
+    return Predators(ration * cod.mean(), half * sources.survival.spec.options.survey_scale, other)
 
 
 def likelihood_of(recruitment: Fit) -> str:

@@ -140,7 +140,8 @@ def _as_in_the_paper(spec: Specification) -> Specification:
             "options.parameters=paper needs a recruitment curve that the paper prints: "
             "Beverton–Holt, with at most one of survey_scale=1.5 and spawner_mortality=0.1."
         )
-    printed = [*curve, *(p for p in cohort.published(spec.options) if p.year is None)]
+    parameters = (p for p in cohort.published(spec.options) if p.variable in spec.priors)
+    printed = [*curve, *(p for p in parameters if p.year is None)]
     oldest = paper_table("published/1982_size_at_msy").iloc[-1]
     gain = round(oldest.winter_weight_g / oldest.autumn_weight_g, 2)
     printed.append(Published("winter_growth", None, gain))

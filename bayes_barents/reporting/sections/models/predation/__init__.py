@@ -124,6 +124,11 @@ def _barely_informed(fit: Fit) -> Block:
     if "capelin_crowding" in fit.group("posterior"):
         items.append(
             "Without a survey by area, the stomachs cannot tell x1 from where the capelin started. "
-            "They see the share that took the western route, so quote that (western_share)."
+            "They see the share that took the western route"
+            + (
+                ", so quote that (western_share)."
+                if "western_share" in fit.group("posterior")
+                else "."
+            )
         )
     return Block("What the data barely inform", [Bullets(items)])
