@@ -40,9 +40,9 @@ def fitted(name: str, **changes: dict) -> bb.Fit:
 # The paper prints no energy budget. It is fitted to the surveyed weights, under the paper's rule.
 runs = bb.simulate("movement", options={"rule": 10, "feeding": "paper", "runs": 2}).group("runs")
 rule_10 = {name: runs[name][0] for name in runs if name not in ENERGY}
-posterior = fitted("movement_energy", priors=fixed(rule_10), options={"design_runs": 64}).group(
-    "posterior"
-)
+# The stations get no weight, or the fish would grow to whatever size swims at the best speed.
+priors = fixed(rule_10 | {"independent_patches": 1e-6})
+posterior = fitted("movement_energy", priors=priors, options={"design_runs": 64}).group("posterior")
 budget = {name: posterior[name].median() for name in ENERGY}
 
 options = {"rule": "presets", "feeding": "paper"}

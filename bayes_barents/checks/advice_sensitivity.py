@@ -61,8 +61,11 @@ def power_weights(log_density: np.ndarray, power: float) -> tuple[np.ndarray, fl
     """Pareto-smoothed weights that raise a density to `power`, and their Pareto k."""
     # ArviZ takes the negative of the log weights, as it does a log likelihood for LOO.
     try:
-        logs, shape = array_stats.psislw((1 - power) * log_density.ravel())
-    except ValueError:  # it has no tail to fit, and so no weights to rely on
+        with np.errstate(divide="ignore", invalid="ignore"):
+            logs, shape = array_stats.psislw((1 - power) * log_density.ravel())
+    except ValueError:
+        logs = np.nan
+    if np.isnan(logs).any():  # it has no tail to fit, or one of ties, and so no weights to rely on
         return np.ones(log_density.shape), np.inf
     return np.exp(logs - logs.max()).reshape(log_density.shape), float(shape)
 

@@ -37,8 +37,9 @@ def test_a_pinned_fit_opens_whole(pin):
     fit, expected = opened(pin), pd.read_csv(pin / "summary.csv")
     with xr.open_datatree(pin / "posterior.nc") as saved:
         assert {*fit.data} == {*saved["input_tables"].data_vars}
-        for name, group in saved.drop_nodes("input_tables").children.items():
-            assert fit.group(name).equals(group.to_dataset())
+        for name, group in saved.children.items():
+            if name not in ("input_tables", "diagnostics"):
+                assert fit.group(name).equals(group.to_dataset())
         stored = json.loads(saved.attrs["specification"])
     for section in ("options", "sampler", "priors"):
         assert stored[section].items() <= fit.spec.as_dict()[section].items()

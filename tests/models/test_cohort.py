@@ -108,7 +108,7 @@ def test_the_gamma_likelihood_is_that_of_bifrost(public, values, expected):
 
 
 def test_the_last_early_cohort_is_carried_over_to_the_later_scale(public):
-    """None of it was caught, so its mean is s μ, and its log density c − ν ln s − k / s."""
+    """None of it was caught, so its mean is s μ, and its log density c − shape × ln s − k / s."""
     options = {"ages": [2], "first_year": 1986, "last_year": 1990}
     one, two, four = (
         at_start(public, options, early_survey_scale=s, gamma_shape=3)["log_likelihood"][

@@ -52,7 +52,7 @@ def some_years(parameters, luck, left, winter_ratio):
 )
 def test_numbers_and_biomass_balance(mortality, of_spawners, survival, left, pattern, seed):
     rng = np.random.default_rng(seed)
-    luck = Luck(rng.gamma(1, 1, 8), rng.uniform(-0.01, 0.1, 8), np.ones(8))
+    luck = Luck(rng.gamma(1, 1, 8), rng.uniform(-0.01, 0.1, 8), np.ones(8), np.ones(8))
     parameters = USUAL._replace(
         mortality=mortality, spawner_mortality=of_spawners, spawning_survival=survival
     )
@@ -70,7 +70,7 @@ def test_numbers_and_biomass_balance(mortality, of_spawners, survival, left, pat
 def test_the_catch_is_shared_as_asked_and_set_before_the_years_mortality(pattern, in_winter):
     catches = []
     for departure in (0, -0.03, 0.08):
-        luck = Luck(np.ones(8), np.full(8, departure), np.ones(8))
+        luck = Luck(np.ones(8), np.full(8, departure), np.ones(8), np.ones(8))
         biomass, _ = some_years(USUAL, luck, 0.5, PATTERNS[pattern])
         catches.append([biomass.autumn_catch[0], biomass.winter_catch[0]])
     usual = sum(catches[0]) * np.array([1 - in_winter, in_winter])
