@@ -42,6 +42,8 @@ runs = bb.simulate("movement", options={"rule": 10, "feeding": "paper", "runs": 
 rule_10 = {name: runs[name][0] for name in runs if name not in ENERGY}
 # The stations get no weight, or the fish would grow to whatever size swims at the best speed.
 priors = fixed(rule_10 | {"independent_patches": 1e-6})
+# With no upper bound, a chain can stick at 13,000 J/g, far outside the emulator's runs.
+priors["zooplankton_energy"] = {"dist": "Uniform", "lower": 2000, "upper": 6500}
 posterior = fitted("movement_energy", priors=priors, options={"design_runs": 64}).group("posterior")
 budget = {name: posterior[name].median() for name in ENERGY}
 
@@ -70,6 +72,15 @@ for case, (values, options) in CASES.items():
     weights = (f"{draws[name]:.4g} g" for name in ("capelin_weight", "cod_weight"))
     change = f"{eaten[case] / eaten['base'] - 1:+.0%}"
     print_row(case, round(eaten[case]), change, *weights, draws.starved.values.round(2))
+
+public = bb.load_data("public")
+surveyed = public["capelin_at_age"].query("age == 2").set_index("year").weight_g
+for year in range(2004, 2015):
+    options = {"rule": 10, "feeding": "paper", "runs": 2, "year": year}
+    draws = bb.simulate("movement", public, priors=fixed(budget), options=options).group("draws")
+    draws = draws.sel(month="all", capelin_age="age 2", cod_age="age 6").mean(("chain", "draw"))
+    ours = (f"{draws[name]:.4g}" for name in ("consumption", "capelin_weight", "cod_weight"))
+    print_row(year, *ours, f"surveyed capelin {surveyed[year + 1]:.3g}")
 
 fit = fitted("movement_fit")
 check = bb.check("hindcast", fit)
