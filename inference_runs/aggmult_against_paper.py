@@ -36,6 +36,7 @@ RUNS = {
     "appendix": ("appendix", FEWER),
     "series": ("series", {}),
     "last_year": ("series", {"cod_f": [], "forecast_from": "last_year"}),
+    "independent": ("series", {"cod_f": [], "scenario_years": True}),
     "same_growth_2": ("same_growth_2", ONLY_COD),
     "same_growth_5": ("same_growth_5", ONLY_COD),
 }
@@ -107,6 +108,19 @@ for stock, (source, by_year) in RECORDED.items():
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(frameon=False)
     figure.savefig(OUT / f"multispecies_{stock}.png", dpi=100)
+
+# A sequence is one draw, and the draws are evenly spaced through the chains.
+dead = simulated("series").group("draws").extinction_risk.sel(rule="no capelin fishing").values[0]
+at = np.arange(len(dead)) * posterior.capelin_mortality.size // len(dead)
+persistence = posterior.autocorrelation.values[..., 2].ravel()[at]
+is_high = (
+    posterior.capelin_mortality.values.ravel()[at] > posterior.capelin_mortality.median().item()
+)
+is_persistent = persistence > np.median(persistence)
+for high in (False, True):
+    for persistent in (False, True):
+        among = dead[(is_high == high) & (is_persistent == persistent)]
+        print(f"Mortality {high=}, {persistent=}: {among.sum():.0f} of {len(among)} die out")
 
 for name, (_, options) in RUNS.items():
     simulation = simulated(name)

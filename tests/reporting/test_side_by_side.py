@@ -7,7 +7,7 @@ from bayes_barents.reporting.side_by_side import shared_years, side_by_side
 
 def test_only_shared_years_are_shown_and_on_the_surveys_scale(predation, consumption):
     idata = consumption.idata.copy()
-    idata["posterior"] = consumption.group("posterior").assign_coords(year=[1980, 1985, 1993])
+    idata["posterior"] = consumption.group("posterior").assign_coords(year=[1980, 1985, 1999])
     moved = bb.Fit(idata, consumption.spec, consumption.data, consumption.summary())
     found = shared_years([moved, predation], "spawning_biomass")
     assert [rows.index.tolist() for rows in found.values()] == [[1985], [1985]]

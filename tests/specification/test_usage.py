@@ -5,6 +5,7 @@ import pytest
 import bayes_barents as bb
 from bayes_barents.reporting.frame import changes_of
 from bayes_barents.reporting.sections.dispatch import simulation_section
+from bayes_barents.simulation.sustainable_yield.plan import planned
 from bayes_barents.specification.resolving import specify
 from bayes_barents.specification.usage import unused
 
@@ -86,3 +87,17 @@ def test_priors_and_options_take_arrays_and_series():
         spec(pd.Series({"two": 12, "three": 15, "four": 16}))
     with pytest.raises(bb.InputError, match="has 2 values"):
         spec(np.ones(2))
+
+
+def test_a_prior_that_switches_a_process_off_is_in_use():
+    spec = specify(
+        "predation", {"priors": {"exposed_immature_share": {"dist": "DiracDelta", "c": 0}}}
+    )
+    assert unused(spec, bb.load_data("papers"), bb.build(spec).named_vars) == []
+
+
+def test_the_papers_yield_switches_cod_off_only_where_the_data_have_them(public):
+    plans = [
+        planned({"options": {"parameters": "paper"}}, [], data, None) for data in ("papers", public)
+    ]
+    assert [plan.spec_for(None).options.cod_predation for plan in plans] == [True, False]

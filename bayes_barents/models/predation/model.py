@@ -101,12 +101,13 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
 
 def _exposed(spec: Specification, immature_kt: TensorVariable, route: Route) -> TensorVariable:
     """Immature capelin by year and feeding area. They share January's route, and stay offshore."""
+    share = prior(spec, "exposed_immature_share")
     if spec.priors["exposed_immature_share"].quantile(1.0) == 0:
         return pt.zeros(shape_of("year", "feeding_area"))
     error = from_jax(error_factor)(
         deviates("immature_deviate", "year"), prior(spec, "exposed_immature_cv")
     )
-    kt = prior(spec, "exposed_immature_share") * immature_kt * error
+    kt = share * immature_kt * error
     kt = pm.Deterministic("exposed_immature_biomass", kt, dims="year")
     west = from_jax(jax.vmap(western_share))(route)[:, None]
     in_area = np.equal.outer(_OFFSHORE, FEEDING_AREAS).astype(float)

@@ -58,7 +58,9 @@ class Plan:
 
     def spec_for(self, case: str | None) -> Specification:
         spec = specify(self.spec, {"options": {case: CASES[case]}}) if case else self.spec
-        return _as_in_the_paper(spec) if self.options.parameters == "paper" else spec
+        if self.options.parameters == "paper":
+            return _without_cod(_as_in_the_paper(spec), self.data)
+        return spec
 
 
 def planned(
@@ -72,15 +74,16 @@ def planned(
     given = _by_model(fits)
     if given and options.parameters == "paper":
         raise InputError("options.parameters=paper makes its own fit, so it cannot reuse one.")
-    spec = specify(given["stock"].spec if "stock" in given else _like(given), of_fit)
+    theirs = (
+        given[m].data for m in MODELS[::-1] if m in given and "capelin_at_age" in given[m].data
+    )
+    tables = load_data(next(theirs, "papers") if data is None else data)
+    spec = specify(given["stock"].spec if "stock" in given else _like(given, tables), of_fit)
     if "stock" in given:
         refuse_changes_to(given["stock"], of_fit, data)
     if seed is not None:
         spec = specify(spec, {"sampler": {"seed": seed}})
-    theirs = (
-        given[m].data for m in MODELS[::-1] if m in given and "capelin_at_age" in given[m].data
-    )
-    plan = Plan(options, spec, given, load_data(next(theirs, "papers") if data is None else data))
+    plan = Plan(options, spec, given, tables)
     # Now, so that a fault is found before the first fit.
     plan.spec_for(None)
     return replace(plan, cases=_cases(plan))
@@ -98,7 +101,7 @@ def _by_model(fits: Sequence[Fit]) -> dict[str, Fit]:
     return given
 
 
-def _like(given: Mapping[str, Fit]) -> Specification:
+def _like(given: Mapping[str, Fit], data: Dataset) -> Specification:
     """A stock fit that reads the surveys as the given fits do."""
     spec = specify("stock")
     for fit in (given[model] for model in ("recruitment", "cohort") if model in given):
@@ -106,7 +109,6 @@ def _like(given: Mapping[str, Fit]) -> Specification:
             theirs = fit.spec.options
             options = {name: getattr(theirs, name) for name in SurveyOptions.model_fields}
             if theirs.uses_ratios:
-                options["cod_predation"] = False
                 options["maturation"] = "knife_edge" if theirs.is_knife_edge else "logistic"
                 options["mortality"] = "varying" if theirs.mortality_varies else "constant"
             shared = specify("cohort").priors.keys() & spec.priors.keys()
@@ -114,7 +116,16 @@ def _like(given: Mapping[str, Fit]) -> Specification:
             if theirs.uses_ratios:
                 priors |= _NONE_RETURN
             spec = specify("stock", {"options": options, "priors": priors})
+            if theirs.uses_ratios:
+                spec = _without_cod(spec, data)
     return spec
+
+
+def _without_cod(spec: Specification, data: Dataset) -> Specification:
+    """Where cod play no part anyway, the change would be reported as the user's, and as unused."""
+    if "options.cod_predation" in cohort.idle(data, spec):
+        return spec
+    return specify(spec, {"options": {"cod_predation": False}})
 
 
 def _cases(plan: Plan) -> list[str]:
@@ -149,11 +160,7 @@ def _as_in_the_paper(spec: Specification) -> Specification:
     return specify(
         spec,
         {
-            "options": {
-                "maturation": "knife_edge",
-                "mortality": "constant",
-                "cod_predation": False,
-            },
+            "options": {"maturation": "knife_edge", "mortality": "constant"},
             "priors": {p.variable: {"dist": FIXED, "c": p.value, "why": why} for p in printed}
             | _NONE_RETURN,
         },
