@@ -13,6 +13,7 @@ import bayes_barents as bb
 
 OUT = Path(__file__).parent / "out"
 UNTIED = {"half_value_power": {"dist": "DiracDelta", "c": 0}}
+SMALL_AREA = {"area": {"dist": "DiracDelta", "c": 125}}
 SAME_GROWTH = {"cod_weight_growth": {"dist": "DiracDelta", "c": 130}}
 ALL_YEAR, FIVE = {"mature_cod_eat_forage": "all_year"}, {"plankton_scaling": 5.0}
 FITS = {
@@ -21,6 +22,7 @@ FITS = {
     "text": ("papers", {"priors": UNTIED}),
     "paper_2": ("papers", {"priors": UNTIED, "options": ALL_YEAR}),
     "paper_5": ("papers", {"priors": UNTIED, "options": ALL_YEAR | FIVE}),
+    "small_area": ("papers", {"priors": UNTIED | SMALL_AREA, "options": ALL_YEAR | FIVE}),
     "same_growth_2": ("papers", {"priors": SAME_GROWTH}),
     "same_growth_5": ("papers", {"priors": SAME_GROWTH, "options": FIVE}),
 }
@@ -30,6 +32,8 @@ ONLY_COD = FEWER | {"escapement": [600], "precautionary_escapement": []}
 RUNS = {
     "paper_2": ("paper_2", SCENARIOS),
     "paper_5": ("paper_5", SCENARIOS),
+    "younger_cod": ("paper_2", SCENARIOS | {"cod_selection_age": 3}),
+    "small_area": ("small_area", SCENARIOS),
     "text": ("text", SCENARIOS),
     "quota": ("text", SCENARIOS | {"target_sets": "quota"}),
     "tied": ("appendix", SCENARIOS),

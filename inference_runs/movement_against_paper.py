@@ -96,3 +96,9 @@ for name, given in (("movement", {"fits": fit}), ("movement_idealised", {})):
     simulation = bb.simulate("movement", **given)
     print(name, simulation.summary()[SHOWN].round(2).to_string())
     bb.report(simulation, simulation.save(OUT / name) / "report.html")
+
+# Why so few spawners arrive: rule 10's values replace the posterior's, one more at a time.
+for name in ("mature_capelin_direction", "capelin_winter_speed", "mature_capelin_temperature"):
+    fit.idata.posterior[name].values[:] = rule_10[name]
+    draws = bb.simulate("movement", fits=fit, options={"runs": 6}).group("draws")
+    print(name, bb.estimate(100 * draws.spawning_success))

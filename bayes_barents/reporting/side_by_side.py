@@ -22,12 +22,12 @@ class _Role(NamedTuple):
 _ROLES = {
     "assessment": _Role(
         "It fits the surveys, the stomachs and the catches together. Its consumption includes "
-        "that of mature cod.",
+        "that of mature cod, and leaves out the cod near Svalbard.",
         "The SSB, the consumption and the advice",
     ),
     "consumption": _Role(
         "It takes each October's survey above 14 cm as the maturing stock, and each winter by "
-        "itself. Only immature cod eat.",
+        "itself. Only immature cod eat, but those near Svalbard count too.",
         "Consumption by the 1994 paper's method",
     ),
     "cohort": _Role(
@@ -43,7 +43,7 @@ _ROLES = {
     ),
     "multispecies": _Role(
         "Each age matures by its mean length, and overlap does not vary between winters, so single "
-        "years are rough. Its consumption is that of immature cod from age 3.",
+        "years are rough. Its consumption is that of immature cod outside the Svalbard area.",
         "Comparing harvest rules",
     ),
 }
@@ -73,7 +73,11 @@ def side_by_side(fits: Sequence[Fit]) -> list[Section]:
     roles = Table(
         ["Model", "Why it differs", "Quote it for"], "ltt", ((m, *_ROLES[m]) for m in models)
     )
-    panels = [overlay(found, _TITLES[name], "kt") for name, found in series.items()]
+    # A model keeps its place where it has no series, so that it has one style in both panels.
+    panels = [
+        overlay({model: found.get(model, pd.DataFrame()) for model in models}, _TITLES[name], "kt")
+        for name, found in series.items()
+    ]
     figure = Figure(panels, "Lines and dots are medians, and bands and bars 90% intervals.")
     tables = [Block(_TITLES[name], [_table(found)]) for name, found in series.items()]
     return [Section("The models side by side", [Block("", [opening, figure, roles]), *tables])]

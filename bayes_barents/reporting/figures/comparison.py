@@ -15,20 +15,25 @@ from bayes_barents.reporting.figures.drawing import BLUE, GREY, INK, ORANGE
 
 
 def overlay(series: Mapping[str, pd.DataFrame], title: str, unit: str) -> Panel:
-    """Each fit's q05, q50 and q95 by year. One with a single year is a dot with a bar."""
+    """Each fit's q05, q50 and q95 by year. A year by itself is a dot with a bar."""
     axes = drawing.axes_below_legend(title, "", unit, len(series))
     handles: dict[str, Any] = {}
     for at, ((label, rows), style) in enumerate(
         zip(series.items(), drawing.styles(), strict=False)
     ):
-        if len(rows) == 1:
-            x, spread = rows.index + 0.12 * at, [rows.q50 - rows.q05, rows.q95 - rows.q50]
-            handles[label] = axes.errorbar(x, rows.q50, spread, fmt="o", ms=4, color=style["color"])
-        elif len(rows):
-            axes.fill_between(
-                rows.index, rows.q05, rows.q95, color=style["color"], alpha=0.15, lw=0
-            )
-            (handles[label],) = axes.plot(rows.index, rows.q50, **style)
+        # No line may cross years that the fit has no figure for. The longest goes in the legend.
+        runs = [run for _, run in rows.groupby(rows.index - np.arange(len(rows)))]
+        for run in sorted(runs, key=len):
+            if len(run) == 1:
+                x, spread = run.index + 0.12 * at, [run.q50 - run.q05, run.q95 - run.q50]
+                handles[label] = axes.errorbar(
+                    x, run.q50, spread, fmt="o", ms=4, color=style["color"]
+                )
+            else:
+                axes.fill_between(
+                    run.index, run.q05, run.q95, color=style["color"], alpha=0.15, lw=0
+                )
+                (handles[label],) = axes.plot(run.index, run.q50, **style)
     drawing.year_axis(axes, np.concatenate([rows.index for rows in series.values() if len(rows)]))
     axes.set_ylim(bottom=min(0, *(rows.q05.min() for rows in series.values() if len(rows))))
     return drawing.finish_with_legend(
