@@ -43,6 +43,7 @@ nav:
       - Why two advices differ: comparing.md
       - The chapter and the figures: reporting.md
   - Models:
+      - Which model to quote: which-model.md
       - Assessment: assessment.md
       - The working group's method: captool.md
       - Consumption: consumption.md
