@@ -15,7 +15,7 @@ from bayes_barents.errors import NotConvergedError, Notice, unknown_name
 from bayes_barents.formatting import listing
 from bayes_barents.inference.result import Fit, mark_if_approximate
 from bayes_barents.inference.summary import summarise, summarise_sequences
-from bayes_barents.models.movement.statements import UNPROVEN
+from bayes_barents.models.common.simulated_overlap import UNPROVEN
 from bayes_barents.runtime.files import StrPath, write_bytes, write_csv
 from bayes_barents.runtime.folders import SIMULATION_FILE, claimed
 from bayes_barents.simulation import storage

@@ -44,6 +44,14 @@ def test_the_overlap_is_a_prior_of_consumption(run_folder):
     )
 
 
+def test_a_fit_with_that_prior_warns_and_its_advice_sheet_says_so(tmp_path):
+    priors = {"overlap_intercept": overlap_prior(np.full(5, 30.0), 1000, "a sea")}
+    with pytest.warns(UserWarning, match="unproven as a prior"):
+        fit = bb.fit("consumption", priors=priors)
+    bb.write_advice(fit, bb.advise(fit), tmp_path)
+    assert "unproven as a prior" in (tmp_path / "advice.html").read_text("utf-8")
+
+
 def test_one_simulated_winter_gives_no_narrow_prior():
     usual = overlap_prior(np.full(5, 30.0), 1000, "a sea")
     assert (usual["mu"], usual["sigma"]) == pytest.approx((logit(1 / 3), 1), abs=0.01)

@@ -4,7 +4,7 @@ from bayes_barents.models.consumption.model import build
 from bayes_barents.models.consumption.options import Options
 from bayes_barents.models.consumption.projection import project
 from bayes_barents.models.consumption.quantities import QUANTITIES, published
-from bayes_barents.models.consumption.statements import assumptions
+from bayes_barents.models.consumption.statements import assumptions, cautions
 from bayes_barents.specification.definition import (
     ModelDefinition,
     Quantity,
@@ -37,5 +37,6 @@ DEFINITION = ModelDefinition(
     },
     published=published,
     assumptions=assumptions,
+    cautions=cautions,
     project=project,
 )

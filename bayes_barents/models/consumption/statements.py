@@ -2,11 +2,16 @@
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.formatting import number, year_ranges
+from bayes_barents.models.common.simulated_overlap import UNPROVEN
 from bayes_barents.models.consumption.ages import cod_ages
 from bayes_barents.models.consumption.data import stomach_cells, surveys_by_spring, winters
 from bayes_barents.specification.definition import (
     Specification,
 )
+
+
+def cautions(_: Dataset, spec: Specification) -> list[str]:
+    return [UNPROVEN] * (UNPROVEN in spec.priors["overlap_intercept"].why)
 
 
 def assumptions(data: Dataset, spec: Specification) -> list[str]:

@@ -28,10 +28,6 @@ _COMPARED = {
     "shares": "each station's share of the capelin and of the immature cod",
     "centres": "where capelin and immature cod are centred, and in how warm water",
 }
-UNPROVEN = (
-    "On the public surveys, no rule of movement forecasts where the fish are better than the "
-    "assumption that they stay put. The simulated overlap is therefore unproven as a prior."
-)
 
 
 def assumptions(data: Dataset, spec: Specification) -> list[str]:

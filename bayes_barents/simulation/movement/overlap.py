@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import logit
 
 from bayes_barents.equations.feeding import WINTER_DAYS
+from bayes_barents.models.common.simulated_overlap import UNPROVEN
 from bayes_barents.models.consumption.dynamics import REFERENCE_STOCK_KT
-from bayes_barents.models.movement.statements import UNPROVEN
 from bayes_barents.specification.resolving import specify
 
 _EVENLY = (np.arange(200) + 0.5) / 200

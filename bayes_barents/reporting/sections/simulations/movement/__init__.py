@@ -9,9 +9,10 @@ from bayes_barents.datasets.papers import paper_table
 from bayes_barents.formatting import MISSING, known_estimate, listing, number, percent
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.common.draws import flat
+from bayes_barents.models.common.simulated_overlap import UNPROVEN
 from bayes_barents.models.movement.data.forcing import MONTHS
 from bayes_barents.models.movement.dynamics.rules import BEST_PRESET, PRESETS
-from bayes_barents.models.movement.statements import ABOUT_STATIONS, ABOUT_THE_SIMULATOR, UNPROVEN
+from bayes_barents.models.movement.statements import ABOUT_STATIONS, ABOUT_THE_SIMULATOR
 from bayes_barents.reporting.document import Alert as Alert
 from bayes_barents.reporting.document import Block, Figure, Table
 from bayes_barents.reporting.document import Bullets as Bullets
