@@ -35,50 +35,49 @@ validation:
   unrecognized_links: warn
 
 nav:
-  - Start:
-      - Quick start: index.md
+  - Start: index.md
+  - Tutorials:
       - The yearly advice: tutorial.md
-      - Reading the diagnostics: diagnostics.md
-      - Catch advice: advice.md
-      - Why two advices differ: comparing.md
-      - The chapter and the figures: reporting.md
-  - Models:
+      - Adding your own series: own-series.md
+  - How-to guides:
+      - Bring your own data: data.md
+      - Check the data: data-check.md
+      - Judge a fit: diagnostics.md
+      - Give catch advice: advice.md
+      - Explain why two advices differ: comparing.md
+      - Write the chapter: reporting.md
+      - Change options and priors: specifications.md
+      - Extend a model: extending.md
+      - Change an equation: equations.md
+      - Work from R: r.md
+      - Run many fits: many-fits.md
+  - The models:
       - Which model to quote: which-model.md
-      - Assessment: assessment.md
+      - The assessment: assessment.md
+      - The assessment's results: assessment-results.md
       - The working group's method: captool.md
+      - The two methods side by side: captool-results.md
       - Consumption: consumption.md
       - Recruitment: recruitment.md
       - Cohorts: cohort.md
       - Growth and yield: yield.md
       - Maturation: maturation.md
       - Migration and predation: predation.md
+      - MULTSPEC's results: multspec-results.md
       - Cod, capelin and herring: multispecies.md
       - Harvest strategies: strategy.md
-      - Movement: movement.md
-      - Default priors: priors.md
-  - Extending:
-      - Extending a model: extending.md
-      - Indices and covariates: own-series.md
-      - Changing an equation: equations.md
-  - Evidence:
-      - Calibration: calibration.md
-      - The assessment's results: assessment-results.md
-      - The two methods side by side: captool-results.md
-      - MULTSPEC's results: multspec-results.md
       - AGGMULT's results: multispecies-results.md
+      - Movement: movement.md
       - The movement's results: movement-results.md
-      - Benchmarks: benchmarks.md
-  - Data:
-      - Your own data: data.md
-      - Checking the data: data-check.md
+      - Calibration: calibration.md
+  - Reference:
+      - Glossary: glossary.md
+      - Commands: usage.md
+      - Python: api.md
       - Tidy tables: tables.md
       - Public data: public-data.md
       - The papers' tables: paper-tables.md
-  - Reference:
-      - Commands: usage.md
-      - Python: api.md
-      - From R: r.md
-      - Specifications: specifications.md
-      - Many fits: many-fits.md
+      - Default priors: priors.md
       - Inference: inference.md
+      - Benchmarks: benchmarks.md
       - Development: development.md

@@ -10,9 +10,8 @@ import bayes_barents as bb
 
 OUT = Path(__file__).parent / "out" / "calibration"
 RUNS = {
-    **dict.fromkeys(
-        ("consumption", "recruitment", "cohort", "maturation", "predation"), ("papers", 200)
-    ),
+    **dict.fromkeys(("consumption", "recruitment", "cohort", "maturation"), ("papers", 200)),
+    "predation": ("papers", 100),
     "assessment": ("example", 100),
 }
 

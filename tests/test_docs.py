@@ -26,12 +26,15 @@ def test_generated_pages_are_current():
         assert (ROOT / "docs" / name).read_text("utf-8").splitlines() == page(), "run make docs"
 
 
-def test_links_lead_somewhere_and_the_readme_lists_every_page():
+def test_links_lead_somewhere_and_the_index_lists_every_page():
     pages = sorted((ROOT / "docs").glob("*.md"))
     for page in [ROOT / "README.md", *pages]:
         for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8")):
             assert (page.parent / target).exists(), (page.name, target)
-    assert all(f"docs/{page.name}" in (ROOT / "README.md").read_text("utf-8") for page in pages)
+    listed = re.findall(
+        r"^\| \[.*?\]\((.*?)\)", (ROOT / "docs" / "index.md").read_text("utf-8"), re.M
+    )
+    assert sorted([*listed, "index.md"]) == sorted(page.name for page in pages)
 
 
 def test_the_manual_has_every_flag_and_export_and_the_citation_the_version():
