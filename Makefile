@@ -4,7 +4,7 @@ MARKS ?= not slow and not thorough
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test test-all calibrate lint bench docs site
+.PHONY: run test test-all calibrate lint bench docs diagrams site
 
 run: $(VENV)/installed
 	$(BIN)/bayes-barents run --out inference_runs/out
@@ -41,8 +41,15 @@ bench: $(VENV)/installed-bench
 docs: $(VENV)/installed
 	$(BIN)/python docs/generate.py
 
+DIAGRAM_STYLE := -Gbgcolor=white -Gpad=0.15 -Gnodesep=0.3 -Granksep=0.4 \
+	-Nshape=box -Nstyle=rounded,filled -Nfillcolor="\#e3eef8" -Ncolor="\#33577a" -Nmargin=0.15,0.07 \
+	-Nfontname=Helvetica -Nfontsize=11 -Efontname=Helvetica -Efontsize=10 -Ecolor="\#444444" -Earrowsize=0.7
+
+diagrams:
+	for source in docs/diagrams/*.dot; do dot -Tsvg $(DIAGRAM_STYLE) $$source -o $${source%.dot}.svg || exit; done
+
 site: $(VENV)/installed-docs
-	$(BIN)/zensical build --strict --clean
+	PYTHONPATH=docs $(BIN)/zensical build --strict --clean
 
 $(VENV)/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.12")'

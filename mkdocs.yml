@@ -1,14 +1,17 @@
 site_name: bayes-barents
 site_description: Bayesian models of Barents Sea capelin and cod, with catch advice
 use_directory_urls: false  # so that it also opens from disk
-exclude_docs: "*.py"
+exclude_docs: |
+  *.py
+  *.dot
+  __pycache__
 
 theme:
   name: material
   font: false  # nothing is fetched from elsewhere
   features: [content.code.copy, navigation.sections]
 
-extra_css: [tables.css]
+extra_css: [manual.css]
 
 plugins:
   - search
@@ -27,7 +30,7 @@ plugins:
             members_order: source
             filters: ["!^_"]
 
-markdown_extensions: [pymdownx.highlight, pymdownx.superfences, tables, toc]
+markdown_extensions: [pymdownx.highlight, pymdownx.superfences, tables, toc, "typesetting:Typesetting"]
 
 validation:
   omitted_files: warn

@@ -37,6 +37,16 @@ def test_links_lead_somewhere_and_the_index_lists_every_page():
     assert sorted([*listed, "index.md"]) == sorted(page.name for page in pages)
 
 
+@pytest.mark.parametrize("model", sorted({*MODELS} - {"captool", "multispecies"}))
+def test_a_table_of_symbols_names_real_priors_and_options(model):
+    page = (ROOT / "docs" / f"{'yield' if model == 'stock' else model}.md").read_text("utf-8")
+    rows = "".join(re.findall(r"^\| Symbol \|.*\n((?:\|.*\n)+)", page, re.MULTILINE))
+    named = {*re.findall(r"`(\w+)`", " ".join(re.findall(r"([^|]*)\|$", rows, re.MULTILINE)))}
+    spec = specify(model)
+    assert len(named) > 1
+    assert {name for name in named - {*spec.priors} if not hasattr(spec.options, name)} == set()
+
+
 def test_the_manual_has_every_flag_and_export_and_the_citation_the_version():
     commands, api = ((ROOT / "docs" / f"{page}.md").read_text("utf-8") for page in ("usage", "api"))
     top = typer.main.get_command(app).commands
