@@ -101,7 +101,7 @@ def test_a_finding_says_which_way_the_residuals_are_off():
 
 def test_the_residuals_are_those_of_the_likelihood_that_was_sampled(assessment):
     posterior, likelihood = (assessment.group(name) for name in ("posterior", "log_likelihood"))
-    cells, values = residuals_of(posterior, assessment.data, assessment.spec, check.DRAWS)
+    cells, values, _ = residuals_of(posterior, assessment.data, assessment.spec, check.DRAWS)
     ends = {"chain": [0, -1], "draw": [0, -1]}
     sd = np.diag(posterior.stomach_sd.isel(ends))[:, None]
     stomachs = values[[0, -1]][:, cells.series == "Capelin in stomachs"]
@@ -122,7 +122,8 @@ def test_a_sound_fit_raises_no_look_and_its_checklist_is_of_the_advice_year(asse
     items = {item.requirement: item for item in checklist.cautions}
     assert [item.finding for item in items.values() if not item.passed] == []
     assert "the mean SSB of 2031 moves" in items["Prior sensitivity"].finding
-    assert "In 2030, the last year observed" in items["Residuals"].finding
+    assert "The survey of 2030 found" in items["The last survey against its forecast"].finding
+    assert items["Residuals"].finding.startswith("None of")
 
 
 def test_a_prior_that_pulls_on_the_ssb_is_flagged(assessment):
