@@ -54,8 +54,9 @@ def sample_only_the_first_case():
         return made[key]
 
     def sampled(case, *settings):
-        # A knife edge's draws lack the logistic ogive's intensity, and a later start's lack years.
-        shape = (getattr(case[0].options, name, None) for name in ("is_knife_edge", "first_year"))
+        # These options change which variables and years the draws have.
+        forms = "is_knife_edge", "first_year", "likelihood"
+        shape = (getattr(case[0].options, name, None) for name in forms)
         key = case[0].model, checksum(case[1]), *shape
         return once(key, lambda: sample(engine.engine_for(*case), *settings))
 
