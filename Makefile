@@ -4,7 +4,7 @@ MARKS ?= not slow and not thorough
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test test-all calibrate lint bench docs diagrams site
+.PHONY: run test test-all results lint bench docs diagrams site
 
 run: $(VENV)/installed
 	$(BIN)/bayes-barents run --out inference_runs/out
@@ -15,8 +15,8 @@ test: $(VENV)/installed-test
 test-all: $(VENV)/installed-test
 	$(BIN)/python -m pytest -n 2
 
-calibrate: $(VENV)/installed
-	$(BIN)/python inference_runs/calibration.py
+results: $(VENV)/installed
+	$(BIN)/python inference_runs/results.py $(MODEL)
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check
@@ -40,6 +40,7 @@ bench: $(VENV)/installed-bench
 
 docs: $(VENV)/installed
 	$(BIN)/python docs/generate.py
+	$(BIN)/python inference_runs/results.py --pages
 
 DIAGRAM_STYLE := -Gbgcolor=white -Gpad=0.15 -Gnodesep=0.3 -Granksep=0.4 \
 	-Nshape=box -Nstyle=rounded,filled -Nfillcolor="\#e3eef8" -Ncolor="\#33577a" -Nmargin=0.15,0.07 \

@@ -4,6 +4,7 @@ use_directory_urls: false  # so that it also opens from disk
 exclude_docs: |
   *.py
   *.dot
+  results/*.json
   __pycache__
 
 theme:
@@ -44,42 +45,29 @@ nav:
       - Adding your own series: own-series.md
   - How-to guides:
       - Bring your own data: data.md
-      - Check the data: data-check.md
       - Judge a fit: diagnostics.md
       - Give catch advice: advice.md
       - Explain why two advices differ: comparing.md
-      - Write the chapter: reporting.md
       - Change options and priors: specifications.md
       - Extend a model: extending.md
-      - Change an equation: equations.md
-      - Work from R: r.md
-      - Run many fits: many-fits.md
   - The models:
       - Which model to quote: which-model.md
       - The assessment: assessment.md
       - The assessment's results: assessment-results.md
       - The working group's method: captool.md
-      - The two methods side by side: captool-results.md
       - Consumption: consumption.md
-      - Recruitment: recruitment.md
-      - Cohorts: cohort.md
-      - Growth and yield: yield.md
+      - Recruitment: stock.md
       - Maturation: maturation.md
       - Migration and predation: predation.md
-      - MULTSPEC's results: multspec-results.md
       - Cod, capelin and herring: multispecies.md
       - Harvest strategies: strategy.md
-      - AGGMULT's results: multispecies-results.md
       - Movement: movement.md
-      - The movement's results: movement-results.md
-      - Calibration: calibration.md
   - Reference:
       - Glossary: glossary.md
       - Commands: usage.md
       - Python: api.md
       - Tidy tables: tables.md
-      - Public data: public-data.md
-      - The papers' tables: paper-tables.md
+      - Public data: data-sources.md
       - Default priors: priors.md
       - Inference: inference.md
       - Benchmarks: benchmarks.md

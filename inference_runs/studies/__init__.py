@@ -1,0 +1,1 @@
+"""The studies behind the manual's result tables and figures. results.py runs them."""
