@@ -1,4 +1,4 @@
-"""Series that each remember their last year, and whose shocks are correlated.
+"""First-order autoregressive series whose shocks are correlated.
 
 x(t) = a x(t - 1) + e(t), with one `a` for each series. Years run along the first axis.
 """
@@ -55,7 +55,7 @@ def lkj_shapes(concentration: float, size: int) -> np.ndarray:
 class Autoregression(NamedTuple):
     sd: Array  # of each series' shocks
     autocorrelation: Array
-    root: Array  # of the correlations between a year's shocks
+    root: Array  # the Cholesky factor of the correlations between a year's shocks
 
     @property
     def shock_root(self) -> Array:
@@ -63,9 +63,9 @@ class Autoregression(NamedTuple):
 
     @property
     def stationary_root(self) -> Array:
-        """Of the covariance of a year whose past is unknown."""
-        shocks, kept = self.shock_root, jnp.outer(self.autocorrelation, self.autocorrelation)
-        return _cholesky(shocks @ shocks.T / (1 - kept))
+        """The Cholesky factor of the stationary covariance, which the first year has."""
+        shocks, lagged = self.shock_root, jnp.outer(self.autocorrelation, self.autocorrelation)
+        return _cholesky(shocks @ shocks.T / (1 - lagged))
 
     def drawn(self, deviates: Array) -> Array:
         """The series, from standard normal deviates of their shape."""
@@ -78,9 +78,9 @@ class Autoregression(NamedTuple):
         return jnp.vstack([earlier, last])
 
     def conditionals(self, values: Array, unknown_years: int = 0) -> tuple[Array, Array]:
-        """Each value's mean and spread, given earlier years and the series before it in its own.
+        """Each value's mean and SD, given the earlier years and that year's earlier series.
 
-        The last series' first `unknown_years` are integrated out, whatever stands in their place.
+        The last series' first `unknown_years` are integrated out, so their `values` are ignored.
         """
         parts = [
             _given_earlier_series(values[:1], self.stationary_root),
@@ -92,11 +92,10 @@ class Autoregression(NamedTuple):
         mean = values - residual
         if not unknown_years:
             return mean, sd
-        # What stood in for a year is replaced by its own mean, and its variance carries on.
-        kept = self.autocorrelation[-1]
+        # An unknown year takes its conditional mean, and passes its variance on to the next.
         years = np.arange(unknown_years + 1)
         lags = np.subtract.outer(years, years)
-        powers = jnp.cumprod(jnp.append(1.0, jnp.full(unknown_years, kept)))
+        powers = jnp.cumprod(jnp.append(1.0, jnp.full(unknown_years, self.autocorrelation[-1])))
         memory = powers[np.abs(lags)] * (lags >= 0)
         own_mean = values[years, -1] - memory @ residual[years, -1]
         own_sd = jnp.sqrt(memory**2 @ sd[years, -1] ** 2)
@@ -111,7 +110,7 @@ def _given_earlier_series(shocks: Array, root: Array) -> tuple[Array, Array]:
 
 
 def _cholesky(covariance: Array) -> Array:
-    """Written out, as is the solve above: a call to LAPACK cannot be part of one kernel."""
+    """Written out, like the solve above, since XLA cannot fuse a LAPACK call into one kernel."""
     columns = []
     for at, is_below in enumerate(np.triu(np.ones(covariance.shape))):
         columns.append(is_below * covariance[:, at] / jnp.sqrt(covariance[at, at]))

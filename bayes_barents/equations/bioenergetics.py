@@ -18,9 +18,9 @@ _JOULES_PER_GRAM_OF_OXYGEN = 13_560
 
 class Physiology(NamedTuple):
     joules_per_gram: float
-    egested: float  # of the intake
-    excreted: float  # of the rest, as is
-    digestion: float
+    egested: float  # as a share of the intake
+    excreted: float  # as a share of what is not egested
+    digestion: float  # the cost of it, also as a share of what is not egested
 
     @property
     def kept(self) -> float:
@@ -129,8 +129,8 @@ def capelin_max_consumption(log_weight: Array, temperature: Array, is_juvenile: 
         True for young fish, whose plateau lies 2 °C higher.
     """
     warmer = 2.0 * is_juvenile
-    liking = plateau(temperature, 1, 13 + warmer, 15 + warmer, 23 + warmer)
-    return 0.642 * jnp.exp(-0.256 * log_weight) * liking
+    effect = plateau(temperature, 1, 13 + warmer, 15 + warmer, 23 + warmer)
+    return 0.642 * jnp.exp(-0.256 * log_weight) * effect
 
 
 @equation

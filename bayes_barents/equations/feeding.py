@@ -48,7 +48,7 @@ def winter_consumption(
     overlap_days
         D, the days of complete overlap.
     half_life
-        That of `daily_ration` (hours).
+        The half-life of a meal, as in `daily_ration` (hours).
     """
     return daily_ration(stomach_ratio, temperature, half_life) * cod_biomass * overlap_days
 

@@ -12,13 +12,14 @@ from jax.typing import ArrayLike
 
 from bayes_barents.runtime.replacing import equation
 
-# The parameters are the sizes of such fish in such a stock.
+# The reference stock and lengths, at which the parameters of growth and weight are stated.
 USUAL_BILLIONS = 200
 USUAL_IMMATURE_CM = 12
 WEIGHED_AT_CM = 14
-# A stock much smaller than this does not crowd itself, however small it gets.
+# Far below this number, density has no further effect on growth.
 _SPARSE_BILLIONS = 100
 _NEARLY_EXPONENTIAL = 1e-7
+# A floor on the factor by which x^(1 - power) falls in one step.
 _LEAST_KEPT = 0.5
 
 
@@ -120,9 +121,9 @@ def normal_shares(midpoints: np.ndarray, mean: Array, sd: Array) -> Array:
     Parameters
     ----------
     midpoints
-        l, those of the classes (cm).
+        l, the midpoints of the classes (cm).
     mean, sd
-        Of length (cm), with the same shape.
+        The mean and standard deviation of length (cm), with the same shape.
     """
     lengths = midpoints.reshape(*[1] * mean.ndim, -1)
     return jax.nn.softmax(-(((lengths - mean[..., None]) / sd[..., None]) ** 2) / 2)
@@ -144,7 +145,7 @@ def log_size_after_growth(log_size: ArrayLike, rate: ArrayLike, power: ArrayLike
     power
         How growth changes with size. At 1 it is exponential.
     """
-    bend = jnp.subtract(1, power)
-    bend = jnp.where(jnp.abs(bend) < _NEARLY_EXPONENTIAL, _NEARLY_EXPONENTIAL, bend)
-    gain = bend * rate * jnp.exp(-bend * log_size)
-    return jnp.log(jnp.maximum(1 + gain, _LEAST_KEPT)) / bend + log_size
+    exponent = jnp.subtract(1, power)
+    exponent = jnp.where(jnp.abs(exponent) < _NEARLY_EXPONENTIAL, _NEARLY_EXPONENTIAL, exponent)
+    gain = exponent * rate * jnp.exp(-exponent * log_size)
+    return jnp.log(jnp.maximum(1 + gain, _LEAST_KEPT)) / exponent + log_size

@@ -45,11 +45,11 @@ def proportion_mature_in_classes(
     Parameters
     ----------
     bounds
-        Those of the classes, along the last axis (cm).
+        The bounds of the classes, along the last axis (cm).
     intensity
         The ogive's slope at its midpoint (per cm).
     length_at_maturity
-        At which half mature (cm).
+        The length at which half mature (cm).
     """
     integral = jax.nn.softplus(4 * intensity * (bounds - length_at_maturity)) / (4 * intensity)
     return jnp.diff(integral) / jnp.diff(bounds)
@@ -98,7 +98,7 @@ def proportion_above(bounds: Array, length: ArrayLike) -> Array:
     Parameters
     ----------
     bounds
-        Those of the classes, along the last axis (cm).
+        The bounds of the classes, along the last axis (cm).
     length
         The maturing length (cm).
     """
@@ -160,9 +160,9 @@ def shares_between(numbers: Array, bounds: Array, edges: Array) -> Array:
     numbers
         One distribution by length class, in any unit.
     bounds
-        Those of its classes, which are even (cm).
+        The bounds of its classes, which are of equal width (cm).
     edges
-        Those of the new classes (cm).
+        The edges between the new classes (cm).
     """
     shares = numbers / numbers.sum()
     cumulative = jnp.cumsum(shares) - shares

@@ -1,4 +1,4 @@
-"""How measurements err."""
+"""The distributions of observation error."""
 
 import jax.numpy as jnp
 from jax import Array
@@ -100,8 +100,8 @@ def composition_logp(counts: Array, shares: Array, scatter: ArrayLike | None) ->
     shares
         The expected share of each class.
     scatter
-        With None the counts are multinomial. Otherwise a sample's own shares vary about `shares` as
-        those of 1 / scatter² fish would, however many are measured.
+        The overdispersion. With None the counts are multinomial. Otherwise the effective sample
+        size never exceeds about 1 / scatter², however many fish are measured.
     """
     total = counts.sum(axis=-1)
     orderings = gammaln(total + 1) - gammaln(counts + 1).sum(axis=-1)

@@ -37,8 +37,8 @@ def grazed_plankton(
 ) -> tuple[Array, Array]:
     """The biomass after one step of dB/dt = P (B_max - B) - g B, and its mean over the step.
 
-    From Tjelmeland (1995, eq. 1). The consumption g B falls with the biomass, which so stays above
-    0.
+    From Tjelmeland (1995, eq. 1). The consumption g B falls with the biomass, so the biomass stays
+    above 0.
 
     Parameters
     ----------

@@ -135,7 +135,7 @@ def eaten_in_a_square(
 ) -> Array:
     """The capelin that the cod in one square eat in a day (Huse et al. 2004, eq. 5).
 
-    The feeding level from capelin is N / (half + N), up to what other food leaves of 1. The cod
+    The feeding level from capelin is N / (half + N), but at most 1 less that of other food. The cod
     feed in turns, each on what the last has left, so they never take more than there is.
 
     Parameters

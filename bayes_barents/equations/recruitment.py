@@ -96,39 +96,39 @@ def ricker(biomass: ArrayLike, max_recruitment: ArrayLike, half_biomass: ArrayLi
 class Curve(NamedTuple):
     """A Beverton–Holt curve that moves from year to year.
 
-    In a year with the `setback` d, the half value is exp(s d) times its own, and the maximum
-    exp(-(1 - s) d) times. With the `share` s at 1, only half values vary (Tjelmeland 1995). With 0,
-    recruitment has a lognormal error about one curve.
+    A year's recruitment `deviation` d is positive if the year is poor. It multiplies the half value
+    by exp(s d), and the maximum by exp(-(1 - s) d). With the `share` s at 1, only half values vary
+    (Tjelmeland 1995). With 0, recruitment has a lognormal error about one curve.
     """
 
     max_recruitment: Array
     half_biomass: Array
     share: Array
 
-    def in_a_year(self, setback: Array) -> tuple[Array, Array]:
+    def in_a_year(self, deviation: Array) -> tuple[Array, Array]:
         """The maximum and the half value."""
         return (
-            self.max_recruitment * jnp.exp((self.share - 1) * setback),
-            self.half_biomass * jnp.exp(self.share * setback),
+            self.max_recruitment * jnp.exp((self.share - 1) * deviation),
+            self.half_biomass * jnp.exp(self.share * deviation),
         )
 
-    def setback_of(self, log_recruits: Array, log_biomass: Array) -> tuple[Array, Array]:
-        """The setback that gives these recruits, and how fast their log falls with it."""
+    def deviation_of(self, log_recruits: Array, log_biomass: Array) -> tuple[Array, Array]:
+        """The deviation that gives these recruits, and minus the slope of their log in it."""
         gap = jnp.log(self.max_recruitment) - log_recruits
         scarcity = jnp.log(self.half_biomass) - log_biomass
 
-        def slope(setback: Array) -> Array:
-            return 1 - self.share * jax.nn.sigmoid(-scarcity - self.share * setback)
+        def slope(deviation: Array) -> Array:
+            return 1 - self.share * jax.nn.sigmoid(-scarcity - self.share * deviation)
 
-        def improved(setback: Array) -> Array:
-            fall = (1 - self.share) * setback + jax.nn.softplus(scarcity + self.share * setback)
-            return setback - (fall - gap) / slope(setback)
+        def improved(deviation: Array) -> Array:
+            fall = (1 - self.share) * deviation + jax.nn.softplus(scarcity + self.share * deviation)
+            return deviation - (fall - gap) / slope(deviation)
 
         # The fall is convex, so Newton's steps close in from where its asymptotes meet the gap.
         start = jnp.minimum(gap / (1 - self.share), gap - scarcity)
-        near = jax.lax.fori_loop(0, _NEWTON_STEPS, lambda _, setback: improved(setback), start)
-        setback = improved(jax.lax.stop_gradient(near))
-        return setback, slope(setback)
+        near = jax.lax.fori_loop(0, _NEWTON_STEPS, lambda _, deviation: improved(deviation), start)
+        deviation = improved(jax.lax.stop_gradient(near))
+        return deviation, slope(deviation)
 
 
 @equation
@@ -151,10 +151,10 @@ def carried_over(
     autocorrelation
         a, from one year to the next.
     shape
-        That of the gamma shocks, 1 / CV².
+        The shape of the gamma shocks, 1 / CV².
     """
     powers = autocorrelation ** np.arange(_REMEMBERED_YEARS)
-    # ln E e^p for each past shock. Of those further back, it is in proportion to p.
+    # ln E[shock^p] for each past year's power p. Further back still, it is in proportion to p.
     moments = gammaln(shape + powers) - gammaln(shape) - powers * jnp.log(shape)
     further = moments[-1] * autocorrelation / (1 - autocorrelation)
     from_then_on = jnp.cumsum(moments[::-1])[::-1] + further

@@ -43,7 +43,7 @@ def stomach_variance(content: ArrayLike, cv: ArrayLike) -> Array:
     content
         S, the expected capelin in a stomach (grams).
     cv
-        Of the cod's own feeding rates.
+        The coefficient of variation of the feeding rate between cod.
     """
     return MEAL_G / 2 * jnp.asarray(content) + jnp.square(cv * content)
 

@@ -64,7 +64,7 @@ def spawning_biomass(winter_biomass: ArrayLike, consumption: ArrayLike, catch: A
 def mortality_in_a_year(usual: ArrayLike, departure: ArrayLike) -> Array:
     """One year's natural mortality, per month: usual + departure, kept above 0 by a softplus.
 
-    A lognormal rate would make survival doubly exponential in its deviate, which is a wall to NUTS.
+    A lognormal rate would make survival doubly exponential in its deviate, and NUTS would diverge.
 
     Parameters
     ----------
@@ -126,8 +126,9 @@ def survivors(number: Array, monthly_catch: Array, monthly_mortality: Array) -> 
 def after_catch(number: Array, catch: Array) -> Array:
     """What a catch leaves: n - c, while the catch is at most two thirds of the number.
 
-    Beyond that, what is left falls smoothly as 4 n³ / 27 c², and never below 0. A count that small
-    is more likely to be wrong than the fish to be gone. The form is this package's.
+    Beyond that, what is left falls smoothly as 4 n³ / 27 c², and never below 0. So large a catch
+    more likely means that the count was too low than that the fish are gone. The form is this
+    package's.
 
     Parameters
     ----------

@@ -11,9 +11,9 @@ from bayes_barents.runtime.replacing import equation
 
 MONTHS = ("January", "February", "March")
 STEPS_A_MONTH = 6
-_CATCH_STEP = 2  # the third
+_CATCH_STEP = 2  # the third step of each month
 _WEIGHT_POWER = 0.801  # as in today's practice; the 1990 paper has 0.802
-_NEARLY_NONE_KT = 1e-30  # has a logarithm
+_NEARLY_NONE_KT = 1e-30  # keeps a logarithm finite
 
 
 class Predation(NamedTuple):
@@ -37,7 +37,7 @@ class Predation(NamedTuple):
 
 
 class Winter(NamedTuple):
-    # kt on the first of each month, January to April; below 0 by any catch that was not there.
+    # kt on the first of each month, January to April. It is below 0 if the catch exceeds the stock.
     balance: Sequence[Array]
     consumption: Array  # kt, by cod
 
@@ -94,8 +94,8 @@ def through_winter(
     january_kt
         The maturing stock on 1 January.
     predation
-        The cod's functional response, and the other predators' toll. The response is to the
-        stock outside the refuge.
+        The cod's functional response, and the mortality from other predators. The response is to
+        the stock outside the refuge.
     monthly_catch
         kt in January, February and March.
     """

@@ -59,15 +59,15 @@ def test_every_correlation_has_the_lkj_marginal():
 
 
 @given(st.floats(0, 0.98), st.floats(-5, 5), st.floats(-7, 3))
-def test_the_setback_is_found_again_from_its_recruits(share, setback, log_biomass):
+def test_the_deviation_is_found_again_from_its_recruits(share, deviation, log_biomass):
     curve = Curve(jnp.array(500.0), jnp.array(0.2), jnp.array(share))
 
-    def log_recruits(setback):
-        return jnp.log(beverton_holt(np.exp(log_biomass), *curve.in_a_year(setback)))
+    def log_recruits(deviation):
+        return jnp.log(beverton_holt(np.exp(log_biomass), *curve.in_a_year(deviation)))
 
-    found, slope = jax.jit(Curve.setback_of)(curve, log_recruits(setback), log_biomass)
-    assert found == pytest.approx(setback, abs=1e-7)
-    assert slope == pytest.approx(-jax.grad(log_recruits)(setback))
+    found, slope = jax.jit(Curve.deviation_of)(curve, log_recruits(deviation), log_biomass)
+    assert found == pytest.approx(deviation, abs=1e-7)
+    assert slope == pytest.approx(-jax.grad(log_recruits)(deviation))
 
 
 def test_a_shifted_ogive_is_that_of_a_longer_maturing_length():

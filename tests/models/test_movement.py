@@ -67,7 +67,7 @@ def test_the_emulator_knows_its_own_error():
     misses = np.array([emulator(point) for point in new]) - noisy(new)
     assert emulator.explained[0] > 0.95
     assert emulator.reach[0, 2] < emulator.reach[0, :2].min() / 3
-    stated = np.hypot(emulator.lasting_error, emulator.yearly_error)
+    stated = np.hypot(emulator.persistent_error, emulator.yearly_error)
     assert np.sqrt((misses**2).mean()) == pytest.approx(stated[0], rel=0.35)
 
 

@@ -10,6 +10,7 @@ from PIL import Image
 from scipy.special import logit
 
 import bayes_barents as bb
+from bayes_barents.models.movement import design
 from bayes_barents.simulation.movement.overlap import overlap_prior
 from bayes_barents.simulation.movement.plan import planned
 from bayes_barents.specification.resolving import specify
@@ -95,3 +96,17 @@ def test_a_run_saved_in_format_1_opens(tmp_path):
     saved.save(tmp_path)
     pd.testing.assert_frame_equal(bb.load_simulation(tmp_path).summary(), saved.summary())
     assert "overlap_intercept" in saved.overlap_prior()
+
+
+def test_the_cached_emulator_is_tied_to_all_the_code_that_its_runs_import():
+    package = Path(bb.__file__).parent
+    imported = {
+        name.replace(".", "/")
+        for source in design._SOURCES
+        for name in re.findall(
+            r"from bayes_barents\.(models\.movement\.(?:data|dynamics)\.\w+) import",
+            (package / f"{source}.py").read_text("utf-8"),
+        )
+    }
+    assert "models/movement/data/stations" in imported
+    assert imported <= {*design._SOURCES}

@@ -26,13 +26,13 @@ from bayes_barents.runtime.resources import cache_folder
 from bayes_barents.runtime.running import run_pieces
 from bayes_barents.specification.definition import Specification
 
+# In these runs, cod feed in blocks of this many squares a side, so fewer individuals will do.
 BLOCK = 3
+# A change to one of these files must not meet an emulator that was cached before it.
 _SOURCES = (
-    *(
-        f"models/movement/{name}"
-        for name in ("design", "emulator", "observations", "data/grid", "data/stocks")
-    ),
-    *(f"models/movement/dynamics/{name}" for name in ("day", "migration", "year")),
+    *(f"models/movement/{name}" for name in ("design", "emulator", "observations")),
+    *(f"models/movement/data/{name}" for name in ("forcing", "grid", "stations", "stocks")),
+    *(f"models/movement/dynamics/{name}" for name in ("day", "migration", "rules", "year")),
     *(f"equations/{name}" for name in ("bioenergetics", "plankton", "predation", "swimming")),
 )
 _ON_LOG_SCALE = np.array([name == "half_saturation" for name in Rule._fields])
@@ -46,10 +46,10 @@ class Design(NamedTuple):
     emulator: Emulator
 
     def __call__(self, rule: Array) -> Array:
-        return self.emulator((_straightened(rule) - self.centre) / self.spread)
+        return self.emulator((_transformed(rule) - self.centre) / self.spread)
 
 
-def _straightened(rules: Values) -> Array:
+def _transformed(rules: Values) -> Array:
     is_log = np.broadcast_to(_ON_LOG_SCALE, rules.shape)
     return jnp.where(is_log, jnp.log(jnp.where(is_log, rules, 1)), rules)
 
@@ -65,10 +65,10 @@ def rules_from_priors(spec: Specification, count: int, seed: Seed) -> np.ndarray
 
 
 def design_for(trials: Sequence[Trial], spec: Specification) -> Design:
-    """The same for every seed of the sampler."""
+    """The emulator of these trials. It is the same for every seed of the sampler."""
     rules = rules_from_priors(spec, spec.options.design_runs, 0)
     starts = [trial.start(trial.year, BLOCK) for trial in trials]
-    inputs = np.asarray(_straightened(rules))
+    inputs = np.asarray(_transformed(rules))
     centre, spread = (
         inputs.mean(axis=0),
         np.where(np.ptp(inputs, axis=0) > 0, inputs.std(axis=0), 1),
@@ -102,7 +102,7 @@ def _simulator(trials: Sequence[Trial], rules: np.ndarray) -> Work:
 
 
 def _checksum(trials: Sequence[Trial], starts: Sequence[year.Start], rules: np.ndarray) -> str:
-    """Of all that the runs depend on, the code among it."""
+    """A checksum of all that the runs depend on, including the code."""
     digest, package = hashlib.sha256(), Path(__file__).parents[2]
     places = [
         (s.stations[["x", "y"]].to_numpy(), s.density, s.frame) for t in trials for s in t.surveys

@@ -21,35 +21,35 @@ class Emulator(NamedTuple):
     reach: Values  # (feature, parameter): one over the length scales
     weights: Values  # (feature, run, year)
     mean: Values  # (feature, year)
-    # Its errors at runs that it was not given: the part that all years share, and a year's own.
-    lasting_error: Values
+    # Its leave-one-out errors: the part that all years share, and the part of a single year.
+    persistent_error: Values
     yearly_error: Values
     explained: Values  # share of the variance between runs
 
     def __call__(self, point: Array) -> Array:
         """(feature, year)."""
         distances = self.reach**2 @ ((self.inputs - point[None]) ** 2).T
-        return jnp.einsum("fr,fry->fy", _likeness(distances), self.weights) + self.mean
+        return jnp.einsum("fr,fry->fy", _kernel(distances), self.weights) + self.mean
 
 
-def _likeness(squared_distance: Array) -> Array:
+def _kernel(squared_distance: Array) -> Array:
     """Matérn 5/2, since the simulator's response has corners."""
     r = jnp.sqrt(5 * squared_distance + 1e-12)
     return (1 + r + r**2 / 3) * jnp.exp(-r)
 
 
 def _covariance(log_settings: Values, inputs: Values) -> Array:
-    """Per unit of the process's variance. The settings are the reaches, and then the noise."""
+    """Per unit of the process's variance. The settings are each `reach`, and then the noise."""
     scaled = inputs * jnp.exp(log_settings[None, :-1])
     norms = (scaled**2).sum(axis=1)
     distances = jnp.maximum(norms[:, None] + norms[None] - 2 * scaled @ scaled.T, 0)
-    return _likeness(distances) + jnp.exp(2 * log_settings[-1]) * jnp.eye(len(inputs))
+    return _kernel(distances) + jnp.exp(2 * log_settings[-1]) * jnp.eye(len(inputs))
 
 
 @jax.jit
 @jax.value_and_grad
 def _misfit(log_settings: Array, inputs: Array, outputs: Array) -> Array:
-    """The negative log likelihood of a value, with the process's variance at its best."""
+    """The negative log likelihood for each output, with the process's variance profiled out."""
     root = jnp.linalg.cholesky(_covariance(log_settings, inputs))
     variance = (outputs * cho_solve((root, True), outputs)).mean()
     return jnp.log(variance) / 2 + jnp.log(jnp.diag(root)).mean()

@@ -1,4 +1,4 @@
-"""The PyMC model: a rule's priors, the emulator, and how far the simulator may be from the sea."""
+"""The PyMC model: a rule's priors, the emulator, and the simulator's structural error."""
 
 import numpy as np
 import pymc as pm
@@ -23,7 +23,7 @@ from bayes_barents.specification.variables import add_coordinates, constant, fro
 
 SURVEY_NAMES = tuple(f"{species} in {season}" for species, season in SURVEYS)
 OBSERVED = ("centre", "ambient_temperature", "cod_growth", "capelin_growth")
-# Of each of `FEATURES`.
+# The kind of each of `FEATURES`.
 _KINDS = np.array(
     [*["centre", *OBSERVED[:2]] * len(SURVEYS), *OBSERVED[2:], *["mismatch"] * len(SURVEYS)]
 )
@@ -53,11 +53,9 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
             "emulated", from_jax(lambda at: design(at)[used])(rule), dims=("feature", "start_year")
         )
         constant("emulator_explains", emulator.explained[used], "feature")
-        persistent, yearly = (
-            constant(f"emulator_{name}", getattr(emulator, name)[used], "feature")
-            for name in ("lasting_error", "yearly_error")
-        )
-        # What is wrong with the simulator is wrong in every year, and does not average out.
+        persistent = constant("emulator_lasting_error", emulator.persistent_error[used], "feature")
+        yearly = constant("emulator_yearly_error", emulator.yearly_error[used], "feature")
+        # The simulator's structural error is the same in every year, so it does not average out.
         bias = pm.Deterministic("assumed_error", _by_feature(spec, "bias"), dims="feature")
         usual = emulated.mean(axis=1)
         # A mismatch is scored by its mean over the years, which has their errors in it too.
@@ -85,8 +83,8 @@ def _score_shares(spec: Specification, trials: list[Trial], squares: TensorVaria
     Their sum of squares is twice the square of the mismatch H, so with that size integrated out
     the likelihood is H^-n. The years share the simulator's faults, and count together as one.
 
-    `squares` is the expected H², with the emulator's error in it. That error must not be sampled
-    against H^-n, which has no bound at 0 and would draw it there.
+    `squares` is the expected H², which includes the emulator's error. That error is not sampled,
+    because H^-n has no bound at 0 and would pull H there.
     """
     patches = prior(spec, "independent_patches", "survey")
     pm.Potential("shares", -(patches / 2 * pt.log(squares)).sum())

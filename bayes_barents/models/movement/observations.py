@@ -1,4 +1,4 @@
-"""A surveyed year as a trial of a rule: start from one autumn, and meet the next two surveys.
+"""A trial of a rule: a year that starts from one autumn survey, and is scored on the next two.
 
 Model and survey are compared only at the stations, so what lay outside a survey never counts.
 """
@@ -34,7 +34,7 @@ FEATURES = (*CENTRES, *GROWTH, *MISMATCHES)
 STAYING, UNIFORM = "staying put", "uniform sea"
 _FEWEST_FITTED, _HELD_OUT_EVERY = 4, 4
 _GROWING_AGES = np.array([3, 4, 5])
-# Of the mean density, everywhere: a rule that leaves the surveyed area empty still gets a centre.
+# This share of the mean density is added everywhere, so that an empty area still has a centre.
 _STRAYS = 1e-4
 
 
@@ -105,7 +105,7 @@ class Trial:
         return np.array([np.average(s.measures, 0, np.sqrt(s.smoother @ d)) for s, d in pairs])
 
     def mismatches(self, densities: list[np.ndarray]) -> np.ndarray:
-        """By survey. Strays match nothing, or a rule could gain by emptying the surveyed area."""
+        """By survey. `_STRAYS` match nothing, or a rule could gain by emptying the area."""
         pairs = zip(self.surveys, densities, strict=True)
         return np.array([mismatch(d, survey.density, _STRAYS)[0] for survey, d in pairs])
 

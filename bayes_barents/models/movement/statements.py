@@ -10,9 +10,10 @@ from bayes_barents.specification.definition import (
 )
 
 ABOUT_STATIONS = (
-    f"Temperatures, depths and starting distributions are interpolated from the stations. Over "
-    f"{COVERED_KM} km from those of the first autumn, the fish keep their idealised share and "
-    "pattern; the other fields fade into the idealised sea. The currents are idealised everywhere."
+    "Temperatures, depths and starting distributions are interpolated from the survey stations. "
+    f"More than {COVERED_KM} km from any station of the first autumn, the fish have their "
+    "idealised distribution. Far from the stations, temperature and depth also go over to "
+    "idealised values. The currents are idealised everywhere."
 )
 ABOUT_THE_SIMULATOR = (
     "The paper shows its seasons in a figure only. Assumed: summer is May–September; mature "
@@ -40,13 +41,13 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         + f" Held out: {year_ranges(held)}."
         * bool(held),
         f"NUTS samples an emulator: a Gaussian process through {spec.options.design_runs:,} runs "
-        f"of each year, with {FULL_SIZE // BLOCK**2:,} super-individuals a species. Its errors at "
-        "runs that it was not given are part of the likelihood. `check hindcast` tries it against "
-        "the full simulator.",
-        "How far the simulator may be from the surveys is assumed (independent_patches, and the "
-        "priors that end in _bias), and sets much of the intervals' width.",
-        "No capelin recruit, though one-year-olds are a large part of the second autumn's "
-        "backscatter. The temperatures are those that the compared surveys measured.",
+        f"of each year, with {FULL_SIZE // BLOCK**2:,} super-individuals a species. Its "
+        "leave-one-out errors are part of the likelihood. `check hindcast` compares the emulator "
+        "with the full simulator.",
+        "The size of the simulator's structural error is assumed (independent_patches, and the "
+        "priors that end in _bias). That assumption sets much of the width of the intervals.",
+        "The simulator has no recruitment of capelin, though one-year-olds are a large part of the "
+        "second autumn's backscatter. Its temperatures come from the surveys that it is scored on.",
         ABOUT_STATIONS,
         *ABOUT_THE_SIMULATOR,
     ]

@@ -57,8 +57,8 @@ class History:
         october, outcome = self._run(v, departures, jnp.exp(log_recruits))
         # Only the SSB over the half value counts.
         log_ssb = jnp.log(outcome.ssb / half_value_factors(outcome.ssb, v["half_value_power"]))
-        setbacks, slopes = jax.vmap(curve_of(v).setback_of)(log_recruits, log_ssb)
-        departures = departures.at[1:, :2].set(setbacks)
+        deviations, slopes = jax.vmap(curve_of(v).deviation_of)(log_recruits, log_ssb)
+        departures = departures.at[1:, :2].set(deviations)
         log_stretch = len(states) * np.log(_UNITS).sum() - jnp.log(slopes).sum()
         return Trajectory(october, outcome, departures, log_stretch)
 

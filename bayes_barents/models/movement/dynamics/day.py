@@ -1,6 +1,7 @@
-"""One day of the individual-based model (Huse et al. 2004). Its order stands here and nowhere else.
+"""One day of the individual-based model (Huse et al. 2004).
 
-The fish swim; cod eat, square by square; both grow; and some die. Biomass is in grams.
+In this order: the fish swim; cod eat, square by square; both grow; and some die. Biomass is in
+grams.
 """
 
 from typing import NamedTuple
@@ -28,7 +29,7 @@ _TRACE = 1e-30
 
 
 class Setting(NamedTuple):
-    """All that holds through a year, but the rule."""
+    """The inputs that stay the same through a year, apart from the rule."""
 
     temperature: Values
     current: Values
@@ -64,7 +65,7 @@ class Day(NamedTuple):
     capelin: Ledger
     cod: Ledger
     capelin_ingested: Array  # by cod
-    overlap: Array  # how full of capelin the immature cod are, from 0 to 1
+    overlap: Array  # the immature cod's mean feeding level from capelin, from 0 to 1
 
 
 def day(shoals: Shoals, rule: Rule, setting: Setting, at: Array, key: Array) -> tuple[Shoals, Day]:
@@ -107,7 +108,7 @@ def day(shoals: Shoals, rule: Rule, setting: Setting, at: Array, key: Array) -> 
 
 
 def waters(setting: Setting, at: Array) -> tuple[Water, Water]:
-    """At capelin's depths, and at cod's."""
+    """The day's temperature and current at capelin's depths, and at cod's."""
     knots = jnp.asarray(KNOTS)
     month = (at >= knots[1:-1]).sum()
     later = (at - knots[month]) / (knots[month + 1] - knots[month])
@@ -134,7 +135,7 @@ def _predation(capelin: Fish, cod: Fish, max_intake: Array, rule: Rule, setting:
     eaten = eaten_in_a_square(
         offered, wanted, half, rule.other_food * setting.other_food_displaces_capelin
     )
-    # From age 3 in the winter, as in the 1994 paper; all are at least that by then.
+    # The 1994 paper counts immature cod from age 3. All of these cod are that old by the winter.
     immature, fullness = biomass * ~cod.mature, feeding_level(offered, half)
     return _Meal(
         (eaten / (present + _TRACE))[hunters],

@@ -12,27 +12,13 @@ PAPERS_FEEDING = {"half_saturation": 0.001, "other_food": 0.2}
 # The paper prints none of these.
 ENERGY = ("zooplankton_energy", "capelin_respiration", "cod_respiration")
 _COMPASS = (
-    "N",
-    "NNE",
-    "NE",
-    "ENE",
-    "E",
-    "ESE",
-    "SE",
-    "SSE",
-    "S",
-    "SSW",
-    "SW",
-    "WSW",
-    "W",
-    "WNW",
-    "NW",
-    "NNW",
+    *("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE"),
+    *("S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"),
 )
 
 
 class Rule(NamedTuple):
-    """Directions are degrees clockwise from north, and speeds shares of the most directed."""
+    """Directions are degrees clockwise from north, and speeds are shares of the maximum."""
 
     capelin_winter_direction: Array | float  # DLw
     capelin_summer_direction: Array | float  # DLs
@@ -60,7 +46,7 @@ FEEDING = (*PAPERS_FEEDING, *ENERGY)
 
 
 def preset(number: int) -> Rule:
-    """A row of Table 1. Directions run from -90 to 270, so that neither season's wrap round."""
+    """A row of Table 1. Directions run from -90 to 270, so that none wraps round in a season."""
     row = paper_table("published/2004_movement_rules").set_index("simulation").loc[number]
     values = {
         str(name).removesuffix("_c"): (22.5 * _COMPASS.index(value) + 90) % 360 - 90

@@ -65,20 +65,20 @@ def year(start: Start, rule: Rule, key: Array) -> Year:
         runners = jnp.where(
             at == CAPELIN_RUN[0], shoals.capelin.number * shoals.capelin.mature, runners
         )
-        shoals, told = day(shoals, rule, start.setting, at, jax.random.fold_in(key, at))
-        return (shoals, runners), told
+        shoals, daily = day(shoals, rule, start.setting, at, jax.random.fold_in(key, at))
+        return (shoals, runners), daily
 
     def one_frame(
         carried: tuple[Shoals, Array], days: Array
     ) -> tuple[tuple[Shoals, Array], tuple[Day, Array]]:
-        later, told = jax.lax.scan(one_day, carried, days)
-        return later, (told, maps_of(carried[0]))
+        later, daily = jax.lax.scan(one_day, carried, days)
+        return later, (daily, maps_of(carried[0]))
 
     first = (start.shoals, jnp.zeros(len(start.shoals.capelin.x)))
-    (last, runners), (told, maps) = jax.lax.scan(
+    (last, runners), (daily, maps) = jax.lax.scan(
         one_frame, first, jnp.arange(DAYS).reshape(-1, DAYS_A_FRAME)
     )
-    days = jax.tree.map(lambda values: values.reshape(DAYS, *values.shape[2:]), told)
+    days = jax.tree.map(lambda values: values.reshape(DAYS, *values.shape[2:]), daily)
     return Year(days, maps, last, runners @ last.capelin.arrived / runners.sum())
 
 
@@ -102,7 +102,7 @@ def _compiled() -> Callable[..., Year]:
 
 
 def run(start: Start, rule: Rule, seed: Seed) -> Year:
-    """It compiles once for each number of super-individuals."""
+    """Run a year. The program is compiled once for each number of super-individuals."""
     bits = np.random.default_rng(seed).integers(2**32, size=2, dtype=np.uint32)
     key = jax.random.wrap_key_data(jnp.asarray(bits), impl="threefry2x32")
     return jax.device_get(_compiled()(start, Rule(*np.array(rule, float)), key))
