@@ -9,8 +9,8 @@ from bayes_barents.datasets import file_names
 from bayes_barents.datasets.entry import Entry
 from bayes_barents.datasets.layer import Layer
 from bayes_barents.datasets.problems import Problem, errors_in
-from bayes_barents.datasets.readers import read_files
 from bayes_barents.datasets.readers.grid import plain_name
+from bayes_barents.datasets.readers.reading import read_files
 from bayes_barents.datasets.settings import SETTINGS_FILE, Settings
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import counted, shortlist

@@ -87,7 +87,7 @@ class DataCheck:
 
 
 def inspect(layers: Sequence[Layer], is_users: bool = True) -> DataCheck:
-    """Each layer replaces, table by table, the years that it covers in those before it.
+    """Each built layer replaces, table by table, the years that it covers in those before it.
 
     If the last one `is_users`, and not built in, it is held to the base and to the models' needs.
     """
@@ -96,7 +96,6 @@ def inspect(layers: Sequence[Layer], is_users: bool = True) -> DataCheck:
     sources: dict[str, str] = {}
     problems: list[Problem] = []
     for layer in layers:
-        layer.build()
         base = dict(tables)
         problems = [p for p in problems if not _is_replaced(p, layer)] + layer.problems
         for name, table in layer.tables.items():

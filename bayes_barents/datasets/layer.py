@@ -30,7 +30,7 @@ class Layer:
     credits: list[str] = field(default_factory=list)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     sources: dict[str, str] = field(default_factory=dict)
-    spoilt: dict[str, set[int]] = field(default_factory=dict)  # the years with errors, by table
+    faulty_years: dict[str, set[int]] = field(default_factory=dict)  # by table
     is_simulated: bool = False
     set_aside: dict[str, str] = field(default_factory=dict)  # why a file need not be read
     unread: list[str] = field(default_factory=list)  # files that may hold data
@@ -52,7 +52,7 @@ class Layer:
     def sound(self, name: str) -> pd.DataFrame:
         """The table without the years that have errors, from which more would only follow."""
         table = self.tables[name]
-        return table[~table.year.isin(self.spoilt.get(name, ()))]
+        return table[~table.year.isin(self.faulty_years.get(name, ()))]
 
     def locate(self, finding: Finding) -> Problem | None:
         """The finding at its rows in a file of this layer, if it has them."""
@@ -72,13 +72,13 @@ class Layer:
         return None
 
     def _check(self, part: Part) -> None:
-        spoilt = self.spoilt.setdefault(part.schema.name, set())
+        faulty_years = self.faulty_years.setdefault(part.schema.name, set())
         was_empty = part.frame.empty and not errors_in(self.problems)
         if was_empty:
             self.problems.append(Problem("warning", part.file, "has a header, but no rows."))
-        spoilt.update(validate(part, self.problems).year.dropna())
+        faulty_years.update(validate(part, self.problems).year.dropna())
         found = list(check_file(part))
-        spoilt.update(year for problem in errors_in(found) for year in problem.years)
+        faulty_years.update(year for problem in errors_in(found) for year in problem.years)
         self.problems += found
 
     def _joined(self, schema: Schema, parts: list[Part]) -> pd.DataFrame:
@@ -122,7 +122,7 @@ class Layer:
             findings.append(Finding("warning", source, source_column, {"year": years}, message))
         totals = [table.groupby("year")[column].sum() for table in (stated, derived)]
         for year, gap in (totals[0] / totals[1] - 1).abs().items():
-            if gap > _DISAGREEMENT and year not in self.spoilt.get(name, ()):
+            if gap > _DISAGREEMENT and year not in self.faulty_years.get(name, ()):
                 message = (
                     f"has {number(totals[0][year])} {SCHEMAS[name][column].unit}, but {source} "
                     f"adds up to {number(totals[1][year])}. This file's figure is used; remove its "
@@ -138,7 +138,10 @@ class Layer:
 
 def typed(table: pd.DataFrame, schema: Schema) -> pd.DataFrame:
     """With all the schema's columns, in its order and types, and sorted."""
-    table = table.reindex(columns=schema.names).astype({c.name: c.dtype for c in schema.columns})
+    table = table.reindex(columns=schema.names)
+    found = table.dtypes
+    if changed := {c.name: c.dtype for c in schema.columns if found[c.name] != c.dtype}:
+        table = table.astype(changed)
     return table.sort_values(list(schema.key), ignore_index=True)
 
 

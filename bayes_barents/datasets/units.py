@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 # In each family: the names of a unit, as `plain_name` leaves them, and its size.
 _FAMILIES: tuple[dict[str, int], ...] = (
@@ -56,6 +57,7 @@ def is_unit(name: str) -> bool:
     return name in _UNITS
 
 
+@lru_cache(maxsize=4096)
 def split_off(name: str) -> tuple[str, str]:
     """'winter_1000_t' as 'winter' and '1000_t'. A name with no unit at its end stays whole."""
     words = name.split("_")

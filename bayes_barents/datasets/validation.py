@@ -1,13 +1,11 @@
 """Holding a part to its schema: every value present, whole where it should be, and possible."""
 
 from collections.abc import Iterator
-from functools import cache
 
 import pandas as pd
-import pandera.pandas as pandera
 
 from bayes_barents.datasets import units
-from bayes_barents.datasets.columns import Column, Schema
+from bayes_barents.datasets.columns import Column
 from bayes_barents.datasets.part import UNREAD, Part
 from bayes_barents.datasets.problems import Problem
 from bayes_barents.datasets.readers.grid import as_text
@@ -80,37 +78,25 @@ def _failures(part: Part) -> Iterator[tuple[str, str, pd.DataFrame]]:
             empty &= frame.number_billions > 0
         if not column.optional and empty.any():
             yield column.name, _EMPTY, frame[empty]
-    try:
-        _rules(part.schema).validate(frame[[column.name for column in present]], lazy=True)
-    except pandera.errors.SchemaErrors as errors:
-        for (name, fault), cases in errors.failure_cases.groupby(["column", "check"], sort=False):
-            yield name, fault, frame.loc[cases["index"].astype(int)]
+    for column in present:
+        values = frame[column.name]
+        for fault, is_kept in _rules(column, values):
+            if (is_broken := ~is_kept & values.notna()).any():
+                yield column.name, fault, frame[is_broken]
 
 
-@cache
-def _rules(schema: Schema) -> pandera.DataFrameSchema:
-    return pandera.DataFrameSchema(
-        {
-            column.name: pandera.Column(checks=_checks(column), nullable=True, required=False)
-            for column in schema.columns
-        }
-    )
-
-
-def _checks(column: Column) -> list[pandera.Check]:
-    rules = {}
+def _rules(column: Column, values: pd.Series) -> Iterator[tuple[str, pd.Series]]:
+    """Each rule of the column in words, and which of the values keep it."""
     if column.choices:
-        choices = ", ".join(column.choices)
-        rules[f"must be one of {choices}"] = lambda s: s.isin([*column.choices, ""])
+        yield f"must be one of {', '.join(column.choices)}", values.isin([*column.choices, ""])
     if column.kind == "integer":
-        rules["must be a whole number"] = lambda s: s % 1 == 0
+        yield "must be a whole number", values % 1 == 0
     if column.at_least is not None:
-        rules[f"must be at least {column.at_least}"] = lambda s: s >= column.at_least
+        yield f"must be at least {column.at_least}", values >= column.at_least
     if column.above is not None:
-        rules[f"must be above {column.above}"] = lambda s: s > column.above
+        yield f"must be above {column.above}", values > column.above
     if column.at_most is not None:
-        rules[f"must be at most {column.at_most}"] = lambda s: s <= column.at_most
-    return [pandera.Check(rule, error=fault) for fault, rule in rules.items()]
+        yield f"must be at most {column.at_most}", values <= column.at_most
 
 
 def _unit_hint(column: Column, rows: pd.DataFrame) -> str:

@@ -7,8 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bayes_barents.runtime.conditions import steady_conditions
-
 Work = Callable[[Any], Any]
 
 
@@ -25,6 +23,9 @@ class Job(NamedTuple):
     is_repeatable: bool = True  # not so with a user's function in it, which may have been edited
 
     def prepared(self) -> Callable[[Any], bytes]:
+        # It imports JAX, which `packed` and `unpacked` do not need.
+        from bayes_barents.runtime.conditions import steady_conditions
+
         with steady_conditions():
             work = self.prepare(*self.inputs)
 

@@ -1,10 +1,10 @@
 """One year's tables against each other."""
 
 from collections.abc import Iterator
+from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
 
 from bayes_barents.datasets.consistency.finding import Finding, Tables, rows_of
 from bayes_barents.datasets.consistency.survey_year import coverage_bounds, implausible_cv
@@ -58,7 +58,7 @@ def _expected_above_14_cm(ages: pd.DataFrame) -> tuple[float, tuple[float, float
         return ages.number_billions @ usual, _BY_NUMBERS, "its numbers at age, at usual sizes,"
     # The longer fish weigh more, so an age's biomass centres above its mean length.
     centre = length + WEIGHT_POWER * _LENGTH_SD_CM**2 / length
-    above = ndtr((centre - MATURING_LENGTH_CM) / _LENGTH_SD_CM)
+    above = centre.map(NormalDist(MATURING_LENGTH_CM, _LENGTH_SD_CM).cdf)
     return (ages.number_billions * grams) @ above, _BY_SIZES, "its numbers and sizes at age"
 
 

@@ -63,8 +63,8 @@ def check_series(tables: Tables) -> Iterator[Finding]:
         "covariates": [_wild_covariate],
         "kola_temperature": [_shifted_months],
     }
-    for name in checks.keys() & tables.keys():
-        for check in checks[name]:
+    for name, own in checks.items():
+        for check in own if name in tables else []:
             yield from check(tables[name], tables)
 
 
@@ -73,10 +73,10 @@ def _repeated_years(name: str, table: pd.DataFrame) -> Iterator[Finding]:
     others = [column for column in schema.key if column != "year"]
     for column in (c.name for c in schema.values if c.measured):
         filled = table[table[column] > 0]
-        content = {
-            year: list(rows[[*others, column]].itertuples(index=False, name=None))
-            for year, rows in filled.groupby("year")
-        }
+        content: dict[int, list[list[object]]] = {}
+        columns = (filled[one].tolist() for one in ("year", *others, column))
+        for year, *row in zip(*columns, strict=True):
+            content.setdefault(year, []).append(row)
         # One or two rounded figures among many ages or months may well recur.
         fewest = 3 if others else 1
         repeats = [
@@ -348,12 +348,14 @@ def _shifted_months(temperature: pd.DataFrame, tables: Tables) -> Iterator[Findi
     if wide.count().min() < 5:
         return
     usual = wide.median().to_numpy()
-    for year, months in wide[wide.count(axis=1) >= 5].iterrows():
-        misfit = [np.nanstd(months.to_numpy() - np.roll(usual, -shift)) for shift in range(12)]
+    shifted = np.array([np.roll(usual, -shift) for shift in range(12)])
+    years = wide[wide.count(axis=1) >= 5]
+    misfits = np.nanstd(years.to_numpy()[:, None] - shifted, axis=-1)
+    for year, count, misfit in zip(years.index, years.count(axis=1), misfits, strict=True):
         shift = int(np.argmin(misfit))
         if misfit[0] > 0.5 and misfit[shift] < misfit[0] / 3:
             message = (
                 f"does not follow the seasons, but would if it were moved {shift} months on. "
-                f"Are the {months.count()} values of {year} in the wrong columns?"
+                f"Are the {count} values of {year} in the wrong columns?"
             )
             yield Finding("warning", "kola_temperature", "temperature_c", {"year": [year]}, message)

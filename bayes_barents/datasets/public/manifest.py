@@ -9,6 +9,8 @@ from pydantic import BaseModel, ConfigDict
 from bayes_barents.datasets.entry import Entry
 from bayes_barents.runtime.files import read_toml
 
+MIRROR_VARIABLE = "BAYES_BARENTS_MIRROR"
+
 
 class PublicFile(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
@@ -27,6 +29,14 @@ class PublicFile(BaseModel):
     def entries(self) -> list[Entry]:
         return [entry.model_copy(update={"path": self.name}) for entry in self.reads]
 
+    def is_at(self, path: Path) -> bool:
+        """Whether `path` is an exact copy of this file."""
+        try:
+            is_as_long = path.stat().st_size == self.size
+            return is_as_long and hashlib.sha256(path.read_bytes()).hexdigest() == self.sha256
+        except OSError:
+            return False
+
 
 @cache
 def _sources() -> list[dict]:
@@ -42,6 +52,14 @@ def public_files() -> list[PublicFile]:
     ]
 
 
+def used_files() -> list[PublicFile]:
+    return [file for file in public_files() if file.used]
+
+
+def is_mirror(folder: Path) -> bool:
+    return all((folder / file.path).is_file() for file in used_files())
+
+
 def credits() -> list[str]:
     return [
         f"{source['credit']}. From {source['repository']} on GitHub, commit "
@@ -52,14 +70,7 @@ def credits() -> list[str]:
 
 def entries_if_public(path: Path) -> list[Entry]:
     """How to read `path` if it is a copy of a public file, under any name."""
-    try:
-        for file in public_files():
-            if path.stat().st_size == file.size and _checksum(path) == file.sha256:
-                return [entry.model_copy(update={"path": path.name}) for entry in file.reads]
-    except OSError:
-        pass
+    for file in public_files():
+        if file.is_at(path):
+            return [entry.model_copy(update={"path": path.name}) for entry in file.reads]
     return []
-
-
-def _checksum(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()

@@ -29,9 +29,9 @@ class Field(NamedTuple):
 def field_of(name: str, columns: Sequence[Column]) -> Field | None:
     """The column that 'catch_t' or 'catch' names."""
     for column in columns:
-        for stem in column.headings:
-            if not name.startswith(stem):
-                continue
+        if not name.startswith(column.headings):
+            continue
+        for stem in filter(name.startswith, column.headings):
             if name == stem:
                 return Field(column)
             unit = re.sub("^(in|x|i|в)_", "", name.removeprefix(f"{stem}_"))
