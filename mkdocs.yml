@@ -39,7 +39,7 @@ validation:
   unrecognized_links: warn
 
 nav:
-  - Start: index.md
+  - Start here: index.md
   - Tutorials:
       - The yearly advice: tutorial.md
       - Adding your own series: own-series.md
@@ -55,8 +55,8 @@ nav:
       - The assessment: assessment.md
       - The assessment's results: assessment-results.md
       - The working group's method: captool.md
-      - Consumption: consumption.md
-      - Recruitment: stock.md
+      - Consumption by cod: consumption.md
+      - Recruitment, cohorts and yield: stock.md
       - Maturation: maturation.md
       - Migration and predation: predation.md
       - Cod, capelin and herring: multispecies.md
@@ -67,7 +67,7 @@ nav:
       - Commands: usage.md
       - Python: api.md
       - Tidy tables: tables.md
-      - Public data: data-sources.md
+      - Data sources: data-sources.md
       - Default priors: priors.md
       - Inference: inference.md
       - Benchmarks: benchmarks.md

@@ -15,15 +15,17 @@ def priors_page():
     lines = [
         "# Default priors",
         "",
-        "Made by `make docs` from `models/*.toml`. "
-        "[Specifications](specifications.md) shows how to change one.",
+        "Each table lists one model's priors, with the central 90% interval of each prior and the",
+        "reason for it. A model that includes another also has the priors of that model.",
+        "[Change options and priors](specifications.md) shows how to set your own.",
+        "`make docs` writes this page from `models/*.toml`.",
     ]
     for model in MODELS:
         lines += [
             "",
             f"## `{model}`",
             "",
-            "| Prior | Distribution | 90% | Why |",
+            "| Prior | Distribution | 90% interval | Reason |",
             "|---|---|---|---|",
         ]
         default = specify(model).priors
@@ -42,20 +44,23 @@ def tables_page():
     lines = [
         "# Tidy tables",
         "",
-        "Made by `make docs` from the schemas. Columns in brackets are optional. "
-        "[Your own data](data.md) shows how to supply a table.",
+        "The package converts all input files to the tables on this page. The first table says",
+        "which of them each model can use. The sections after it give each table's columns, with",
+        "optional columns in brackets. [Bring your own data](data.md) shows how to supply a table.",
+        "`make docs` writes this page from the package's schemas.",
         "",
-        "| Model | Reads |",
+        "| Model | Tables that it reads |",
         "|---|---|",
         *(f"| `{m}` | {', '.join(f'`{t}`' for t in definition_of(m).tables)} |" for m in MODELS),
     ]
     for name, schema in SCHEMAS.items():
         users = [f"`{model}`" for model in MODELS if name in definition_of(model).tables]
         facts = [schema.meaning]
-        facts += [f"Read by {listing(users)}"] * bool(users)
-        facts += [f"It gives `{n}`" for n, d in DERIVATIONS.items() if d.source == name]
+        facts += [f"This table is read by {listing(users)}"] * bool(users)
+        derived = [f"`{other}`" for other, way in DERIVATIONS.items() if way.source == name]
+        facts += [f"The package calculates {listing(derived)} from it"] * bool(derived)
         if name in DERIVATIONS:
-            facts.append(f"A year that it lacks is added up from `{DERIVATIONS[name].source}`")
+            facts.append(f"Any missing year is calculated from `{DERIVATIONS[name].source}`")
         lines += ["", f"## `{name}`", "", ". ".join(facts) + ".", ""]
         lines += ["| Column | Unit | Meaning |", "|---|---|---|"]
         for column in schema.columns:
@@ -72,15 +77,16 @@ def other_words():
 
     return [
         *("", "## Other file names", ""),
-        "A text file or workbook may have one of these names, with or without a year. Where a name "
-        "may be of several tables, the headings decide.",
+        "In place of a table's name, a text file or workbook may have one of these names, with or",
+        "without a year. If a name can mean several tables, the file's headings decide which.",
         *("", "| Name | Table |", "|---|---|"),
         *(
             f"| {', '.join(f'`{n}`' for n in names.split())} | {', '.join(f'`{t}`' for t in of)} |"
             for names, of in NATURAL_NAMES.items()
         ),
         *("", "## Other headings", ""),
-        "A unit may follow the heading, such as `Fangst (tonn)` or `Catch, 1000 t`.",
+        "These headings are accepted in place of a column's name. A unit may follow the heading,",
+        "as in `Fangst (tonn)` or `Catch, 1000 t`.",
         *("", "| Column | Norwegian | Russian | English |", "|---|---|---|---|"),
         *(f"| `{name}` | {' | '.join(map(cells, own))} |" for name, own in TRANSLATIONS.items()),
     ]

@@ -184,7 +184,7 @@ def test_a_survey_that_may_be_missing_heads_the_report(captool, name, words):
 
 
 def cannot_be_caught(trials):
-    """As docs/data-check.md lists it."""
+    """As docs/data.md lists it."""
     is_threefold = trials.slip.str.fullmatch(r"(number_billions|cv) × (3|0.333)")
     of_the_whole = trials.table.isin(["capelin_survey", "capelin_maturing"])
     is_small = (trials.advice_kt - trials.right_kt).abs() < 0.05 * trials.maturing_kt

@@ -55,7 +55,7 @@ def test_catalogue_lists_exactly_the_files():
 
 
 def test_docs_list_exactly_the_files():
-    page = (ROOT / "docs" / "paper-tables.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "data-sources.md").read_text(encoding="utf-8")
     listed = re.findall(r"^\| `(\w+/\w+)` \|", page, flags=re.MULTILINE)
     assert sorted(listed) == sorted(TABLES)
 
