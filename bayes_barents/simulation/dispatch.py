@@ -42,7 +42,7 @@ def simulate(
         neither a fit nor stations, the movement follows a rule of the paper's in an idealised sea.
     fits
         Fits to reuse: of cohort, recruitment or stock for the yield, of multispecies or
-        assessment for the strategy, or of movement. The strategy's operating model is that fit.
+        assessment for the strategy, or of movement. That fit is the strategy's operating model.
     options, priors, sampler
         Changes by name, to the simulation's options and to any fit that it makes.
     seed
@@ -75,7 +75,7 @@ def prepared(
     seed: int | None,
     rules: Mapping[str, OwnRule] | None = None,
 ) -> Callable[..., Simulation]:
-    """The run, once its input has been checked. It takes a function that tells its stages."""
+    """The run, once its input has been checked. It takes a function that prints its stages."""
     if kind not in KINDS:
         raise unknown_name("simulation", kind, KINDS)
     if kind == "strategy" and [getattr(fit, "model", "") for fit in fits] == ["assessment"]:

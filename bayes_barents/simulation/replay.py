@@ -1,4 +1,4 @@
-"""`replay`: what a winter of MULTSPEC would have left, had the capelin migrated otherwise."""
+"""`replay`: the SSB of a fitted winter of MULTSPEC under another migration."""
 
 import numpy as np
 import xarray as xr

@@ -25,7 +25,7 @@ from bayes_barents.specification.definition import Quantity
 _FIELD_WORDS = {
     of: f"where {of.replace('_', ' ')} start" for of in ("capelin", "immature_cod", "mature_cod")
 }
-# One figure for all draws, which an interval would pass off as something else.
+# An optimum over all draws has no interval. A risk is the mean of 0s and 1s, so no median either.
 _WITHOUT_SPREAD = {
     "best_escapement": [],
     "best_cod_f": [],
@@ -97,17 +97,17 @@ class Simulation:
         return self.group("rules").to_dataframe().reset_index()
 
     def overlap_prior(self) -> dict[str, Any]:
-        """Of a movement: its overlap, as `priors` for a fit of `consumption`.
+        """The overlap of a simulated movement, as `priors` for a fit of `consumption`.
 
         It warns that no rule of movement has passed its test against the surveys.
         """
-        self.group("maps")
+        self.group("maps")  # refuses the other kinds of simulation
         warnings.warn(UNPROVEN, Notice, stacklevel=2)
         return {"overlap_intercept": dict(self.record["overlap_prior"])}
 
     @property
     def idealised(self) -> str:
-        """What in it is a sketch, and no observation; empty if nothing is."""
+        """A sentence that names the inputs that are idealised; empty if none is."""
         origins = self.record.get("origins", {})
         parts = [_FIELD_WORDS.get(name, name) for name in origins if origins[name] == "idealised"]
         return (
@@ -121,7 +121,7 @@ class Simulation:
 
     @property
     def converged(self) -> bool:
-        """Whether every fit behind it has."""
+        """Whether every fit behind the simulation has converged."""
         return all(fit["converged"] for fit in self.record["fits"])
 
     def require_converged(self, consequence: str) -> None:
@@ -166,10 +166,14 @@ def as_draws(
     arrays: Mapping[str, tuple[tuple[str, ...], np.ndarray]],
     coords: Mapping[str, Any],
     quantities: Mapping[str, Quantity],
+    chains: int = 1,
 ) -> xr.Dataset:
-    """Independent runs as one chain. Each array has runs first, and then the dims beside it."""
+    """Runs as chains of draws. Each array has runs first, and then the dims given beside it."""
     table = xr.Dataset(
-        {name: (("chain", "draw", *dims), values[None]) for name, (dims, values) in arrays.items()},
+        {
+            name: (("chain", "draw", *dims), values.reshape(chains, -1, *values.shape[1:]))
+            for name, (dims, values) in arrays.items()
+        },
         coords,
     )
     for order, (name, quantity) in enumerate(quantities.items()):

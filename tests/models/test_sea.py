@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 import bayes_barents as bb
 from bayes_barents.models.multispecies import dynamics as model
-from bayes_barents.models.multispecies.data import yearly_table
 from bayes_barents.models.multispecies.form import Form, ungrazed_feeding_level
 from bayes_barents.models.multispecies.groups import AGE, CAPELIN, COD, FISH, HERRING, QUARTERS
+from bayes_barents.models.multispecies.printed import yearly_table
 from bayes_barents.specification.resolving import specify
 
 NUMBERS = np.array(

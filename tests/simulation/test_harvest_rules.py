@@ -1,4 +1,4 @@
-"""The strategies on a fit of the assessment, with `captool` as the manager."""
+"""The strategies on a fit of the assessment, with `captool` as the management procedure."""
 
 import jax
 import numpy as np
@@ -11,7 +11,7 @@ from bayes_barents.cli.commands import app
 from bayes_barents.models.common.draws import flat
 from bayes_barents.runtime.conditions import steady_conditions
 from bayes_barents.simulation.strategy.on_assessment import operating_model as true
-from bayes_barents.simulation.strategy.on_assessment.manager import manager_of
+from bayes_barents.simulation.strategy.on_assessment.advice_table import advice_table_of
 
 SMALL = {
     "sequences": 40,
@@ -28,8 +28,8 @@ def run(assessment):
 
 
 @steady_conditions()
-def test_the_managers_table_gives_the_advice_of_captool(captool, on_other_data):
-    manager = manager_of(captool, [(200, 0.25)], 0.05, np.array([0.4, 2.0]), 1)
+def test_the_table_gives_the_advice_of_captool(captool, on_other_data):
+    table = advice_table_of(captool, [(200, 0.25)], 0.05, np.array([0.4, 2.0]), 1)
     for kt, factor in ((500, 1.0), (1750, 0.55), (3300, 1.9)):
         fit = on_other_data(
             captool,
@@ -38,7 +38,7 @@ def test_the_managers_table_gives_the_advice_of_captool(captool, on_other_data):
             cod_immature=captool.data["cod_immature"].eval("biomass_kt = biomass_kt * @factor"),
         )
         expected = bb.advise(fit).catch_kt
-        assert float(manager.advice(0, kt, factor)) == pytest.approx(expected, abs=0.01 * kt)
+        assert float(table.advice(0, kt, factor)) == pytest.approx(expected, abs=0.01 * kt)
 
 
 @steady_conditions()
@@ -48,7 +48,7 @@ def test_a_year_of_the_operating_model_is_the_fits_own_forecast(assessment):
     survey = assessment.data["capelin_at_age"].query("year == 2030 and 2 <= age <= 4")
     lengths = np.tile(survey.mean_length_cm, (5000, 1))
     stocks = stocks._replace(state=stocks.state._replace(lengths=lengths))
-    now, later = (true.chances_of(np.random.default_rng(seed), 5000, setting) for seed in (0, 1))
+    now, later = (true.random_years(np.random.default_rng(seed), 5000, setting) for seed in (0, 1))
     now = now._replace(cod_place=np.full(5000, -1))
 
     def forecast(p, stock, now, later, tac):

@@ -11,7 +11,7 @@ from bayes_barents.models.stock.observations import Growth
 from bayes_barents.simulation.peak import Peak
 from bayes_barents.simulation.sustainable_yield import population, runs
 from bayes_barents.simulation.sustainable_yield.paper_growth import with_papers_growth
-from bayes_barents.simulation.sustainable_yield.population import PATTERNS, Luck, Parameters
+from bayes_barents.simulation.sustainable_yield.population import PATTERNS, Deviations, Parameters
 from bayes_barents.simulation.sustainable_yield.reference_points import doubts_of, near_msy
 
 USUAL = Parameters(
@@ -31,15 +31,15 @@ def as_draws(*changes):
 
 
 @jax.jit
-def some_years(parameters, luck, left, winter_ratio):
+def some_years(parameters, deviations, left, winter_ratio):
     table = population.size_table(parameters)
 
-    def year(state, luck):
+    def year(state, deviations):
         return population.one_year(
-            state, luck, parameters, table, beverton_holt, lambda *_: left, winter_ratio
+            state, deviations, parameters, table, beverton_holt, lambda *_: left, winter_ratio
         )
 
-    return jax.lax.scan(year, population.first_state(table, parameters), luck)[1]
+    return jax.lax.scan(year, population.first_state(table, parameters), deviations)[1]
 
 
 @given(
@@ -52,11 +52,11 @@ def some_years(parameters, luck, left, winter_ratio):
 )
 def test_numbers_and_biomass_balance(mortality, of_spawners, survival, left, pattern, seed):
     rng = np.random.default_rng(seed)
-    luck = Luck(rng.gamma(1, 1, 8), rng.uniform(-0.01, 0.1, 8), np.ones(8), np.ones(8))
+    deviations = Deviations(rng.gamma(1, 1, 8), rng.uniform(-0.01, 0.1, 8), np.ones(8), np.ones(8))
     parameters = USUAL._replace(
         mortality=mortality, spawner_mortality=of_spawners, spawning_survival=survival
     )
-    biomass, numbers = some_years(parameters, luck, left, PATTERNS[pattern])
+    biomass, numbers = some_years(parameters, deviations, left, PATTERNS[pattern])
     for flows in (biomass, numbers):
         losses = [flows.autumn_catch, flows.winter_catch, flows.natural_deaths]
         losses.append((1 - survival) * flows.ssb)
@@ -70,8 +70,8 @@ def test_numbers_and_biomass_balance(mortality, of_spawners, survival, left, pat
 def test_the_catch_is_shared_as_asked_and_set_before_the_years_mortality(pattern, in_winter):
     catches = []
     for departure in (0, -0.03, 0.08):
-        luck = Luck(np.ones(8), np.full(8, departure), np.ones(8), np.ones(8))
-        biomass, _ = some_years(USUAL, luck, 0.5, PATTERNS[pattern])
+        deviations = Deviations(np.ones(8), np.full(8, departure), np.ones(8), np.ones(8))
+        biomass, _ = some_years(USUAL, deviations, 0.5, PATTERNS[pattern])
         catches.append([biomass.autumn_catch[0], biomass.winter_catch[0]])
     usual = sum(catches[0]) * np.array([1 - in_winter, in_winter])
     assert usual.sum() > 100
@@ -106,7 +106,7 @@ def test_an_escapement_rule_without_noise_leaves_its_target_and_the_equilibrium_
     draws = as_draws({})
     steady = runs.equilibria(draws, beverton_holt, 150)
     targets = np.append(steady.ssb[0, 0, [10, 20]], np.inf)
-    calm = Luck(np.ones((1, 130)), np.zeros((1, 130)), np.ones((1, 130)))
+    calm = Deviations(np.ones((1, 130)), np.zeros((1, 130)), np.ones((1, 130)))
     ruled = runs.outcomes(draws, calm, beverton_holt, targets, targets[:2].mean())
     np.testing.assert_allclose(ruled.ssb[0, :, :2], np.tile(targets[:2], (3, 1)))
     np.testing.assert_allclose(ruled.catch[0, 0], [*steady.catch[0, 0, [10, 20]], 0], rtol=1e-4)

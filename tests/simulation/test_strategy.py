@@ -57,7 +57,7 @@ def test_a_users_function_gives_what_the_same_built_in_rule_does(watched):
     assert record[TODAY].capelin_catch.mean() > 100
 
 
-def test_the_manager_sees_a_noisy_survey_and_not_the_coming_year(watched):
+def test_a_rule_sees_a_noisy_survey_and_not_the_coming_year(watched):
     record, shown = watched[0]["like today"], watched[1]
     errors = shown.capelin_kt[:, 1:] / record.capelin_stock[:, :-1]
     assert (errors.mean(), errors.std()) == pytest.approx((1, 0.2), abs=0.01)

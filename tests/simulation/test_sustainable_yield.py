@@ -8,7 +8,8 @@ from typer.testing import CliRunner
 
 import bayes_barents as bb
 from bayes_barents.cli.commands import app
-from bayes_barents.simulation.sustainable_yield.draws import luck_of, sources_of
+from bayes_barents.reporting.sections.simulations.sustainable_yield import statements
+from bayes_barents.simulation.sustainable_yield.draws import deviations_of, sources_of
 from bayes_barents.simulation.thinning import drawn
 
 FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "simulation_format_1"
@@ -86,8 +87,8 @@ def test_an_unconverged_fit_marks_the_yield_and_exits_with_3(run_folder, unconve
 
 
 def test_the_simulated_years_scatter_as_the_fit_says(stock):
-    luck = luck_of(sources_of(stock), 400, 2000, np.random.default_rng(0))
-    factors = np.asarray(luck.recruitment)
+    deviations = deviations_of(sources_of(stock), 400, 2000, np.random.default_rng(0))
+    factors = np.asarray(deviations.recruitment)
     assert factors.mean() == pytest.approx(1, abs=0.01)
     logs = np.log(factors)
     slopes = [np.polyfit(row[:-1], row[1:], 1)[0] for row in logs]
@@ -95,9 +96,9 @@ def test_the_simulated_years_scatter_as_the_fit_says(stock):
     shocks = factors[:, 1:] / factors[:, :-1] ** drawn(stock, "autocorrelation", 400)[:, None]
     scatter = shocks.std(axis=1) / shocks.mean(axis=1)
     np.testing.assert_allclose(scatter, drawn(stock, "recruitment_cv", 400), rtol=0.2)
-    assert np.std(luck.survey) == pytest.approx(0.2, abs=0.002)
-    assert np.mean(luck.mortality) == pytest.approx(0, abs=2e-4)
-    about_median = luck_of(sources_of(stock), 400, 2000, np.random.default_rng(0), "median")
+    assert np.std(deviations.survey) == pytest.approx(0.2, abs=0.002)
+    assert np.mean(deviations.mortality) == pytest.approx(0, abs=2e-4)
+    about_median = deviations_of(sources_of(stock), 400, 2000, np.random.default_rng(0), "median")
     assert np.median(about_median.mortality) == pytest.approx(0, abs=2e-4)
     assert np.mean(about_median.mortality) > 5e-4
 
@@ -115,6 +116,14 @@ def test_a_file_of_format_1_opens_and_reports(tmp_path):
     expected = pd.read_csv(FORMAT_1 / "summary.csv")
     pd.testing.assert_frame_equal(simulation.summary()[columns], expected[columns])
     assert "As years vary" in bb.report(simulation, tmp_path / "report.html").read_text("utf-8")
+
+
+def test_the_summary_says_that_cod_are_left_out_only_where_they_are():
+    simulation = bb.load_simulation(FORMAT_1)
+    assert "has no cod or herring" in " ".join(statements.summary(simulation))
+    simulation.record["cod_kt"] = 900.0
+    assert "900 kt of immature cod" in " ".join(statements.assumptions(simulation))
+    assert "has no herring" in " ".join(statements.summary(simulation))
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Maturing length, natural mortality and the parent stock (Hamre and Tjelmeland 1982)."""
+"""Maturing length, natural mortality and the SSB (Hamre and Tjelmeland 1982)."""
 
 from bayes_barents.models.cohort.data.fishery import records_of
 from bayes_barents.models.cohort.data.surveys import Surveys, surveys_of

@@ -16,12 +16,7 @@ from bayes_barents.equations.survival import (
     through_half_a_winter,
     to_winter_fishery,
 )
-from bayes_barents.models.cohort.data.fishery import (
-    Catch,
-    Records,
-    autumn_harvest,
-    immature_catch,
-)
+from bayes_barents.models.cohort.data.fishery import Catch, Records, autumn_harvest, immature_catch
 from bayes_barents.models.cohort.data.lengths import Stock
 from bayes_barents.models.cohort.predation import cod_in, spawner_mortality
 from bayes_barents.models.common.surveys import IS_RECRUITED, LEAST_BILLIONS
@@ -50,7 +45,7 @@ class Winter(NamedTuple):
     mortality: TensorVariable
 
 
-def parent_stock(
+def add_spawning_biomass(
     data: Dataset,
     spec: Specification,
     records: Records,
@@ -61,9 +56,9 @@ def parent_stock(
     scale: TensorVariable,
     dim: str,
 ) -> TensorVariable:
-    """`spawning_biomass` for each spring whose catch is on record; None if there is none.
+    """The SSB of each spring whose catch is on record; None if there is no such spring.
 
-    It is on the scale of its survey, as `catch` is. The true stock is `scale` times that.
+    The SSB is on the scale of its survey, as `catch` is. The true stock is `scale` times that.
     """
     surveys, known = records.surveys, records.has_tonnage
     growth = prior(spec, "winter_growth")
@@ -81,7 +76,7 @@ def parent_stock(
     cod = cod_in(data, spec.options, springs)
     scale = picked(scale, np.flatnonzero(known), len(known))
     from_january = spawner_mortality(spec, cod, springs, winter.mature_kt, scale, winter.mortality)
-    parents, least = from_jax(given_spawning)(
+    ssb, least = from_jax(given_spawning)(
         winter,
         from_january,
         growth,
@@ -89,7 +84,7 @@ def parent_stock(
         constant("survey_cv", surveys.cv[known], dim),
     )
     observe_survival(least, dim, as_evidence=surveys.is_spawning_evidence)
-    return pm.Deterministic("spawning_biomass", parents, dims=dim)
+    return pm.Deterministic("spawning_biomass", ssb, dims=dim)
 
 
 def _mature_and_caught(biomass: Array, maturity: Array, autumn_kt: Array) -> tuple[Array, Array]:
@@ -101,14 +96,14 @@ def _mature_and_caught(biomass: Array, maturity: Array, autumn_kt: Array) -> tup
 def given_spawning(
     winter: Winter, from_january: Array, growth: Array, deviate: Array, cv: Array
 ) -> tuple[Array, Array]:
-    """The parent stock, given that there was one, and the least survey error that allows it."""
+    """The SSB given that the stock survived, and the least survey error that allows survival."""
     to_march = to_winter_fishery(winter.mortality, from_january, growth)
     taken = as_of_october(winter.autumn_kt, winter.mortality)
     needed, mature = taken + winter.winter_kt / to_march + _TRACE, winter.mature_kt + _TRACE
     survived, least = survey_given_survival(needed, mature, cv, deviate)
     spare = mature * (error_factor(survived, cv) - error_factor(least, cv))
-    parents = jnp.maximum(spare, _TRACE) * to_march * through_half_a_winter(from_january)
-    return parents, jnp.minimum(least, 30)
+    ssb = jnp.maximum(spare, _TRACE) * to_march * through_half_a_winter(from_january)
+    return ssb, jnp.minimum(least, 30)
 
 
 def immature_and_caught(stock: Stock, maturity: Array, catch: Catch) -> tuple[Array, Array]:

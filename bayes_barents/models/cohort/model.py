@@ -20,7 +20,7 @@ from bayes_barents.models.cohort.data.fishery import (
 )
 from bayes_barents.models.cohort.data.lengths import Stock, stock_by_length
 from bayes_barents.models.cohort.data.surveys import Surveys, surveys_of
-from bayes_barents.models.cohort.dynamics import expected_survivors, parent_stock
+from bayes_barents.models.cohort.dynamics import add_spawning_biomass, expected_survivors
 from bayes_barents.models.cohort.observations.march import observe_march_ages
 from bayes_barents.models.cohort.observations.survivors import observe
 from bayes_barents.models.common.ogive import ogive
@@ -59,7 +59,7 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
 
 
 def follow_cohorts(data: Dataset, spec: Specification, spring_dim: str) -> Cohorts:
-    """Add the priors, the likelihood of the surveys and the parent stock to the current model."""
+    """Add the priors, the likelihood of the surveys and the SSB to the current model."""
     surveys = surveys_of(data, spec.options, spec.model)
     records = records_of(data, surveys)
     add_coordinates(survey_year=surveys.years, age=AGES, length=LENGTHS)
@@ -82,11 +82,11 @@ def follow_cohorts(data: Dataset, spec: Specification, spring_dim: str) -> Cohor
         is_last = surveys.years == spec.options.last_early_survey
         survivors *= (1 + is_last * (scale - 1))[:, None]
     observe(spec, surveys, survivors)
-    parents = parent_stock(
+    ssb = add_spawning_biomass(
         data, spec, records, stock, maturity, catch, mortality, scale, spring_dim
     )
     springs = surveys.years[records.has_tonnage] + 1
-    return Cohorts(surveys, stock, maturity, catch, springs, parents)
+    return Cohorts(surveys, stock, maturity, catch, springs, ssb)
 
 
 def _mortality(spec: Specification, years: int) -> TensorVariable:

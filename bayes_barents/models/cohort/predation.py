@@ -61,10 +61,10 @@ def spawner_mortality(
     scale: TensorVariable,
     of_immature: TensorVariable,
 ) -> TensorVariable:
-    """For each of `springs`. Without cod or a stated rate, it is that of the immature fish.
+    """The maturing fish's mortality in each winter: stated, from cod, or that of immature fish.
 
-    `scale` is the true stock over `mature_kt`. The cod's response is known for surveyed tonnes, and
-    what they eat is in true ones.
+    `scale` is the true stock over `mature_kt`. The functional response is to the surveyed biomass,
+    while the consumption is in true tonnes.
     """
     if (stated := spec.options.spawner_mortality) != "same":
         return constant("spawner_mortality", stated)

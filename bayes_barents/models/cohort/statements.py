@@ -10,9 +10,7 @@ from bayes_barents.models.cohort.observations.march import march_shares
 from bayes_barents.models.cohort.observations.survivors import DETECTED_BILLIONS
 from bayes_barents.models.cohort.options import PAPERS_SURVEYS
 from bayes_barents.models.cohort.predation import cod_in
-from bayes_barents.specification.definition import (
-    Specification,
-)
+from bayes_barents.specification.definition import Specification
 
 
 def cautions(data: Dataset, spec: Specification) -> list[str]:
@@ -22,23 +20,23 @@ def cautions(data: Dataset, spec: Specification) -> list[str]:
         return []
     return [
         f"The least-squares criterion serves only to repeat the paper on "
-        f"{year_ranges(PAPERS_SURVEYS)}, and this fit also has {year_ranges(others)}. It divides "
-        "by the observation, so predicting too few fish costs little, and mortality comes out too "
-        "high. Use options.likelihood=gamma."
+        f"{year_ranges(PAPERS_SURVEYS)}, and this fit also has {year_ranges(others)}. The "
+        "criterion divides by the observation, so predicting too few fish costs little, and "
+        "mortality comes out too high. Use options.likelihood=gamma."
     ]
 
 
 def idle(data: Dataset, spec: Specification) -> list[str]:
-    """The options that have no effect beside the others."""
+    """The options that have no effect, given the other options and the data."""
     options = spec.options
-    has_no_say = options.uses_ratios or options.spawner_mortality != "same"
+    is_overridden = options.uses_ratios or options.spawner_mortality != "same"
     last = data.rows("capelin_at_age").year.max()
     last = last if options.last_year == "auto" else min(last, options.last_year)
     is_all_early = last - 1 <= options.last_early_survey
     cod_years = data.rows("cod_immature").year
     return [
         *["options.spawning_is_evidence"] * bool(options.uses_ratios or is_all_early),
-        *["options.cod_predation"] * bool(has_no_say or not (cod_years <= last).any()),
+        *["options.cod_predation"] * bool(is_overridden or not (cod_years <= last).any()),
         *["options.last_early_survey"] * options.uses_ratios,
     ]
 
@@ -47,7 +45,7 @@ def survey_assumptions(data: Dataset, spec: Specification) -> list[str]:
     options, surveys = spec.options, surveys_of(data, spec.options, spec.model)
     records, years = records_of(data, surveys), surveys.years
     shape = "at a knife edge" if options.is_knife_edge else "by a logistic ogive"
-    varying = "varies between years" if options.mortality_varies else "is that of all years"
+    varying = "varies between years" if options.mortality_varies else "is the same in all years"
     spawners = (
         "as immature fish do"
         if options.spawner_mortality == "same"
@@ -67,27 +65,26 @@ def survey_assumptions(data: Dataset, spec: Specification) -> list[str]:
         f"are followed for a year. They mature by length alone, {shape}. All that spawn die, "
         f"and {returning}. "
         f"Mortality is the same at all ages and in all months, and {varying}.": True,
-        "A cohort's first count is taken as exact; the error is all put down to the second, and "
-        "cohorts err independently.": True,
-        f"Parents are mature fish of age 2 and more, which die {spawners}. The survey's error in "
-        f"them and in recruits is assumed: a CV of {options.survey_cv:g} where the data give none. "
-        "Each past winter is known to have left spawners.": True,
-        "What cod eat follows from their immature biomass, and from priors that rest on the "
+        "A cohort's first count is taken as exact, so all the observation error is put down to the "
+        "second. The errors of different cohorts are independent.": True,
+        "The spawning-stock biomass (SSB) comes from the maturing fish of age 2 and more, which "
+        f"die {spawners}. The survey's error in those fish and in recruitment is assumed: a CV of "
+        f"{options.survey_cv:g} where the data give none. The SSB is known to have been above 0 in "
+        "each past spring.": True,
+        "Consumption by cod follows from their immature biomass, and from priors that rest on the "
         "stomachs of 1984–92 (max_cod_ration, predation_half_biomass, predation_cv).": (
             has_cod.any()
         ),
-        f"The data have no cod for {year_ranges(springs[~has_cod])}, so those parents die as "
-        "immature fish do, and are too large by much of what cod ate.": (
+        f"The data have no cod for {year_ranges(springs[~has_cod])}, so the maturing fish of "
+        "those winters die as immature fish do. Their SSB is too large by much of what cod ate.": (
             options.has_cod_predation and not has_cod.all()
         ),
-        "That spawners were left counts as evidence: after a heavy catch it favours a lower "
-        "maturing length and "
-        "mortality, which a survey that finds too few fish would also do (spawning_is_evidence).": (
-            surveys.is_spawning_evidence
-        ),
+        "The stock's survival of each winter counts as evidence (spawning_is_evidence). After a "
+        "heavy catch, that favours a lower maturing length and a lower mortality. A survey that "
+        "finds too few fish would have the same effect.": surveys.is_spawning_evidence,
         f"The surveys of {year_ranges(years[surveys.has_own_scale])} have a scale of their own "
-        "(early_survey_scale), which the catches after them inform. Their parents and recruits are "
-        "given as surveyed, and not multiplied by it.": (
+        "(early_survey_scale), which the catches after them inform. Their SSB and recruitment are "
+        "reported as surveyed, and are not multiplied by that scale.": (
             surveys.has_own_scale.any() and not spec.priors["early_survey_scale"].is_fixed
         ),
         f"The surveys are multiplied by {options.survey_scale:g}.": options.survey_scale != 1,
@@ -99,15 +96,15 @@ def survey_assumptions(data: Dataset, spec: Specification) -> list[str]:
         "(catch_at_age_error).": records.unaged.any(),
         f"The catch after the surveys of {year_ranges(years[records.is_unsplit])} is not known by "
         "season (winter_catch_share, autumn_catch_share).": records.is_unsplit.any(),
-        f"There is no parent stock for {year_ranges(years[~records.has_tonnage] + 1)}: "
+        f"There is no estimate of the SSB for {year_ranges(years[~records.has_tonnage] + 1)}: "
         "capelin_catch lacks that winter or the autumn before it.": not records.has_tonnage.all(),
         f"A count of 0 means fewer than {1000 * DETECTED_BILLIONS:g} million fish.": (
             surveys.year_later[surveys.followed] == 0
         ).any(),
         f"A cohort of {year_ranges(surveys.unseen_years)} had no fish in that survey and some in "
         "the next. It is left out.": len(surveys.unseen_years),
-        f"In {year_ranges(unused)} the survey gives recruits only, for want of a neighbour or of "
-        "lengths (options.last_year).": unused,
+        f"In {year_ranges(unused)} the survey gives only recruitment, because it has no lengths "
+        "or no survey next to it (options.last_year).": unused,
         f"The cohorts of {year_ranges(surveys.without_catch)} are not followed: the data lack the "
         "catch of that autumn or of the summer after it.": len(surveys.without_catch),
     }
@@ -119,8 +116,9 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
     used = march_shares(data, surveys_of(data, spec.options)).index + 1
     if len(used):
         statements.append(
-            f"The March ages of {year_ranges(used)} give a knife edge for each autumn before. It "
-            "bears on the rest only through any rebuilt lengths and catches, which they share."
+            f"The March ages of {year_ranges(used)} give a knife-edge maturing length for each "
+            "autumn before. They affect the other estimates only through any rebuilt lengths and "
+            "catches, which both parts of the model use."
         )
     return statements
 

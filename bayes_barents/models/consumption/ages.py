@@ -18,11 +18,11 @@ _USUAL_GROUP_CM = 10
 
 
 class CodAges(NamedTuple):
-    """For each winter. One that has no cod by age has the sampled cod's overlap at every age."""
+    """The cod's ages in each winter. If they are unknown, all have the sampled cod's overlap."""
 
     known: np.ndarray  # (year,)
     shares: np.ndarray  # (year, age), of the immature biomass
-    contrasts: np.ndarray  # (year, age, length group): times their effects, an age's departure
+    contrasts: np.ndarray  # (year, age, length group); times length_effect, an age's departure
 
 
 def cod_ages(data: Dataset, options: Options, years: pd.Index) -> CodAges:

@@ -107,8 +107,8 @@ def given_survival(
 ) -> Survivors:
     """Past winters' errors, given that the stock survived: overlap, then cod, then the survey.
 
-    Survival is no evidence on what the years share. The survey is an index, and in a collapse cod
-    eat immature capelin too, so over a long series it would pass for evidence that cod eat little.
+    Survival does not inform the parameters that the years share. The survey is an index, and in a
+    collapse cod eat immature capelin too, so a long series would wrongly show that cod eat little.
     Every argument but `half_life` has one value for each winter.
     """
     each_winter = jax.vmap(_one_winter, (0, 0, 0, 0, None, 0))

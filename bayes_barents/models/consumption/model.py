@@ -11,12 +11,7 @@ from bayes_barents.equations.feeding import overlap_days
 from bayes_barents.models.common.catches import CatchParts, winter_catch
 from bayes_barents.models.common.season_shares import season_shares, unsplit_years
 from bayes_barents.models.consumption.ages import COD_AGES, CodAges, cod_ages
-from bayes_barents.models.consumption.data import (
-    Winters,
-    stomach_cells,
-    surveys_by_spring,
-    winters,
-)
+from bayes_barents.models.consumption.data import Winters, stomach_cells, surveys_by_spring, winters
 from bayes_barents.models.consumption.dynamics import (
     Ages,
     Conditions,
@@ -76,8 +71,9 @@ def _overlap(
 ) -> tuple[Overlap, TensorVariable]:
     """The logit of overlap in each winter, and among the cod that were sampled.
 
-    season ~ N(expected, spread²) and samples ~ N(season + bias, sampling_sd²). The stomachs pin
-    the second, so it is drawn first and the season given it: the same joint, without a ridge.
+    season ~ N(expected, spread²) and samples ~ N(season + bias, sampling_sd²). The stomachs
+    determine the second, so it is drawn first, and the season's overlap given it. That is the same
+    joint distribution, without a ridge in the posterior.
     """
     surveyed = surveys_by_spring(data).biomass_kt.reindex(years)
     unsurveyed = surveyed.isna().to_numpy(float)
@@ -116,7 +112,7 @@ def _derive_winters(
     assessed: Winters,
     feeding_years: pd.Index,
     ratio: TensorVariable,
-    overlap: TensorVariable,
+    overlap: Overlap,
     by_age: CodAges,
 ) -> None:
     table, half_life = assessed.table, spec.options.half_life_hours

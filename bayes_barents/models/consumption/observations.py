@@ -6,25 +6,17 @@ import pymc as pm
 import pytensor.tensor as pt
 from pytensor.tensor import TensorVariable
 
+from bayes_barents.datasets.schemas import ROUNDS_TO_ZERO_PERCENT
 from bayes_barents.equations.feeding import group_overlap, mean_stomach_content
 from bayes_barents.equations.observation import censored_root_normal_logp
-from bayes_barents.models.consumption.data import (
-    ROUNDS_TO_ZERO_PERCENT,
-)
 from bayes_barents.specification.definition import Specification
-from bayes_barents.specification.variables import (
-    constant,
-    effects,
-    from_jax,
-    prior,
-    shape_of,
-)
+from bayes_barents.specification.variables import constant, effects, from_jax, prior, shape_of
 
 
 def observe_stomachs(
     spec: Specification, cells: pd.DataFrame, ratio: TensorVariable, overlap: TensorVariable
 ) -> None:
-    """Capelin tells r × overlap; the other food that it displaces tells the two apart."""
+    """Capelin content informs r × overlap, and the other food that it displaces separates them."""
     year, area, length = (
         pd.factorize(cells[c], sort=True)[0] for c in ("year", "area", "length_cm")
     )

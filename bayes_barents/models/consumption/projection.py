@@ -45,7 +45,7 @@ def project(
                 "or stomachs. Add a later survey, and fit again."
             )
         raise InputError(f"This fit has no coming winter to advise on. {remedy}")
-    # What a user has added may tell of the coming winter, which fresh draws would forget.
+    # A user's own variables may inform the coming winter, and fresh draws would lose that.
     coming = _fitted_conditions if spec.extension.has_variables else _coming_conditions
     conditions = coming(posterior, assessed, spec, rng, repeats)
     row = assessed.table.loc[assessed.forecast_year]

@@ -2,10 +2,7 @@
 
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.models.consumption.options import Options
-from bayes_barents.specification.definition import (
-    Published,
-    Quantity,
-)
+from bayes_barents.specification.definition import Published, Quantity
 
 QUANTITIES = {
     "spawning_biomass": Quantity("Spawning biomass", "kt", main=True),

@@ -5,9 +5,7 @@ from bayes_barents.formatting import number, year_ranges
 from bayes_barents.models.common.simulated_overlap import UNPROVEN
 from bayes_barents.models.consumption.ages import cod_ages
 from bayes_barents.models.consumption.data import stomach_cells, surveys_by_spring, winters
-from bayes_barents.specification.definition import (
-    Specification,
-)
+from bayes_barents.specification.definition import Specification
 
 
 def cautions(_: Dataset, spec: Specification) -> list[str]:
@@ -28,8 +26,8 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         f"The stomachs are {len(cells)} means of {cells.n_stomachs.sum():,} cod of "
         f"{options.min_cod_length_cm:g} cm and more, from {year_ranges(cells.year)}. "
         f"{censored} of them show only that capelin was under a limit, and count as censored.",
-        "The samples do not represent the whole winter. How far they miss is assumed "
-        "(sampling_sd, sampling_bias); no data here can tell.",
+        "The samples do not represent the whole winter. The size of that error is assumed "
+        "(sampling_sd, sampling_bias), because no data here inform it.",
         "Overlap is unrelated to the maturing stock, and independent between years."
         if no_slope
         else "Overlap tends to rise with the maturing stock, and is otherwise independent between "
@@ -74,18 +72,16 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
     if assessed.past_years:
         statements.append(
             f"The stock is known to have spawned in {year_ranges(assessed.past_years)}, so "
-            "outcomes "
-            "in which it ran out are excluded for those winters. Their survival is not taken as "
-            "evidence about other winters."
+            "outcomes in which it ran out are excluded for those winters. Its survival is not "
+            "taken as evidence about other winters."
         )
     if year := assessed.forecast_year:
         planned = assessed.table.planned_kt[year]
-        catch = (
-            f"assumes a catch of {number(planned)} kt" if planned else "is with no winter fishery"
-        )
+        catch = f"a catch of {number(planned)} kt" if planned else "no winter fishery"
         statements.append(
             f"{year} is a forecast: it has no stomachs, and a stock that is fished or eaten out "
-            f"counts as 0. Its spawning biomass {catch}; catch advice puts its own in that place."
+            f"counts as 0. Its spawning biomass assumes {catch}. The catch advice replaces that "
+            "assumption with each catch option."
         )
     statements += [
         f"No estimate is given for {year_ranges(years)}: the data have no {what}."

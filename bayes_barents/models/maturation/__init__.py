@@ -62,7 +62,7 @@ DEFINITION = ModelDefinition(
         "march_sd": Quantity("Spread of length in March", "cm"),
         "march_frequencies": Quantity("Fish in a length class", "count"),
     },
-    # Without otoliths, which nobody has printed, Table 3 is the like for like.
+    # The paper does not print its otolith data, so its Table 3 is the comparable result.
     published=lambda options: printed_ogive("unadjusted"),
     assumptions=assumptions,
 )

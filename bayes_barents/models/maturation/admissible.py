@@ -110,7 +110,7 @@ def _lower(data: Dataset, year: int, survey: pd.DataFrame) -> Iterator[Limit]:
 
 
 def _upper(data: Dataset, year: int, survey: pd.DataFrame) -> Limit | None:
-    """In weight. The public catch at age cannot serve: it lacks the winter's mature fish."""
+    """The limit by weight, since the public catch at age lacks the winter's mature fish."""
     catches = specify("consumption")
     springs = pd.Index([year + 1])
     parts = catch_parts(data.rows("capelin_catch"), springs, catches.options.last_autumn_fishery)

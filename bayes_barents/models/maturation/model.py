@@ -12,19 +12,11 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.schemas.common import SEXES
 from bayes_barents.errors import InputError, MissingTableError
 from bayes_barents.models.common.transforms import AsWidth
-from bayes_barents.models.maturation.data.march import (
-    FEWEST_FISH,
-    March,
-    march_samples,
-)
+from bayes_barents.models.maturation.data.march import FEWEST_FISH, March, march_samples
 from bayes_barents.models.maturation.data.september import BOUNDS, LENGTHS, September, september
 from bayes_barents.models.maturation.observations import observe_frequencies, observe_summaries
 from bayes_barents.specification.definition import Specification
-from bayes_barents.specification.variables import (
-    add_coordinates,
-    picked,
-    prior,
-)
+from bayes_barents.specification.variables import add_coordinates, picked, prior
 
 
 def build(data: Dataset, spec: Specification) -> pm.Model:
@@ -56,12 +48,14 @@ def estimate_ogive(
     stock = september(spec, data, years, intensity, prior(spec, "length_at_maturity", "sex"))
     if not march.years:
         return stock
-    taken_back = (
+    back_calculated = (
         march.frequencies.samples.back_calculated.to_numpy()
         if march.frequencies
         else np.zeros(0, bool)
     )
-    stretch = prior(spec, "spread_change") if len(march.summaries) or not taken_back.all() else 1.0
+    stretch = (
+        prior(spec, "spread_change") if len(march.summaries) or not back_calculated.all() else 1.0
+    )
 
     def spawners_of(samples: pd.DataFrame) -> TensorVariable:
         in_year = pd.Index(years).get_indexer(samples.year - 1)
@@ -73,7 +67,7 @@ def estimate_ogive(
         observe_summaries(spec, march.summaries, spawners_of(march.summaries), stretch)
     if march.frequencies:
         spawners = spawners_of(march.frequencies.samples)
-        after_otoliths = prior(spec, "spread_change_to_ring") if taken_back.any() else 1.0
-        by_sample = pt.switch(taken_back, after_otoliths, stretch)
+        after_otoliths = prior(spec, "spread_change_to_ring") if back_calculated.any() else 1.0
+        by_sample = pt.switch(back_calculated, after_otoliths, stretch)
         observe_frequencies(spec, march.frequencies, spawners, by_sample)
     return stock

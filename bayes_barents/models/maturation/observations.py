@@ -14,10 +14,7 @@ from bayes_barents.datasets.schemas.common import SEXES
 from bayes_barents.equations.maturation import length_moments, shares_between
 from bayes_barents.equations.observation import composition_logp
 from bayes_barents.models.common.transforms import LinearAbove
-from bayes_barents.models.maturation.data.march import (
-    COASTS,
-    Frequencies,
-)
+from bayes_barents.models.maturation.data.march import COASTS, Frequencies
 from bayes_barents.models.maturation.data.september import BOUNDS, LENGTHS
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import (
@@ -31,7 +28,7 @@ from bayes_barents.specification.variables import (
 # The west's weight a, from 0 to 1, with the trapezoid rule's weights.
 WEST_WEIGHTS = np.linspace(0, 1, 21)
 _LOG_QUADRATURE = np.log(np.diff([0, *(WEST_WEIGHTS[1:] + WEST_WEIGHTS[:-1]) / 2, 1]))
-# The chance that a fish is in a class for which the survey has none, such as by a slip of the pen.
+# The chance that a fish is in a class for which the survey has none, as by a recording error.
 STRAY_SHARE = 1e-4
 
 
@@ -59,7 +56,7 @@ def observe_summaries(
     else:
         departure = effects("growth_effect", spread, "march_year", centring=0.0)
     expected_mean = expected + of_year @ departure
-    # What the gap takes of the variance is not within a coast. This form cannot go below 0.
+    # The variance within a coast is the whole less that between coasts, kept above 0.
     whole = stretch**2 * variance
     within = whole**2 / (whole + west * (1 - west) * gap**2)
 
@@ -124,12 +121,12 @@ def shares_by_weight(
 def frequency_logp(counts: Array, shares: Array, scatter: Array | None) -> Array:
     """The likelihood of each sample's mixed counts, integrated over the weight a.
 
-    Fewer fish are always more likely, so raw counts would give the smaller sample all the weight.
-    Both are scaled to one number: as many fish as an even mix of the two is worth.
+    A smaller sample always has the higher likelihood, so raw counts would give it all the weight.
+    Both coasts are therefore scaled to the effective sample size of an even mix of the two.
     """
     fish = counts.sum(axis=-1, keepdims=True)
-    worth = 4 / (1 / fish).sum(axis=1, keepdims=True)
-    by_weight = composition_logp(_mixed(counts * worth / fish), shares, scatter)
+    effective = 4 / (1 / fish).sum(axis=1, keepdims=True)
+    by_weight = composition_logp(_mixed(counts * effective / fish), shares, scatter)
     return logsumexp(by_weight + _LOG_QUADRATURE[None], axis=1)
 
 

@@ -1,10 +1,7 @@
 """The labels and units of what `maturation` reports, and the paper's figures for them."""
 
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.specification.definition import (
-    Published,
-    Quantity,
-)
+from bayes_barents.specification.definition import Published, Quantity
 
 QUANTITIES = {
     "length_at_maturity": Quantity("Length at maturity", "cm", main=True),

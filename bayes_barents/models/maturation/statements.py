@@ -1,12 +1,11 @@
 """What a reader of a `maturation` fit must be told of its inputs."""
 
 from bayes_barents.datasets.dataset import Dataset
+from bayes_barents.equations.maturation import CM_PER_MM_OF_OTOLITH
 from bayes_barents.formatting import year_ranges
-from bayes_barents.models.maturation.data.march import FEWEST_FISH, march_samples
+from bayes_barents.models.maturation.data.march import FEWEST_FISH, POOLED_CM, march_samples
 from bayes_barents.models.maturation.data.september import surveys_by_length, unsexed_years
-from bayes_barents.specification.definition import (
-    Specification,
-)
+from bayes_barents.specification.definition import Specification
 
 
 def survey_assumptions(data: Dataset, years: list[int]) -> list[str]:
@@ -40,12 +39,14 @@ def march_assumptions(data: Dataset, spec: Specification) -> list[str]:
         samples = march.frequencies.samples
         statements.append(
             f"For {year_ranges(samples.year)}, only the shape of the March length frequencies "
-            "counts, in classes of 1.5 cm, and averaged over the unknown weight of west and east."
+            f"counts, in classes of {POOLED_CM:g} cm. The likelihood is averaged over the unknown "
+            "weights of the western and eastern samples."
         )
         if samples.back_calculated.any():
             statements.append(
-                f"Lengths of {year_ranges(samples.year[samples.back_calculated])} are taken back "
-                "to the winter ring, by 16 cm for each mm of otolith edge."
+                f"Lengths of {year_ranges(samples.year[samples.back_calculated])} are "
+                f"back-calculated to the winter ring, by {CM_PER_MM_OF_OTOLITH} cm for each mm of "
+                "otolith edge."
             )
     if march.too_few:
         statements.append(

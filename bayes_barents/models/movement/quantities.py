@@ -1,8 +1,6 @@
 """The labels and units of what `movement` reports."""
 
-from bayes_barents.specification.definition import (
-    Quantity,
-)
+from bayes_barents.specification.definition import Quantity
 
 _BEARING, _SPEED = "° from north", "share of the most"
 QUANTITIES = {

@@ -5,9 +5,7 @@ from bayes_barents.formatting import year_ranges
 from bayes_barents.models.movement.data.stations import COVERED_KM, Stations
 from bayes_barents.models.movement.design import BLOCK
 from bayes_barents.models.movement.observations import FULL_SIZE, split_years
-from bayes_barents.specification.definition import (
-    Specification,
-)
+from bayes_barents.specification.definition import Specification
 
 ABOUT_STATIONS = (
     "Temperatures, depths and starting distributions are interpolated from the survey stations. "

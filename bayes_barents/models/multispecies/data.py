@@ -9,16 +9,16 @@ import pandas as pd
 
 from bayes_barents.datasets.cutoff import SURVEY_MONTH
 from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.datasets.papers import paper_table
 from bayes_barents.datasets.schemas import FIRST_COD_AGE
 from bayes_barents.errors import MissingTableError
 from bayes_barents.formatting import year_ranges
 from bayes_barents.models.common.catches import tonnages_after
 from bayes_barents.models.common.surveys import FEW_BILLIONS, FEWEST_MEASURED
 from bayes_barents.models.multispecies.dynamics import Fishing
-from bayes_barents.models.multispecies.form import KT, STATED_CM, STATED_KG, Form
+from bayes_barents.models.multispecies.form import KT
 from bayes_barents.models.multispecies.groups import AGE, COD
 from bayes_barents.models.multispecies.options import PRINTED_SCALINGS, Options
+from bayes_barents.models.multispecies.printed import yearly_table
 
 MODEL = "multispecies"
 # An assessment's ages of one year class all follow from each other, so two of them are enough.
@@ -45,7 +45,7 @@ class Records:
 
     @cached_property
     def years(self) -> np.ndarray:
-        """Of the surveys. The model's years lie between them."""
+        """The years of the surveys. Each model year runs from one survey to the next."""
         surveyed = self.data.require("capelin_at_age", MODEL).year
         cod = self.data.require("cod_at_age", MODEL).year
         first, last = max(surveyed.min(), cod.min() - 1), min(surveyed.max(), cod.max())
@@ -72,7 +72,7 @@ class Records:
 
     @cached_property
     def fishing(self) -> Fishing:
-        """With a first axis of model years."""
+        """Cod's F and the capelin catch, with a first axis of model years."""
         f = self._cod_f.to_numpy()
         by_quarter = np.stack([f[:-1], f[1:], f[1:], f[1:]], axis=1)
         catch = self._capelin_catch / KT
@@ -121,7 +121,7 @@ class Records:
 
     @cached_property
     def consumption_kt(self) -> pd.Series:
-        """By winter, of immature cod from age 3; missing where no age has a figure for each cod.
+        """Each winter's consumption by immature cod from age 3; missing if no age has a figure.
 
         As in `assessment`, the cod near Svalbard meet none of these capelin.
         """
@@ -145,7 +145,7 @@ class Records:
         is_missed = (counted.index < self.options.age_1_covered_from) | (counted.get(1) == 0)
         counted.loc[is_missed, counted.columns == 1] = np.nan
         lengths, grams = (
-            self._own(self._capelin(name).where(fish >= FEWEST_MEASURED))
+            self._hatched_in_the_model(self._capelin(name).where(fish >= FEWEST_MEASURED))
             for name in ("mean_length_cm", "weight_g")
         )
         # The oldest age may be a plus group.
@@ -154,9 +154,11 @@ class Records:
             np.subtract.outer(self.years, single.columns.values) >= self.years[0] - 1
         )
         kg = self._cod("weight_kg").iloc[1:, :-1]
-        ripe = (cod * self._cod("weight_kg") * self._cod("mature_fraction")).sum(axis=1)
+        mature_kt = (cod * self._cod("weight_kg") * self._cod("mature_fraction")).sum(axis=1)
         share = (
-            (ripe / self.cod_biomass_kt).iloc[1:].where(lambda share: share.between(0.001, 0.999))
+            (mature_kt / self.cod_biomass_kt)
+            .iloc[1:]
+            .where(lambda share: share.between(0.001, 0.999))
         )
         tables = {
             "log_capelin": np.log(counted + FEW_BILLIONS),
@@ -236,7 +238,7 @@ class Records:
         table = cod[cod.age >= FIRST_COD_AGE].pivot(index="year", columns="age", values=column)
         return table.reindex(range(self.years[0], self.years[-1] + 1 + ahead)).astype(float)
 
-    def _own(self, table: pd.DataFrame) -> pd.DataFrame:
+    def _hatched_in_the_model(self, table: pd.DataFrame) -> pd.DataFrame:
         return table.where(np.subtract.outer(self.years, table.columns.values) > self.years[0])
 
     def _cells(self, table: pd.DataFrame) -> Cells:
@@ -247,62 +249,3 @@ class Records:
 
 def _first_known(*catches: float) -> float:
     return max(next((kt for kt in catches if not np.isnan(kt)), 0.0), 0.0)
-
-
-# The first year with half values, and the one whose growth in weight stands in for earlier ones.
-_FIRST_YEAR, COD_WEIGHTS_FROM = 1973, 1983
-
-
-class Printed(NamedTuple):
-    """Of each series: its observed variable, and the named value that is its median year."""
-
-    variable: str
-    usual: str
-    label: str
-    unit: str
-
-
-PRINTED = (
-    Printed("log_cod_half_value", "half_biomass", "Cod's half values", "log of kt"),
-    Printed("log_capelin_half_value", "half_biomass", "Capelin's half values", "log of kt"),
-    Printed(
-        "unbent_mortality",
-        "capelin_mortality",
-        "Capelin's mortality",
-        "per quarter, before the softplus",
-    ),
-    Printed("log_capelin_growth", "capelin_length_growth", "Capelin's growth", "log of cm"),
-    Printed("log_cod_mortality", "cod_mortality", "Cod's mortality", "log of rate"),
-    Printed("log_cod_length_growth", "cod_length_growth", "Cod's growth in length", "log of cm"),
-    Printed("log_cod_weight_growth", "cod_weight_growth", "Cod's growth in weight", "log of g"),
-)
-
-
-def yearly_table(scaling: float, species: str) -> pd.DataFrame:
-    table = paper_table("published/1995_yearly_parameters")
-    chosen = (table.plankton_scaling == scaling) & (table.species == species)
-    return table[chosen].set_index("year")
-
-
-def printed_ssb(form: Form) -> pd.Series:
-    """The capelin's SSB (million tonnes) that the paper's model had, from eq. 7 turned round."""
-    capelin = yearly_table(form.printed_scaling, "capelin")
-    return capelin.half_biomass_million_t / (form.table_6["P13"][1] / capelin.recruits_billions - 1)
-
-
-def printed_years(form: Form) -> pd.DataFrame:
-    """The series in the units of their named values; missing where the paper had no data."""
-    cod, capelin = (yearly_table(form.printed_scaling, of) for of in ("cod", "capelin"))
-    of = form.table_6
-    cm = STATED_CM ** of["P5"][:2]
-    grams = KT * (1 - of["P10"][0]) * STATED_KG[0] ** of["P9"][0]
-    columns = [
-        KT * cod.half_biomass_million_t,
-        KT * capelin.half_biomass_million_t,
-        capelin.mortality_per_quarter,
-        cm[1] * capelin.length_growth,
-        cod.mortality_per_quarter,
-        cm[0] * cod.length_growth,
-        grams * cod.weight_growth,
-    ]
-    return pd.DataFrame(dict(zip(form.series, columns, strict=True))).loc[_FIRST_YEAR:]

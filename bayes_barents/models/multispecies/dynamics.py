@@ -1,4 +1,4 @@
-"""AGGMULT's year (Tjelmeland 1995). The order of its processes stands here and nowhere else.
+"""AGGMULT's year (Tjelmeland 1995). This file alone sets the order of its processes.
 
 The units are the paper's: billions, kg, million tonnes and cm, with rates per quarter.
 """
@@ -9,6 +9,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
+from bayes_barents.datasets.schemas import FIRST_COD_AGE
 from bayes_barents.equations.fishing import selectivity
 from bayes_barents.equations.growth import log_size_after_growth
 from bayes_barents.equations.maturation import proportion_mature
@@ -33,13 +34,12 @@ from bayes_barents.models.multispecies.groups import (
     by_species,
 )
 
-# Cod grow as usual beside this much capelin, and notice no change in a stock far below the second.
+# Cod grow as usual with the first biomass of capelin. Far below the second, it has no more effect.
 _USUAL_CAPELIN, _SPARSE_CAPELIN = 2.5, 0.5
 _TRACE = 1e-100
 # Capelin's half value is stated for this SSB, and follows it down to about the second: the least in
 # the paper's appendix. Below that, recruitment must fall in proportion to the eggs.
 STATED_SSB, _LEAST_SSB = 0.2, 0.01
-_FIRST_ASSESSED_AGE = 3
 
 
 class State(NamedTuple):
@@ -135,8 +135,8 @@ def year(
     january = new_year(state, p)
 
     state, winter = quarter(january, p, conditions, WINTER, cod_f[WINTER])
-    ripe = mature_biomass(state)
-    ssb = jnp.stack([ripe[0], remaining(ripe[1], quota[1])])
+    maturing = mature_biomass(state)
+    ssb = jnp.stack([maturing[0], remaining(maturing[1], quota[1])])
     dead = state.mature * IS_CAPELIN
     state = state._replace(number=state.number * (1 - dead), mature=state.mature - dead)
 
@@ -149,13 +149,13 @@ def year(
     state, summer = quarter(state, p, conditions, SUMMER, cod_f[SUMMER])
     state, summer_catch = _feeding_capelin_fished(state, quota[2], remaining)
 
-    catch = jnp.stack([autumn_catch, ripe[1] - ssb[1], summer_catch])
+    catch = jnp.stack([autumn_catch, maturing[1] - ssb[1], summer_catch])
     flows = Flows(*map(jnp.stack, zip(autumn, winter, spring, summer, strict=True)))
     return state, Outcome(january, ssb, recruits, catch, flows)
 
 
 def half_value_factor(capelin_ssb: Array, power: Array) -> Array:
-    """On capelin's P14, which rises with the SSB: the eggs of a small stock survive better."""
+    """The factor on capelin's P14. With a positive power, a small stock's eggs survive better."""
     return ((capelin_ssb + _LEAST_SSB) / (STATED_SSB + _LEAST_SSB)) ** power
 
 
@@ -190,10 +190,12 @@ def quarter(
         state.plankton, p.plankton_production[season], p.max_plankton[season], predation[fish:]
     )
 
-    thriving = jnp.where(IS_COD, _growth_response(biomass[CAPELIN].sum(), p.growth_response), 1)
-    thriving *= QUARTERS_LIVED[season] >= p.idle_quarters
-    in_length = by_group(conditions.length_growth) * thriving * level
-    in_weight = by_group(conditions.weight_growth) * thriving * (level - p.maintenance)
+    growth_factor = jnp.where(
+        IS_COD, _growth_response(biomass[CAPELIN].sum(), p.growth_response), 1
+    )
+    growth_factor *= QUARTERS_LIVED[season] >= p.idle_quarters
+    in_length = by_group(conditions.length_growth) * growth_factor * level
+    in_weight = by_group(conditions.weight_growth) * growth_factor * (level - p.maintenance)
     after = State(
         state.number * survival,
         log_size_after_growth(state.log_length, in_length, p.length_power),
@@ -206,7 +208,7 @@ def quarter(
 
 
 def _feeding(state: State, p: Parameters, season: int) -> tuple[Array, Array, Array]:
-    """Each group's feeding level, and what its immature and its mature kill of each link's prey.
+    """Each group's feeding level, and the mortality by link from its immature and mature fish.
 
     Eq. 8's consumption C is shared out as S B / φ, so the mortality is N C S / φ.
     """
@@ -229,7 +231,7 @@ def share_of_immature_cod(january: State, p: Parameters) -> Array:
     """
     on_capelin = p.web.prey[:, CAPELIN.start + 1]
     immature, mature = (rates[COD] @ on_capelin for rates in _feeding(january, p, WINTER)[1:])
-    return immature[_FIRST_ASSESSED_AGE:].sum() / (immature.sum() + mature.sum() + _TRACE)
+    return immature[FIRST_COD_AGE:].sum() / (immature.sum() + mature.sum() + _TRACE)
 
 
 def _growth_response(capelin: Array, power: Array) -> Array:
@@ -286,4 +288,4 @@ def capelin_stock(state: State) -> Array:
 
 def cod_stock(state: State) -> Array:
     """From age 3, as the assessment counts it."""
-    return state.biomass[..., COD][..., _FIRST_ASSESSED_AGE:].sum(axis=-1)
+    return state.biomass[..., COD][..., FIRST_COD_AGE:].sum(axis=-1)

@@ -71,7 +71,7 @@ class Form:
 
     @property
     def freely_correlated(self) -> int:
-        """How many of the series are.
+        """The number of series whose correlations are all estimated.
 
         The appendix has eight years of cod's growth in weight, too few for six correlations. It
         follows the others only through the growth in length.
@@ -85,7 +85,7 @@ class Form:
 
     @property
     def printed_scaling(self) -> float:
-        """Of the column of Table 6 that gives all that is not fitted."""
+        """The plankton scaling of the column of Table 6 that gives all that is not fitted."""
         return self.options.plankton_scaling if self.source == "appendix" else PRINTED_SCALINGS[0]
 
     @cached_property
@@ -163,7 +163,7 @@ class Form:
     def conditions(
         self, v: ByName, autumn: Array, spring: Array, herring: Array | float
     ) -> Conditions:
-        """Of one model year, from the departures of the calendar years that it starts and ends in.
+        """A model year's conditions, from the departures of the two calendar years that it spans.
 
         That is how the appendix dates them: recruitment by its spring, and the rest by its October.
         """
@@ -256,7 +256,7 @@ def curve_of(v: ByName) -> Curve:
 
 
 def ungrazed_feeding_level(p: Parameters) -> Array:
-    """By age group, in a sea of nothing but plankton at its maximum."""
+    """By age group, if the only prey is plankton at its maximum biomass."""
     offered = p.web.prey[:, len(AGE) :] @ p.max_plankton[0]
     food = p.other_food + (p.web.suitability[0, 0] * offered) @ p.web.predators
     return feeding_level(food, p.feeding_half_value)

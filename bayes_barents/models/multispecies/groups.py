@@ -1,4 +1,4 @@
-"""The age groups of the three fish, which stand in one row, and who eats whom."""
+"""The age groups of the three species, along one axis, and the food web that joins them."""
 
 from typing import NamedTuple
 

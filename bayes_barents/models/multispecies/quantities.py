@@ -1,15 +1,10 @@
 """The labels and units of what `multispecies` reports, and the paper's figures for them."""
 
-from bayes_barents.models.multispecies.data import MODEL as MODEL
 from bayes_barents.models.multispecies.form import Form
 from bayes_barents.models.multispecies.groups import STOCKS
-from bayes_barents.models.multispecies.model import appendix
 from bayes_barents.models.multispecies.options import Options
-from bayes_barents.specification.definition import (
-    Published,
-    Quantity,
-)
-from bayes_barents.specification.resolving import specify as specify
+from bayes_barents.models.multispecies.printed import PRINTED
+from bayes_barents.specification.definition import Published, Quantity
 
 QUANTITIES = {
     "plankton_scaling": Quantity("Plankton scaling", "factor", main=True),
@@ -26,8 +21,10 @@ QUANTITIES = {
         "Yearly shock to capelin's mortality", "per quarter", main=True
     ),
     "max_recruitment": Quantity("Maximum recruitment on 1 July", "billions"),
-    "half_value_share": Quantity("Share of a setback that is in the half value", "share"),
-    "fry_suitability_factor": Quantity("Herring's taste for fry, over the paper's", "factor"),
+    "half_value_share": Quantity("Share of a recruitment deviation in the half value", "share"),
+    "fry_suitability_factor": Quantity(
+        "Suitability of fry for herring, over the paper's", "factor"
+    ),
     "forage_suitability_factor": Quantity(
         "Suitability of capelin and herring for cod, over the paper's", "factor", main=True
     ),
@@ -58,7 +55,7 @@ QUANTITIES = {
     "first_cod": Quantity("Young cod in the first year", "billions"),
     "first_cod_growth": Quantity("Cod's growth before the first year, over the usual", "factor"),
     "early_cod_maturation": Quantity("Added to cod's maturing length in the early years", "cm"),
-    "age_1_catchability": Quantity("Share of age 1 that the survey finds", "share"),
+    "age_1_catchability": Quantity("Catchability of age 1", "share"),
     "capelin_number_sd": Quantity("Error of capelin's numbers", "log scale"),
     "capelin_length_sd": Quantity("Error of capelin's lengths", "cm"),
     "capelin_weight_sd": Quantity("Error of capelin's weight at length", "log scale"),
@@ -77,7 +74,7 @@ QUANTITIES = {
     "correlation_concentration": Quantity("LKJ concentration of the correlations", "shape"),
 }
 OBSERVATIONS = {
-    **{printed.variable: Quantity(printed.label, printed.unit) for printed in appendix.PRINTED},
+    **{printed.variable: Quantity(printed.label, printed.unit) for printed in PRINTED},
     "log_capelin": Quantity("Surveyed capelin", "log of billions + 0.1"),
     "capelin_length": Quantity("Capelin's mean lengths", "cm"),
     "log_capelin_weight": Quantity("Capelin's mean weights", "log of g"),
@@ -93,12 +90,12 @@ _ESTIMATED_IN_THE_PAPER = (
     "capelin_length_growth",
     "capelin_weight_growth",
 )
-# By temperature, of the variance in cod's half values, at each plankton scaling.
+# The share of the variance in cod's half values that temperature explains, by plankton scaling.
 _EXPLAINED = {2.0: 0.42, 5.0: 0.49}
 
 
 def published(options: Options) -> list[Published]:
-    """Of Table 6, what the paper estimated."""
+    """The values of Table 6 that the paper estimated."""
     printed = Form("appendix", options).printed
     halves = zip(printed["half_biomass"], STOCKS, strict=True)
     return [

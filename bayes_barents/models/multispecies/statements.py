@@ -4,9 +4,10 @@ import numpy as np
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.formatting import listing, percent, year_ranges
-from bayes_barents.models.multispecies.data import Records, printed_years
+from bayes_barents.models.multispecies.data import Records
 from bayes_barents.models.multispecies.form import Form, form_of
 from bayes_barents.models.multispecies.options import PRINTED_SCALINGS
+from bayes_barents.models.multispecies.printed import printed_years
 from bayes_barents.specification.definition import Specification
 
 # The latest year classes have not been counted yet.
@@ -35,7 +36,7 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
     )
     return [
         *own,
-        "Each series of yearly values remembers its last year, and their shocks are correlated.",
+        "Each series of yearly values is autoregressive, and the series' shocks are correlated.",
         *_of_simulator(form),
     ]
 
@@ -55,8 +56,8 @@ def _of_appendix(form: Form) -> list[str]:
             "at the other as 0.10–0.17. That looks like a failed estimate, but is used as printed."
         ]
         * (form.printed_scaling == PRINTED_SCALINGS[0]),
-        "Predictive checks and LOO score a value given the year before, and given the series that "
-        "stand before it in its own year.",
+        "Predictive checks and leave-one-out cross-validation (LOO) score each value given the "
+        "year before, and given the same year's values of the series listed before it.",
     ]
 
 
@@ -66,7 +67,7 @@ def _of_series(records: Records) -> list[str]:
         "Cod's F is worked out from the fall in numbers for": records.derived_f_years,
         "Herring are taken from the nearest known year class for": records.assumed_herring_years,
         "The temperature is taken as average for": records.years[records.temperature.isna()],
-        "For want of weights and of a complete catch record, it leaves out the surveys of": (
+        "Weights and a complete catch record are lacking, so the fit leaves out the surveys of": (
             np.setdiff1d(records.unsized_years, records.years)
         ),
     }
@@ -77,8 +78,9 @@ def _of_series(records: Records) -> list[str]:
         _of_stomachs(records),
         "Cod's assessment is treated as data, though it is a model's output: two ages of each "
         "year class, the weights of two ages, and the mature share.",
-        "Errors count as independent, though they run in years and along year classes, so the "
-        "intervals of growth are too narrow. Capelin's weight counts only given its length.",
+        "Observation errors are taken as independent, though they are correlated within years and "
+        "year classes, so the intervals of growth are too narrow. Capelin's weight is fitted given "
+        "its observed length.",
         f"A yearly catch up to {options.last_autumn_fishery} that is not split by season is "
         f"assumed to be {percent(options.winter_catch_share)} winter's. A season without any "
         "record had no catch. A catch of over two thirds of a stock is taken only in part.",

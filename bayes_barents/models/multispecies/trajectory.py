@@ -1,8 +1,9 @@
 """The simulator run through the surveyed years, in JAX.
 
-As in the paper, each year class is estimated, and its half value then follows from its parents. The
-sampler therefore moves `states` that the data pin down: year classes, mortality and growth. A year
-has one for each of the form's series, and their density is that of the departures behind them.
+As in the paper, each year's recruitment is estimated, and its half value then follows from the SSB.
+The sampler therefore moves `states` that the data determine well: recruitment, mortality and
+growth. A year has one state for each of the form's series. Their density follows from that of the
+yearly departures, by a change of variables.
 """
 
 from dataclasses import dataclass
@@ -33,7 +34,7 @@ from bayes_barents.runtime.array_types import Values
 _MORTALITY = 2  # its place among the series
 # A past catch never took the last spawner, for the stock is still there.
 _OUT_OF_REACH = 0.02
-# The chains start within 1 of a usual year of the real stocks, so 1 must be a plausible step.
+# The states' units. Chains start within 1 of `USUAL_STATES`, so 1 must be a plausible step.
 _UNITS = np.array([0.5, 0.5, 0.1, 0.1, 0.1])
 USUAL_STATES = np.array([0.5, 5.5, 0.1, -0.4, -1.9]) / _UNITS
 
@@ -41,8 +42,8 @@ USUAL_STATES = np.array([0.5, 5.5, 0.1, -0.4, -1.9]) / _UNITS
 class Trajectory(NamedTuple):
     october: State  # of each survey
     outcome: Outcome  # of each year between two
-    departures: Array  # with what temperature explains
-    log_stretch: Array  # of the departures against the states
+    departures: Array  # including the part that temperature explains
+    log_jacobian: Array  # of the change from states to departures
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,16 +60,16 @@ class History:
         log_ssb = jnp.log(outcome.ssb / half_value_factors(outcome.ssb, v["half_value_power"]))
         deviations, slopes = jax.vmap(curve_of(v).deviation_of)(log_recruits, log_ssb)
         departures = departures.at[1:, :2].set(deviations)
-        log_stretch = len(states) * np.log(_UNITS).sum() - jnp.log(slopes).sum()
-        return Trajectory(october, outcome, departures, log_stretch)
+        log_jacobian = len(states) * np.log(_UNITS).sum() - jnp.log(slopes).sum()
+        return Trajectory(october, outcome, departures, log_jacobian)
 
     def log_density(self, v: ByName, trajectory: Trajectory) -> Array:
         unexplained = trajectory.departures - self._by_temperature(v)
         mean, sd = self.form.autoregression(v).conditionals(unexplained)
-        return norm.logpdf(unexplained, mean, sd).sum() + trajectory.log_stretch
+        return norm.logpdf(unexplained, mean, sd).sum() + trajectory.log_jacobian
 
     def drawn_states(self, v: ByName, deviates: Array) -> Array:
-        """From the prior: the inverse of `trajectory`, with recruits from their parents."""
+        """From the prior: the inverse of `trajectory`, with recruitment from the SSB."""
         departures = self.form.autoregression(v).drawn(deviates) + self._by_temperature(v)
         outcome = self._run(v, departures, None)[1]
         states = departures.at[1:, :2].set(jnp.log(outcome.recruits))
@@ -108,10 +109,10 @@ class History:
         return jax.tree.map(lambda a, b: jnp.vstack([a, b]), earlier, last), outcome
 
     def _shift(self, v: ByName, inverse_softplus_mortality: Array) -> Array:
-        """What the states have beyond the departures, or beyond log recruits.
+        """What is added to the departures, or to log recruitment, to give the states.
 
-        It changes only the geometry. The states are then near to what is observed: growth at the
-        usual feeding level, and the capelin that live to their first survey.
+        It changes only the sampler's geometry. The states are then near to what is observed: growth
+        at the usual feeding level, and the capelin that live to their first survey.
         """
         p, years = self.form.parameters(v), len(inverse_softplus_mortality)
         level, mortality = ungrazed_feeding_level(p), softplus(inverse_softplus_mortality)

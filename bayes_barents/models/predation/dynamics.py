@@ -66,7 +66,7 @@ class Outcome(NamedTuple):
     natural_mortality: Array
     starting: Array  # (month, area): before the month's migration
     density: Array  # (month, feeding area): of all capelin, which sets the feeding level
-    thinning: Array  # (month, feeding area): the month's mean stock over that one
+    thinning: Array  # (month, feeding area): the month's true mean density over `density`
     eaten_by_area: Array  # (month, area)
 
 
@@ -78,7 +78,7 @@ def migrations(route: Route) -> tuple[Array, ...]:
 def western_share(route: Route) -> Array:
     """The share in areas 2 and 4 after January's migration.
 
-    The stomachs see this, and cannot part it into x1 and where the capelin started.
+    The stomachs inform this share, but cannot separate x1 from where the capelin started.
     """
     return migrate(january_migration(route.x1), route.january_spread)[_WEST].sum()
 
@@ -93,7 +93,7 @@ def run_winter(stock: Array, route: Route, hazards: Hazards, feeding: Feeding) -
         met, caught_early = _fished(migrate(matrix, starting), hazards.monthly_catch[month] / 2)
         density = (met[_FEEDING] + immature) / feeding.area_size
         rate_at = _predation_rate(hazards.sea_temperature[month], hazards, feeding)
-        # The rate at the start gives the mean stock, and that the month's rate.
+        # The rate at the start gives the month's mean stock, which then gives the month's rate.
         foreseen = _mean_survival(rate_at(density) + feeding.other_mortality)
         density = density * foreseen
         predation = rate_at(density)

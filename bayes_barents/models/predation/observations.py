@@ -104,8 +104,8 @@ def _observe_with_t(
     count: TensorVariable,
     meals: TensorVariable,
 ) -> None:
-    # The paper's s is the sample's, so an assumed one goes by the sample's mean. A cell with no
-    # capelin needs it for its replicates only.
+    # The paper's s is the sample's SD, so an assumed SD follows from the sample's mean. A cell with
+    # no capelin needs one only for its posterior predictive draws.
     observed = cells.capelin_g.to_numpy(float)
     mean = constant("sample_mean", observed, "cell") + (observed == 0) * content
     se = pt.sqrt(_variance(spec, cells, mean) / count)

@@ -68,7 +68,7 @@ CASES = {
 
 
 def printed_run(case: str) -> list[Published]:
-    """Tables 7 and 11–17. Its mortalities are read as a winter's; these are a month's."""
+    """Tables 7 and 11–17. The printed mortalities are read as per winter, and given per month."""
 
     def table(name: str) -> list:
         return [*paper_table(f"published/1990_{name}").query(f"case == '{case}'").itertuples()]

@@ -35,8 +35,9 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
     return [
         f"Cod stay where they are from January to March, and {prey}. Capelin do "
         "not grow in weight, and the catch is spread over the areas as they are.",
-        "Cod eat a share of what is left, so they never quite empty an area, as they can in the "
-        "paper. A past stock must have outlasted the catch as a whole, not area by area.",
+        "Cod eat a share of what is left, so they never quite empty an area, though they can in "
+        "the paper. A past stock must have been large enough for the catch as a whole, but not for "
+        "the catch in each area.",
         "The cod stock and the evacuation rates are taken as right on average. Any persistent "
         "error in them ends up in the acoustic scaling.",
         *(

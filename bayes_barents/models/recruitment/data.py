@@ -36,8 +36,8 @@ def series_of(data: Dataset, options: Options, model: str = "recruitment") -> Se
 def refuse_unused(changed: list[str]) -> None:
     if changed:
         raise InputError(
-            f"{listing(changed)} can act only on parents that are derived from the surveys, and "
-            "this fit takes them from stock_recruitment. Add options.series=surveys."
+            f"{listing(changed)} can act only on an SSB that is derived from the surveys, and "
+            "this fit takes the SSB from stock_recruitment. Add options.series=surveys."
         )
 
 

@@ -1,5 +1,7 @@
 """Recruitment about its curve, with normal, lognormal or gamma errors."""
 
+from typing import Any
+
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
@@ -32,18 +34,18 @@ def observe_recruits(
     add_coordinates(year=years)
     if series.from_surveys and cohorts:
         places = np.searchsorted(cohorts.springs, years)
-        parents = picked(cohorts.spawning_biomass, places, len(cohorts.springs))
+        ssb = picked(cohorts.spawning_biomass, places, len(cohorts.springs))
     else:
-        parents = constant("spawners", data["stock_recruitment"].spawning_biomass_kt, "year")
+        ssb = constant("spawners", data["stock_recruitment"].spawning_biomass_kt, "year")
     curve = from_jax(CURVES[spec.options.curve])(
-        parents, prior(spec, "max_recruitment"), prior(spec, "half_biomass")
+        ssb, prior(spec, "max_recruitment"), prior(spec, "half_biomass")
     )
     pm.Deterministic("expected_recruitment", curve, dims="year")
     _errors(spec, series, curve, {"observed": observed, "dims": "year"})
 
 
 def _errors(
-    spec: Specification, series: Series, curve: TensorVariable, counts: dict[str, TensorVariable]
+    spec: Specification, series: Series, curve: TensorVariable, counts: dict[str, Any]
 ) -> None:
     """The survey's assumed error is added, so that the fitted error is the process error alone."""
     survey = series.recruits.cv.to_numpy() ** 2

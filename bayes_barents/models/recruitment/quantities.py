@@ -3,10 +3,7 @@
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.models import cohort
 from bayes_barents.models.recruitment.options import Options
-from bayes_barents.specification.definition import (
-    Published,
-    Quantity,
-)
+from bayes_barents.specification.definition import Published, Quantity
 
 # The paper's runs, by the options survey_scale and spawner_mortality.
 _PAPERS_CASES = {

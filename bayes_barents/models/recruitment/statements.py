@@ -4,9 +4,7 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.formatting import year_ranges
 from bayes_barents.models import cohort
 from bayes_barents.models.recruitment.data import series_of
-from bayes_barents.specification.definition import (
-    Specification,
-)
+from bayes_barents.specification.definition import Specification
 
 CURVE_NAMES = {"beverton_holt": "Beverton–Holt", "ricker": "Ricker"}
 _ERRORS = {
@@ -16,17 +14,18 @@ _ERRORS = {
     ),
     "lognormal": "Errors are lognormal. The curve is the median; the mean is exp(σ²/2) times it.",
     "gamma": (
-        "Errors are gamma, and each year class repeats a share of the last one's departure from "
-        "the curve. The curve is the long-run mean. Checks score a year class given the one before."
+        "Errors are gamma and autocorrelated: each year class repeats a share of the last one's "
+        "residual. The curve is the long-run mean. Checks score a year class given the one before."
     ),
 }
 
 
 def curve_assumptions(data: Dataset, spec: Specification) -> list[str]:
     series = series_of(data, spec.options, spec.model)
-    parents = (
-        "Parents and recruits come from the surveys, not from stock_recruitment. The cohorts are "
-        "fitted together with the curve, so the parents' uncertainty is part of its own."
+    ssb = (
+        "Spawning biomass and recruitment come from the surveys, not from stock_recruitment. The "
+        "cohorts are fitted together with the curve, so the curve's intervals include the "
+        "uncertainty of the spawning biomass."
         if series.from_surveys
         else "Spawning biomass is taken as known. It is itself an estimate, so the intervals are, "
         "if anything, too narrow."
@@ -36,7 +35,7 @@ def curve_assumptions(data: Dataset, spec: Specification) -> list[str]:
         f"Recruits at age 2 follow a {CURVE_NAMES[spec.options.curve]} curve of spawning biomass, "
         f"the same in all the years ({year_ranges(series.recruits.index)}).",
         _ERRORS[series.likelihood],
-        parents,
+        ssb,
         f"{independent}Herring and temperature are left out.",
     ]
 

@@ -134,12 +134,12 @@ def _given_younger_ages(
     cells: np.ndarray,
     process_sd: TensorVariable,
     correlation: TensorVariable,
-    survey_error: TensorVariable = 0.0,
+    survey_error: TensorVariable | float = 0.0,
 ) -> tuple[TensorVariable, TensorVariable]:
     """The mean and spread in each of the `cells`, given the errors of that year's younger ages.
 
-    A good year is good for all ages: the `process_sd` by age has one correlation, and the survey's
-    error none. This is their joint normal density, taken one age at a time.
+    The process errors of a year's ages share one `correlation`, and the survey's errors are
+    independent. This is their joint normal density, taken one age at a time.
     """
     year, age = np.nonzero(cells)
     mean, sd = _in_cells(expected, cells), np.eye(len(AGES))[age] @ process_sd

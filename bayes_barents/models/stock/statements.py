@@ -12,8 +12,8 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
         "last year's immature ones, and by less in a large stock. Crowding is ln((100 + N) / 300), "
         "for N billion fish.",
         f"Ages 2 to 4 count, where they have at least {FEWEST_BILLIONS:g} billion fish. Their "
-        "errors are alike within a year, and independent between years. Temperature and plankton "
-        "are left out.",
+        "residuals are correlated within a year, and independent between years. Temperature and "
+        "plankton are left out.",
         *recruitment.curve_assumptions(data, spec),
         *cohort.survey_assumptions(data, spec),
     ]

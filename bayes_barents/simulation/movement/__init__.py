@@ -1,7 +1,6 @@
 """`simulate movement`: a year of cod and capelin as individuals (Huse et al. 2004)."""
 
 from collections.abc import Callable
-from datetime import UTC, datetime
 from functools import partial
 from typing import Any
 
@@ -31,8 +30,8 @@ from bayes_barents.runtime.running import run_pieces
 from bayes_barents.simulation.movement.fitted_rules import drawn_rules
 from bayes_barents.simulation.movement.overlap import overlap_prior
 from bayes_barents.simulation.movement.plan import IDEALISED, Plan
+from bayes_barents.simulation.record import new_record, record_of
 from bayes_barents.simulation.result import Simulation, as_draws
-from bayes_barents.simulation.single_fit import record_of
 from bayes_barents.specification.definition import Quantity
 from bayes_barents.specification.resolving import changed, departures
 from bayes_barents.specification.usage import unused_sentence
@@ -98,20 +97,10 @@ def carried_out(plan: Plan, say: Callable[[str], object] = str) -> Simulation:
             },
         ),
     }
-    is_idealised = plan.origins["temperature"] == IDEALISED
-    sea = (
-        "an idealised sea"
-        if is_idealised
-        else "a partly idealised sea"
-        if IDEALISED in plan.origins.values()
-        else "the user's sea"
-    )
+    sea = _sea_in_words(plan.origins)
+    of_model = plan.spec.options.model_dump(include={"most_capelin", "random_search"})
     record = {
-        "kind": "movement",
-        "created": datetime.now(UTC).isoformat(timespec="seconds"),
-        "seed": seed,
-        "options": options.model_dump()
-        | plan.spec.options.model_dump(include={"most_capelin", "random_search"}),
+        **new_record("movement", seed, options.model_dump() | of_model),
         "data": plan.data.name if plan.year or fitted else IDEALISED,
         "data_notes": plan.data.notes._asdict() if plan.year or fitted else {},
         "year": plan.year,
@@ -127,6 +116,12 @@ def carried_out(plan: Plan, say: Callable[[str], object] = str) -> Simulation:
     return Simulation(xr.DataTree.from_dict(groups), record, made)
 
 
+def _sea_in_words(origins: dict[str, str]) -> str:
+    if origins["temperature"] == IDEALISED:
+        return "an idealised sea"
+    return "a partly idealised sea" if IDEALISED in origins.values() else "the user's sea"
+
+
 def _simulator(
     start_from: Callable[..., year.Start], rules: np.ndarray, seed: int, shown: int
 ) -> Work:
@@ -139,7 +134,7 @@ def _simulator(
 
 
 def _rules(plan: Plan, fitted: Fit | None) -> np.ndarray:
-    """(run, parameter)."""
+    """The rule of each run, with the shape (run, parameter)."""
     options, fed = plan.options, len(FEEDING)
     if fitted:
         rules = drawn_rules(fitted, options.runs)

@@ -14,9 +14,10 @@ _EVENLY = (np.arange(200) + 0.5) / 200
 
 
 def overlap_prior(days: np.ndarray, maturing_kt: float, sea: str) -> dict[str, Any]:
-    """`overlap_intercept` is of a usual winter with 1,000 kt, and the runs are of one winter.
+    """A prior for `overlap_intercept`, the overlap of a usual winter with 1,000 kt of capelin.
 
-    So it is moved along the default slope, and widened by that slope's and the winters' spread.
+    The runs are of one winter with `maturing_kt`. Their mean is therefore moved along the default
+    slope, and their variance gains that of the slope and that between winters.
     """
     priors, gap = specify("consumption").priors, np.log(maturing_kt / REFERENCE_STOCK_KT)
     slope, between = (

@@ -17,7 +17,8 @@ from bayes_barents.models.movement.data.forcing import Forcing
 from bayes_barents.models.movement.data.netcdf import fields_in
 from bayes_barents.models.movement.data.stations import Stations
 from bayes_barents.models.movement.data.stocks import Stocks, idealised_stocks, stocks_in
-from bayes_barents.simulation.single_fit import settled
+from bayes_barents.models.movement.dynamics.rules import BEST_PRESET
+from bayes_barents.simulation.planning import settled
 from bayes_barents.specification.definition import Settings, Specification
 
 IDEALISED = "idealised"
@@ -56,7 +57,8 @@ def planned(
     )
     has_stations = "survey_stations" in tables
     if options.rule == "auto":
-        options = options.model_copy(update={"rule": "calibrated" if has_stations else 10})
+        rule = "calibrated" if has_stations else BEST_PRESET
+        options = options.model_copy(update={"rule": rule})
     if given and options.rule != "calibrated":
         raise InputError(f"options.rule={options.rule} would leave the given fit unused.")
 

@@ -1,26 +1,22 @@
-"""`simulate strategy`: harvest rules tried in closed loop on AGGMULT (Tjelmeland 1995)."""
+"""`simulate strategy`: a management strategy evaluation (MSE) on AGGMULT (Tjelmeland 1995)."""
 
 from collections.abc import Callable, Mapping, Sequence
-from datetime import UTC, datetime
 
 import numpy as np
 import xarray as xr
 
-from bayes_barents.errors import InputError
 from bayes_barents.inference.fitting import fit
 from bayes_barents.models.multispecies.data import MODEL
 from bayes_barents.runtime.job import Job, Work
 from bayes_barents.runtime.running import run_pieces
+from bayes_barents.simulation.record import cautions_of, new_record, record_of
 from bayes_barents.simulation.result import Simulation
-from bayes_barents.simulation.single_fit import cautions_of, record_of
 from bayes_barents.simulation.strategy.futures import Futures
 from bayes_barents.simulation.strategy.loop import Record, batch_runner, batch_size
+from bayes_barents.simulation.strategy.performance import SHOWN_SEQUENCES, require_finite
 from bayes_barents.simulation.strategy.plan import Plan
 from bayes_barents.simulation.strategy.rules import OwnRule, Rule, rules_of
 from bayes_barents.simulation.strategy.scores import Scores, draws_table, rules_table, scores_of
-
-# The sequences that are kept year by year, to be looked at.
-_SHOWN = 3
 
 
 def carried_out(
@@ -46,10 +42,7 @@ def carried_out(
         ),
     }
     record = {
-        "kind": "strategy",
-        "created": datetime.now(UTC).isoformat(timespec="seconds"),
-        "seed": seed,
-        "options": options.model_dump(),
+        **new_record("strategy", seed, options.model_dump()),
         "data": fitted.data.name,
         "data_notes": fitted.data.notes._asdict(),
         "source": futures.form.source,
@@ -66,11 +59,8 @@ def _scorer(futures: Futures, rules: Sequence[Rule], size: int) -> Work:
 
     def kept(first: int) -> tuple[Scores, np.ndarray]:
         record = run(first)
-        if not np.isfinite(record).all():
-            raise InputError(
-                "A stock grew without limit in these runs. Look for a prior of the fit that is "
-                "in the wrong unit, or far too wide."
-            )
-        return scores_of(record, futures.options), np.array(record)[:, : max(_SHOWN - first, 0)]
+        require_finite(values := np.array(record))
+        shown = values[:, : max(SHOWN_SEQUENCES - first, 0)].copy()  # a view would keep the batch
+        return scores_of(record, futures.options), shown
 
     return kept

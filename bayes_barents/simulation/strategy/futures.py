@@ -16,7 +16,7 @@ from bayes_barents.models.multispecies.form import ByName, form_of
 from bayes_barents.models.multispecies.groups import FISH
 from bayes_barents.runtime.array_types import Values
 from bayes_barents.simulation.strategy.plan import Options
-from bayes_barents.simulation.strategy.procedure import Doubts
+from bayes_barents.simulation.strategy.procedure import Knowledge
 
 
 class Years(NamedTuple):
@@ -41,7 +41,7 @@ class Futures:
         self._herring = given.herring_recruits.to_numpy()
         self._temperature = given.temperature.to_numpy() if "temperature" in given else None
 
-    def sequences(self, numbers: np.ndarray) -> tuple[ByName, Years, Doubts]:
+    def sequences(self, numbers: np.ndarray) -> tuple[ByName, Years, Knowledge]:
         """Each with a first axis of sequences. The draws are evenly spaced through the chains."""
         at = numbers * len(self._past) // self.options.sequences
         v = {name: values[at] for name, values in self._values.items()}
@@ -50,14 +50,16 @@ class Futures:
         streams = [np.random.default_rng([self._seed, number]) for number in numbers]
         deviates = np.array([stream.normal(size=(years, columns)) for stream in streams])
         picks = np.array([stream.integers(len(self._herring), size=years) for stream in streams])
-        drawn, doubts = jax.device_get(self._drawn(v, self._past[at], deviates, picks))
-        return v, drawn, doubts
+        drawn, knowledge = jax.device_get(self._drawn(v, self._past[at], deviates, picks))
+        return v, drawn, knowledge
 
     @cached_property
     def _drawn(self) -> Any:
         return jax.jit(jax.vmap(self._one))
 
-    def _one(self, v: ByName, past: Array, deviates: Array, picks: Array) -> tuple[Years, Doubts]:
+    def _one(
+        self, v: ByName, past: Array, deviates: Array, picks: Array
+    ) -> tuple[Years, Knowledge]:
         form, options, v = self.form, self.options, self.form.completed(v)
         shocks, weather, errors = jnp.split(deviates, len(form.series) + np.arange(2), axis=1)
         if options.scenario_years:
@@ -69,7 +71,7 @@ class Futures:
         cv = np.array([[options.cod_cv, options.survey_cv, options.survey_cv]])
         seen = jax.vmap(lambda row: form.conditions(v, row, row, 0.0))(past)
         mortality = seen.mortality[:, 1]
-        doubts = Doubts(
+        knowledge = Knowledge(
             survey=log_sd(options.survey_cv),
             cod=log_sd(options.cod_cv),
             survival=2 * jnp.diff(mortality).std(),
@@ -78,11 +80,11 @@ class Futures:
         )
         return Years(
             departures, jnp.asarray(self._herring)[picks], error_factor(errors, cv)
-        ), doubts
+        ), knowledge
 
     def _weather(self) -> Autoregression:
-        """With the spread and the autocorrelation of the fitted years."""
+        """Temperature as an autoregression, with the SD and autocorrelation of the fitted years."""
         past = np.asarray(self._temperature)
-        kept = past[1:] @ past[:-1] / (past @ past)
-        shock = past.std(ddof=1) * np.sqrt(1 - kept**2)
-        return Autoregression(jnp.array([shock]), jnp.array([kept]), jnp.ones((1, 1)))
+        autocorrelation = past[1:] @ past[:-1] / (past @ past)
+        shock = past.std(ddof=1) * np.sqrt(1 - autocorrelation**2)
+        return Autoregression(jnp.array([shock]), jnp.array([autocorrelation]), jnp.ones((1, 1)))

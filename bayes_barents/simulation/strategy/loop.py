@@ -32,12 +32,12 @@ from bayes_barents.runtime.array_types import Values
 from bayes_barents.runtime.compiler import compile_in_background, results_of
 from bayes_barents.simulation.strategy.futures import Futures, Years
 from bayes_barents.simulation.strategy.plan import Options
-from bayes_barents.simulation.strategy.procedure import Doubts, Outlook, outlook_from, surveyed
+from bayes_barents.simulation.strategy.procedure import Knowledge, Outlook, outlook_from, surveyed
 from bayes_barents.simulation.strategy.rules import Rule, decisions, follows_last_year, sets_f
 
 # Sequences × rules in a batch. Memory goes with this, and not with the number of sequences.
 _BATCH = 1000
-# The runs start from half of the highest recruitment, thinned by this much more in each quarter.
+# The runs start from half the maximum recruitment, with this extra mortality per quarter.
 _FIRST_DEATHS = 0.1
 
 
@@ -74,29 +74,29 @@ def batch_runner(futures: Futures, rules: Sequence[Rule], size: int) -> Callable
     count = futures.options.sequences
     first_states = jax.jit(jax.vmap(partial(first_state, futures.form, len(rules))))
 
-    def started(first: int) -> tuple[ByName, Years, Doubts, State]:
+    def started(first: int) -> tuple[ByName, Years, Knowledge, State]:
         # A short last batch is filled up, so that all share one program.
-        v, years, doubts = futures.sequences(np.minimum(first + np.arange(size), count - 1))
-        return v, years, doubts, first_states(v)
+        v, years, knowledge = futures.sequences(np.minimum(first + np.arange(size), count - 1))
+        return v, years, knowledge, first_states(v)
 
     by_rule = jax.vmap(partial(_step, futures.form, futures.options), (None, None, None, 0, 0))
-    v, years, doubts, state = started(0)
+    v, years, knowledge, state = started(0)
     idle = np.zeros((size, len(rules)))
     by_f, looks_back = (
         np.tile(of(rules, futures.options), (size, 1)) for of in (sets_f, follows_last_year)
     )
     unfished = Decision(idle, idle, idle, looks_back)
-    arguments = (v, _pair(years, 0), doubts, state, unfished)
+    arguments = (v, _pair(years, 0), knowledge, state, unfished)
     (step,) = results_of([compile_in_background(jax.vmap(by_rule), *arguments, hot=True)])
 
     def batch(first: int) -> Record:
-        v, years, doubts, state = started(first)
-        v, doubts = jax.device_put((v, doubts))
+        v, years, knowledge, state = started(first)
+        v, knowledge = jax.device_put((v, knowledge))
         # One year comes first, unfished, so that the rule has a survey.
         decided, records = unfished, []
         for at in range(futures.options.years + 1):
-            state, *told = step(v, _pair(years, at), doubts, state, decided)
-            record, outlook = jax.device_get(told)
+            state, *results = step(v, _pair(years, at), knowledge, state, decided)
+            record, outlook = jax.device_get(results)
             records.append(record)
             decided = Decision(*decisions(rules, outlook), by_f * outlook.spawners_kt, looks_back)
         used = min(size, count - first)
@@ -125,15 +125,15 @@ def _step(
     options: Options,
     v: ByName,
     years: Years,
-    doubts: Doubts,
+    knowledge: Knowledge,
     state: State,
     decided: Decision,
 ) -> tuple[State, Record, Outlook]:
     quota_kt, target_f, forecast_kt, looks_back = map(jnp.asarray, decided)
 
     def remaining(stock: Array, quota: Array) -> Array:
-        surprise = jnp.where(forecast_kt > 0, KT * stock / forecast_kt, 1)
-        return fished_out_or_not(stock, jnp.where(quota > 0, quota * surprise, 0))
+        over_forecast = jnp.where(forecast_kt > 0, KT * stock / forecast_kt, 1)
+        return fished_out_or_not(stock, jnp.where(quota > 0, quota * over_forecast, 0))
 
     v = form.completed(v)
     p = form.parameters(v)
@@ -155,4 +155,5 @@ def _step(
         aimed_cod_f=target_f,
     )
     survey = surveyed(after, years.errors[1], p)
-    return after, record, outlook_from(survey, p, conditions, looks_back, aimed, doubts, quota_kt)
+    outlook = outlook_from(survey, p, conditions, looks_back, aimed, knowledge, quota_kt)
+    return after, record, outlook

@@ -10,7 +10,7 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.loading import DataSource
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.multispecies.data import MODEL
-from bayes_barents.simulation.single_fit import settled
+from bayes_barents.simulation.planning import settled
 from bayes_barents.simulation.strategy.settings import Horizon, Kt, Listed, Rising
 from bayes_barents.specification.definition import Specification
 

@@ -57,8 +57,8 @@ class Outlook(NamedTuple):
     last_quota_kt: Array
 
 
-class Doubts(NamedTuple):
-    """What the manager knows of the past: spreads on the log scale, and the mean conditions."""
+class Knowledge(NamedTuple):
+    """What a rule knows from the past: SDs on the log scale, and mean conditions."""
 
     survey: Array
     cod: Array
@@ -78,18 +78,18 @@ def outlook_from(
     last_year: Conditions,
     follows_last_year: Array,
     cod_f: Array,
-    doubts: Doubts,
+    knowledge: Knowledge,
     quota_kt: Array,
 ) -> Outlook:
     expected, survival_sd = jax.tree.map(
         partial(jnp.where, follows_last_year),
-        (last_year, doubts.survival),
-        (doubts.mean_year, doubts.survival_about_mean),
+        (last_year, knowledge.survival),
+        (knowledge.mean_year, knowledge.survival_about_mean),
     )
     january, april = to_spawning(survey, p, expected, cod_f)
     before, after = survey.number[CAPELIN][1:-1].sum(), april.number[CAPELIN][2:].sum()
     eaten = jnp.log((before + _TRACE) / (after + _TRACE)) - 2 * expected.mortality[1]
-    variance = doubts.survey**2 + (doubts.cod * eaten) ** 2 + survival_sd**2
+    variance = knowledge.survey**2 + (knowledge.cod * eaten) ** 2 + survival_sd**2
     return Outlook(
         spawners_kt=KT * mature_biomass(april)[1],
         spawners_sd=jnp.sqrt(variance),

@@ -1,4 +1,4 @@
-"""The harvest rules: from an outlook to the winter's capelin quota (kt) and the year's cod F."""
+"""The harvest control rules: from an outlook to the capelin TAC (kt) and the year's cod F."""
 
 import math
 import threading

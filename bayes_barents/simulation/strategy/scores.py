@@ -5,19 +5,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
-from numpy.lib.stride_tricks import sliding_window_view
 
 from bayes_barents.models.multispecies.groups import STOCKS
 from bayes_barents.simulation.peak import Peak
 from bayes_barents.simulation.result import as_draws
 from bayes_barents.simulation.strategy.loop import Record
+from bayes_barents.simulation.strategy.performance import ratio, risks_of
 from bayes_barents.simulation.strategy.plan import Options
 from bayes_barents.simulation.strategy.rules import Rule
 from bayes_barents.specification.definition import Quantity
 
 # An optimum needs a point on each side.
 _FEWEST_TRIED = 3
-# Capelin have all but died out if so few spawn in each of the last years.
+# Capelin count as extinct if the SSB is under GONE_KT in each of the last GONE_YEARS.
 GONE_KT, GONE_YEARS = 1, 10
 NO_CATCH_KT = 10
 # The largest yearly catch of capelin so far, that of 1977.
@@ -59,16 +59,11 @@ def scores_of(record: Record, options: Options) -> Scores:
     counted = Record(*(values[..., options.dropped_years :] for values in record))
     catch = np.stack([counted.cod_catch, counted.capelin_catch], axis=1)
     mean, change = catch.mean(axis=-1), np.abs(np.diff(catch)).mean(axis=-1)
-    is_low = counted.capelin_spawners < options.limit
-    runs = sliding_window_view(is_low, options.collapse_years, axis=-1).all(axis=-1)
     scores = (
         mean,
-        _ratio(change, mean, 0),
+        ratio(change, mean, 0),
         np.stack([counted.cod_spawners, counted.capelin_spawners], axis=1).mean(axis=-1),
-        (counted.quota == 0).mean(axis=-1),
-        is_low.mean(axis=-1),
-        (is_low & (counted.quota > 0)).mean(axis=-1),
-        runs.any(axis=-1).astype(float),
+        *risks_of(counted.capelin_spawners, counted.quota, options.limit, options.collapse_years),
         (counted.capelin_spawners[..., -GONE_YEARS:] < GONE_KT).all(axis=-1).astype(float),
         (counted.capelin_catch * (counted.capelin_catch > RECORD_CATCH_KT)).mean(axis=-1),
         counted.aimed_cod_f.mean(axis=-1),
@@ -131,7 +126,7 @@ def rules_table(scores: Scores, rules: Sequence[Rule]) -> xr.Dataset:
             f"{stock}_catch_q05": np.quantile(catch, 0.05, axis=0),
             f"{stock}_catch_q50": np.median(catch, axis=0),
             f"{stock}_catch_q95": np.quantile(catch, 0.95, axis=0),
-            f"{stock}_catch_variability": _ratio(
+            f"{stock}_catch_variability": ratio(
                 (variability * catch).sum(axis=0), catch.sum(axis=0)
             ),
             f"{stock}_spawners_kt": ssb.mean(axis=0),
@@ -139,18 +134,14 @@ def rules_table(scores: Scores, rules: Sequence[Rule]) -> xr.Dataset:
     columns |= {
         "p_closed": scores.years_closed.mean(axis=0),
         "p_below_limit": scores.years_below_limit.mean(axis=0),
-        "p_below_limit_when_open": _ratio(
+        "p_below_limit_when_open": ratio(
             scores.years_fished_below_limit.sum(axis=0), (1 - scores.years_closed).sum(axis=0)
         ),
         "collapse_risk": scores.collapse_risk.mean(axis=0),
         "extinction_risk": scores.extinction_risk.mean(axis=0),
-        "catch_share_in_record_years": _ratio(
+        "catch_share_in_record_years": ratio(
             scores.catch_in_record_years.mean(axis=0), columns["capelin_catch_kt"]
         ),
     }
     names = {"rule": [rule.name for rule in rules]}
     return xr.Dataset({name: ("rule", values) for name, values in columns.items()}, names)
-
-
-def _ratio(above: np.ndarray, below: np.ndarray, otherwise: float = np.nan) -> np.ndarray:
-    return np.divide(above, below, out=np.full(above.shape, otherwise, float), where=below > 0)

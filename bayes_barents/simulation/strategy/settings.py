@@ -15,7 +15,7 @@ Rising = AfterValidator(lambda values: sorted({*values}))
 
 
 def _as_list(given: Any) -> Any:
-    """One number, a range or an array will do."""
+    """Accept one number, a range or an array in place of a list."""
     if isinstance(given, list | range) and given[MOST_CHOICES:]:
         raise ValueError(f"give at most {MOST_CHOICES} values")
     is_numbers = isinstance(given, Real | range | tuple | np.ndarray)

@@ -1,7 +1,6 @@
 """`simulate yield`: long-term yield over the posterior (Hamre and Tjelmeland 1982, §4–5)."""
 
 from collections.abc import Callable, Mapping
-from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
@@ -12,14 +11,14 @@ from bayes_barents.inference.fitting import fit
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.recruitment import printed_curve
 from bayes_barents.models.recruitment.observations import CURVES
+from bayes_barents.simulation.record import cautions_of, new_record, record_of
 from bayes_barents.simulation.result import Simulation
-from bayes_barents.simulation.single_fit import cautions_of, record_of
 from bayes_barents.simulation.sustainable_yield import tables as yield_tables
 from bayes_barents.simulation.sustainable_yield.draws import (
     Sources,
     cod_of,
+    deviations_of,
     likelihood_of,
-    luck_of,
     parameters_of,
     sources_of,
     typical_mortality,
@@ -68,8 +67,8 @@ def carried_out(plan: Plan, say: Callable[[str], object] = str) -> Simulation:
     runs = {case: equilibria(drawn, curve, options.years) for case, drawn in parameters.items()}
     targets = yield_tables.escapement_targets(runs[BASE])
     years, rng = UNCOUNTED_YEARS + NOISY_YEARS, np.random.default_rng(seed)
-    luck = luck_of(base, count, years, rng, options.typical_year)
-    noisy = outcomes(parameters[BASE], luck, curve, targets, options.limit)
+    deviations = deviations_of(base, count, years, rng, options.typical_year)
+    noisy = outcomes(parameters[BASE], deviations, curve, targets, options.limit)
 
     chains = int(np.gcd.reduce([count, *(fit.spec.sampler.chains for fit in base.fits)]))
     groups = {
@@ -93,10 +92,7 @@ def _record(plan: Plan, base: Sources, refits: Mapping[str, Fit], seed: int) -> 
     recruitment = base.recruitment
     mortality = typical_mortality(base.survival, plan.options.draws, plan.options.typical_year)
     return {
-        "kind": "yield",
-        "created": datetime.now(UTC).isoformat(timespec="seconds"),
-        "seed": seed,
-        "options": plan.options.model_dump(),
+        **new_record("yield", seed, plan.options.model_dump()),
         "settings": plan.settings,
         "data": ", ".join(dict.fromkeys(fit.data.name for fit in base.fits)),
         "data_notes": base.growth.data.notes._asdict(),

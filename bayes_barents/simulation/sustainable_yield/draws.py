@@ -17,7 +17,7 @@ from bayes_barents.models.cohort.predation import predation_factor
 from bayes_barents.models.common.ogive import ogive
 from bayes_barents.models.recruitment.data import series_of
 from bayes_barents.models.stock.observations import Growth
-from bayes_barents.simulation.sustainable_yield.population import Luck, Parameters, Predators
+from bayes_barents.simulation.sustainable_yield.population import Deviations, Parameters, Predators
 from bayes_barents.simulation.thinning import drawn
 
 MODELS = ("cohort", "recruitment", "stock")
@@ -52,7 +52,7 @@ def sources_of(stock: Fit, others: Sequence[Fit] = ()) -> Sources:
             )
     if has_cohorts and _has_cod(sources.survival) != _has_cod(recruitment):
         raise InputError(
-            "One fit takes cod's consumption off its parents and another does not, so their "
+            "One fit takes consumption by cod off its SSB and another does not, so their "
             "spawning stocks are not the same thing. Give fits that agree in options.cod_predation."
         )
     return sources
@@ -98,7 +98,7 @@ def typical_mortality(fit: Fit, count: int, typical_year: str) -> np.ndarray:
 
 
 def cod_of(sources: Sources) -> np.ndarray:
-    """kt in each fitted winter. There are none unless the curve's parents had lost to cod too."""
+    """The cod (kt) in each fitted winter; empty unless the curve's SSB allows for cod too."""
     if not all(map(_has_cod, (sources.survival, sources.recruitment))):
         return np.zeros(0)
     if not series_of(sources.recruitment.data, sources.recruitment.spec.options).from_surveys:
@@ -122,9 +122,9 @@ def likelihood_of(recruitment: Fit) -> str:
     return series_of(recruitment.data, recruitment.spec.options).likelihood
 
 
-def luck_of(
+def deviations_of(
     sources: Sources, count: int, years: int, rng: np.random.Generator, typical_year: str = "mean"
-) -> Luck:
+) -> Deviations:
     """New years for each draw, with that draw's process errors."""
     options, shape = sources.survival.spec.options, (count, years)
     usual = drawn(sources.survival, "natural_mortality", count)[:, None]
@@ -132,24 +132,24 @@ def luck_of(
     if options.mortality_varies:
         spread = drawn(sources.survival, "mortality_sd", count)[:, None]
         mortality = mortality_in_a_year(usual, spread * rng.normal(size=shape))
-    luck = Luck(
-        jnp.asarray(_year_classes(sources.recruitment, shape, rng)),
+    deviations = Deviations(
+        jnp.asarray(_recruitment_factors(sources.recruitment, shape, rng)),
         mortality - typical_mortality(sources.survival, count, typical_year)[:, None],
         error_factor(rng.normal(size=shape), options.survey_cv),
         jnp.ones(shape),
     )
     if not (cod := cod_of(sources)).size:
-        return luck
+        return deviations
     # The cod stock changes slowly, so each draw goes round the fitted winters in their order.
     winters = (rng.integers(len(cod), size=(count, 1)) + np.arange(years)) % len(cod)
     cv = drawn(sources.survival, "predation_cv", count)[:, None]
-    return luck._replace(
+    return deviations._replace(
         predation=predation_factor(rng.normal(size=shape), cv) * cod[winters] / cod.mean()
     )
 
 
-def _year_classes(fit: Fit, shape: tuple[int, int], rng: np.random.Generator) -> np.ndarray:
-    """Factors with a mean of 1."""
+def _recruitment_factors(fit: Fit, shape: tuple[int, int], rng: np.random.Generator) -> np.ndarray:
+    """Each year's recruitment over its curve: factors with a mean of 1."""
     count, likelihood = shape[0], likelihood_of(fit)
     if likelihood == "lognormal":
         sigma = drawn(fit, "sigma", count)[:, None]
@@ -159,7 +159,7 @@ def _year_classes(fit: Fit, shape: tuple[int, int], rng: np.random.Generator) ->
             drawn(fit, name, count) for name in ("recruitment_cv", "autocorrelation")
         )
     else:
-        # Normal errors would give recruits without parents, and fewer than none.
+        # Normal errors would give recruits at an SSB of 0, and negative recruitment.
         cv = drawn(fit, "sigma", count) / drawn(fit, "expected_recruitment", count).mean(axis=1)
         autocorrelation = np.zeros(count)
     variance = np.maximum(cv[:, None] ** 2, 1e-6)

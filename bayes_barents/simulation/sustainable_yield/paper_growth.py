@@ -55,8 +55,8 @@ def _billions_at_msy(weights: np.ndarray) -> tuple[float, float]:
     """The recruits and the whole stock, with equal catches. Nearly all the rest are of age 3."""
     at_msy = paper_table("published/1982_equilibria").set_index("case").loc["equal_shares"]
     curve = paper_table("published/1982_recruitment_parameters").set_index("case").loc["base"]
-    parents, most = at_msy.spawning_stock_million_t, 10 * curve.max_recruitment_1e10
-    recruits = float(beverton_holt(parents, most, curve.half_biomass_million_t))
+    ssb, most = at_msy.spawning_stock_million_t, 10 * curve.max_recruitment_1e10
+    recruits = float(beverton_holt(ssb, most, curve.half_biomass_million_t))
     older_kt = 1000 * at_msy.autumn_stock_million_t - recruits * weights[0]
     return recruits, recruits + older_kt / weights[1]
 

@@ -9,17 +9,21 @@ from pydantic import Field
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.datasets.loading import DataSource, load_data
 from bayes_barents.datasets.papers import paper_table
-from bayes_barents.errors import InputError, require_kind
+from bayes_barents.errors import InputError
 from bayes_barents.formatting import listing
 from bayes_barents.inference.result import Fit
 from bayes_barents.models import cohort
 from bayes_barents.models.cohort.options import SurveyOptions
 from bayes_barents.models.recruitment import printed_curve
-from bayes_barents.models.recruitment.data import Options as StockOptions
-from bayes_barents.simulation.single_fit import own_options, refuse_changes_to
+from bayes_barents.models.recruitment.options import Options as StockOptions
+from bayes_barents.simulation.planning import (
+    own_options,
+    refuse_changes_to,
+    require_reusable,
+    with_seed,
+)
 from bayes_barents.simulation.sustainable_yield.draws import MODELS
 from bayes_barents.specification.definition import Published, Settings, Specification
-from bayes_barents.specification.extensions import require_its_equations
 from bayes_barents.specification.priors import FIXED
 from bayes_barents.specification.resolving import specify
 
@@ -81,9 +85,7 @@ def planned(
     spec = specify(given["stock"].spec if "stock" in given else _like(given, tables), of_fit)
     if "stock" in given:
         refuse_changes_to(given["stock"], of_fit, data)
-    if seed is not None:
-        spec = specify(spec, {"sampler": {"seed": seed}})
-    plan = Plan(options, spec, given, tables)
+    plan = Plan(options, with_seed(spec, seed), given, tables)
     # Now, so that a fault is found before the first fit.
     plan.spec_for(None)
     return replace(plan, cases=_cases(plan))
@@ -92,10 +94,9 @@ def planned(
 def _by_model(fits: Sequence[Fit]) -> dict[str, Fit]:
     given: dict[str, Fit] = {}
     for fit in fits:
-        require_kind(fit, Fit, "A simulation reuses a Fit, from `fit` or `load_fit`")
+        require_reusable(fit)
         if fit.model not in MODELS:
             raise InputError(f"The yield draws on fits of {listing(MODELS)}, and not {fit.model}.")
-        require_its_equations(fit.spec, "nothing can be simulated from it")
         if given.setdefault(fit.model, fit) is not fit:
             raise InputError(f"Two fits of {fit.model} are given. Give one of each model.")
     return given
@@ -122,7 +123,7 @@ def _like(given: Mapping[str, Fit], data: Dataset) -> Specification:
 
 
 def _without_cod(spec: Specification, data: Dataset) -> Specification:
-    """Where cod play no part anyway, the change would be reported as the user's, and as unused."""
+    """Switch off cod predation, unless it has no effect: that would warn of an unused option."""
     if "options.cod_predation" in cohort.idle(data, spec):
         return spec
     return specify(spec, {"options": {"cod_predation": False}})

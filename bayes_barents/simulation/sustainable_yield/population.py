@@ -59,17 +59,17 @@ class Predators(NamedTuple):
 class Parameters(NamedTuple):
     ogive: Array  # by length
     mortality: Array
-    spawner_mortality: Array  # NaN where it is the same
+    spawner_mortality: Array  # NaN where it is the same as `mortality`
     winter_growth: Array
     growth: Growth
-    max_recruitment: Array  # of the mean
+    max_recruitment: Array  # of the curve of mean recruitment
     half_biomass: Array
     spawning_survival: Array
     predators: Predators | None = None  # if they set the spawners' mortality
 
 
 class Sizes(NamedTuple):
-    """By age, for each fish of that age: so lengths and weights add up to the age's mean."""
+    """By age, as means over all fish of that age, so the mature and immature parts add up."""
 
     mature: Array
     mature_cm: Array
@@ -91,11 +91,11 @@ class State(NamedTuple):
 
     billions: Array  # by age
     sizes: Sizes
-    parents_last_year_kt: Array
-    parents_this_year_kt: Array
+    ssb_last_year_kt: Array
+    ssb_this_year_kt: Array
 
 
-class Luck(NamedTuple):
+class Deviations(NamedTuple):
     """How a year departs from the usual one."""
 
     recruitment: Array | float = 1.0  # a factor
@@ -116,8 +116,8 @@ class Flows(NamedTuple):
     recruits: Array
 
 
-# The share of the SSB that the fishery leaves, from the kt that it expects to spawn without
-# it, and the kt that would in a usual year.
+# The share of the SSB that the fishery leaves. Its arguments are the unfished SSB (kt) of a usual
+# year, as the survey gives it and as it truly is.
 Rule = Callable[[Array, Array], Array]
 
 
@@ -148,13 +148,13 @@ def first_state(table: Array, parameters: Parameters) -> State:
     """A thriving stock, so that a run finds the upper of any two equilibria."""
     billions = parameters.max_recruitment * 0.3 ** (AGES - RECRUIT_AGE)
     lengths = jnp.minimum(parameters.growth.recruit_length + 2.0 * (AGES - RECRUIT_AGE), 16)
-    parents = 3 * parameters.half_biomass
-    return State(billions, sizes_at(table, parameters.growth, lengths, billions), parents, parents)
+    ssb = 3 * parameters.half_biomass
+    return State(billions, sizes_at(table, parameters.growth, lengths, billions), ssb, ssb)
 
 
 def one_year(
     state: State,
-    luck: Luck,
+    deviations: Deviations,
     parameters: Parameters,
     table: Array,
     curve: Curve,
@@ -163,14 +163,18 @@ def one_year(
 ) -> tuple[State, tuple[Flows, Flows]]:
     """The next state, and the year's flows in kt and in billions."""
     fish, sizes, growth = state.billions, state.sizes, parameters.growth
-    mortality = parameters.mortality + luck.mortality
+    mortality = parameters.mortality + deviations.mortality
     mature_kt = fish @ sizes.mature_g
-    to_march, half_winter = _spawners_fate(parameters, mortality, mature_kt, luck.predation)
+    to_march, half_winter = _survival_to_spawning(
+        parameters, mortality, mature_kt, deviations.predation
+    )
 
     # The catch is set in autumn, from the survey and for a year of usual mortality.
-    expected_to_march, expected_half = _spawners_fate(parameters, parameters.mortality, mature_kt)
+    expected_to_march, expected_half = _survival_to_spawning(
+        parameters, parameters.mortality, mature_kt
+    )
     unfished = mature_kt * expected_to_march * expected_half
-    left = rule(unfished * luck.survey, unfished)
+    left = rule(unfished * deviations.survey, unfished)
     spared, planned = _fisheries(fish, sizes, expected_to_march, left, winter_ratio)
     winter_spared = jnp.maximum(1 - (1 - planned) * expected_to_march / to_march, LEAST_LEFT)
 
@@ -182,8 +186,8 @@ def one_year(
     in_may = unspawned * (1 - sizes.mature) + spent * sizes.mature
     summer = jnp.exp(-(12 - MONTHS_TO_SPAWNING) * mortality)
 
-    recruits = luck.recruitment * curve(
-        state.parents_last_year_kt, parameters.max_recruitment, parameters.half_biomass
+    recruits = deviations.recruitment * curve(
+        state.ssb_last_year_kt, parameters.max_recruitment, parameters.half_biomass
     )
     billions = _a_year_older(in_may * summer, recruits)
     grown = length_a_year_on(
@@ -221,11 +225,11 @@ def one_year(
 
     biomass = flows(sizes.mature_g, sizes.immature_g, parameters.winter_growth, next_sizes.weight)
     numbers = flows(sizes.mature, 1 - sizes.mature, jnp.ones(()), jnp.ones(len(AGES)))
-    following = State(billions, next_sizes, state.parents_this_year_kt, biomass.ssb)
+    following = State(billions, next_sizes, state.ssb_this_year_kt, biomass.ssb)
     return following, (biomass, numbers)
 
 
-def _spawners_fate(
+def _survival_to_spawning(
     parameters: Parameters, mortality: Array, mature_kt: Array, predation: Array | float = 1.0
 ) -> tuple[Array, Array]:
     own = parameters.spawner_mortality

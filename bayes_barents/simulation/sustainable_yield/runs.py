@@ -18,8 +18,8 @@ from bayes_barents.simulation.sustainable_yield.population import (
     LEAST_LEFT,
     PATTERNS,
     Curve,
+    Deviations,
     Flows,
-    Luck,
     Parameters,
     Rule,
     State,
@@ -62,19 +62,23 @@ def equilibria(parameters: Parameters, curve: Curve, years: int) -> Equilibria:
 
 
 def outcomes(
-    parameters: Parameters, luck: Luck, curve: Curve, escapements: np.ndarray, limit: float
+    parameters: Parameters,
+    deviations: Deviations,
+    curve: Curve,
+    escapements: np.ndarray,
+    limit: float,
 ) -> Outcomes:
-    """`luck` has the shape (draw, year). All patterns and escapements meet the same years."""
+    """`deviations` has the shape (draw, year). All patterns and escapements meet the same years."""
     run = partial(_outcomes, escapements=escapements, limit=limit, curve=curve)
-    luck = Luck(*map(jnp.asarray, np.broadcast_arrays(*luck)))
-    return _over_draws(run, parameters, luck)
+    deviations = Deviations(*map(jnp.asarray, np.broadcast_arrays(*deviations)))
+    return _over_draws(run, parameters, deviations)
 
 
 @partial(jax.jit, static_argnames=("curve", "years"))
 def _equilibria(batch: Parameters, curve: Curve, years: int) -> Equilibria:
     def one(parameters: Parameters, winter_ratio: Array, mortality: Array) -> Equilibria:
         start, year = _stepper(parameters, curve, lambda *_: jnp.exp(-mortality), winter_ratio)
-        usual = Luck()
+        usual = Deviations()
         state = jax.lax.fori_loop(0, years, lambda _, state: year(state, usual)[0], start)
         end, flows = jax.lax.scan(lambda state, _: year(state, usual), state, length=AVERAGED_YEARS)
         found = (
@@ -93,31 +97,33 @@ def _equilibria(batch: Parameters, curve: Curve, years: int) -> Equilibria:
 
 @partial(jax.jit, static_argnames="curve")
 def _outcomes(
-    batch: Parameters, lucks: Luck, escapements: Array, limit: Array, curve: Curve
+    batch: Parameters, by_draw: Deviations, escapements: Array, limit: Array, curve: Curve
 ) -> Outcomes:
-    def one(parameters: Parameters, luck: Luck, winter_ratio: Array, target: Array) -> Outcomes:
+    def one(
+        parameters: Parameters, deviations: Deviations, winter_ratio: Array, target: Array
+    ) -> Outcomes:
         def rule(expected: Array, unfished: Array) -> Array:
             taken = jnp.maximum(expected - target, 0) / jnp.maximum(unfished, 1e-100)
             return jnp.maximum(1 - taken, LEAST_LEFT)
 
         start, year = _stepper(parameters, curve, rule, winter_ratio)
-        flows = jax.lax.scan(year, start, luck)[1]
+        flows = jax.lax.scan(year, start, deviations)[1]
         catch = (flows.autumn_catch + flows.winter_catch)[UNCOUNTED_YEARS:]
         ssb = flows.ssb[UNCOUNTED_YEARS:]
         yearly = (catch, ssb, ssb < limit, catch < 1e-6)
         return Outcomes._make(values.mean(dtype=float) for values in yearly)
 
-    return jax.lax.map(lambda draw: _on_grid(partial(one, *draw), escapements), (batch, lucks))
+    return jax.lax.map(lambda draw: _on_grid(partial(one, *draw), escapements), (batch, by_draw))
 
 
 def _stepper(
     parameters: Parameters, curve: Curve, rule: Rule, winter_ratio: Array
-) -> tuple[State, Callable[[State, Luck], tuple[State, Flows]]]:
+) -> tuple[State, Callable[[State, Deviations], tuple[State, Flows]]]:
     table = size_table(parameters)
 
-    def year(state: State, luck: Luck) -> tuple[State, Flows]:
+    def year(state: State, deviations: Deviations) -> tuple[State, Flows]:
         following, (biomass, _) = one_year(
-            state, luck, parameters, table, curve, rule, winter_ratio
+            state, deviations, parameters, table, curve, rule, winter_ratio
         )
         return following, biomass
 

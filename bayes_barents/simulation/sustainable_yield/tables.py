@@ -10,6 +10,7 @@ from bayes_barents.inference.result import Fit
 from bayes_barents.models.recruitment.data import series_of
 from bayes_barents.models.recruitment.observations import CURVES
 from bayes_barents.simulation.peak import Peak
+from bayes_barents.simulation.result import as_draws
 from bayes_barents.simulation.sustainable_yield.population import AGES, PATTERNS
 from bayes_barents.simulation.sustainable_yield.reference_points import (
     QUANTILES,
@@ -102,22 +103,13 @@ def draws_table(
         flags = np.stack([of_run[name] for of_run in doubts], axis=1)
         values[name] = (flags.astype("int8"), "run", "pattern")
 
-    table = xr.Dataset(
-        {
-            name: (("chain", "draw", *dims), array.reshape(chains, -1, *array.shape[1:]))
-            for name, (array, *dims) in values.items()
-        },
-        {
-            "pattern": [*PATTERNS],
-            "age": [f"age {age}" for age in AGES[:_SHOWN_AGES]],
-            "run": [*runs],
-        }
-        | ({"case": cases} if cases else {}),
+    ages = [f"age {age}" for age in AGES[:_SHOWN_AGES]]
+    return as_draws(
+        {name: (tuple(dims), array) for name, (array, *dims) in values.items()},
+        {"pattern": [*PATTERNS], "age": ages, "run": [*runs]} | ({"case": cases} if cases else {}),
+        {name: quantity._replace(main=True) for name, quantity in QUANTITIES.items()},
+        chains,
     )
-    for order, (name, quantity) in enumerate(QUANTITIES.items()):
-        if name in table:
-            table[name].attrs = quantity._replace(main=True).attributes(order)
-    return table
 
 
 def _at_msy(runs: Equilibria) -> dict[str, np.ndarray]:
@@ -178,18 +170,18 @@ def recruitment_table(fit: Fit, max_recruitment: Any, half_biomass: Any) -> xr.D
     years = series.recruits.index.to_numpy()
     if series.from_surveys:
         places = np.isin(fit.group("posterior").spawning_year, years)
-        parents = drawn(fit, "spawning_biomass", len(half_biomass))[:, places]
+        ssb = drawn(fit, "spawning_biomass", len(half_biomass))[:, places]
     else:
-        parents = fit.data["stock_recruitment"].spawning_biomass_kt.to_numpy()[None]
-    parents = np.quantile(parents, QUANTILES, axis=0)
-    grid = max(1.4 * parents[1].max(), parents.max()) * np.linspace(0, 1, 81) ** 2
+        ssb = fit.data["stock_recruitment"].spawning_biomass_kt.to_numpy()[None]
+    ssb = np.quantile(ssb, QUANTILES, axis=0)
+    grid = max(1.4 * ssb[1].max(), ssb.max()) * np.linspace(0, 1, 81) ** 2
     curves = CURVES[fit.spec.options.curve](
         grid[None], max_recruitment[:, None], half_biomass[:, None]
     )
     return xr.Dataset(
         {
             "curve": (("quantile", "spawning_biomass_kt"), np.quantile(curves, QUANTILES, axis=0)),
-            "parents_kt": (("quantile", "year"), parents),
+            "parents_kt": (("quantile", "year"), ssb),
             "recruits_billions": ("year", series.recruits.number_billions.to_numpy()),
         },
         {"quantile": _QUANTILE_NAMES, "spawning_biomass_kt": grid, "year": years},

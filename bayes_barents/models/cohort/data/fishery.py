@@ -33,15 +33,14 @@ from bayes_barents.specification.variables import add_coordinates, constant, pri
 
 
 class Catch(NamedTuple):
-    """In the twelve months after each survey. Those in billions are (year, age, month)."""
+    """The catch in the twelve months after each survey. The first two are (year, age, month)."""
 
     immature: TensorVariable  # billions, as recorded
     mixed: TensorVariable  # billions of mature and immature fish together, as recorded in autumn
     autumn_kt: TensorVariable
     winter_kt: TensorVariable
-    autumn_unaged: (
-        TensorVariable  # (year, age): 0 where the catch is known by age, and its error otherwise
-    )
+    # (year, age): 0 where the catch is known by age, and its error factor otherwise.
+    autumn_unaged: TensorVariable
     summer_billions: TensorVariable  # (year, age), where it is not known by age
 
 
@@ -68,7 +67,7 @@ class Records:
 
     @property
     def has_tonnage(self) -> np.ndarray:
-        """From the survey to spawning."""
+        """Whether the catch from the survey to spawning is on record."""
         return (self.parts.has_winter & self.parts.has_autumn).to_numpy()
 
     @property

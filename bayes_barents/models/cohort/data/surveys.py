@@ -24,7 +24,7 @@ from bayes_barents.models.common.surveys import (
 class Surveys(SurveyTables):
     """`years` are the surveys that a cohort is carried from, each to the one a year later."""
 
-    without_catch: np.ndarray  # the years that are left out for want of it
+    without_catch: np.ndarray  # the years that are left out because their catch is unknown
     options: SurveyOptions
 
     @cached_property
@@ -56,7 +56,11 @@ class Surveys(SurveyTables):
 
     @property
     def is_spawning_evidence(self) -> bool:
-        """Not in the paper's criterion, and not where it would only make up for an early scale."""
+        """Whether past spawning is in the likelihood.
+
+        It is not under the paper's criterion, nor if all surveys are early ones, where it would
+        only make up for their scale.
+        """
         has_later = self.years[-1] > self.options.last_early_survey
         return bool(
             self.options.spawning_is_evidence and has_later and not self.options.uses_ratios
@@ -64,7 +68,7 @@ class Surveys(SurveyTables):
 
     @property
     def cv(self) -> np.ndarray:
-        """Of each of `years`: its ages' mean by biomass, as if their errors went the same way."""
+        """Each survey's CV: the mean of its ages' by biomass, as if fully correlated."""
         biomass = np.nan_to_num(self.column("biomass_kt")) * IS_RECRUITED
         stated = np.nan_to_num(self.column("cv"), nan=self.options.survey_cv)
         return (biomass * stated).sum(axis=1) / biomass.sum(axis=1)
@@ -116,7 +120,7 @@ def surveys_of(data: Dataset, options: SurveyOptions, model: str = "cohort") -> 
     if (lacking := surveys.years[(unsized & IS_RECRUITED).any(axis=1)]).size:
         raise MissingTableError(
             f"capelin_at_age has fish without a weight_g in {year_ranges(lacking)}. The model "
-            f"'{model}' needs it for the parent stock. Add it, or leave those years out."
+            f"'{model}' needs it for the SSB. Add it, or leave those years out."
         )
     return surveys
 

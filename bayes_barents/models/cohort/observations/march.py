@@ -1,6 +1,6 @@
 """Each year's maturing length from the spawners' ages (Hamre and Tjelmeland 1982, §3.1).
 
-It has parameters of its own, and gives no parent stock: the March catch misses the young fish
+It has parameters of its own, and gives no SSB: the March catch misses the young fish
 that spawn late, so it is apt to give too great a length.
 """
 

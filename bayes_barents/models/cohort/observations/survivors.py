@@ -11,12 +11,7 @@ from bayes_barents.formatting import year_ranges
 from bayes_barents.models.cohort.data.surveys import Surveys
 from bayes_barents.models.common.surveys import AGES
 from bayes_barents.specification.definition import Specification
-from bayes_barents.specification.variables import (
-    add_coordinates,
-    from_jax,
-    picked,
-    prior,
-)
+from bayes_barents.specification.variables import add_coordinates, from_jax, picked, prior
 
 # Half of the least that the survey's tables print. A count of 0 says that there were fewer.
 DETECTED_BILLIONS = 0.005

@@ -84,9 +84,9 @@ def _frequencies(fish: pd.DataFrame, use_otoliths: bool) -> Frequencies:
 
 
 def _otolith_edge(fish: pd.DataFrame) -> pd.Series:
-    """A row without one takes the mean of the most alike that have one, in its sex and year.
+    """Each row's otolith edge. A missing one is the mean of the most similar fish that have one.
 
-    Where too few fish have one, none is used.
+    Only fish of the same sex and year count. Where too few of them have an edge, none is used.
     """
     edge = fish.otolith_edge_mm.astype(float)
     measured = fish.n_fish.where(edge.notna(), 0)

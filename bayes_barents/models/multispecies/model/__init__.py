@@ -5,16 +5,12 @@ import pymc as pm
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
 from bayes_barents.formatting import listing
-from bayes_barents.models.multispecies.data import MODEL as MODEL
 from bayes_barents.models.multispecies.data import Records
 from bayes_barents.models.multispecies.form import form_of
 from bayes_barents.models.multispecies.model import appendix, series
 from bayes_barents.models.multispecies.trajectory import History
-from bayes_barents.specification.definition import (
-    Specification,
-)
+from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.resolving import changed
-from bayes_barents.specification.resolving import specify as specify
 
 SERIES_OPTIONS = (
     *("first_year", "last_year", "consumption_series", "cod_ogive_from", "age_1_covered_from"),

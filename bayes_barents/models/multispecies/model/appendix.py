@@ -3,18 +3,19 @@
 import jax.numpy as jnp
 import numpy as np
 import pymc as pm
-from pytensor.tensor import TensorVariable
+from jax import Array
 
-from bayes_barents.models.multispecies.data import (
+from bayes_barents.models.multispecies.dynamics import half_value_factor
+from bayes_barents.models.multispecies.form import ByName, Form, inverse_softplus
+from bayes_barents.models.multispecies.model.priors import named_values, report_correlations
+from bayes_barents.models.multispecies.printed import (
     COD_WEIGHTS_FROM,
     PRINTED,
     printed_ssb,
     printed_years,
     yearly_table,
 )
-from bayes_barents.models.multispecies.dynamics import half_value_factor
-from bayes_barents.models.multispecies.form import Form, inverse_softplus
-from bayes_barents.models.multispecies.model.priors import named_values, report_correlations
+from bayes_barents.runtime.array_types import Values
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import add_coordinates, constant, from_jax
 
@@ -26,8 +27,8 @@ OWN_PRIORS = (
 )
 
 
-def on_normal_scales(values: TensorVariable) -> TensorVariable:
-    """The series run along the last axis."""
+def on_normal_scales(values: Values) -> Array:
+    """Each series on the scale on which it is normal. The series run along the last axis."""
     is_mortality = np.array([printed.usual == "capelin_mortality" for printed in PRINTED])
     return jnp.where(
         jnp.broadcast_to(is_mortality, values.shape), inverse_softplus(values), jnp.log(values)
@@ -42,9 +43,7 @@ def build(form: Form, spec: Specification) -> pm.Model:
     ssb = printed_ssb(form).loc[table.index].to_numpy()
     is_tied = np.array(form.series) == "capelin half value"
 
-    def conditionals(
-        v: dict[str, TensorVariable], values: TensorVariable
-    ) -> tuple[TensorVariable, TensorVariable, TensorVariable]:
+    def conditionals(v: ByName, values: Array) -> tuple[Array, Array, Array]:
         usual = on_normal_scales(jnp.hstack([v[printed.usual] for printed in PRINTED[1:]]))[None]
         by_ssb = jnp.log(half_value_factor(ssb, v["half_value_power"]))
         usual += by_ssb[:, None] * is_tied[None]

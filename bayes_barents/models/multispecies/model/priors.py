@@ -4,12 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 import pymc as pm
+from jax import Array
 from pytensor.tensor import TensorVariable
 
 from bayes_barents.equations.autoregression import lkj_shapes
 from bayes_barents.errors import InputError
 from bayes_barents.models.common.transforms import LinearAbove
-from bayes_barents.models.multispecies.form import Form
+from bayes_barents.models.multispecies.form import ByName, Form
 from bayes_barents.models.multispecies.groups import FISH, STOCKS
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import add_coordinates, from_jax, prior, shape_of
@@ -65,7 +66,7 @@ def _persistence(
     if np.max(spec.priors["half_value_share"].quantile(0.999)) > _MOST_SHARE:
         raise InputError(
             f"priors.half_value_share must lie within 0–{_MOST_SHARE}. At 1 no year class could "
-            "exceed the maximum, which is a wall to the sampler."
+            "exceed the maximum, and the sampler cannot work at such a hard limit."
         )
     if spec.priors["half_value_power"].quantile(1.0) >= 1:
         raise InputError(
@@ -89,7 +90,7 @@ def _persistence(
 
 
 def report_correlations(form: Form, v: dict[str, TensorVariable]) -> None:
-    def correlations(v: dict[str, TensorVariable]) -> TensorVariable:
+    def correlations(v: ByName) -> Array:
         root = form.autoregression(v).root
         return (root @ root.T)[np.tril_indices(len(root), -1)]
 

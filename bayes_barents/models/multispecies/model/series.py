@@ -36,7 +36,7 @@ OWN_PRIORS = (
     *("cod_number_sd", "cod_weight_sd", "cod_maturity_sd"),
     *("forage_suitability_factor", "consumption_sd"),
 )
-# As in `assessment`: a winter's stomachs may be far from typical of it.
+# Degrees of freedom, as in `assessment`: a winter's stomachs may be far from typical of it.
 _CONSUMPTION_DEGREES = 4
 _DIMS = {
     "capelin_stock": ("survey_year",),
@@ -59,9 +59,9 @@ def build(history: History, spec: Specification) -> pm.Model:
         return _reported(history, v, history.trajectory(v, states.reshape(len(years), -1)))
 
     with pm.Model(coords={"survey_year": years, "year": years[1:]}) as model:
-        is_eaten_seen = "log_consumption" in records.observations
+        has_consumption = "log_consumption" in records.observations
         v = named_values(
-            spec, form, [n for n in OWN_PRIORS if is_eaten_seen or n != "consumption_sd"]
+            spec, form, [n for n in OWN_PRIORS if has_consumption or n != "consumption_sd"]
         )
         constant("herring_recruits", records.herring[years], "survey_year")
         constant("temperature", records.temperature.fillna(0), "survey_year")
@@ -86,7 +86,7 @@ def build(history: History, spec: Specification) -> pm.Model:
 
 
 def _states(history: History, v: dict[str, TensorVariable]) -> TensorVariable:
-    """Flat, for their density is the potential "process". The variable knows how to draw them."""
+    """The latent states. Their own density is flat, since the potential "process" holds it."""
     years, series = history.records.years, history.form.series
     add_coordinates(state=[f"{year}, {name}" for year in years for name in series])
     start = np.tile(USUAL_STATES, len(years))
@@ -122,7 +122,7 @@ def expectations(
         sd = v[spread][cells.age - 1] if v[spread].ndim else jnp.full(len(cells.age), v[spread])
         expected[name] = table[cells.row - first_row, cells.age], sd
     if weighed := history.records.observations.get("log_capelin_weight"):
-        # Length and weight come from the same fish, so only the weight at that length is news.
+        # Length and weight come from the same fish, so weight is fitted given that length.
         (centre, sd), seen = expected["log_capelin_weight"], history.records.lengths_of_weighed
         log_length, is_known = (
             october.log_length[:, CAPELIN][weighed.row, weighed.age],

@@ -1,4 +1,4 @@
-"""The mature capelin up to 1 January, where they are, and the catch that awaits them."""
+"""The mature capelin up to 1 January, where they are, and the winter's catch."""
 
 import re
 from typing import NamedTuple

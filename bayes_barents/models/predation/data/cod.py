@@ -133,7 +133,7 @@ def add_cod(
         index = index + one_size[:, None] * (cod.ages == cod.ages[-1])
     cv = years.cv.where(years.immature_kt.notna(), 0).to_numpy()
     if cv.any():
-        # The root's slope is infinite at 0, so this must not be a variable.
+        # The gradient of `log_sd` is not finite at a CV of 0, so `cv` must not be a variable.
         index = index * from_jax(error_factor)(deviates("cod_deviate", "year"), cv)[:, None]
 
     shares = constant("recorded_cod_shares", cod.shares, "year", "cod_age", "feeding_area")

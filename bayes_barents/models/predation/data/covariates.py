@@ -26,7 +26,7 @@ from bayes_barents.specification.variables import constant, from_jax, in_some_ye
 
 
 class TotalContents(NamedTuple):
-    """The cells that have them.
+    """The cells that have total stomach contents.
 
     `cells` adds `need`, the maximum consumption at which its cod would be just sated, and
     `other_share`, the part of the content that is not capelin.

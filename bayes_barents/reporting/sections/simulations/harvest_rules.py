@@ -47,9 +47,11 @@ class HarvestRulesSection(SimulationSection):
             "Median (90%)",
         ]
         caption = (
-            "P(SSB < B_lim) is the share of all years, ± its Monte Carlo error, and “when open” "
-            f"that of the years with a TAC. A collapse is {options['collapse_years']} such years "
-            "in a row, at least once. The last column is of the sequences' own mean catches."
+            "P(SSB < B_lim) is the share of all years with an SSB under B_lim, ± its Monte Carlo "
+            "error. “When open” is that share among the years with a TAC. “Collapse” is the chance "
+            f"of {options['collapse_years']} years in a row under B_lim, and “Closed” is the share "
+            "of years without a TAC. The last column gives the median and 90% interval of the "
+            "sequences' mean catches."
         )
         blocks = []
         for survey, rules in self._fished.groupby(_SURVEY, sort=False):
@@ -98,16 +100,16 @@ class HarvestRulesSection(SimulationSection):
             "the same random numbers.",
             "The cod repeat their recorded history from a random year on, and do not respond to "
             "the capelin. Herring, temperature and any other covariates are random.",
-            f"By the fit, the surveyed biomass above 14 cm has a CV of about {cv:.2f}. The manager "
-            f"takes it as {assumed}. The CVs of today's method add up to "
+            f"By the fit, the surveyed biomass above 14 cm has a CV of about {cv:.2f}. The advice "
+            f"assumes a CV of {assumed}. For comparison, the working group's CVs by age amount to "
             f"{record['captool_survey_cv']:.2f} for the last survey.",
-            "The manager projects each survey as the working group does, with one list of autumn "
-            "mortalities throughout. Every survey is complete, and its fish above 14 cm are taken "
-            f"to mature. The accepted risk is {100 * options['risk']:g}%.",
+            "The advice projects each survey as the working group does, with the same list of "
+            "autumn mortalities in every year. Every survey is complete, and its fish above 14 cm "
+            f"are taken to mature. The accepted risk is {100 * options['risk']:g}%.",
             "A minimum quota is granted whatever the forecast. The whole TAC is caught, from the "
             "maturing stock in winter, as long as any is left.",
             "Recruitment never falls to nothing in the assessment, so a collapsed stock can always "
-            "recover. That may flatter the minimum quotas.",
+            "recover. The risk of a minimum quota may therefore be understated.",
         ]
 
 

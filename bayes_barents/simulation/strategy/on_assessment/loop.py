@@ -7,20 +7,20 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from bayes_barents.errors import InputError
 from bayes_barents.models.common.winter import Parameters
 from bayes_barents.runtime.array_types import Values
 from bayes_barents.runtime.job import Work
 from bayes_barents.runtime.replacing import parameters_at
-from bayes_barents.simulation.strategy.on_assessment.manager import Manager
+from bayes_barents.simulation.strategy.on_assessment.advice_table import AdviceTable
 from bayes_barents.simulation.strategy.on_assessment.operating_model import (
-    Chance,
+    RandomYear,
     Setting,
     Stock,
     a_year_on,
-    chances_of,
+    random_years,
     surveyed_kt,
 )
+from bayes_barents.simulation.strategy.performance import require_finite
 
 BATCH = 25
 
@@ -28,7 +28,7 @@ BATCH = 25
 class Rules(NamedTuple):
     """Each part has a value for every rule."""
 
-    table: Values  # its place among the manager's
+    table: Values  # its place in the `AdviceTable`
     minimum_kt: Values
     survey_bias: Values
     is_fished: Values
@@ -46,48 +46,46 @@ class Study(NamedTuple):
     parameters: Parameters  # by sequence, as the stocks are
     stocks: Stock
     setting: Setting
-    manager: Manager
-    assessed_cod: Values  # the ability that the manager's factors on the cod refer to
+    advice_table: AdviceTable
+    assessed_cod: Values  # the predation ability at which the table's factor on the cod is 1
     rules: Rules
 
 
 def batch_runner(study: Study, years: int, seed: int) -> Work:
-    """The work on a piece, which is the number of its first sequence. All rules meet its years."""
+    """From the number of a batch's first sequence to its record. All rules meet the same years."""
     count = len(study.stocks.adults)
 
     def run(first: int) -> np.ndarray:
         # The last batch is filled up, so that all share one compiled program.
         numbers = np.minimum(first + np.arange(BATCH), count - 1)
-        each = (chances_of(np.random.default_rng([seed, n]), years, study.setting) for n in numbers)
-        chances = jax.tree.map(lambda *parts: np.stack(parts), *each)
+        each = (
+            random_years(np.random.default_rng([seed, n]), years, study.setting) for n in numbers
+        )
+        futures = jax.tree.map(lambda *parts: np.stack(parts), *each)
         p, stocks = jax.tree.map(lambda part: part[numbers], (study.parameters, study.stocks))
-        record = np.array(_batch(study._replace(parameters=p, stocks=stocks), chances))
-        if not np.isfinite(record).all():
-            raise InputError(
-                "A stock grew without limit in these runs. Look for a prior of the fit that is "
-                "in the wrong unit, or far too wide."
-            )
+        record = np.array(_batch(study._replace(parameters=p, stocks=stocks), futures))
+        require_finite(record)
         return record[:, : count - first].astype(np.float32)
 
     return run
 
 
 @jax.jit
-def _batch(study: Study, chances: Chance) -> Record:
-    def sequence(p: Parameters, start: Stock, years: Chance, rule: Rules) -> Record:
-        def step(stock: Stock, chance: Chance) -> tuple[Stock, Record]:
-            tac = _tac(study, rule, surveyed_kt(p, study.setting, stock, chance), chance)
-            following, outcome = a_year_on(p, study.setting, stock, chance, tac)
+def _batch(study: Study, futures: RandomYear) -> Record:
+    def sequence(p: Parameters, start: Stock, years: RandomYear, rule: Rules) -> Record:
+        def step(stock: Stock, random: RandomYear) -> tuple[Stock, Record]:
+            tac = _tac(study, rule, surveyed_kt(p, study.setting, stock, random), random)
+            following, outcome = a_year_on(p, study.setting, stock, random, tac)
             return following, Record(outcome.ssb_kt / p["acoustic_scaling"], outcome.catch_kt, tac)
 
         with parameters_at(p):
             return jax.lax.scan(step, start, years)[1]
 
     by_rule = jax.vmap(sequence, (None, None, None, 0))
-    return jax.vmap(by_rule, (0, 0, 0, None))(study.parameters, study.stocks, chances, study.rules)
+    return jax.vmap(by_rule, (0, 0, 0, None))(study.parameters, study.stocks, futures, study.rules)
 
 
-def _tac(study: Study, rule: Rules, found_kt: Array, chance: Chance) -> Array:
-    cod = jnp.asarray(study.setting.immature_cod)[chance.cod_place] / study.assessed_cod
-    advice = study.manager.advice(jnp.asarray(rule.table), rule.survey_bias * found_kt, cod)
+def _tac(study: Study, rule: Rules, found_kt: Array, random: RandomYear) -> Array:
+    cod = jnp.asarray(study.setting.immature_cod)[random.cod_place] / study.assessed_cod
+    advice = study.advice_table.advice(jnp.asarray(rule.table), rule.survey_bias * found_kt, cod)
     return jnp.maximum(advice, rule.minimum_kt) * rule.is_fished

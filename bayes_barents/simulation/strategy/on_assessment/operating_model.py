@@ -38,8 +38,8 @@ class Stock(NamedTuple):
 
     state: State
     adults: Values  # billions by adult age
-    spawned_kt: Values  # that spring
-    spawned_before_kt: Values
+    ssb_kt: Values  # of that year's spring
+    ssb_before_kt: Values
 
 
 class Setting(NamedTuple):
@@ -49,12 +49,12 @@ class Setting(NamedTuple):
     sizes: Sizes
     covariates: Covariates
     no_fishery: Fishery
-    immature_cod: Values  # their ability in each of the fit's winters that has a record
+    immature_cod: Values  # their predation ability in each of the fit's winters that has a record
     mature_cod: Values
     cod_cv: Values
 
 
-class Chance(NamedTuple):
+class RandomYear(NamedTuple):
     """One year's place in the series of cod, and its standard normal deviates."""
 
     cod_place: Values
@@ -102,54 +102,54 @@ def starts_of(fit: Fit, count: int) -> tuple[Parameters, Stock]:
     return p, Stock(state, adults, ssb[:, -2], ssb[:, -3])
 
 
-def chances_of(rng: np.random.Generator, years: int, setting: Setting) -> Chance:
+def random_years(rng: np.random.Generator, years: int, setting: Setting) -> RandomYear:
     """The cod repeat their history from a random year on, and start again at its end."""
     count = len(setting.immature_cod)
     places = (rng.integers(count) + np.arange(years)) % count
     z = rng.normal(size=(years, 15))
     state = State(z[:, 8], z[:, 9:11], z[:, 11], z[:, 12:])
-    return Chance(places, z[:, 0], z[:, 1], z[:, 2], z[:, 3:8], state)
+    return RandomYear(places, z[:, 0], z[:, 1], z[:, 2], z[:, 3:8], state)
 
 
 def true_survey_cv(p: Parameters) -> float:
-    """Of the surveyed biomass above 14 cm, as the median over the draws."""
+    """The CV of the surveyed biomass above 14 cm, as the median over the draws."""
     variance = log_sd(p["survey_cv"]) ** 2 + p["condition_sd"] ** 2
     return float(np.median(np.sqrt(np.expm1(variance + _CONCENTRATION * p["age_sd"] ** 2))))
 
 
-def surveyed_kt(p: Parameters, setting: Setting, stock: Stock, chance: Chance) -> Array:
-    """Above 14 cm, by a complete and unbiased survey."""
-    shares, z = dynamics.length_shares(setting.sizes, stock.state.lengths), chance.survey
+def surveyed_kt(p: Parameters, setting: Setting, stock: Stock, random: RandomYear) -> Array:
+    """The biomass above 14 cm that a complete and unbiased survey finds."""
+    shares, z = dynamics.length_shares(setting.sizes, stock.state.lengths), random.survey
     kt = stock.adults * ((shares * setting.sizes.grams) @ ABOVE_14_CM)
     return kt @ survey_errors(p, z)
 
 
 def a_year_on(
-    p: Parameters, setting: Setting, stock: Stock, chance: Chance, tac_kt: Array
+    p: Parameters, setting: Setting, stock: Stock, random: RandomYear, tac_kt: Array
 ) -> tuple[Stock, Outcome]:
     """The TAC is taken from the maturing stock in winter, as far as there is any."""
-    cod = feeding_cod(p, setting.immature_cod, setting.mature_cod)[chance.cod_place]
-    cod *= error_factor(chance.cod, setting.cod_cv)
+    cod = feeding_cod(p, setting.immature_cod, setting.mature_cod)[random.cod_place]
+    cod *= error_factor(random.cod, setting.cod_cv)
     year = Year(
         sizes=setting.sizes,
         fishery=setting.no_fishery._replace(known_winter_kt=tac_kt),
         shares=CatchShares(0.0, 0.0, 0.0),
         autumn_share_after=jnp.zeros(()),
-        maturing_length_error=p["maturing_length_sd"] * chance.maturing_length,
+        maturing_length_error=p["maturing_length_sd"] * random.maturing_length,
         max_rate=max_consumption(p, setting.switches)
         * cod
-        * jnp.exp(p["predation_sd"] * chance.predation),
+        * jnp.exp(p["predation_sd"] * random.predation),
         catch_error=jnp.zeros(()),
         catch_deviate=jnp.zeros(()),
-        is_last=jnp.ones(()),  # nothing says that the stock survives
+        is_last=jnp.ones(()),  # so that the year is not conditioned on survival
     )
     now, shares = stock.state, dynamics.length_shares(setting.sizes, stock.state.lengths)
     flows = dynamics.one_year(p, setting.switches, now, jnp.asarray(stock.adults), shares, year)
-    parents = jnp.asarray(stock.spawned_kt), jnp.asarray(stock.spawned_before_kt)
-    memory = Memory(now, flows.left_billions, *parents, setting.covariates)
+    ssb = jnp.asarray(stock.ssb_kt), jnp.asarray(stock.ssb_before_kt)
+    memory = Memory(now, flows.left_billions, *ssb, setting.covariates)
     coming = dynamics.drawn_state(
-        p, memory, chance.state, setting.covariates, jnp.zeros(()), setting.sizes
+        p, memory, random.state, setting.covariates, jnp.zeros(()), setting.sizes
     )
     caught = jnp.clip(tac_kt + flows.winter.balance[-1], 0, tac_kt)
-    following = Stock(coming, dynamics.adults_of(now, coming), flows.ssb_kt, stock.spawned_kt)
+    following = Stock(coming, dynamics.adults_of(now, coming), flows.ssb_kt, stock.ssb_kt)
     return following, Outcome(flows.ssb_kt, caught)

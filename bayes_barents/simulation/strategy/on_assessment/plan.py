@@ -10,10 +10,13 @@ from pydantic import AfterValidator, Field
 from bayes_barents.datasets.loading import DataSource
 from bayes_barents.inference.result import Fit
 from bayes_barents.models import assessment
-from bayes_barents.simulation.single_fit import own_options, refuse_changes_to
+from bayes_barents.simulation.planning import (
+    own_options,
+    refuse_changes_to,
+    require_reusable,
+    with_seed,
+)
 from bayes_barents.simulation.strategy.settings import Horizon, Kt, Listed, Rising
-from bayes_barents.specification.extensions import require_its_equations
-from bayes_barents.specification.resolving import specify
 
 NO_FISHING = "No fishing"
 _Factor = Annotated[float, Field(ge=0.1, le=3)]
@@ -39,9 +42,8 @@ def planned(
 ) -> Plan:
     options, of_fit = own_options("strategy_assessment", Options, assessment.Options, changes)
     refuse_changes_to(fit, of_fit, data)
-    require_its_equations(fit.spec, "nothing can be simulated from it")
-    spec = fit.spec if seed is None else specify(fit.spec, {"sampler": {"seed": seed}})
-    return Plan(options, fit, spec.sampler.seed)
+    require_reusable(fit)
+    return Plan(options, fit, with_seed(fit.spec, seed).sampler.seed)
 
 
 def rules_of(options: Options) -> pd.DataFrame:

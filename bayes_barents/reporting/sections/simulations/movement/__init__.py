@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bayes_barents.datasets.dataset import SIMULATED as SIMULATED
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.formatting import MISSING, known_estimate, listing, number, percent
 from bayes_barents.inference.result import Fit
@@ -13,12 +12,8 @@ from bayes_barents.models.common.simulated_overlap import UNPROVEN
 from bayes_barents.models.movement.data.forcing import MONTHS
 from bayes_barents.models.movement.dynamics.rules import BEST_PRESET, PRESETS
 from bayes_barents.models.movement.statements import ABOUT_STATIONS, ABOUT_THE_SIMULATOR
-from bayes_barents.reporting.document import Alert as Alert
 from bayes_barents.reporting.document import Block, Figure, Table
-from bayes_barents.reporting.document import Bullets as Bullets
-from bayes_barents.reporting.document import Section as Section
 from bayes_barents.reporting.figures import drawing
-from bayes_barents.reporting.frame import simulation_provenance as simulation_provenance
 from bayes_barents.reporting.sections.simulation import SimulationSection
 from bayes_barents.reporting.sections.simulations.movement import maps
 from bayes_barents.simulation.result import Simulation
@@ -97,8 +92,8 @@ def _summary(simulation: Simulation, opening: str) -> Iterator[str]:
         "This is a single run, so it has no intervals."
         if runs == 1
         else f"These intervals are the spread of {runs:,} runs, which differ in "
-        f"{listing([*varied, 'the random swimming'])}. They leave out all that is wrong with the "
-        "sea, the stocks and the simulator."
+        f"{listing([*varied, 'the random swimming'])}. They leave out any error in the "
+        "forcing, the starting stocks and the simulator."
         + " So few runs make them too narrow."
         * (runs < _FEW_RUNS)
     )
@@ -170,7 +165,10 @@ def _presets(simulation: Simulation) -> Iterator[Block]:
             ]
             for at, preset in enumerate(PRESETS)
         )
-        caption = "Here / the paper's Table 2. With options.feeding=paper, only the rule differs."
+        caption = (
+            "Each cell gives this simulation's result, and then that of the paper's Table 2. With "
+            "options.feeding=paper, the runs differ only in their rule and their random swimming."
+        )
         yield Block("The fifteen rules", [Table(["Rule", *compared], "lrrrr", rows, caption)])
 
 
@@ -183,6 +181,6 @@ def _assumptions(simulation: Simulation) -> Iterator[str]:
         yield ABOUT_STATIONS
     yield from ABOUT_THE_SIMULATOR
     yield (
-        f"Each species is {options['individuals']:,} super-individuals. Overlap is the sum, over "
-        "the days, of how full of capelin the immature cod could be, from 0 to 1."
+        f"Each species is {options['individuals']:,} super-individuals. Overlap is the sum over "
+        "the days of the immature cod's feeding level from capelin, which runs from 0 to 1."
     )

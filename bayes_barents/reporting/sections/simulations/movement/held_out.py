@@ -19,19 +19,21 @@ def held_out_blocks(result: Evaluation) -> list[Block]:
         for survey in result.table.survey.unique()
     )
     caption = (
-        "The mismatch, and the distance between the centres, as means over the held-out years. The "
-        "mismatch is Hellinger's distance between the shares by station: 0 is a perfect match and "
-        "1 none, and patchy catches keep it well above 0. The calibrated rule is the posterior's "
-        "median. To pass, it must beat all three rivals on average. hindcast.csv has each year."
+        "Each cell gives the mismatch, and the distance between the predicted and surveyed "
+        "centres, as means over the held-out years. The mismatch is Hellinger's distance between "
+        "the shares by station: 0 is a perfect match and 1 is no overlap. Patchy catches keep it "
+        "well above 0. The calibrated rule is the posterior's median. To pass, it must beat all "
+        "three rivals on average. hindcast.csv has each year."
     )
     errors = (
         [row.feature.capitalize(), *map(number, (row.error, row.stated, row.allowed))]
         for row in result.figures["emulator"].itertuples()
     )
     explained = (
-        "The emulator against the simulator at full size, at posterior draws: the root mean square "
-        "error of each feature's mean over the fitted years, in its own unit. The "
-        "fit allows for the emulator's own estimate and the simulator's assumed error together."
+        "The emulator is compared with the full-size simulator at posterior draws. “Error” is the "
+        "root mean square error of each feature's mean over the fitted years, in that feature's "
+        "unit. “Allowed” is the error that the fit allows for: the emulator's own estimate and "
+        "the simulator's assumed error together."
     )
     headers = ["Feature", "Error", "Its own estimate", "Allowed"]
     return [

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import pandas as pd
 
-from bayes_barents.datasets.dataset import SIMULATED as SIMULATED
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.formatting import (
     MISSING,
@@ -16,11 +15,7 @@ from bayes_barents.formatting import (
     percent,
 )
 from bayes_barents.inference.result import Fit
-from bayes_barents.reporting.document import Alert as Alert
 from bayes_barents.reporting.document import Block, Figure, Table
-from bayes_barents.reporting.document import Bullets as Bullets
-from bayes_barents.reporting.document import Section as Section
-from bayes_barents.reporting.frame import simulation_provenance as simulation_provenance
 from bayes_barents.reporting.sections.simulation import SimulationSection
 from bayes_barents.reporting.sections.simulations.strategy import figures, statements
 from bayes_barents.simulation.result import Simulation
@@ -35,7 +30,7 @@ class StrategySection(SimulationSection):
     def findings(self) -> list[Block]:
         simulation = self.simulation
         paths = figures.path_panels(simulation, statements.todays_rule(simulation).rule)
-        caption = "The same simulated future, twice. Each panel has its own scale."
+        caption = "One simulated sequence under two rules. Each panel has its own scale."
         sequence = Block("One sequence", [Figure(paths, caption)])
         return [_trade_off(simulation), *_optima(simulation), sequence]
 
@@ -64,19 +59,20 @@ def _trade_off(simulation: Simulation) -> Block:
         "Capelin, median (kt)",
         "Change",
         "Closed",
-        "Lean",
+        "Below limit",
         "Collapse",
-        "Gone",
+        "Extinct",
         "Cod (kt)",
     ]
     caption = (
-        f"At a cod F of {options['usual_cod_f']:g}, unless a rule names or sets another. "
-        "rules.csv has all rules. The capelin catch is the median and 90% interval of the "
-        "sequences' yearly means, and the rest are means. Change is that between two years' "
-        "catches, over the mean catch. Lean years have an SSB under "
-        f"{as_printed(options['limit'])} kt, and a collapse is {options['collapse_years']} of them "
-        "in a row, at least once. "
-        f"The stock is gone if under {GONE_KT} kt spawn in each of the last {GONE_YEARS} years."
+        f"The fishing mortality (F) of cod is {options['usual_cod_f']:g}, unless a rule names or "
+        "sets another. The capelin catch is the median and 90% interval of the sequences' mean "
+        "catches, and the other columns are means. “Change” is the change in catch from one year "
+        "to the next, over the mean catch. “Closed” is the share of years without a TAC, and "
+        f"“Below limit” the share with an SSB under {as_printed(options['limit'])} kt. “Collapse” "
+        f"is the chance of {options['collapse_years']} such years in a row. “Extinct” is the "
+        f"chance that the SSB is under {GONE_KT} kt in each of the last {GONE_YEARS} years. "
+        "rules.csv has all the rules."
     )
     key = (
         "Means over the sequences; higher and further left is better. The numbers are each "
@@ -101,8 +97,8 @@ def _optima(simulation: Simulation) -> Iterator[Block]:
     tables = [table for table in (_best_escapement(simulation), _best_cod_f(simulation)) if table]
     note = (
         "As in the paper, each sequence has its own best rule, found with hindsight. The intervals "
-        "therefore hold both luck and what is unknown of the parameters. Hindsight flatters "
-        "the catches a little."
+        "therefore include both process error and the uncertainty of the parameters. Hindsight "
+        "makes the catches a little too high."
     )
     yield Block("The highest catch", [Figure(panels, caption), *[note] * bool(tables), *tables])
 

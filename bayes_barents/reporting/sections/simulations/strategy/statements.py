@@ -15,7 +15,7 @@ TODAYS_KT = 200
 # With more optima at an end of the grid than an interval's tail holds, they set its end.
 _TOLERATED = 0.05
 _NOTEWORTHY = 0.005
-# With more of the catch than this in years beyond all experience, its level means little.
+# If more of the catch than this comes from years above the record catch, its level means little.
 _MOST_UNSEEN = 0.25
 _SEARCHES = {
     "cod_f": ("cod", "F", ""),
@@ -32,7 +32,7 @@ def todays_rule(simulation: Simulation) -> pd.Series:
 
 
 def shown_rules(simulation: Simulation) -> pd.DataFrame:
-    """All but the target rules at other cod F than the one nearest the usual, and no fishing."""
+    """All rules but no fishing. Of the target rules, only those nearest the usual cod F."""
     rules, options = simulation.rules(), simulation.record["options"]
     nearest = min(options["cod_f"], key=lambda f: abs(f - options["usual_cod_f"]), default=None)
     return rules[((rules.kind != "target") | (rules.cod_f == nearest)) & (rules.rule != NO_FISHING)]
@@ -51,8 +51,8 @@ def summary(simulation: Simulation) -> list[str]:
     sentences += _optima(simulation)
     sentences.append(
         f"These are {options['sequences']:,} simulated futures of a model with much assumed in it. "
-        "They compare rules, and are no forecast of catches. Their intervals hold luck too, "
-        "and their percentages are means."
+        "They compare rules, and do not forecast catches. Their intervals include process error "
+        "as well as the uncertainty of the parameters, and their percentages are means."
     )
     changes = simulation.record["fits"][0]["departures"]
     changes = changes + ["scenario_years = True"] * options["scenario_years"]
@@ -69,13 +69,14 @@ def _of_rule(simulation: Simulation, rule: pd.Series, closed: pd.Series) -> Iter
     )
     when_open = ""
     if rule.p_closed < 1:
-        when_open = f" Of the years with a quota, {percent(rule.p_below_limit_when_open)} are lean."
+        share = percent(rule.p_below_limit_when_open)
+        when_open = f" Of the years with a TAC, {share} have an SSB under that limit."
     yield (
-        f"With it, {percent(rule.p_below_limit)} of years are lean, with an SSB under "
-        f"{as_printed(options['limit'])} kt, and the chance of a run of "
-        f"{counted(options['collapse_years'], 'lean year')} within "
+        f"Under that rule, the SSB is below {as_printed(options['limit'])} kt in "
+        f"{percent(rule.p_below_limit)} of years, and the chance of a run of "
+        f"{counted(options['collapse_years'], 'such year')} within "
         f"{options['years'] - options['dropped_years']} years is {percent(rule.collapse_risk)}. "
-        f"With no capelin fishing, those are {percent(closed.p_below_limit)} and "
+        f"With no capelin fishing, those figures are {percent(closed.p_below_limit)} and "
         f"{percent(closed.collapse_risk)}.{when_open}"
     )
 
@@ -98,18 +99,18 @@ def _optima(simulation: Simulation) -> Iterator[str]:
         )
         beyond = {tried[0]: " or less", tried[-1]: " or more"}.get(for_all, "")
         text = (
-            f"Beside {beside}, the best {words} for the mean catch of {stock} is "
+            f"With {beside}, the best {words} for the mean catch of {stock} is "
             f"{f'{number(for_all)} {unit}'.strip()}{beyond}. "
             f"Each sequence's own best is {known_estimate(own, unit)}."
         )
         at_an_end = np.isin(own[~np.isnan(own)], [tried[0], tried[-1]]).mean()
         if at_an_end > _TOLERATED:
             text += (
-                f" In {percent(at_an_end)} of them it is an end of what was tried "
+                f" In {percent(at_an_end)} of them it is at an end of the range that was tried "
                 f"({tried[0]:,g}–{tried[-1]:,g}), which cuts that interval short."
             )
         if idle := np.isnan(own).mean():
-            text += f" The {percent(idle)} that give next to no catch have none."
+            text += f" The {percent(idle)} of sequences with next to no catch are left out."
         yield text
 
 
@@ -163,13 +164,14 @@ def assumptions(simulation: Simulation) -> list[str]:
         basis,
         f"On 1 October the rule sees capelin and herring with a CV of {options['survey_cv']:g}, "
         f"cod with {options['cod_cv']:g}, and sizes without error, and forecasts the SSB. "
-        "Its model is otherwise the true one, which flatters every rule.",
+        "The forecast otherwise uses the operating model itself, which favours every rule.",
         f"A target rule expects last year's conditions, and {target}. Today's rule expects "
         f"{expected} conditions, and takes what the forecast's {100 * options['risk']:g}% point "
         "has above the escapement, allowing for the errors of both surveys and for changes in "
         "mortality. It stands in for a yearly assessment.",
         "A capelin TAC is taken from the maturing stock at the end of March, to the last fish if "
-        "need be. A minimum quota can so wipe out a collapsed stock, which a fleet hardly could.",
+        "need be. A minimum quota can therefore wipe out a collapsed stock, which a real fleet "
+        "hardly could.",
         f"Cod are half selected at age {options['cod_selection_age']:g}, and their true F is off "
         f"by the assessment's error. They {'live on' if record['has_plus_group'] else 'die'} after "
         "age 10.",

@@ -5,15 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from bayes_barents.datasets.dataset import SIMULATED as SIMULATED
 from bayes_barents.datasets.papers import paper_table
 from bayes_barents.formatting import MISSING, estimate, number, percent
 from bayes_barents.inference.result import Fit
-from bayes_barents.reporting.document import Alert as Alert
 from bayes_barents.reporting.document import Block, Figure, Table
-from bayes_barents.reporting.document import Bullets as Bullets
-from bayes_barents.reporting.document import Section as Section
-from bayes_barents.reporting.frame import simulation_provenance as simulation_provenance
 from bayes_barents.reporting.sections.models.recruitment import recruitment_figure
 from bayes_barents.reporting.sections.simulation import SimulationSection
 from bayes_barents.reporting.sections.simulations.sustainable_yield import figures, statements
@@ -92,10 +87,11 @@ def _equilibria(simulation: Simulation) -> Block:
                 ["Fishery", *_AT_MSY],
                 "lrrrr",
                 rows,
-                "In kt, at maximum sustainable yield (MSY). The paper's is for 1973–80. It "
-                "does not say which deaths it counts; ours leave out one-year-olds and spawning.",
+                "In kt, at maximum sustainable yield (MSY). The paper's figures are for 1973–80. "
+                "“Left to predators” is natural deaths, without those of one-year-olds and those "
+                "after spawning. The paper does not say which deaths it counts.",
             ),
-            "Yield rises as natural mortality falls. Here it is "
+            "Yield rises as natural mortality falls. Here that mortality is "
             f"{simulation.record['natural_mortality']:.3f} a month, and the paper's is "
             f"{paper_table('published/1982_overall_fit').mortality_per_month[0]:.3f}.",
             Table(
@@ -179,8 +175,8 @@ def _noise(simulation: Simulation) -> Block:
     headers = ["Fishery", "Best target", "Its yield", "Its risk", "Safe target", "Its yield"]
     caption = (
         f"Targets and yields are kt. The best target has the highest mean yield over all draws and "
-        f"years. The risk is the share of years with an SSB under {limit}, and the safe "
-        f"target the lowest tried that keeps it within {accepted}, if any does."
+        f"years. The risk is the share of years with an SSB under {limit}. The safe target is the "
+        f"lowest of those tried that keeps the risk within {accepted}, if any does."
     )
     key = (
         "Means over draws and years. The band holds 90% of the draws' long-run yields in a winter "

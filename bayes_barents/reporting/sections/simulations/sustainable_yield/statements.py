@@ -30,6 +30,7 @@ _DOUBTS = {
 def summary(simulation: Simulation) -> list[str]:
     draws, record = simulation.group("draws"), simulation.record
     winter, autumn, equal = (draws.sel(pattern=p) for p in ("winter", "autumn", "equal"))
+    lacking = "herring" if record.get("cod_kt") else "cod or herring"
     sentences = [
         f"If all years were alike, the maximum sustainable yield would be "
         f"{estimate(equal.msy, 'kt')} with equal catches in autumn and winter, from an SSB of "
@@ -40,8 +41,8 @@ def summary(simulation: Simulation) -> list[str]:
         f"{number(float(winter.yield_at_best_escapement.mean()))} kt a year on average. The "
         f"SSB then falls below {limit_of(simulation)} in "
         f"{percent(float(winter.risk_at_best_escapement.mean()))} of years, against "
-        f"{percent(float(draws.unfished_risk.mean()))} without fishing. With no cod or herring "
-        "in the model, this is no target for the catch rule.",
+        f"{percent(float(draws.unfished_risk.mean()))} without fishing. The model has no "
+        f"{lacking}, so this is not a target for the catch rule.",
         doubts(draws, BASE) or f"All {draws.msy[..., 0].size:,} draws settled to an equilibrium.",
     ]
     changes = [
@@ -100,7 +101,7 @@ def assumptions(simulation: Simulation) -> list[str]:
     record = simulation.record
     options = record["options"]
     recruits = {
-        "gamma": "Recruitment varies as fitted, in runs.",
+        "gamma": "Recruitment varies as fitted, with autocorrelation.",
         "lognormal": "Recruitment varies as fitted, independently.",
         "least_squares": "Recruitment varies independently, as gamma with the fitted CV.",
     }
@@ -111,13 +112,14 @@ def assumptions(simulation: Simulation) -> list[str]:
     )
     predators = (
         "Cod and herring are not modelled, so predators take the same share of a small stock as of "
-        "a large one. That flatters a low escapement, and this SSB is not that of the catch rule."
+        "a large one. That favours a low escapement, and this SSB is not that of the catch rule."
     )
     if cod := record.get("cod_kt"):
         predators = (
-            f"The equilibria have their mean of {cod:,.0f} kt of immature cod, and the runs with "
-            "noise go through their cod stocks in order. Cod take a larger share of a small "
-            "maturing stock, but do not depend on capelin themselves. Herring are not modelled."
+            f"The equilibria have those years' mean of {cod:,.0f} kt of immature cod, and the "
+            "stochastic runs go through those years' cod stocks in order. Cod take a larger share "
+            "of a small maturing stock, but do not depend on capelin themselves. Herring are not "
+            "modelled."
         )
     statements = [
         f"Each of {options['draws']:,} draws is run for {options['years']:,} years, and the next "
@@ -126,7 +128,7 @@ def assumptions(simulation: Simulation) -> list[str]:
         "The autumn fishery is on 1 October and takes mature and immature fish, of age 2 at half "
         f"the rate. The winter fishery is on 1 March and takes mature fish. {after_spawning}.",
         "What is left to predators is all natural deaths from age 2, except those of spawning.",
-        f"The runs with noise count {NOISY_YEARS} years. {recruits[record['likelihood']]} "
+        f"The stochastic runs count {NOISY_YEARS} years. {recruits[record['likelihood']]} "
         f"Mortality {'varies as fitted' if record['mortality_varies'] else 'is constant'}, and "
         f"growth varies only with the stock. The catch is set from a survey with a CV of "
         f"{record['survey_cv']:g}, to leave the target in a usual year, and is taken unless "

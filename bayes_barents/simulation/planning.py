@@ -1,4 +1,4 @@
-"""What simulations that run on one fit share: their options, the fit, and the record of it."""
+"""What the plans of all simulations share: their options, their seed, and a fit that is given."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
@@ -11,11 +11,9 @@ from bayes_barents.inference.result import Fit
 from bayes_barents.runtime.files import read_toml
 from bayes_barents.runtime.resources import bundled
 from bayes_barents.specification.definition import Settings, Specification
-from bayes_barents.specification.extensions import extension_caution, require_its_equations
+from bayes_barents.specification.extensions import require_its_equations
 from bayes_barents.specification.registry import definition_of
-from bayes_barents.specification.resolving import departures, settings_of, specify
-from bayes_barents.specification.revisions import older_revision_caution
-from bayes_barents.specification.usage import unused_sentence
+from bayes_barents.specification.resolving import settings_of, specify
 
 _S = TypeVar("_S", bound=Settings)
 
@@ -45,31 +43,33 @@ def settled(
     seed: int | None,
     free: Sequence[str] = (),
 ) -> tuple[_S, Specification, Fit | None, Dataset]:
-    """The options, the fit's specification, the fit if it is given, and the data.
+    """For a simulation on one fit: its options, the specification, any given fit, and the data.
 
     The model's `free` options may differ from those of a given fit.
     """
     options, of_fit = own_options(kind, own, definition_of(model).options, changes)
     for fit in fits:
-        require_kind(fit, Fit, "A simulation reuses a Fit, from `fit` or `load_fit`")
+        require_reusable(fit)
     if [fit.model for fit in fits] not in ([], [model]):
         models = listing(fit.model for fit in fits)
         wanted = model + " or of assessment" * (kind == "strategy")
         raise InputError(f"The {kind} runs on one fit of {wanted}, and not on {models}.")
     given = fits[0] if fits else None
-    if given:
-        require_its_equations(given.spec, "nothing can be simulated from it")
     spec = specify(given.spec if given else model, of_fit)
     if given:
         refuse_changes_to(given, of_fit, data, free)
-    if seed is not None:
-        spec = specify(spec, {"sampler": {"seed": seed}})
-    return (
-        options,
-        spec,
-        given,
-        given.data if given else load_data("papers" if data is None else data),
-    )
+    spec = with_seed(spec, seed)
+    tables = given.data if given else load_data("papers" if data is None else data)
+    return options, spec, given, tables
+
+
+def require_reusable(fit: Fit) -> None:
+    require_kind(fit, Fit, "A simulation reuses a Fit, from `fit` or `load_fit`")
+    require_its_equations(fit.spec, "nothing can be simulated from it")
+
+
+def with_seed(spec: Specification, seed: int | None) -> Specification:
+    return spec if seed is None else specify(spec, {"sampler": {"seed": seed}})
 
 
 def refuse_changes_to(
@@ -81,23 +81,3 @@ def refuse_changes_to(
             f"{listing(idle)} would change the {given.model} fit, which is given by --fit (fits). "
             "Leave out the one or the other."
         )
-
-
-def cautions_of(fit: Fit) -> list[str]:
-    return [
-        *extension_caution(fit.spec),
-        *older_revision_caution(fit.model, fit.spec.revision),
-        *definition_of(fit.spec).cautions(fit.data, fit.spec),
-        *unused_sentence(fit.spec, fit.unused),
-    ]
-
-
-def record_of(fit: Fit, use: str) -> dict[str, Any]:
-    return {
-        "use": use,
-        "model": fit.model,
-        "data": fit.data.name,
-        "fingerprint": fit.fingerprint,
-        "converged": fit.converged,
-        "departures": departures(fit.spec, fit.unused),
-    }

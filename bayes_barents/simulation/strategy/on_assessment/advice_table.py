@@ -1,4 +1,4 @@
-"""The manager: the catch that `captool` advises, tabulated by the survey and the cod."""
+"""The management procedure: the catch that `captool` advises, tabulated by survey and cod."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -21,8 +21,8 @@ _COD_POINTS = 6
 _REPEATS = 4
 
 
-class Manager(NamedTuple):
-    """Make one with `manager_of`."""
+class AdviceTable(NamedTuple):
+    """Make one with `advice_table_of`."""
 
     cod: Values  # as factors on the cod of the `captool` fit
     # (rule, cod, survey), kt. It goes on below 0, so that it is smooth where the fishery opens.
@@ -34,13 +34,13 @@ class Manager(NamedTuple):
         return jnp.floor(jnp.maximum(jnp.interp(cod, self.cod, by_cod), 0))
 
 
-def manager_of(
+def advice_table_of(
     fit: Fit, rules: Sequence[tuple[float, float]], risk: float, cod: np.ndarray, seed: int
-) -> Manager:
+) -> AdviceTable:
     """For `rules` of an escapement and an assumed CV of the survey, and the range of `cod`."""
     points = np.linspace(cod.min(), cod.max() + 1e-6, _COD_POINTS)
     tables = [_catches(fit, *rule, risk, points, seed) for rule in rules]
-    return Manager(points, np.stack(tables))
+    return AdviceTable(points, np.stack(tables))
 
 
 def _catches(
