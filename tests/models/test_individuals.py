@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from bayes_barents.equations import bioenergetics as budget
 from bayes_barents.models.movement.data import grid, idealised
 from bayes_barents.models.movement.data.forcing import FIRST_OF
-from bayes_barents.models.movement.data.stocks import idealised_stocks, split
+from bayes_barents.models.movement.data.individuals import split
+from bayes_barents.models.movement.data.stocks import idealised_stocks
 from bayes_barents.models.movement.design import rules_from_priors
 from bayes_barents.models.movement.dynamics import migration, year
 from bayes_barents.models.movement.dynamics.day import day, waters

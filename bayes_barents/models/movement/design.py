@@ -32,6 +32,7 @@ BLOCK = 3
 _SOURCES = (
     *(f"models/movement/{name}" for name in ("design", "emulator", "observations")),
     *(f"models/movement/data/{name}" for name in ("forcing", "grid", "stations", "stocks")),
+    "models/movement/data/individuals",
     *(f"models/movement/dynamics/{name}" for name in ("day", "migration", "rules", "year")),
     *(f"equations/{name}" for name in ("bioenergetics", "plankton", "predation", "swimming")),
 )

@@ -1,1 +1,1 @@
-"""The grid, the sea and the starting stocks: from stations, NetCDF files or a sketch."""
+"""The grid, the forcing and the starting stocks: from stations, NetCDF files, or idealised."""

@@ -1,4 +1,4 @@
-"""The sea that the fish meet in one year from 1 October, and where they start."""
+"""The physical forcing of one year from 1 October, and where the fish start."""
 
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ FIRST_OF = dict(zip(MONTHS, KNOTS.tolist(), strict=False))
 
 
 class Forcing(NamedTuple):
-    """Each has the squares along its last axis. Of a distribution, only the shape counts."""
+    """Each field has the squares on its last axis. The three distributions are relative."""
 
     temperature: np.ndarray  # (knot, capelin's or cod's depths, square), in °C
     current: np.ndarray  # (knot, capelin's or cod's depths, along x or y, square), in km a day
@@ -26,7 +26,7 @@ class Forcing(NamedTuple):
 
 
 def through_the_year(autumn: np.ndarray, winter: np.ndarray, next_autumn: np.ndarray) -> np.ndarray:
-    """At the knots: straight lines from 1 September to 1 March and on, as in the paper."""
+    """The field at each knot, linear from 1 September to 1 March and on, as in the paper."""
     days = [FIRST_OF["September"] - DAYS, FIRST_OF["March"], FIRST_OF["September"]]
     weights = np.array([np.interp(KNOTS, days, one) for one in np.eye(3)])
     return np.tensordot(weights, np.array([autumn, winter, next_autumn]), (0, 0))

@@ -55,6 +55,11 @@ def is_on_grid(x: Values, y: Values) -> Values:
     return (x >= 0) & (x < COLUMNS) & (y >= 0) & (y < ROWS)
 
 
+def sums_by_square(squares: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The sum of the values in each square, and how many there are."""
+    return np.bincount(squares, values, SQUARES), np.bincount(squares, minlength=SQUARES)
+
+
 @cache
 def sea() -> np.ndarray:
     rows = (bundled("data") / "coastline.txt").read_text("ascii").splitlines()[-ROWS:]
@@ -62,12 +67,12 @@ def sea() -> np.ndarray:
 
 
 def km_from(chosen: np.ndarray) -> np.ndarray:
-    """From each square to the nearest chosen one, in a straight line."""
+    """The straight-line distance from each square to the nearest chosen one."""
     return SQUARE_KM * ndimage.distance_transform_edt(~chosen.reshape(SHAPE)).ravel()
 
 
 def blurred(field: Values, km: float) -> np.ndarray:
-    """Sums with normal weights, in which a square's own value counts fully."""
+    """Each square's sum of the field, with Gaussian weights that are 1 at its own centre."""
     width = km / SQUARE_KM
     spread = ndimage.gaussian_filter(field.reshape(SHAPE).astype(float), width, mode="constant")
     return 2 * np.pi * width**2 * spread.ravel()

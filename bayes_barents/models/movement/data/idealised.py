@@ -18,14 +18,14 @@ _KM_A_DAY_AT_THE_FRONT = 2.5
 
 
 def _km_right_of(corners: tuple[tuple[float, float], ...]) -> np.ndarray:
-    """The distance from a line, which is below 0 on its left."""
+    """Each square's distance from the line through `corners`, negative on its left."""
     xs, ys = grid.to_grid(*np.transpose(corners))
     dx, dy = np.diff(xs)[:, None], np.diff(ys)[:, None]
     from_x, from_y = X - xs[:-1, None], Y - ys[:-1, None]
     along = np.clip((from_x * dx + from_y * dy) / (dx**2 + dy**2), 0, 1)
     distance = np.hypot(from_x - along * dx, from_y - along * dy)
     side = (from_x * dy - from_y * dx) / np.hypot(dx, dy)
-    # At a corner two pieces are equally near, and the one seen more squarely tells the side.
+    # At a corner two segments are equally near. The one with the larger offset decides the side.
     nearest = (distance - 1e-6 * np.abs(side)).argmin(axis=0)[None]
     return grid.SQUARE_KM * np.take_along_axis(np.sign(side) * distance, nearest, 0)[0]
 
@@ -51,7 +51,7 @@ def forcing() -> Forcing:
     on_shelf = expit(_km_right_of(_SHELF_EDGE) / 15)
     banks = sum(_patch(lon, lat, km, km) for lon, lat, km in _BANKS)
     depth = 2000 + on_shelf * (280 - 240 * np.minimum(banks, 1) - 2000)
-    # The current follows the isotherms with warm water on its right, so it piles nothing up.
+    # The current follows the isotherms with warm water on its right, so it has no divergence.
     up, across = np.gradient(autumn[0].reshape(SHAPE))
     flow = np.array([-up.ravel(), across.ravel()])
     flow *= _KM_A_DAY_AT_THE_FRONT / np.quantile(np.hypot(*flow)[grid.sea()], 0.98)

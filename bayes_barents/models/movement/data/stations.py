@@ -1,4 +1,4 @@
-"""Fields from the survey stations. Where there were none, they give way to the idealised sea."""
+"""Fields from the survey stations. Far from any station, the idealised fields are used."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,7 +18,8 @@ DENSITIES = {
 TEMPERATURES = ("pelagic_temperature_c", "bottom_temperature_c")
 SEASONS = {"winter": (1, 2, 3), "autumn": (8, 9, 10)}
 FEWEST_STATIONS = 30
-# Stations lie some 35 nautical miles apart, and speak for the sea this near to them.
+# Stations lie some 35 nautical miles apart. A square within COVERED_KM of one counts as surveyed,
+# and the other two distances are the widths of the smoothing.
 COVERED_KM, NEAR_KM, _FAR_KM = 70, 40, 150
 _FREEZING = -1.9
 
@@ -29,7 +30,7 @@ class Stations:
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """Those on the grid, with their position and season."""
+        """The stations on the grid, with their position and season."""
         table = self.data.require("survey_stations", "movement")
         x, y = grid.to_grid(table.lon, table.lat)
         season = table.month.map({m: name for name, months in SEASONS.items() for m in months})
@@ -40,7 +41,7 @@ class Stations:
         return self.table[(self.table.year == year) & (self.table.season == season)]
 
     def surveys_from(self, year: int) -> list[pd.DataFrame]:
-        """That autumn's, and those of the winter and the autumn after it."""
+        """The surveys of that autumn, the next winter and the next autumn."""
         later = (self.survey(year + 1, season) for season in SEASONS)
         return [self.survey(year, "autumn"), *later]
 
@@ -58,7 +59,7 @@ class Stations:
     def forcing(self, year: int) -> Forcing:
         sketch, surveys = idealised.forcing(), self.surveys_from(year)
         usual = (self._usual["autumn"], self._usual["winter"], self._usual["autumn"])
-        warmth = [
+        temperatures = [
             np.array(
                 [_corrected(one, survey, c) for one, c in zip(field, TEMPERATURES, strict=True)]
             )
@@ -70,7 +71,7 @@ class Stations:
         }
         soundings = self.table.assign(log_depth=np.log(self.table.depth_m.astype(float)))
         return sketch._replace(
-            temperature=np.maximum(through_the_year(*warmth), _FREEZING),
+            temperature=np.maximum(through_the_year(*temperatures), _FREEZING),
             depth=np.exp(_corrected(np.log(sketch.depth), soundings, "log_depth", (NEAR_KM / 2,))),
             **starts,
         )
@@ -90,8 +91,7 @@ class Stations:
 def _sums(stations: pd.DataFrame, values: np.ndarray, km: float) -> tuple[np.ndarray, np.ndarray]:
     """Near each square: the weighted sum of the known values, and the weight of their stations."""
     known = ~np.isnan(values)
-    squares = stations.square.to_numpy()[known]
-    total, count = (np.bincount(squares, w, grid.SQUARES) for w in (values[known], None))
+    total, count = grid.sums_by_square(stations.square.to_numpy()[known], values[known])
     return grid.blurred(total, km), grid.blurred(count, km)
 
 
@@ -101,10 +101,10 @@ def _corrected(
     column: str,
     scales: tuple[float, ...] = (_FAR_KM, NEAR_KM),
 ) -> np.ndarray:
-    """Moved towards the stations, first broadly and then closely, and not at all far from them."""
+    """The field plus its smoothed residuals at the stations, for each smoothing width in turn."""
     for km in scales:
-        misses = stations[column].to_numpy(float) - field[stations.square]
-        total, weight = _sums(stations, misses, km)
+        residuals = stations[column].to_numpy(float) - field[stations.square]
+        total, weight = _sums(stations, residuals, km)
         field = field + total / (weight + 0.3)
     return field
 
@@ -115,7 +115,7 @@ def _covered(stations: pd.DataFrame) -> np.ndarray:
 
 
 def _distribution(survey: pd.DataFrame, column: str, sketch: np.ndarray) -> np.ndarray:
-    """An unsurveyed square is not an empty one: all of them keep their share of the `sketch`."""
+    """The surveyed densities. Squares that were not surveyed keep their share of the `sketch`."""
     if not survey[column].sum() > 0:
         return sketch
     covered = _covered(survey.dropna(subset=column))

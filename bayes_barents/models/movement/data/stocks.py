@@ -1,28 +1,21 @@
-"""The stocks on 1 October, and their division into super-individuals."""
+"""The capelin and cod stocks on 1 October, by age."""
 
-import heapq
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from jax import Array
-from scipy.special import ndtr, ndtri
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.predation import cod_length_at_age
 from bayes_barents.errors import MissingTableError
 from bayes_barents.models.common.catches import calendar_catch
-from bayes_barents.models.movement.data import grid
-from bayes_barents.models.movement.data.forcing import Forcing
 
 CAPELIN_AGES, COD_AGES = np.arange(1, 5), np.arange(2, 11)
-MATURE_CM = {"capelin": 14.2, "cod": 75}
-# Of lengths within an age. The paper gets it from the differences between squares.
-_LENGTH_CV = 0.09
+_COD_M = 0.2  # natural mortality per year
 
 
 class Stock(NamedTuple):
-    """By age."""
+    """Each field has one value for each age."""
 
     age: np.ndarray
     number: np.ndarray
@@ -35,24 +28,6 @@ class Stocks(NamedTuple):
     cod: Stock
     capelin_catch_kt: float
     cod_f: float
-
-
-class Fish(NamedTuple):
-    """One value for each super-individual."""
-
-    x: Array
-    y: Array
-    number: Array
-    weight: Array  # g
-    structure: Array  # the most that it has weighed
-    slimness: Array  # its length over the cube root of that
-    age: Array  # on the first 1 October
-    mature: Array
-    arrived: Array  # on the spawning ground
-
-    @property
-    def length(self) -> Array:
-        return self.slimness * self.structure ** (1 / 3)
 
 
 def _cod(millions: list[float] | np.ndarray, kg: list[float] | np.ndarray) -> Stock:
@@ -79,7 +54,7 @@ def stocks_in(data: Dataset, year: int) -> Stocks:
     lacks = {
         f"capelin_at_age with lengths for {year}": rows.empty or rows.mean_length_cm.isna().any(),
         f"cod_at_age at ages 3–11 for {year + 1}": january.weight_kg.isna().any(),
-        f"its f for {year + 1}": np.isnan(f),
+        f"the column f of cod_at_age for {year + 1}": np.isnan(f),
         f"capelin_catch for {year + 1}": year + 1 not in catch.index,
     }
     if lacking := [what for what, is_lacking in lacks.items() if is_lacking]:
@@ -89,12 +64,13 @@ def stocks_in(data: Dataset, year: int) -> Stocks:
         )
     sizes = (rows[name].to_numpy(float) for name in ("weight_g", "mean_length_cm"))
     capelin = Stock(rows.index.to_numpy(), 1e9 * rows.number_billions.to_numpy(float), *sizes)
-    millions = january.number_millions.to_numpy() * np.exp(0.2 / 4)
+    # Back from January to October, a quarter of a year earlier.
+    millions = january.number_millions.to_numpy() * np.exp(_COD_M / 4)
     return Stocks(capelin, _cod(millions, october_kg(data, year)), float(catch[year + 1]), float(f))
 
 
 def october_kg(data: Dataset, year: int) -> np.ndarray:
-    """At `COD_AGES`: three quarters of the way between two Januaries, on the log scale."""
+    """Cod weights at `COD_AGES`, interpolated on the log scale between two Januaries."""
     kg = data["cod_at_age"].set_index(["year", "age"]).weight_kg
     before, after = (
         kg.reindex(pd.MultiIndex.from_product([[year + on], COD_AGES + on])).to_numpy(float)
@@ -102,60 +78,3 @@ def october_kg(data: Dataset, year: int) -> np.ndarray:
     )
     # The assessment has no two-year-olds. They are taken to double in a year.
     return np.where(np.isnan(before), after / 2, before) ** 0.25 * after**0.75
-
-
-def released(
-    stocks: Stocks, forcing: Forcing, count: int, rng: np.random.Generator
-) -> tuple[Fish, Fish]:
-    """`count` super-individuals of capelin, and as many of cod."""
-    adults = ndtr((1 - MATURE_CM["cod"] / stocks.cod.length[:, None]) / _LENGTH_CV)
-    young, old = (one / one.sum() for one in (forcing.immature_cod, forcing.mature_cod))
-    cod = (1 - adults) * young + adults * old
-    capelin = np.tile(forcing.capelin, (len(stocks.capelin.age), 1))
-    return (
-        _released(stocks.capelin, capelin, MATURE_CM["capelin"], count, rng),
-        _released(stocks.cod, cod, MATURE_CM["cod"], count, rng),
-    )
-
-
-def _released(
-    stock: Stock, density: np.ndarray, mature_cm: float, count: int, rng: np.random.Generator
-) -> Fish:
-    density = density * grid.sea()
-    abundance = stock.number[:, None] * density / density.sum(axis=1, keepdims=True)
-    group, number = split(_thinned(abundance, count, rng).ravel(), count)
-    at, square = np.divmod(group, grid.SQUARES)
-    size = np.empty(count)
-    for age in range(len(stock.age)):
-        own = rng.permutation(np.flatnonzero(at == age))
-        shares = number[own] / number[own].sum()
-        spread = 1 + _LENGTH_CV * ndtri(np.cumsum(shares) - shares / 2)
-        size[own] = spread / (shares @ spread**3) ** (1 / 3)
-    weight, length = stock.weight[at] * size**3, stock.length[at] * size
-    x, y = (centre[square] + rng.uniform(-0.49, 0.49, count) for centre in (grid.X, grid.Y))
-    slimness, nowhere = length / weight ** (1 / 3), np.zeros(count, bool)
-    fields = (x, y, number, weight, weight, slimness, stock.age[at], length > mature_cm, nowhere)
-    return Fish._make(fields)
-
-
-def split(abundance: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """One for each group with fish; then the most abundant is halved until there are `count`."""
-    heap = [(-float(abundance[group]), int(group)) for group in np.flatnonzero(abundance)]
-    heapq.heapify(heap)
-    while len(heap) < count:
-        half = (heap[0][0] / 2, heap[0][1])
-        heapq.heapreplace(heap, half)
-        heapq.heappush(heap, half)
-    number, group = np.array(sorted(heap, key=lambda one: one[1])).T
-    return group.astype(int), -number
-
-
-def _thinned(abundance: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
-    """With more occupied squares than super-individuals, each age keeps a systematic sample."""
-    if np.count_nonzero(abundance) <= count:
-        return abundance
-    points, thinned = count // len(abundance), np.zeros_like(abundance)
-    for age, row in enumerate(abundance):
-        marks = (np.arange(points) + rng.uniform()) / points * row.sum()
-        np.add.at(thinned[age], np.searchsorted(np.cumsum(row), marks), row.sum() / points)
-    return thinned

@@ -15,7 +15,7 @@ from bayes_barents.equations.plankton import zooplankton
 from bayes_barents.equations.predation import eaten_in_a_square, feeding_level
 from bayes_barents.models.movement.data import grid
 from bayes_barents.models.movement.data.forcing import DAYS, FIRST_OF, KNOTS
-from bayes_barents.models.movement.data.stocks import Fish
+from bayes_barents.models.movement.data.individuals import Fish
 from bayes_barents.models.movement.dynamics import migration
 from bayes_barents.models.movement.dynamics.migration import CAPELIN_RUN, Water
 from bayes_barents.models.movement.dynamics.rules import Rule

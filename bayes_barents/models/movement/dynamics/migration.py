@@ -11,7 +11,7 @@ from jax import Array
 from bayes_barents.equations.swimming import Vector, on_the_grid, reach, swum
 from bayes_barents.models.movement.data import grid
 from bayes_barents.models.movement.data.forcing import FIRST_OF
-from bayes_barents.models.movement.data.stocks import Fish
+from bayes_barents.models.movement.data.individuals import Fish
 from bayes_barents.models.movement.dynamics.rules import Rule
 
 # The paper shows its seasons in a figure only. Winter lasts until summer begins.

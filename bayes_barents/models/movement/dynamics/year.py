@@ -11,7 +11,8 @@ from jax import Array
 
 from bayes_barents.models.movement.data import grid
 from bayes_barents.models.movement.data.forcing import DAYS, FIRST_OF, MONTHS, Forcing
-from bayes_barents.models.movement.data.stocks import MATURE_CM, Fish, Stocks, released
+from bayes_barents.models.movement.data.individuals import MATURE_CM, Fish, released
+from bayes_barents.models.movement.data.stocks import Stocks
 from bayes_barents.models.movement.dynamics.day import Day, Setting, Shoals, day, summed
 from bayes_barents.models.movement.dynamics.migration import CAPELIN_RUN
 from bayes_barents.models.movement.dynamics.rules import Rule

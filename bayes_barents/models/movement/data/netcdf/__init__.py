@@ -34,7 +34,7 @@ def fields_in(paths: Sequence[str], year: int | None) -> Reading:
                 found.setdefault(role, []).append(source_of(path, file, name, role))
         _require_whole_current(found)
         notes += _unread([source for sources in found.values() for source in sources])
-        # Faults of the headers come first, as they take no time to find.
+        # The headers are checked first, because that needs no values to be read.
         for first, *others in found.values():
             for source in others:
                 require_same_grid(source, first, in_full=False)
@@ -88,7 +88,7 @@ def _require_whole_current(found: dict[str, list[Source]]) -> None:
 
 
 def _unread(sources: Sequence[Source]) -> list[str]:
-    """A note on the maps, and groups, that no field comes from."""
+    """Notes that name the gridded variables and the groups from which no field is read."""
     by_file: dict[Path, list[Source]] = {}
     for source in sources:
         by_file.setdefault(source.path, []).append(source)

@@ -36,7 +36,10 @@ def constant_field(sources: Sequence[Source]) -> np.ndarray:
 
 
 def changing_field(steps: Sequence[Step]) -> np.ndarray:
-    """(knot, layer, square). A current along an axis is (knot, east or north, layer, square)."""
+    """Temperature or a current, as (knot, layer, square).
+
+    A current along one of the file's own axes is (knot, east or north, layer, square).
+    """
     first, window = steps[0].source, window_of(steps[0].source)
     limits.VALUES.require(window.size * len(steps), first.where)
     for source in dict.fromkeys(step.source for step in steps):

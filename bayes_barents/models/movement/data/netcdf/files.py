@@ -54,7 +54,7 @@ def listed(entries: Sequence[str], notes: list[str]) -> list[Path]:
 
 @contextmanager
 def _reading(where: str) -> Iterator[None]:
-    """The libraries meet a damaged file with errors of every kind."""
+    """Turn any error into an `InputError`, since a damaged file can raise every kind."""
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
@@ -64,12 +64,12 @@ def _reading(where: str) -> Iterator[None]:
         cause = error.strerror if isinstance(error, OSError) and error.errno else None
         raise InputError(
             f"{where}: cannot be read. "
-            + (f"{cause}." if cause else "It is damaged or cut short, or is no NetCDF 3 or 4 file.")
+            + (f"{cause}." if cause else "It is damaged or cut short, or is not NetCDF 3 or 4.")
         ) from error
 
 
 def opened(path: Path) -> xr.Dataset:
-    """Only the header is loaded, and nothing is decoded."""
+    """Open the file, loading only its header and decoding nothing."""
     if path.suffix == ".gz":
         limits.GZIP_BYTES.require(path.stat().st_size, str(path))
     with _reading(str(path)):
@@ -98,7 +98,7 @@ def text(variable: xr.Variable, attribute: str) -> str:
 
 
 def loaded(variable: xr.Variable, where: str) -> np.ndarray:
-    """Unpacked, with NaN for every kind of gap."""
+    """The variable's values, unpacked, with NaN for every kind of missing value."""
     if variable.dtype.kind not in "iuf":
         raise InputError(f"{where}: does not hold numbers.")
     chunk = math.prod(variable.encoding.get("chunksizes") or ())
@@ -136,7 +136,7 @@ def _numbers(variable: xr.Variable, name: str, count: int | None, where: str) ->
 def _invalid(
     stored: np.ndarray, values: np.ndarray, marks: dict[str, np.ndarray], is_unsigned: bool
 ) -> np.ndarray:
-    """Outside the valid range, which xarray does not apply."""
+    """Which values are outside the valid range, which xarray does not apply."""
     low, high = marks.get("valid_range", (marks.get("valid_min"), marks.get("valid_max")))
     invalid = np.zeros(stored.shape, bool)
     for limit, is_beyond in ((low, np.less), (high, np.greater)):

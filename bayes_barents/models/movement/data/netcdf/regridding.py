@@ -8,12 +8,12 @@ from bayes_barents.formatting import percent
 from bayes_barents.models.movement.data import grid
 
 _NEAR_SQUARES = 3
-# Of the open Barents Sea. Beyond a file's edge, the nearest value is carried on.
+# The share of the open Barents Sea that a file must cover. Elsewhere the nearest value is used.
 _LEAST_COVERED = 0.9
 
 
 class Regridder:
-    """For values at `points`, which are (point, x or y) in squares."""
+    """Regrids values at `points`, which are (point, x or y) in squares."""
 
     def __init__(self, points: np.ndarray) -> None:
         self._points = points
@@ -31,7 +31,7 @@ class Regridder:
         distance, nearest = self._searches[key]
         inside = grid.is_on_grid(*points.T)
         squares = grid.square_of(*points[inside].T)
-        total, count = (np.bincount(squares, w, grid.SQUARES) for w in (values[inside], None))
+        total, count = grid.sums_by_square(squares, values[inside])
         return np.where(count > 0, total / np.maximum(count, 1), values[nearest]), distance
 
     def field(self, values: np.ndarray, where: str) -> np.ndarray:
@@ -46,7 +46,7 @@ class Regridder:
         return field
 
     def distribution(self, density: np.ndarray, where: str) -> np.ndarray:
-        """Missing is no fish, and so is all that lies outside the file."""
+        """A missing value counts as no fish, as does every square outside the file's grid."""
         field, distance = self.sampled(np.nan_to_num(density))
         field = field * (distance <= _NEAR_SQUARES / 2) * grid.sea()
         if field.min() < 0:

@@ -23,11 +23,11 @@ class Step(NamedTuple):
     source: Source
     position: int  # along the source's time
     weights: np.ndarray  # (knot,)
-    autumn: int | None = None  # of the year that it is read for, unless it serves any
+    autumn: int | None = None  # in which its model year starts; None for a climatology
 
 
 def steps_of(sources: Sequence[Source], year: int | None, notes: list[str]) -> list[Step]:
-    """One time holds all year, and twelve months of one year are a climatology."""
+    """The times to read. A single time holds all year, and January–December is a climatology."""
     first = sources[0]
     if len(sources) == 1 and (not first.time or first.file.variables[first.time].size == 1):
         return [Step(first, 0, np.ones(len(KNOTS)))]
@@ -79,7 +79,7 @@ def _uncovered(times: pd.DatetimeIndex, start: pd.Timestamp, where: str) -> str:
 
 
 def _missing_months(times: pd.DatetimeIndex, start: pd.Timestamp) -> list[str]:
-    """The holes in a series that is monthly or finer, and has most of its year."""
+    """The months that a series lacks, if it is monthly or finer and has most of its year."""
     if np.median(np.diff(times) / _DAY) > _HELD_DAYS:
         return []
     present = times.to_period("M")
@@ -116,7 +116,7 @@ def _joined(sources: Sequence[Source], notes: list[str]) -> pd.DataFrame:
 
 
 def _periods(source: Source, name: str, notes: list[str]) -> pd.DataFrame:
-    """A mean stands for the middle of its bounds, wherever its stamp is."""
+    """Each time's start, end and middle. A mean is dated by its bounds, and not by its stamp."""
     variables = source.file.variables
     axis, stated = variables[name], text(variables[name], "bounds")
     bounds = next((n for n in (stated, f"{name}_bounds", f"{name}_bnds") if n in variables), None)

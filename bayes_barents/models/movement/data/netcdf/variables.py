@@ -44,7 +44,7 @@ class Source:
 
 
 def source_of(path: Path, file: xr.Dataset, name: str, role: str) -> Source:
-    """Checks all that the header can tell."""
+    """Find the variable's coordinates, and check all that the header alone can show."""
     variable, where = file.variables[name], f"{path}, variable '{name}'"
     if len({*variable.dims}) < variable.ndim:
         raise InputError(f"{where}: has the same dimension twice.")

@@ -46,7 +46,7 @@ class Window:
     def read(self, source: Source, position: int = 0) -> np.ndarray:
         """Means over each species' depths at one time, as (layer, point), in the model's units.
 
-        Where the sea is shallower than their depths, cod get capelin's.
+        Where the sea is shallower than the cod's layer, cod get the mean of the capelin's.
         """
         factor, offset = names.conversion(source.variable, source.role, source.where)
         means = np.concatenate([self._means(source, position, b) for b in self.blocks], axis=1)
@@ -104,7 +104,7 @@ def window_of(source: Source) -> Window:
 
 
 def require_same_grid(source: Source, first: Source, in_full: bool) -> None:
-    """Without `in_full`, longitudes and latitudes are not loaded."""
+    """Refuse a source on another grid. Only `in_full` loads and compares the coordinates."""
 
     def refuse(difference: str) -> InputError:
         return InputError(
@@ -129,16 +129,16 @@ def _alike(one: np.ndarray, other: np.ndarray) -> bool:
 
 
 def _coordinate(source: Source, name: str) -> np.ndarray:
-    """Shaped to broadcast over the source's places."""
+    """Longitude or latitude, shaped to broadcast over the source's horizontal dimensions."""
     axis = source.file.variables[name]
     values = xr.Variable(axis.dims, loaded(axis, source.at(name)))
     return values.set_dims([*source.places]).to_numpy()
 
 
 def _spans(wanted: np.ndarray, size: int) -> list[slice]:
-    """Two if the grid's seam runs through the sea, as that of 0–360°E does.
+    """The slices to read along one axis: two if its seam crosses the sea, as 0–360°E's does.
 
-    Each has a point to spare at its ends, from which the axes get their direction.
+    Each slice has a point to spare at its ends, from which the axes get their direction.
     """
     gaps = np.diff(wanted)
     has_seam = gaps.max(initial=0) > max(size // 4, 3)
@@ -147,7 +147,7 @@ def _spans(wanted: np.ndarray, size: int) -> list[slice]:
 
 
 def _depths(source: Source) -> np.ndarray:
-    """Of the levels, in m. A single level serves both species, whatever its depth."""
+    """The levels' depths in m. A single level serves both species, whatever its depth."""
     if not source.level or source.file.variables[source.level].size == 1:
         return np.zeros(1)
     axis = source.file.variables[source.level]
