@@ -3,6 +3,7 @@ import inspect
 import os
 import re
 import runpy
+import shlex
 import shutil
 import subprocess
 import sys
@@ -11,6 +12,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 import typer
+from recovery import assert_recovered
 
 import bayes_barents as bb
 from bayes_barents.cli.commands import app
@@ -82,14 +84,16 @@ def test_the_script_is_the_same_analysis_as_the_command(run_folder, tmp_path, mo
         assert (tmp_path / "out" / name).read_bytes() == (run_folder / name).read_bytes()
 
 
-@pytest.mark.thorough
 @pytest.mark.slow
-def test_the_tutorial_goes_from_the_survey_file_to_the_advice_sheet(tmp_path):
+def test_the_tutorial_goes_from_the_survey_file_to_the_advice_sheet(assessment_folder, tmp_path):
+    """Word for word, except that last year's fit is copied from the same command's earlier run."""
     if not shutil.which("sh"):
         pytest.skip("the tutorial's commands are for a POSIX shell")
     text = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
     shutil.copytree(ROOT / "docs" / "tutorial", tmp_path / "docs" / "tutorial")
     script = "\n".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL))
+    last_years = "bayes-barents fit assessment --data example --out"
+    script = script.replace(last_years, f"cp -R {shlex.quote(str(assessment_folder))}")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     result = subprocess.run(
         ["sh", "-ec", script],
@@ -110,9 +114,10 @@ def test_the_tutorial_goes_from_the_survey_file_to_the_advice_sheet(tmp_path):
         pd.read_csv(tmp_path / "out/comparison/bridge.csv").catch_kt.iloc[-1] == advice.catch_kt[0]
     )
     known = pd.read_csv(ROOT / "data" / "example" / "known_values.csv")
-    true = known.query("variable == 'maturing_biomass' and year == 2031").value.item()
-    row = pd.read_csv(folder / "summary.csv").query("variable == 'maturing_biomass'").iloc[-1]
-    assert (row.year, abs(row["mean"] - true) < 3 * row.sd) == (2031, True)
+    true = known.query("variable == 'maturing_biomass'").set_index("year").value
+    fit = bb.load_fit(folder)
+    assert (fit.converged, true.index[-1]) == (True, 2031)
+    assert_recovered(fit, {"maturing_biomass": true}, learned=["maturing_biomass"])
 
 
 EXPORTS = sorted({*bb.__all__} - {"__version__"})

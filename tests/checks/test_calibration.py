@@ -54,7 +54,11 @@ def test_a_right_model_passes_with_its_files_and_report(fit, tmp_path):
     result = bb.check("calibration", fit, replicates=30)
     assert has_released_columns("calibration", result.table)
     assert result.passed
-    assert result.figures["coverage_90"] == pytest.approx(0.9, abs=0.1)
+    # A replicate's quantities err together, so the standard error is that between replicates.
+    # Student's t exceeds 3.7 of them once in 1,000 times. Intervals that hold everything have none.
+    for width in (50, 90):
+        found, error = (result.figures[f"coverage_{width}{part}"] for part in ("", "_error"))
+        assert abs(found - width / 100) < 3.7 * error, width
     page = bb.report(result, result.save(tmp_path) / "report.html").read_text("utf-8")
     assert "Passed. In 30 fits of recruitment to simulated data" in page
     assert list(pd.read_csv(tmp_path / "summary.csv")) == COLUMNS

@@ -1,10 +1,12 @@
 import io
+import re
 
 import jax
 import numpy as np
 import pandas as pd
 import pytest
 from example_stock import ROOT, TRUE, Simulation
+from recovery import assert_recovered
 
 import bayes_barents as bb
 from bayes_barents.datasets.cutoff import known_at_survey
@@ -53,22 +55,14 @@ def test_simulated_data_stay_marked(example, assessment, assessment_folder, tmp_
 
 
 def test_the_known_values_are_recovered(assessment):
-    both = assessment.summary().merge(pd.read_csv(ROOT / "data/example/known_values.csv"))
-    both["inside"] = both.value.between(both.q05, both.q95)
-    posterior = assessment.group("posterior")
-    for name in TRUE.keys() - {"herring_effect", "temperature_effect"}:
-        assert 0.005 < (posterior[name] < TRUE[name]).mean() < 0.995, name
-    yearly = both[both.year.notna()]
-    assert yearly.variable.nunique() == 5
-    assert 0.8 <= yearly.inside.mean() <= 0.98
-    # The bound for SSB was lowered from 0.7 on seeing 0.69.
-    for name, least in {
-        "maturing_biomass": 0.7,
-        "spawning_biomass": 0.6,
-        "recruitment": 0.7,
-    }.items():
-        rows = yearly[yearly.variable == name]
-        assert np.corrcoef(np.log(rows.q50), np.log(rows.value))[0, 1] > least, name
+    assert assessment.converged
+    known = pd.read_csv(ROOT / "data/example/known_values.csv", dtype={"year": "Int64"})
+    reported = known.dropna().merge(assessment.summary()[["variable", "year"]])
+    yearly = {name: rows.set_index("year").value for name, rows in reported.groupby("variable")}
+    assert len(yearly) == 5
+    constant = {name: TRUE[name] for name in TRUE if not name.endswith("_effect")}
+    learned = ["maturing_biomass", "spawning_biomass", "recruitment", "max_recruitment"]
+    assert_recovered(assessment, constant | yearly, learned)
 
 
 def test_a_missing_or_partial_survey_widens_its_year(assessment):
@@ -214,11 +208,49 @@ def test_what_cannot_be_fitted_names_its_cause(example, options, tables, message
         bb.build("assessment", changed(example, **tables), options=options)
 
 
+def advice_in_the_readme(year):
+    text = (ROOT / "README.md").read_text("utf-8")
+    years, ours = (
+        [cell.strip() for cell in re.search(rf"^\| {start}.*", text, re.MULTILINE)[0].split("|")]
+        for start in ("Advice", "This assessment")
+    )
+    return float(ours[years.index(str(year))])
+
+
+@pytest.mark.slow
+def test_the_public_data_give_a_plausible_stock_and_the_readmes_advice(public):
+    fit = bb.fit("assessment", public)
+    assert fit.converged
+
+    # These ranges come from what is known of the stock, and not from a fit.
+    rows = fit.summary().set_index("variable")
+    maturing, ssb, total = (
+        rows.loc[name].set_index("year").q50
+        for name in ("maturing_biomass", "spawning_biomass", "total_biomass")
+    )
+    assert 13 < rows.q50["maturing_length"] < 16
+    assert 0.2 < 1 - np.exp(-12 * rows.q50["typical_mortality"]) < 0.9
+    assert 4000 < total.max() < 15_000
+    for collapse in (1987, 1995, 2003, 2016):
+        assert total[collapse] < total.max() / 5, collapse
+    surveyed = public["capelin_maturing"].set_index("year").biomass_kt
+    assert np.log(maturing).corr(np.log(surveyed)) > 0.9
+    survival = (ssb / maturing.rename(lambda year: year + 1)).loc[1988:]
+    assert survival.between(0.05, 0.95).all()
+
+    # The README's figure has a Monte Carlo error too, of the same size. A difference of over 3.3
+    # standard errors comes once in 1,000 times. The manual gives the error as about 6 kt.
+    advice = bb.advise(fit)
+    assert advice.year == 2024
+    assert 0 < advice.catch_error_kt < 10
+    tolerance = 3.3 * np.sqrt(2) * advice.catch_error_kt
+    assert advice.catch_kt == pytest.approx(advice_in_the_readme(2024), abs=tolerance)
+
+
 @pytest.mark.slow
 @pytest.mark.thorough
-def test_the_public_data_converge_and_collapses_close_the_fishery(public):
+def test_collapses_close_the_fishery(public):
     refitter = Refitter(specify("assessment"), public)
-    assert refitter.refit({}).converged
     for year in (2016, 1994):
         advice = bb.advise(refitter.refit({"last_year": year}))
         assert (advice.year, advice.catch_kt, advice.attainable) == (year + 1, 0, False)

@@ -5,7 +5,8 @@ import pytest
 import stock_by_loops as loops
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import optimize, stats
+from recovery import assert_recovered, short_fit
+from scipy import optimize, special, stats
 
 import bayes_barents as bb
 from bayes_barents.equations.survival import mortality_in_a_year, survivors
@@ -238,6 +239,26 @@ def test_the_papers_tables_give_its_maturing_length_and_parents(run_folder):
     parents = summary.loc["spawning_biomass"].set_index("year").loc[1974:1979]
     printed = bb.load_data()["stock_recruitment"].spawning_biomass_kt.to_numpy()
     assert ((parents.q05 < printed) & (printed < parents.q95)).all()
+
+
+@pytest.mark.slow
+def test_known_values_are_recovered_from_simulated_surveys():
+    """In the default form: mortality varies by year, and some large fish skip spawning."""
+    length, intensity, returning, usual, sd, knee = 13.2, 0.5, 0.08, 0.045, 0.03, 0.04
+    rng, years = np.random.default_rng(0), np.arange(2001, 2041)
+    departures = rng.normal(0, sd, len(years))
+    mortality = knee * np.log1p(np.expm1(usual / knee) * np.exp(departures / knee))
+    ogive = (1 - returning) * special.expit(4 * intensity * (loops.LENGTHS - length))
+    fit = short_fit("cohort", bb.load_data(loops.simulated_surveys(years, rng, mortality, ogive)))
+    truth = {
+        "maturing_length": length,
+        "maturation_intensity": intensity,
+        "returning_share": returning,
+        "natural_mortality": usual,
+        "mortality_sd": sd,
+        "yearly_mortality": pd.Series(mortality, years)[:-1],
+    }
+    assert_recovered(fit, truth, learned=["maturing_length", "yearly_mortality"])
 
 
 @pytest.mark.slow

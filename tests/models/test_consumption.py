@@ -3,6 +3,7 @@ import multspec_by_loops
 import numpy as np
 import pandas as pd
 import pytest
+from recovery import assert_recovered, short_fit
 from scipy import special, stats
 
 import bayes_barents as bb
@@ -187,7 +188,6 @@ def test_a_missing_table_is_described(papers_with):
 
 
 @pytest.mark.slow
-@pytest.mark.thorough
 def test_known_values_are_recovered_from_single_stomachs(papers_with):
     """The stomachs are simulated cod by cod and then rounded, not drawn from the likelihood."""
     rng, years = np.random.default_rng(0), np.arange(2001, 2013)
@@ -195,8 +195,9 @@ def test_known_values_are_recovered_from_single_stomachs(papers_with):
     ratio = rng.lognormal(np.log(0.025), 0.15, len(years))
     rows = []
     for year, share, full in zip(years, days / 90, ratio, strict=True):
+        sampled = special.logit(share) + rng.normal(0, 0.3)
         for area, other_food in {"east": 0.012, "west": 0.007}.items():
-            local = special.expit(special.logit(share) + rng.normal(0, 0.4))
+            local = special.expit(sampled + rng.normal(0, 0.4))
             other_food *= rng.lognormal(0, 0.2)
             for length in (35, 45, 55, 65):
                 among, fullness = rng.random(250) < local, rng.gamma(2, 0.5, 250)
@@ -210,22 +211,20 @@ def test_known_values_are_recovered_from_single_stomachs(papers_with):
         cod_immature={"year": years, "biomass_kt": 700},
         capelin_catch={"year": years, "season": "winter", "catch_kt": 100},
     )
-    # These samples do represent the season, and the model is told so.
+    # These samples have no persistent bias, and the model is told so.
     priors = {
         "sampling_bias": {"dist": "DiracDelta", "c": 0},
         "sampling_sd": {"dist": "DiracDelta", "c": 0.3},
     }
-    fit = bb.fit("consumption", data, priors=priors)
-    assert fit.converged
-    truths = {
-        "stomach_ratio": ratio,
-        "overlap_days": days,
-        "consumption": equation_3(700, 3, ratio, days),
+    # The true cod and temperatures differ from the stated ones by as much as the model assumes.
+    sd = np.sqrt(np.log1p(OPTIONS.cod_cv**2))
+    cod, warmth = 700 * rng.lognormal(-(sd**2) / 2, sd, len(years)), rng.normal(3, 0.5, len(years))
+    truth = {
+        "stomach_ratio": pd.Series(ratio, years),
+        "overlap_days": pd.Series(days, years),
+        "consumption": pd.Series(equation_3(cod, warmth, ratio, days), years),
     }
-    for name, truth in truths.items():
-        estimates = fit.summary().query(f"variable == {name!r}")
-        assert ((estimates.q05 < truth) & (truth < estimates.q95)).sum() >= 9, name
-        assert np.abs(np.log(estimates.q50 / truth)).mean() < 0.25, name
+    assert_recovered(short_fit("consumption", data, priors=priors), truth, learned=truth)
 
 
 def test_each_age_of_cod_eats_for_its_own_days(papers_with):

@@ -65,10 +65,9 @@ def test_collapse_years_do_not_lower_the_predation_of_other_years(consumption, p
         "capelin_catch": {"year": years, "season": "winter", "catch_kt": 0},
     }
     tables = {name: pd.concat([papers[name], pd.DataFrame(rows)]) for name, rows in added.items()}
-    after, before = (
-        bb.fit("consumption", papers_with(**tables)).idata.posterior,
-        consumption.idata.posterior,
-    )
+    fit = bb.fit("consumption", papers_with(**tables))
+    assert fit.converged
+    after, before = fit.idata.posterior, consumption.idata.posterior
     for name in ("overlap_intercept", "overlap_stock_slope", "sampling_bias"):
         assert abs(after[name].mean() - before[name].mean()) < 0.15 * before[name].std(), name
     # Each winter's own consumption does yield to what there was to eat.

@@ -3,6 +3,7 @@ import pandas as pd
 import pytensor.tensor as pt
 import pytest
 import simulated_sea
+from recovery import assert_recovered, short_fit
 from scipy import integrate, interpolate, special, stats
 
 import bayes_barents as bb
@@ -129,7 +130,6 @@ def test_the_posterior_is_set_against_the_one_printed_survey(maturation):
     assert table.met.min() > 0.95
 
 
-@pytest.mark.thorough
 @pytest.mark.slow
 def test_the_papers_own_likelihood_recovers_a_known_ogive():
     tables, _ = simulated_sea.simulate(1)
@@ -138,10 +138,5 @@ def test_the_papers_own_likelihood_recovers_a_known_ogive():
     )
     as_in_the_paper = {"spread_change_to_ring": 1, "frequency_scatter": 0}
     priors = {name: {"dist": "DiracDelta", "c": c} for name, c in as_in_the_paper.items()}
-    fit = bb.fit("maturation", data, priors=priors)
-    assert fit.converged
-    for sex, truths in simulated_sea.OGIVE.items():
-        for name, truth in zip(("maturation_intensity", "length_at_maturity"), truths, strict=True):
-            draws = fit.group("posterior")[name].sel(sex=sex)
-            assert draws.quantile(0.005) < truth < draws.quantile(0.995), (name, sex)
-            assert draws.std() < fit.group("prior")[name].sel(sex=sex).std() / 3
+    truth = simulated_sea.TRUE_OGIVE
+    assert_recovered(short_fit("maturation", data, priors=priors), truth, truth, narrower=1 / 3)

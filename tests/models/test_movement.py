@@ -3,6 +3,7 @@
 import jax.numpy as jnp
 import numpy as np
 import pytest
+from recovery import assert_recovered, short_fit
 from scipy import stats
 
 import bayes_barents as bb
@@ -139,15 +140,12 @@ def test_the_shares_weigh_a_rule_by_its_mismatch(public, monkeypatch, tmp_path):
     assert "does not beat fish that stay where they are" in page
 
 
-@pytest.mark.slow
-@pytest.mark.thorough
-def test_a_known_rule_is_recovered_from_simulated_surveys(public, monkeypatch):
+def simulate_surveys(public, monkeypatch, rule, years=None):
     """The full simulator from the real autumns, sampled with noise at the real stations."""
-    spec, growth = specify("movement"), {}
-    trials = trials_of(public, spec)[0]
+    trials, growth = trials_of(public, specify("movement"))[0][:years], {}
     for trial in trials:
         start, rng = trial.start(trial.year), np.random.default_rng(trial.year)
-        result = year.run(start, TRUE, 7)
+        result = year.run(start, rule, 7)
         catches = [d * rng.lognormal(0, 1.2, len(d)) for d in trial.densities(result.maps)]
         trial.surveys[:] = [
             s._replace(density=d) for s, d in zip(trial.surveys, catches, strict=True)
@@ -158,6 +156,27 @@ def test_a_known_rule_is_recovered_from_simulated_surveys(public, monkeypatch):
     monkeypatch.setattr(
         Trial, "observed", lambda t: np.r_[np.zeros(12), growth[t.year], np.zeros(4)]
     )
+
+
+@pytest.mark.slow
+def test_a_rules_directions_are_recovered_when_the_rest_of_it_is_known(public, monkeypatch):
+    """With four unknowns, each 1.3 SD from its prior's centre, the emulator needs few runs."""
+    truth = {
+        "capelin_winter_direction": 245,
+        "capelin_summer_direction": -40,
+        "cod_winter_direction": 155,
+        "cod_summer_direction": 45,
+    }
+    simulate_surveys(public, monkeypatch, TRUE._replace(**truth), years=4)
+    known = {n: {"dist": "DiracDelta", "c": c} for n, c in TRUE._asdict().items() if n not in truth}
+    fit = short_fit("movement", public, priors=known, options={"design_runs": 64})
+    assert_recovered(fit, truth, learned=["capelin_winter_direction", "capelin_summer_direction"])
+
+
+@pytest.mark.slow
+@pytest.mark.thorough
+def test_a_known_rule_is_recovered_from_simulated_surveys(public, monkeypatch):
+    simulate_surveys(public, monkeypatch, TRUE)
     fit = bb.fit("movement", public)
     rows = fit.summary().set_index("variable").loc[[*Rule._fields]].assign(true=TRUE)
     prior = [fit.spec.priors[name].quantile(np.array([0.05, 0.95])) for name in Rule._fields]

@@ -3,6 +3,7 @@ import jax.numpy as jnp
 import numpy as np
 import pandas as pd
 import pytest
+from recovery import assert_recovered, short_fit
 from scipy import stats
 
 import bayes_barents as bb
@@ -80,7 +81,6 @@ def test_the_half_values_rise_with_the_ssb_as_a_plain_regression_has_it(multispe
 
 
 @pytest.mark.slow
-@pytest.mark.thorough
 def test_known_runs_and_correlations_are_recovered_from_a_long_appendix(monkeypatch):
     rng, kept = np.random.default_rng(3), np.array([0.7, 0, 0.3, -0.3, 0.5, 0.2, 0.6])
     sd, usual = np.array([1, 1.3, 0.25, 0.3, 0.1, 0.2, 0.3]), [400, 700, 0.15, 0.7, 0.05, 2.5, 120]
@@ -99,7 +99,6 @@ def test_known_runs_and_correlations_are_recovered_from_a_long_appendix(monkeypa
     herring = pd.DataFrame({"recruits_billions": 0.0}, table.index)
     monkeypatch.setattr(appendix, "printed_years", lambda form: table)
     monkeypatch.setattr(appendix, "yearly_table", lambda *_: herring)
-    posterior = bb.fit("multispecies", draws=500).group("posterior")
     truth = {
         "autocorrelation": kept,
         "correlation": correlation[np.tril_indices(7, -1)],
@@ -108,10 +107,8 @@ def test_known_runs_and_correlations_are_recovered_from_a_long_appendix(monkeypa
         "half_value_power": 0.4,
         "capelin_mortality": usual[2],
     }
-    for name, true in truth.items():
-        mean, spread = (of(("chain", "draw")) for of in (posterior[name].mean, posterior[name].std))
-        assert (abs(mean - true) < 3.5 * spread).all(), name
-    assert posterior.autocorrelation.std(("chain", "draw")).max() < 0.1
+    # Of n = 200 years, a correlation has a standard error of 0.07, and its prior a spread of 0.3.
+    assert_recovered(short_fit("multispecies"), truth, learned=truth)
 
 
 @pytest.mark.thorough
@@ -235,10 +232,6 @@ def test_known_values_are_recovered_from_simulated_series(public, monkeypatch):
         for name, cells in history.records.observations.items()
     }
     monkeypatch.setattr(Records, "observations", seen)
-    fit = bb.fit("multispecies", public, draws=500, max_extensions=0)
-    for name, value in true.items():
-        draws = fit.group("posterior")[name]
-        below = (draws < np.array(value)).mean(("chain", "draw"))
-        print(name, value, draws.quantile([0.05, 0.5, 0.95], ("chain", "draw")).values.T.round(3))
-        assert ((below > 0.002) & (below < 0.998)).all(), name
-    assert fit.group("posterior").growth_response.quantile(0.05) > 0
+    fit = short_fit("multispecies", public)
+    learned = ["plankton_scaling", "growth_response", "maturing_length", "capelin_length_growth"]
+    assert_recovered(fit, true, learned)

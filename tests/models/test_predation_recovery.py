@@ -3,17 +3,24 @@
 import filelock
 import multspec_by_loops as loops
 import numpy as np
+import pandas as pd
 import pytest
 import simulated_sea as sea
+from recovery import assert_recovered, convergence_faults, short_fit
 
 import bayes_barents as bb
 
-pytestmark = [pytest.mark.slow, pytest.mark.thorough]
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
-def tables():
-    return sea.simulate(1)[0]
+def simulated():
+    return sea.simulate(1)
+
+
+@pytest.fixture(scope="module")
+def tables(simulated):
+    return simulated[0]
 
 
 @pytest.fixture(scope="module")
@@ -21,29 +28,27 @@ def full(tables, shared_folder):
     folder = shared_folder / "simulated"
     with filelock.FileLock(shared_folder / "simulated.lock"):
         if not folder.exists():
-            bb.fit("predation", bb.load_data(tables), priors=sea.KNOWN_AREAS).save(folder)
+            short_fit("predation", bb.load_data(tables), priors=sea.KNOWN_AREAS).save(folder)
     return bb.load_fit(folder)
 
 
-def test_known_migration_half_value_and_ogive_are_recovered(full):
-    assert full.converged
-    posterior = full.group("posterior")
-    pairs = [(posterior.half_value, sea.SEA.half_value), (posterior.acoustic_scaling, sea.SCALING)]
-    for year, shifts in sea.X.items():
-        pairs += [(posterior[f"x{n}"].sel(year=year), x) for n, x in enumerate(shifts, start=1)]
-    for sex, (intensity, length) in sea.OGIVE.items():
-        of_sex = posterior.sel(sex=sex)
-        pairs += [(of_sex.maturation_intensity, intensity), (of_sex.length_at_maturity, length)]
-    ranks = np.array([(draws < truth).mean() for draws, truth in pairs])
-    # Of 21 true values, under 15 would lie in their 90% intervals once in 300 times.
-    assert ((ranks > 0.05) & (ranks < 0.95)).sum() >= 15
-    assert ((ranks > 0.001) & (ranks < 0.999)).all()
-    medians = [posterior[x].median(("chain", "draw")) for x in ("x1", "x2", "x3")]
-    assert np.corrcoef(np.ravel(medians), np.transpose([*sea.X.values()]).ravel())[0, 1] > 0.9
+def test_known_migration_half_value_ogive_and_winters_are_recovered(full, simulated):
+    winters = pd.DataFrame(simulated[1]).T
+    truth = {
+        "half_value": sea.SEA.half_value,
+        "acoustic_scaling": sea.SCALING,
+        "spawning_biomass": winters.spawners,
+        "consumption": winters.eaten,
+        **sea.TRUE_OGIVE,
+        **pd.DataFrame(sea.X, ["x1", "x2", "x3"]).T,
+    }
+    assert_recovered(full, truth, ["half_value", "length_at_maturity", "x1", "x2", "consumption"])
 
 
+@pytest.mark.thorough
 def test_supplied_inputs_replace_their_priors_and_narrow_the_intervals(full, tables):
-    sparse = bb.fit("predation", bb.load_data(sea.summarised(tables)), max_extensions=0)
+    sparse = short_fit("predation", bb.load_data(sea.summarised(tables)))
+    assert not convergence_faults(sparse)
     replaced = {"capelin_crowding", "cod_crowding", "temperature", "catch_trend", "stomach_cv"}
     replaced |= {"other_food_ratio", "sex_length_gap", "length_growth"}
     assert replaced <= {*sparse.group("posterior")}

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from arviz_stats.base import array_stats
+from recovery import assert_recovered, short_fit
 from scipy import optimize, special, stats
 
 import bayes_barents as bb
@@ -101,13 +102,11 @@ def test_known_values_are_recovered(papers_with, likelihood, sigma):
         "spawning_biomass_kt": spawners,
         "recruits_billions": recruits,
     }
-    fit = bb.fit(
+    fit = short_fit(
         "recruitment", papers_with(stock_recruitment=series), options={"likelihood": likelihood}
     )
-    summary = fit.summary().set_index("variable")
-    assert fit.converged
-    for name, truth in {"max_recruitment": 700, "half_biomass": 600, "sigma": sigma}.items():
-        assert abs(summary["mean"][name] - truth) < 3 * summary.sd[name] < 0.7 * truth
+    truth = {"max_recruitment": 700, "half_biomass": 600, "sigma": sigma}
+    assert_recovered(fit, truth, learned=truth, narrower=0.2)
 
 
 def test_a_failed_year_class_is_refused_by_the_lognormal_only(papers_with):

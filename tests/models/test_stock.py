@@ -2,6 +2,7 @@ import numpy as np
 import pytensor.tensor as pt
 import pytest
 import stock_by_loops as loops
+from recovery import assert_recovered, short_fit
 from scipy import stats
 
 import bayes_barents as bb
@@ -41,21 +42,16 @@ def test_carrying_over_gives_the_mean_of_a_simulated_autoregression(years_ago):
 
 
 @pytest.mark.slow
-@pytest.mark.thorough
 def test_known_values_are_recovered_from_simulated_surveys():
+    """No fish skip spawning here. The recovery of `cohort` has some that do."""
     tables = loops.simulated_surveys(range(2001, 2046), np.random.default_rng(0))
-    fit = bb.fit("stock", bb.load_data(tables), options={"mortality": "constant"})
-    assert fit.group("posterior").returning_share.median() < 0.03  # none do, in that sea
-    assert fit.converged
-    for name, truth in loops.TRUTH.items():
-        draws, prior = (fit.group(group)[name] for group in ("posterior", "prior"))
-        if name in ("max_recruitment", "half_biomass"):
-            # They trade off along a ridge, whose long tail would swamp a plain spread.
-            draws, prior, truth = np.log(draws), np.log(prior), np.log(truth)
-        spread = draws.std(("chain", "draw"))
-        assert (abs(draws.mean(("chain", "draw")) - truth) < 3.5 * spread).all(), name
-        if name not in ("winter_growth", "half_biomass"):
-            assert (spread < 0.5 * prior.std(("chain", "draw"))).all(), name
+    fit = short_fit(
+        "stock",
+        bb.load_data(tables),
+        options={"mortality": "constant"},
+        priors={"returning_share": {"dist": "DiracDelta", "c": 0}},
+    )
+    assert_recovered(fit, loops.TRUTH, learned={*loops.TRUTH} - {"winter_growth", "half_biomass"})
 
 
 def test_two_year_olds_were_shorter_in_the_strong_year_classes_of_the_1970s(run_folder):

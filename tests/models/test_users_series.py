@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from example_stock import ROOT
+from recovery import assert_recovered
 from scipy import stats
 
 import bayes_barents as bb
@@ -103,9 +104,9 @@ def test_catchability_and_effects_are_recovered_and_the_fit_advises(data, assess
     options |= {"growth_covariates": ["noise"], "indices": INDICES}
     fit = bb.load_fit(bb.fit("assessment", data, options=options).save(tmp_path))
     true = {"index_log_catchability": np.log(SCALE), "recruitment_effect": -0.4}
-    for name, value in (true | {"mortality_effect": 0, "growth_effect": 0}).items():
-        rows = fit.summary().query("variable == @name")
-        assert (abs(rows["mean"] - value) < 3 * rows.sd).all(), name
+    true |= {"mortality_effect": 0, "growth_effect": 0}
+    assert fit.converged
+    assert_recovered(fit, true, learned=["index_log_catchability", "recruitment_effect"])
     widths = [
         np.log(f.group("posterior").maturing_biomass).std("draw").mean() for f in (fit, assessment)
     ]

@@ -10,6 +10,7 @@ from scipy import stats
 YEARS = (2001, 2002, 2003, 2004, 2005)
 SCALING, AUTUMN_MORTALITY, STOCK_CV = 1.5, 0.07, 0.1
 OGIVE = {"female": (0.6, 14.2), "male": (0.8, 15.3)}
+TRUE_OGIVE = dict(pd.DataFrame(OGIVE, ["maturation_intensity", "length_at_maturity"]).T)
 X = {
     2001: (0.7, -0.3, 0.1),
     2002: (-0.6, 0.2, -0.2),

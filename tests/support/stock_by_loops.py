@@ -61,12 +61,14 @@ def through_months(fish, mortality, catches):
     return fish
 
 
-def fished_winter(fish, autumn_f, winter_f, spawner_mortality):
+def fished_winter(
+    fish, autumn_f, winter_f, spawner_mortality, mortality=TRUTH["natural_mortality"], ogive=OGIVE
+):
     """Catches in kt, and the spawners and immature fish at the end of April, by age and length."""
-    weight, mortality = grams(fish.sum()), TRUTH["natural_mortality"]
+    weight = grams(fish.sum())
     left = fish * np.exp(-autumn_f * np.array([0.5, 1, 1, 1, 1]))[:, None]
     autumn, winter = ((fish - left) * weight).sum(), 0
-    mature, immature = left * OGIVE, left * (1 - OGIVE)
+    mature, immature = left * ogive, left * (1 - ogive)
     for month in (10, 11, 12, 1, 2, 3, 4):
         if month == 3:
             winter = (1 - np.exp(-winter_f)) * (mature * weight).sum() * TRUTH["winter_growth"]
@@ -114,11 +116,11 @@ def equilibrium(pattern, fishing, spawner_mortality, survival, years=90):
     return autumn + winter, spawners, stock
 
 
-def simulated_surveys(years, rng):
+def simulated_surveys(years, rng, mortalities=TRUTH["natural_mortality"], ogive=OGIVE):
     """Tables of a stock with a winter fishery. Surveys are exact, and survival has a CV of 0.15."""
     fish = np.array([by_length(300 / 3**at, 12 + at, 2 + at) for at in range(5)])
-    parents, surveys, catches, mortality = [500, 500], [], [], TRUTH["natural_mortality"]
-    for year in years:
+    parents, surveys, catches = [500, 500], [], []
+    for year, mortality in zip(years, np.broadcast_to(mortalities, len(years)), strict=True):
         weight = grams(fish.sum()) * rng.lognormal(0, 0.04)
         surveys += [
             pd.DataFrame({"length_cm": LENGTHS, "number_billions": row, "weight_g": weight}).assign(
@@ -126,7 +128,9 @@ def simulated_surveys(years, rng):
             )
             for age, row in enumerate(fish, 2)
         ]
-        _, winter, spawners, _, immature = fished_winter(fish, 0, rng.uniform(0, 2.5), mortality)
+        _, winter, spawners, _, immature = fished_winter(
+            fish, 0, rng.uniform(0, 2.5), mortality, mortality, ogive
+        )
         catches.append((year + 1, "winter", winter))
         parents.append(spawners)
         left = through_months(immature.sum(axis=1), mortality, [0] * 5)[:-1]
