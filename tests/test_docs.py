@@ -41,7 +41,10 @@ def test_links_lead_somewhere_and_the_index_lists_every_page():
 
 @pytest.mark.parametrize("model", sorted({*MODELS} - {"captool", "multispecies"}))
 def test_a_table_of_symbols_names_real_priors_and_options(model):
-    page = (ROOT / "docs" / f"{'yield' if model == 'stock' else model}.md").read_text("utf-8")
+    sections = {"cohort": "Cohorts", "recruitment": "Recruitment", "stock": "Growth"}
+    page = (ROOT / "docs" / f"{'stock' if model in sections else model}.md").read_text("utf-8")
+    if model in sections:
+        (page,) = (part for part in page.split("\n## ") if part.startswith(sections[model]))
     rows = "".join(re.findall(r"^\| Symbol \|.*\n((?:\|.*\n)+)", page, re.MULTILINE))
     named = {*re.findall(r"`(\w+)`", " ".join(re.findall(r"([^|]*)\|$", rows, re.MULTILINE)))}
     spec = specify(model)
