@@ -1,22 +1,20 @@
 """The working group's method on the data of an assessment, to stand beside its advice."""
 
-from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from bayes_barents.advice.basis import Basis
 from bayes_barents.advice.bridge import STEPS, steps_between
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
-from bayes_barents.inference.building import resolved
-from bayes_barents.inference.fitting import fitted
+from bayes_barents.inference.resolving import resolved
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.assessment.data.history import history_of
 from bayes_barents.models.captool.data.inputs import inputs_of
 from bayes_barents.models.captool.options import MODEL
-from bayes_barents.runtime.checksum import checksum
 from bayes_barents.runtime.conditions import steady_conditions
 from bayes_barents.runtime.remembering import remembered
 from bayes_barents.runtime.replacing import replacements
@@ -51,13 +49,18 @@ def counterpart(spec: Specification, data: Dataset) -> Fit:
     own, tables = resolved(MODEL, history.data, changes, None, None)
     if inputs_of(tables, own.options).year != history.years[-1]:
         raise InputError(f"There is no survey of {history.years[-1]} for it to start from.")
-    kept = _slot(checksum(own.options, tables, tables.name, tables.notes.is_simulated))
-    if not kept:
-        kept.append(fitted(own, tables, None, progress=False))
-    return kept[0]
+    return _fitted(own, tables)
 
 
-@lru_cache(maxsize=4)
-def _slot(key: str) -> list[Fit]:
-    """A sheet, a report and a check may all ask for the same fit."""
-    return []
+def _fitted(spec: Specification, tables: Dataset) -> Fit:
+    """With only what advice needs. A sheet, a report and a check may all ask for the same fit."""
+
+    def draws() -> dict[str, Any]:
+        from bayes_barents.inference.refitting import Refitter  # which alone needs PyMC
+
+        idata = Refitter(spec, tables).refit({}).idata
+        return {name: group.to_dataset().to_dict("array") for name, group in idata.children.items()}
+
+    groups = remembered(draws, spec.options, spec.priors, spec.sampler, dict(tables))
+    idata = xr.DataTree.from_dict({name: xr.Dataset.from_dict(one) for name, one in groups.items()})
+    return Fit(idata, spec, tables)

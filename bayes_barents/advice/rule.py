@@ -3,21 +3,22 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import count, islice
 from numbers import Real
 from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
 import pandas as pd
-from arviz_stats.base import array_stats
+from scipy.special import ndtri
 
 from bayes_barents.advice.projection import MONTHS, MOST_KT, PROJECTIONS, projection_of
 from bayes_barents.datasets.dataset import SIMULATED, mark_if_simulated
 from bayes_barents.errors import InputError, require_kind
 from bayes_barents.formatting import notebook_table, percent
+from bayes_barents.inference.diagnostics import mean_ess
 from bayes_barents.inference.result import Fit, mark_if_approximate
-from bayes_barents.inference.summary import QUANTILES
+from bayes_barents.inference.summary import QUANTILES, quantiles
 from bayes_barents.runtime.conditions import steady_conditions
 from bayes_barents.runtime.files import StrPath, write_csv
 from bayes_barents.specification.definition import Projection, Specification
@@ -31,6 +32,7 @@ ADVICE_COLUMNS = [
     *("p_above_escapement", "p_below_blim", "escapement_kt", "risk"),
 ]
 _CURVE_POINTS = 81
+_STEPS_BY_LINE = 8
 # The basis, the catch and the escapement of a row of advice.csv.
 _Row = tuple[str, float, float]
 
@@ -239,17 +241,33 @@ def with_split(spec: Specification, split: Sequence[float] | None) -> Specificat
 def largest_catch(
     projection: Projection, escapement: float, risk: float, weights: np.ndarray | None = None
 ) -> float:
-    """By bisection over whole kt; 0 where no catch meets the rule."""
+    """In whole kt; 0 where no catch meets the rule.
 
-    def meets(catch: int) -> bool:
-        return chance_of(projection, catch, escapement, weights) >= 1 - risk
+    The normal score of the chance falls almost in a straight line, so the search follows that.
+    """
 
-    allowed, refused = 0, 1024
-    while meets(refused):
-        allowed, refused = refused, 2 * refused
-    while refused - allowed > 1:
-        middle = (allowed + refused) // 2
-        allowed, refused = (middle, refused) if meets(middle) else (allowed, middle)
+    def margin(catch: int) -> tuple[bool, float]:
+        chance = chance_of(projection, catch, escapement, weights)
+        return chance >= 1 - risk, float(ndtri(np.clip(chance, 1e-6, 1 - 1e-6)) + ndtri(risk))
+
+    (allowed, refused), (is_met, above) = (0, 1024), margin(0)
+    if not is_met:
+        return 0.0
+    while (found := margin(refused))[0]:
+        allowed, refused, above = refused, 2 * refused, found[1]
+    below, was_met = found[1], None
+    for step in count():
+        if refused - allowed == 1:
+            break
+        # Halving takes over where the chance moves in jumps.
+        share = above / (above - below) if step < _STEPS_BY_LINE and above > below else 0.5
+        catch = min(max(allowed + round(share * (refused - allowed)), allowed + 1), refused - 1)
+        is_met, score = margin(catch)
+        damping = 0.5 if is_met == was_met else 1  # so that both ends move (the Illinois method)
+        if was_met := is_met:
+            allowed, above, below = catch, score, damping * below
+        else:
+            refused, above, below = catch, damping * above, score
     return float(allowed)
 
 
@@ -273,7 +291,7 @@ def _successes(projection: Projection, catch: float, escapement: float) -> np.nd
 def _chance_error(projection: Projection, escapement: float, catch: float) -> float:
     """Winters of one posterior draw are averaged first, so the chain's autocorrelation counts."""
     by_draw = _successes(projection, catch, escapement).mean(axis=-1)
-    return float(array_stats.mcse(by_draw, method="mean")) if np.ptp(by_draw) else 0.0
+    return float(by_draw.std(ddof=1) / np.sqrt(mean_ess(by_draw[None])[0]))
 
 
 def _catch_error(
@@ -293,7 +311,7 @@ def _tabulate(projection: Projection, risk: float, rows: list[_Row]) -> pd.DataF
                 basis,
                 projection.year,
                 catch,
-                *np.quantile(projection.spawning_biomass(catch), [0.05, 0.5, 0.95]),
+                *quantiles(projection.spawning_biomass(catch), [0.05, 0.5, 0.95]),
                 chance_of(projection, catch, escapement),
                 risk_below_blim(projection, catch),
                 float(escapement),
@@ -310,7 +328,7 @@ def _by_month(projection: Projection, rows: list[_Row]) -> pd.DataFrame | None:
         return None
     return pd.DataFrame(
         [
-            (basis, month, *np.quantile(biomass, [*QUANTILES.values()]))
+            (basis, month, *quantiles(biomass, [*QUANTILES.values()]))
             for basis, catch, _ in rows
             for month, biomass in zip(MONTHS, projection.by_month(catch), strict=True)
         ],

@@ -10,10 +10,9 @@ from arviz_stats.base import array_stats
 
 from bayes_barents.advice.projection import projection_of
 from bayes_barents.advice.rule import Advice, advise, chance_of, largest_catch
-from bayes_barents.checks.evaluation import Evaluation, Say, left_out
+from bayes_barents.checks.evaluation import Evaluation, Say, left_out, refits
 from bayes_barents.checks.loo import MAX_PARETO_K
 from bayes_barents.formatting import counted, percent, uncapitalised
-from bayes_barents.inference.refitting import refits
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import COLUMNS, QUANTILES
 from bayes_barents.specification.definition import Projection

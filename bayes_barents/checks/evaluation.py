@@ -13,11 +13,11 @@ from bayes_barents.checks.result import CheckResult
 from bayes_barents.datasets.dataset import mark_if_simulated
 from bayes_barents.errors import InputError, NotConvergedError, require_kind
 from bayes_barents.formatting import listing, year_ranges
-from bayes_barents.inference.refitting import refits
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.storage import holds
 from bayes_barents.models.assessment.data.history import FEWEST_SURVEYS, History, history_of
 from bayes_barents.models.assessment.inputs import inputs_of
+from bayes_barents.runtime.deferred import deferred
 from bayes_barents.runtime.files import StrPath, as_csv, write_bytes, write_csv
 from bayes_barents.runtime.folders import (
     POSTERIOR_FILE,
@@ -28,6 +28,8 @@ from bayes_barents.runtime.folders import (
 )
 
 Say = Callable[[str], None]
+# An advice sheet needs this module, and no sampler.
+refits = deferred("bayes_barents.inference.refitting", "refits")
 
 
 @dataclass(frozen=True, eq=False, repr=False)

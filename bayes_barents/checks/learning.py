@@ -8,9 +8,13 @@ from bayes_barents.checks.result import CheckResult, NotComputed
 from bayes_barents.errors import NotComputableError
 from bayes_barents.formatting import interval, runs, shortlist, uncapitalised, year_ranges
 from bayes_barents.inference.result import Fit
-from bayes_barents.inference.summary import elements
+from bayes_barents.inference.summary import elements, quantiles
 
 MOSTLY_PRIOR = 0.2
+_COLUMNS = [
+    *("variable", "name", "year", "label", "unit", "main"),
+    *("prior_q05", "prior_q95", "q05", "q50", "q95", "learned"),
+]
 _CONFLICT = "Conflict with the priors"
 
 
@@ -24,41 +28,23 @@ def share_learned(prior: np.ndarray, posterior: np.ndarray) -> float:
     def kept(draws: np.ndarray) -> float:
         return float(((low <= draws) & (draws <= high)).mean())
 
-    low, high = np.quantile(posterior, [0.05, 0.95])
+    low, high = quantiles(posterior, [0.05, 0.95])
     return max(0.0, 1 - kept(prior) / kept(posterior))
 
 
 def check_learning(fit: Fit) -> CheckResult:
     pairs = zip(elements(fit.group("prior")), elements(fit.group("posterior")), strict=True)
-    table = pd.DataFrame(
-        [
-            {
-                "variable": after.variable,
-                "name": after.draws.attrs["long_name"],
-                "year": after.year,
-                "label": after.label,
-                "unit": after.unit,
-                "main": after.is_main,
-                **dict(
-                    zip(
-                        ("prior_q05", "prior_q95"),
-                        np.quantile(before.values, [0.05, 0.95]),
-                        strict=True,
-                    )
-                ),
-                **dict(
-                    zip(
-                        ("q05", "q50", "q95"),
-                        np.quantile(after.values, [0.05, 0.5, 0.95]),
-                        strict=True,
-                    )
-                ),
-                "learned": share_learned(before.values, after.values),
-            }
-            for before, after in pairs
-            if not after.is_constant
-        ]
-    )
+    rows = [
+        (
+            *(after.variable, after.name, after.year, after.label, after.unit, after.is_main),
+            *quantiles(before.values, [0.05, 0.95]),
+            *quantiles(after.values, [0.05, 0.5, 0.95]),
+            share_learned(before.values, after.values),
+        )
+        for before, after in pairs
+        if not after.is_constant
+    ]
+    table = pd.DataFrame(rows, columns=_COLUMNS)
     if table.empty:
         raise NotComputableError("no reported quantity varies")
     is_apart = (table.q05 > table.prior_q95) | (table.q95 < table.prior_q05)

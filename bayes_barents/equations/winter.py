@@ -7,6 +7,7 @@ import jax.numpy as jnp
 from jax import Array
 from jax.typing import ArrayLike
 
+from bayes_barents.runtime.logarithm import quick_power
 from bayes_barents.runtime.replacing import equation
 
 MONTHS = ("January", "February", "March")
@@ -76,7 +77,7 @@ def functional_response(
         n, from 1 for Holling's type II to 2 for type III, in which cod turn from a small stock.
     """
     scaled = jnp.maximum(biomass, _NEARLY_NONE_KT) / half_saturation
-    relative = scaled ** int(shape) if isinstance(shape, int) else jnp.exp(shape * jnp.log(scaled))
+    relative = scaled ** int(shape) if isinstance(shape, int) else quick_power(scaled, shape)
     return max_rate * relative / (1 + relative)
 
 

@@ -6,20 +6,16 @@ from typing import Any
 
 import pymc as pm
 
-from bayes_barents.datasets.cutoff import known_at_survey
-from bayes_barents.datasets.dataset import Dataset
-from bayes_barents.datasets.loading import DataSource, load_data
-from bayes_barents.errors import InputError, UnusedWarning
-from bayes_barents.formatting import listing
+from bayes_barents.datasets.loading import DataSource
+from bayes_barents.errors import UnusedWarning
 from bayes_barents.inference.origin import mark_origin
+from bayes_barents.inference.resolving import resolved
 from bayes_barents.runtime.conditions import steady_conditions
 from bayes_barents.runtime.forks import survive_forks
 from bayes_barents.runtime.graphs import without_compiler
-from bayes_barents.runtime.replacing import own_parameters, replacements
-from bayes_barents.specification.definition import Extension, Specification
-from bayes_barents.specification.extensions import require_its_code
+from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.registry import definition_of
-from bayes_barents.specification.resolving import SpecificationSource, specify
+from bayes_barents.specification.resolving import SpecificationSource
 from bayes_barents.specification.usage import unused, unused_sentence
 
 
@@ -66,34 +62,6 @@ def build(
     mark_origin(built, spec, tables)
     survive_forks()
     return built
-
-
-def resolved(
-    model: SpecificationSource,
-    data: DataSource,
-    changes: Mapping[str, Any],
-    revision: int | None,
-    last_year: int | None,
-) -> tuple[Specification, Dataset]:
-    """The whole specification of a new fit, and the tables that its model reads."""
-    if isinstance(model, Specification) and model.extension:
-        require_its_code(model)
-    changes = changes if revision is None else {**changes, "revision": revision}
-    extension = Extension(equations=replacements(), parameters=own_parameters())
-    spec = specify(model, changes, extension=extension)
-    definition = definition_of(spec)
-    if extension.parameters and not definition.takes_own_parameters:
-        raise InputError(
-            f"A replaced equation takes {listing(extension.parameters)}, but only the assessment "
-            "can estimate a parameter of your own."
-        )
-    tables = load_data(data).only(definition.tables)
-    if last_year is not None:
-        coming_cod = getattr(spec.options, "coming_cod", False)
-        tables = known_at_survey(tables, last_year, coming_cod=coming_cod)
-        if definition.project and hasattr(spec.options, "coming_cod"):
-            spec = specify(spec, {"options": {"last_year": last_year}})
-    return spec, tables
 
 
 def warn_of_unused(spec: Specification, idle: Sequence[str]) -> None:

@@ -30,12 +30,15 @@ from bayes_barents.runtime.compiler import (
 )
 from bayes_barents.runtime.graphs import without_compiler
 from bayes_barents.runtime.progress import Stages
-from bayes_barents.specification.definition import SamplerSettings, Specification
+from bayes_barents.specification.definition import Frame, SamplerSettings, Specification
 from bayes_barents.specification.extensions import require_its_code
 from bayes_barents.specification.limits import MOST_DRAWS, require_feasible
 from bayes_barents.specification.registry import definition_of
+from bayes_barents.specification.variables import priors_as_data
 
 _BATCH = 250
+# With more unknowns than this, an optimised `describe` saves more than it takes to compile.
+_LARGE = 300
 
 
 class Run(NamedTuple):
@@ -68,7 +71,7 @@ class Engine:
                 key and f"{key}.describe",
                 lambda: traced(jax.vmap(flat.describe, (0, None)), *batch),
             )
-            self._describer = compile_in_background(describer, *batch)
+            self._describer = compile_in_background(describer, *batch, hot=len(flat.start) > _LARGE)
 
     def describe(self, positions: np.ndarray, data: Data | None = None) -> Groups:
         """Of positions of shape (chain, draw, size), in fixed batches, which compile once."""
@@ -151,7 +154,19 @@ def engine_for(spec: Specification, data: Dataset, model: pm.Model | None = None
     require_its_code(spec)
     with without_compiler():
         model = definition_of(spec).build(data, spec)
+    return Engine(model, _key(spec, spec.options, spec.priors, data))
+
+
+def engine_of_frame(spec: Specification, frame: Frame) -> Engine:
+    """Its programs serve any data and options that fit the frame, and priors of the same form."""
+    require_its_code(spec)
+    with without_compiler(), priors_as_data():
+        model = frame.build()
+    forms = {name: prior.form for name, prior in spec.priors.items()}
+    return Engine(model, _key(spec, forms, frame.shapes))
+
+
+def _key(spec: Specification, *inputs: object) -> str | None:
     if spec.users_model or sources.changes():
-        return Engine(model)
-    floats = pytensor.config.floatX
-    return Engine(model, checksum(spec.model, spec.options, spec.priors, data, floats))
+        return None
+    return checksum(spec.model, *inputs, pytensor.config.floatX)

@@ -19,10 +19,11 @@ from bayes_barents.datasets.loading import DataSource
 from bayes_barents.errors import DataWarning, InputError
 from bayes_barents.formatting import listing
 from bayes_barents.inference import groups
-from bayes_barents.inference.building import resolved, warn_of_unused
-from bayes_barents.inference.engine import Engine, engine_for
+from bayes_barents.inference.building import warn_of_unused
+from bayes_barents.inference.engine import Engine, engine_for, engine_of_frame
 from bayes_barents.inference.forward import prior_positions
 from bayes_barents.inference.origin import extended
+from bayes_barents.inference.resolving import resolved
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import summarise
 from bayes_barents.runtime.checksum import LIBRARIES
@@ -137,12 +138,16 @@ def fitted(
     require_feasible(spec.sampler)
     definition = definition_of(spec)
     own = {name: Quantity(name) for name in (*spec.extension.added, *spec.extension.parameters)}
+    quantities = {**definition.quantities(spec.options), **own}
     with stages(spec.model, progress) as bar, steady_conditions():
         bar.begin("compiling")
-        engine = engine_for(spec, tables, built)
-        idata, summary = sample(
-            engine, spec.sampler, {**definition.quantities(spec.options), **own}, bar
-        )
+        if definition.frame and not spec.extension.has_variables:
+            frame = definition.frame(tables, spec)
+            engine, refill = engine_of_frame(spec, frame), frame.refill(tables, spec)
+        else:
+            engine, refill = engine_for(spec, tables, built), None
+        form = groups.Form(engine.flat.model, quantities, refill, definition.is_rounded)
+        idata, summary = sample(engine, spec.sampler, form, bar)
     return Fit(idata, spec, tables, summary)
 
 
@@ -154,18 +159,14 @@ def _refuse_beside_a_model(**arguments: object) -> None:
 
 
 def sample(
-    engine: Engine,
-    settings: SamplerSettings,
-    quantities: Mapping[str, Quantity],
-    bar: Stages,
+    engine: Engine, settings: SamplerSettings, form: groups.Form, bar: Stages
 ) -> tuple[xr.DataTree, pd.DataFrame]:
     """Every group of the fit, with how it was made in the root's attributes; and its summary."""
     for_chains, for_predictives = np.random.SeedSequence(settings.seed).spawn(2)
-    model = engine.flat.model
-    # The sampler is still compiling, on one core.
-    rng = np.random.default_rng(for_predictives)
+    rng, flat = np.random.default_rng(for_predictives), engine.flat
+    # The sampler may still be compiling, on one core.
     try:
-        prior = engine.describe(prior_positions(engine.flat, engine.describe, _PRIOR_DRAWS, rng))
+        prior = engine.describe(prior_positions(flat, engine.describe, _PRIOR_DRAWS, rng))
     except NotImplementedError as error:
         raise InputError(
             f"A fit also draws from the prior, and this model cannot be drawn from: {error}. Give "
@@ -173,20 +174,20 @@ def sample(
         ) from error
     bytes_a_draw = sum(values.nbytes for values in jax.tree.leaves(prior)) / _PRIOR_DRAWS
     trace, described, summary, extensions, _ = engine.run(
-        engine.flat.data,
+        flat.data,
         settings,
         for_chains,
-        lambda values: summarise(groups.labelled(model, values, quantities)),
+        lambda values: summarise(form.reported(values)),
         bar=bar,
         most_draws=draws_that_fit(settings, bytes_a_draw),
     )
     bar.begin("predictive checks")
     idata = xr.DataTree.from_dict(
         {
-            **groups.posterior_groups(model, described, quantities, rng),
-            "sample_stats": groups.sample_stats(model, trace),
-            **groups.prior_groups(model, prior, quantities, rng),
-            **groups.input_groups(model),
+            **form.posterior_groups(described, rng),
+            "sample_stats": form.sample_stats(trace),
+            **form.prior_groups(prior, rng),
+            **form.input_groups(),
         }
     )
     versions = {"bayes-barents": __version__, "python": platform.python_version()}

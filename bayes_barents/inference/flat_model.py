@@ -67,8 +67,9 @@ class FlatModel:
         }
 
     def data_from(self, arrays: Mapping[str, np.ndarray]) -> Data:
-        """Other values, by the names of all the containers."""
-        return tuple(arrays[str(container.name)] for container in self._containers)
+        """Other values of the containers with these names."""
+        own = {str(one.name): old for one, old in zip(self._containers, self.data, strict=True)}
+        return tuple(arrays.get(name, old) for name, old in own.items())
 
     def start_with(self, values: Mapping[str, np.ndarray]) -> np.ndarray:
         """`start`, with other unconstrained values of these variables."""

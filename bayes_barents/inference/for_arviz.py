@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
-import arviz_base
 import numpy as np
 import xarray as xr
 
@@ -21,7 +20,9 @@ def for_arviz(idata: xr.DataTree, observations: Sequence[str]) -> Any:
     posterior = posterior[sorted(varying, key=lambda name: posterior[name].attrs["order"])]
     is_old = version("arviz").startswith("0.")
     if not is_old:
-        posterior = _within(posterior, arviz_base.rcParams["plot.max_subplots"] or np.inf)
+        from arviz_base import rcParams
+
+        posterior = _within(posterior, rcParams["plot.max_subplots"] or np.inf)
     kept = {
         "posterior": posterior,
         "prior": groups["prior"][[*posterior]].sel(_labels(posterior)),

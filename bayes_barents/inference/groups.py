@@ -1,6 +1,7 @@
 """The ArviZ groups of a fit."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,9 @@ from bayes_barents.inference.flat_model import Groups
 from bayes_barents.inference.forward import predictive_draws
 from bayes_barents.inference.nuts.sampler import Trace
 from bayes_barents.inference.nuts.transitions import MAX_TREE_DEPTH
+from bayes_barents.inference.rounding import rounded
 from bayes_barents.runtime.graphs import without_compiler
-from bayes_barents.specification.definition import Quantity
+from bayes_barents.specification.definition import Quantity, Refill
 
 
 def labelled(
@@ -46,38 +48,60 @@ def labelled(
     return dataset
 
 
-def input_groups(model: pm.Model) -> dict[str, xr.Dataset]:
-    with without_compiler():
-        inputs = {"observed_data": find_observations(model), "constant_data": find_constants(model)}
-    groups = {name: labelled(model, values, {}, ()) for name, values in inputs.items()}
-    # Axes that are only numbered need no coordinates, and each one slows the opening of a file.
-    numbered = [dim for dim in groups["constant_data"].dims if dim not in model.coords]
-    return groups | {"constant_data": groups["constant_data"].drop_vars(numbered)}
+@dataclass(frozen=True)
+class Form:
+    """How a model's arrays become groups: labelled, without any filling, and perhaps rounded."""
 
+    model: pm.Model
+    quantities: Mapping[str, Quantity]
+    refill: Refill | None = None
+    is_rounded: bool = False
 
-def prior_groups(
-    model: pm.Model, described: Groups, quantities: Mapping[str, Quantity], rng: np.random.Generator
-) -> dict[str, xr.Dataset]:
-    replicates = predictive_draws(model, described, rng, "prior predictive")
-    return {
-        "prior": labelled(model, described["posterior"], quantities),
-        "prior_predictive": labelled(model, replicates, {}),
-    }
+    def draws(self, values: Mapping[str, Any]) -> xr.Dataset:
+        group = self._trimmed(labelled(self.model, values, self.quantities))
+        return rounded(group) if self.is_rounded else group
 
+    def reported(self, values: Mapping[str, Any]) -> xr.Dataset:
+        return self.draws({name: values[name] for name in self.quantities if name in values})
 
-def posterior_groups(
-    model: pm.Model, described: Groups, quantities: Mapping[str, Quantity], rng: np.random.Generator
-) -> dict[str, xr.Dataset]:
-    replicates = predictive_draws(model, described, rng, "posterior predictive")
-    return {
-        "posterior": labelled(model, described["posterior"], quantities),
-        "posterior_predictive": labelled(model, replicates, {}),
-        "log_likelihood": labelled(model, described["log_likelihood"], {}),
-        "log_prior": labelled(model, described["log_prior"], {}),
-    }
+    def prior_groups(self, described: Groups, rng: np.random.Generator) -> dict[str, xr.Dataset]:
+        replicates = predictive_draws(self.model, described, rng, "prior predictive")
+        return {
+            "prior": self.draws(described["posterior"]),
+            "prior_predictive": self._unreported(replicates),
+        }
 
+    def posterior_groups(
+        self, described: Groups, rng: np.random.Generator
+    ) -> dict[str, xr.Dataset]:
+        replicates = predictive_draws(self.model, described, rng, "posterior predictive")
+        return {
+            "posterior": self.draws(described["posterior"]),
+            "posterior_predictive": self._unreported(replicates),
+            "log_likelihood": self._unreported(described["log_likelihood"]),
+            "log_prior": self._unreported(described["log_prior"]),
+        }
 
-def sample_stats(model: pm.Model, trace: Trace) -> xr.Dataset:
-    stats = {name: values for name, values in trace.items() if name != "position"}
-    stats["reached_max_treedepth"] = trace["tree_depth"] >= MAX_TREE_DEPTH
-    return labelled(model, stats, {})
+    def sample_stats(self, trace: Trace) -> xr.Dataset:
+        stats = {name: values for name, values in trace.items() if name != "position"}
+        stats["reached_max_treedepth"] = trace["tree_depth"] >= MAX_TREE_DEPTH
+        return labelled(self.model, stats, {})
+
+    def input_groups(self) -> dict[str, xr.Dataset]:
+        with without_compiler():
+            observed, constants = find_observations(self.model), find_constants(self.model)
+        if refill := self.refill:
+            constants = {n: refill.unfilled[n] for n in constants if n in refill.unfilled}
+        inputs = labelled(self.model, constants, {}, ())
+        # Axes that are only numbered need no coordinates, and each one slows the opening of a file.
+        numbered = [dim for dim in inputs.dims if dim not in self.model.coords]
+        return {
+            "observed_data": self._trimmed(labelled(self.model, observed, {}, ())),
+            "constant_data": inputs.drop_vars(numbered),
+        }
+
+    def _unreported(self, values: Mapping[str, Any]) -> xr.Dataset:
+        return replace(self, quantities={}).draws(values)
+
+    def _trimmed(self, group: xr.Dataset) -> xr.Dataset:
+        return self.refill.trimmed(group) if self.refill else group

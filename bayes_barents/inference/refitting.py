@@ -10,12 +10,12 @@ import xarray as xr
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.inference import groups
-from bayes_barents.inference.engine import Engine, engine_for
+from bayes_barents.inference.engine import Engine, engine_for, engine_of_frame
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.summary import summarise
 from bayes_barents.runtime.job import Job, Work
 from bayes_barents.runtime.running import run_pieces
-from bayes_barents.specification.definition import Quantity, Specification
+from bayes_barents.specification.definition import Frame, Quantity, Specification
 from bayes_barents.specification.registry import definition_of
 from bayes_barents.specification.resolving import specify
 
@@ -41,7 +41,7 @@ class Refitter:
     def __init__(self, spec: Specification, data: Dataset) -> None:
         self._spec, self._data = spec, data
         self._definition = definition_of(spec)
-        self._refill = self._definition.refiller and self._definition.refiller(data, spec)
+        self._frame = self._definition.frame(data, spec) if self._definition.frame else None
         self._shared: Engine | None = None
         self._compiling = threading.Lock()
 
@@ -52,31 +52,28 @@ class Refitter:
 
     def fit(self, spec: Specification, data: Dataset, quantities: Mapping[str, Quantity]) -> Fit:
         """The same for other data too, with the same priors. Only `quantities` are summarised."""
-        refill = self._refill(data, spec) if self._refill else None
-        engine = self._shared_engine() if refill else engine_for(spec, data)
-        model = engine.flat.model
-
-        def labelled(values: Mapping[str, Any]) -> xr.Dataset:
-            whole = groups.labelled(model, values, quantities)
-            return refill.trimmed(whole) if refill else whole
-
+        refill = self._frame.refill(data, spec) if self._frame else None
+        if self._frame and not refill:
+            return Refitter(spec, data).fit(spec, data, quantities)
+        engine = self._shared_engine(self._frame) if self._frame else engine_for(spec, data)
+        form = groups.Form(engine.flat.model, quantities, refill)
         run = engine.run(
             engine.flat.data_from(refill.arrays) if refill else engine.flat.data,
             spec.sampler,
             np.random.SeedSequence(spec.sampler.seed),
-            lambda values: summarise(labelled(values)),
+            lambda values: summarise(form.reported(values)),
             start=engine.flat.start_with(refill.starts) if refill else None,
         )
         idata = xr.DataTree.from_dict(
             {
-                "posterior": labelled(run.described["posterior"]),
-                "sample_stats": groups.sample_stats(model, run.trace),
+                "posterior": form.draws(run.described["posterior"]),
+                "sample_stats": form.sample_stats(run.trace),
             }
         )
         idata.attrs = {"extensions": json.dumps(run.extensions)}
         return Fit(idata, spec, data, run.summary)
 
-    def _shared_engine(self) -> Engine:
+    def _shared_engine(self, frame: Frame) -> Engine:
         with self._compiling:
-            self._shared = self._shared or engine_for(self._spec, self._data)
+            self._shared = self._shared or engine_of_frame(self._spec, frame)
             return self._shared

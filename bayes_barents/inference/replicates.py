@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import jax
 import numpy as np
 import pandas as pd
-from arviz_stats.base import array_stats
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
 from bayes_barents.inference import groups
+from bayes_barents.inference.diagnostics import DIAGNOSTICS, diagnostics
 from bayes_barents.inference.engine import engine_for
 from bayes_barents.inference.flat_model import Groups
 from bayes_barents.inference.forward import draw_observations, prior_positions
@@ -132,16 +132,14 @@ class _Replicates:
     def _sizes(self, posterior: Mapping[str, Any]) -> pd.DataFrame:
         draws = self._reported(posterior)
         varying = np.moveaxis(draws[..., np.ptp(draws, axis=(0, 1)) != 0], -1, 0)
-        with np.errstate(invalid="ignore", divide="ignore"):
-            return pd.DataFrame({"ess_bulk": array_stats.ess(varying, method="bulk")})
+        return pd.DataFrame(diagnostics(varying), columns=[*DIAGNOSTICS])
 
     def _names(self, described: Groups) -> list[list[Any]]:
         labelled = groups.labelled(
             self._engine.flat.model, described["posterior"], self._quantities
         )
         names = [
-            [e.variable, e.year, e.group, e.label, e.draws.attrs["long_name"], e.is_main]
-            for e in elements(labelled)
+            [e.variable, e.year, e.group, e.label, e.name, e.is_main] for e in elements(labelled)
         ]
         return [*names, [LIKELIHOOD, None, "", *["Log likelihood of the data"] * 2, True]]
 

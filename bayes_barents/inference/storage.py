@@ -3,6 +3,7 @@
 import hashlib
 import io
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
@@ -15,18 +16,21 @@ import xarray as xr
 from bayes_barents.datasets.dataset import Dataset, Notes
 from bayes_barents.datasets.schemas import SCHEMAS
 from bayes_barents.errors import InputError
+from bayes_barents.inference.diagnostics import DIAGNOSTICS
 from bayes_barents.inference.heaps import require_walkable_heaps
 from bayes_barents.inference.integrity import require_whole, seal
-from bayes_barents.inference.summary import DIAGNOSTICS
+from bayes_barents.inference.netcdf import load_tree
 from bayes_barents.runtime.files import unfinished_in
 from bayes_barents.runtime.nesting import from_json
 from bayes_barents.specification.definition import FIRST_REVISION, Extension, Specification
+from bayes_barents.specification.registry import definition_of
 from bayes_barents.specification.resolving import specify
 from bayes_barents.specification.users_models import definition_from, record_of
 
 FORMAT = "bayes-barents fit"
 FORMAT_VERSION = 1
 _TABLES, _DIAGNOSTICS = "input_tables", "diagnostics"
+_CHUNK_VALUES = 60_000
 _FIT_ATTRIBUTES = ("created", "versions", "extensions")
 _IN_JSON = {
     "specification",
@@ -71,7 +75,26 @@ def as_bytes(
     columns = {name: ("row", summary[name].to_numpy(float)) for name in ("mean", *DIAGNOSTICS)}
     tree[_DIAGNOSTICS] = xr.DataTree(xr.Dataset(columns))
     seal(tree)
-    return tree.to_netcdf(engine="h5netcdf")
+    encoding = _compressed(tree) if definition_of(spec).is_rounded else None
+    return tree.to_netcdf(engine="h5netcdf", encoding=encoding)
+
+
+def _compressed(tree: xr.DataTree) -> dict[str, Any]:
+    """Without loss, by filters that every NetCDF-4 reader has."""
+    return {
+        node.path: {
+            name: {"zlib": True, "complevel": 1, "shuffle": True, "chunksizes": _chunk(one.shape)}
+            for name, one in node.to_dataset().variables.items()
+            if one.dims[:2] == ("chain", "draw") and one.size and one.dtype.kind in "fi"
+        }
+        for node in tree.children.values()
+    }
+
+
+def _chunk(shape: tuple[int, ...]) -> tuple[int, ...]:
+    """All chains, with as many draws as the processor's cache holds."""
+    chains, draws, *rest = shape
+    return chains, min(draws, max(_CHUNK_VALUES // (chains * math.prod(rest)), 1)), *rest
 
 
 def read(path: Path) -> tuple[xr.DataTree, Specification, Dataset, pd.DataFrame | None]:
@@ -111,8 +134,7 @@ def read_tree(
         raise InputError(f"{path}: no such file. Give the folder that a {kind} was saved in.")
     try:
         require_walkable_heaps(path)
-        with xr.open_datatree(path, engine="h5netcdf", decode_timedelta=False) as opened:
-            tree = opened.load()
+        tree = load_tree(path)
     except MemoryError as error:
         raise InputError(
             f"{path}: is too large for this machine's memory, or is damaged."

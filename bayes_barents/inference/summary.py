@@ -1,15 +1,15 @@
 """The table of estimates: summary.csv."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import xarray as xr
-from arviz_stats.base import array_stats
+
+from bayes_barents.inference.diagnostics import DIAGNOSTICS, diagnostics
 
 QUANTILES = {"q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95}
-DIAGNOSTICS = ("r_hat", "ess_bulk", "ess_tail")
 COLUMNS = [
     "variable",
     "year",
@@ -23,40 +23,64 @@ COLUMNS = [
 
 
 class Element(NamedTuple):
-    """The draws of one reported number, of shape (chain, draw)."""
+    """The draws of one reported number."""
 
     variable: str
     year: int | None
     group: str
-    draws: xr.DataArray
+    whole: xr.DataArray  # the variable that it is a part of
+    place: dict[str, int]
+    by_chain: np.ndarray
+
+    @property
+    def draws(self) -> xr.DataArray:
+        return self.whole.isel(self.place)
+
+    @property
+    def name(self) -> str:
+        """Its variable's label."""
+        return self.whole.attrs["long_name"]
 
     @property
     def label(self) -> str:
-        year = f"year class {self.year}" if "class_year" in self.draws.coords else self.year
-        parts = (self.draws.attrs["long_name"], year, self.group)
-        return ", ".join(str(part) for part in parts if part)
+        year = f"year class {self.year}" if "class_year" in self.place else self.year
+        return ", ".join(str(part) for part in (self.name, year, self.group) if part)
 
     @property
     def unit(self) -> str:
-        return self.draws.attrs.get("units", "")
+        return self.whole.attrs.get("units", "")
 
     @property
     def is_main(self) -> bool:
-        return bool(self.draws.attrs["main"])
+        return bool(self.whole.attrs["main"])
 
     @property
     def values(self) -> np.ndarray:
-        return self.draws.to_numpy().ravel()
+        return self.by_chain.ravel()
 
     @property
     def is_constant(self) -> bool:
         return bool(np.ptp(self.values) == 0)
 
 
+def quantiles(values: np.ndarray, levels: Sequence[float], axis: int | None = None) -> np.ndarray:
+    """As `numpy.quantile`, which takes longer to pick a few draws than it takes to sort them all."""
+    rising = np.moveaxis(np.sort(values, axis), 0 if axis is None else axis, 0)
+    low, share = np.divmod(np.multiply(levels, len(rising) - 1), 1)
+    low = low.astype(int)
+    pairs = zip(rising[low], rising[np.minimum(low + 1, len(rising) - 1)], share, strict=True)
+    with np.errstate(invalid="ignore"):
+        found = np.array(
+            [a + (b - a) * t if t < 0.5 else b - (b - a) * (1 - t) for a, b, t in pairs]
+        )
+    return np.where(np.isnan(rising[-1]), np.nan, found)
+
+
 def elements(draws: xr.Dataset) -> Iterator[Element]:
     """Each reported number: those of the variables that carry a `long_name`."""
-    reported = [name for name in draws if "long_name" in draws[name].attrs]
-    for name in sorted(reported, key=lambda name: draws[name].attrs["order"]):
+    attributes = {name: draws.variables[name].attrs for name in draws}
+    reported = [name for name in draws if "long_name" in attributes[name]]
+    for name in sorted(reported, key=lambda name: attributes[name]["order"]):
         yield from _elements_of(draws[name])
 
 
@@ -64,12 +88,14 @@ def _elements_of(variable: xr.DataArray) -> Iterator[Element]:
     dims = [str(dim) for dim in variable.dims if dim not in ("chain", "draw")]
     yearly = [dim for dim in dims if dim.endswith("year") and variable[dim].dtype.kind in "if"][:1]
     labels = {dim: variable[dim].to_numpy().tolist() for dim in dims}
+    # One copy, after which each number's draws lie side by side.
+    values = np.ascontiguousarray(variable.variable.transpose(*dims, ...).values)
     for index in np.ndindex(*(variable.sizes[dim] for dim in dims)):
         places = dict(zip(dims, index, strict=True))
         year = next((int(labels[dim][places[dim]]) for dim in yearly), None)
         others = [labels[dim][places[dim]] for dim in dims if dim not in yearly]
         group = ", ".join(f"{v:g}" if isinstance(v, float) else str(v) for v in others)
-        yield Element(str(variable.name), year, group, variable.isel(places))
+        yield Element(str(variable.name), year, group, variable, places, values[index])
 
 
 def tidy_draws(variable: xr.DataArray) -> pd.DataFrame:
@@ -99,24 +125,18 @@ def summarise(posterior: xr.Dataset, earlier: pd.DataFrame | None = None) -> pd.
     So those of an `earlier` table are kept, if its means show that it is of these same draws.
     """
     found = [*elements(posterior)]
-    table = pd.DataFrame(map(_estimates, found), columns=COLUMNS[: -len(DIAGNOSTICS)])
+    draws = np.array([one.by_chain for one in found], float)
+    table = _estimates(found, draws.reshape(len(found), -1) if found else np.empty((0, 2)))
     if earlier is None or not np.array_equal(earlier["mean"], table["mean"], equal_nan=True):
-        rows = [{} if one.is_constant else _diagnostics(one.draws.to_numpy()) for one in found]
-        earlier = pd.DataFrame(rows, columns=[*DIAGNOSTICS], dtype=float)
+        varies = (table.sd != 0).to_numpy()
+        earlier = pd.DataFrame(diagnostics(draws[varies]), table.index[varies], [*DIAGNOSTICS])
     return table.join(earlier[[*DIAGNOSTICS]]).astype({"year": "Int64"})
 
 
-def _estimates(element: Element) -> tuple:
-    values = element.values
-    sd = 0.0 if element.is_constant else values.std(ddof=1)
-    spread = (values.mean(), sd, *np.quantile(values, [*QUANTILES.values()]))
-    return (element.variable, element.year, element.group, element.unit, *spread)
-
-
-def _diagnostics(draws: np.ndarray) -> dict[str, float]:
-    with np.errstate(invalid="ignore", divide="ignore"):
-        return {
-            "r_hat": float(array_stats.rhat(draws)) if len(draws) > 1 else np.nan,
-            "ess_bulk": float(array_stats.ess(draws, method="bulk")),
-            "ess_tail": float(array_stats.ess(draws, method="tail", prob=(0.05, 0.95))),
-        }
+def _estimates(found: list[Element], values: np.ndarray) -> pd.DataFrame:
+    names = pd.DataFrame([(e.variable, e.year, e.group, e.unit) for e in found], None, COLUMNS[:4])
+    return names.assign(
+        mean=values.mean(axis=1),
+        sd=np.where(np.ptp(values, axis=1) == 0, 0.0, values.std(axis=1, ddof=1)),
+        **dict(zip(QUANTILES, quantiles(values, [*QUANTILES.values()], axis=1), strict=True)),
+    )

@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 import jax
+import numpy as np
 from jax import Array, export
 from jax.experimental.xla_metadata import set_xla_metadata
 from jax.flatten_util import ravel_pytree
@@ -75,9 +76,14 @@ def as_one_kernel(log_density: Callable[[Array, Any], Array]) -> Callable[[Array
         return log_density
 
     def forward(position: Array, data: Any) -> tuple[Array, Array]:
-        # One argument, because XLA aborts on such a kernel if any argument goes unused.
-        joined, parted = ravel_pytree((position, data))
-        value, gradient = jax.jit(lambda one: jax.value_and_grad(log_density)(*parted(one)))(joined)
+        # XLA aborts on such a kernel if any argument goes unused, so the data are one, and are used.
+        joined, parted = ravel_pytree((np.zeros(1), data))
+
+        def density(position: Array, joined: Array) -> Array:
+            zero, own = parted(joined)
+            return log_density(position + zero, own)
+
+        value, gradient = jax.jit(jax.value_and_grad(density))(position, joined)
         return value, set_xla_metadata(gradient, xla_cpu_small_call="true", inlineable="false")
 
     whole = jax.custom_vjp(log_density)

@@ -168,12 +168,17 @@ class Refill(NamedTuple):
     """Other data or options, in a form that a model which is already compiled can take."""
 
     arrays: Mapping[str, np.ndarray]  # by the names of its data containers
-    trimmed: Callable[[xr.Dataset], xr.Dataset]  # its posterior, without the filling
+    trimmed: Callable[[xr.Dataset], xr.Dataset]  # a group of its draws, without the filling
     starts: Mapping[str, np.ndarray]  # of the variables whose starting values follow the data
+    unfilled: Mapping[str, np.ndarray]  # `arrays`, without the filling
 
 
-# None where the data and specification need a model of their own.
-Refiller = Callable[["Dataset", "Specification"], Refill | None]
+class Frame(NamedTuple):
+    """A model with spare room, whose compiled program also takes other data and options."""
+
+    build: Callable[[], pm.Model]
+    shapes: Mapping[str, tuple[int, ...]]  # with the priors' forms, they decide the program
+    refill: Callable[[Dataset, Specification], Refill | None]  # None for what does not fit
 
 
 @dataclass(frozen=True)
@@ -207,9 +212,10 @@ class ModelDefinition:
     project: (
         Callable[[xr.Dataset, Dataset, Specification, np.random.Generator, int], Projection] | None
     ) = None
-    # From the compiled model's data and specification. Such a model has the option `last_year`,
-    # and can be rerun for any past survey.
-    refiller: Callable[[Dataset, Specification], Refiller] | None = None
+    # Such a model has the option `last_year`, and can be rerun for any past survey.
+    frame: Callable[[Dataset, Specification], Frame] | None = None
+    # Its draws are so many that they are rounded, and compressed when saved.
+    is_rounded: bool = False
     # Other forms that these data allow, as changes of options by their descriptions.
     alternatives: Callable[[Dataset, Any], dict[str, dict[str, Any]]] = lambda data, options: {}
     # Its density holds `chance_of_lasting` where `survival_is_evidence`, with no observed variable.

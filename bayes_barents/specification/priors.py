@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from numbers import Real
 from typing import Any
 
@@ -113,6 +114,14 @@ class Prior:
         cut = 0 if reaches_below_zero else distribution.cdf(0)
         return distribution.ppf(cut + probability * (1 - cut))
 
+    @property
+    def form(self) -> tuple[Any, ...]:
+        """All that a compiled model depends on, if the prior's numbers are among its data."""
+        if self.is_fixed:
+            return self.dist, self.parameters
+        shapes = {name: np.shape(value) for name, value in self.parameters.items()}
+        return self.dist, shapes, self.is_cut_at_zero, self.spans_all_positive
+
     def as_entry(self) -> dict[str, Any]:
         return {"dist": self.dist, **self.parameters, "why": self.why}
 
@@ -123,7 +132,13 @@ class Prior:
         return f"{self.dist}({values})" + (", cut at 0" if self.is_cut_at_zero else "")
 
     def _scipy(self) -> Any:
-        return _FAMILIES[self.dist][_form(self.dist, self.parameters)](**self.parameters)
+        return _frozen(self.dist, **self.parameters)
+
+
+@lru_cache(maxsize=1024)
+def _frozen(dist: str, **parameters: float) -> Any:
+    """SciPy takes a millisecond for each, and a report asks for the same ones many times."""
+    return _FAMILIES[dist][_form(dist, parameters)](**parameters)
 
 
 def _shown(value: Any) -> str:

@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pymc as pm
 from pydantic import create_model
 
 from bayes_barents.datasets.dataset import Dataset
@@ -19,7 +18,9 @@ from bayes_barents.specification.definition import (
 )
 from bayes_barents.specification.registry import MODELS, USERS_MODELS
 from bayes_barents.specification.resolving import as_plain, specify
-from bayes_barents.specification.variables import prior
+
+if TYPE_CHECKING:
+    import pymc as pm
 
 Builder = Callable[[Dataset, dict[str, Any], Any], object]
 
@@ -161,7 +162,12 @@ def _checked_prior(name: str, entry: Any) -> dict[str, Any]:
     return {"why": "Set by the user.", **entry}
 
 
-def _built(name: str, data: Dataset, spec: Specification) -> pm.Model:
+def _built(name: str, data: Dataset, spec: Specification) -> "pm.Model":
+    # Opening a saved fit needs this module, and no PyMC.
+    import pymc as pm
+
+    from bayes_barents.specification.variables import prior
+
     if name not in _builders:
         raise InputError(
             f"{name} is a user's own model, and a fit holds no code. To fit it again, first call "

@@ -1,6 +1,8 @@
 """From priors and JAX equations to the variables of a PyMC model."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import jax
@@ -13,6 +15,18 @@ from pytensor.tensor import TensorVariable
 
 from bayes_barents.runtime.forks import MARK
 from bayes_barents.specification.definition import Specification
+
+_AS_DATA = ContextVar("as_data", default=False)
+
+
+@contextmanager
+def priors_as_data() -> Iterator[None]:
+    """Within it, a prior's numbers are the model's data, so that others need no new program."""
+    token = _AS_DATA.set(True)
+    try:
+        yield
+    finally:
+        _AS_DATA.reset(token)
 
 
 def prior(
@@ -39,6 +53,8 @@ def prior(
         parameters["lower"] = np.maximum(parameters.get("lower", 0.0), 0.0)
     # PyTensor would store a round number as float32.
     values = {key: np.asarray(value, np.float64) for key, value in parameters.items()}
+    if _AS_DATA.get():
+        values = {key: constant(f"prior_{name}_{key}", one) for key, one in values.items()}
     if above is not None:
         whole = getattr(pm, family).dist(**values)
         return pm.Truncated(name, whole, lower=np.float64(above), dims=named_dims, shape=shape)

@@ -6,13 +6,14 @@ winter).
 """
 
 from bayes_barents.datasets.schemas.captool import CAPTOOL_TABLES
-from bayes_barents.models.assessment.model import GROUPS, build, series_by_prior
+from bayes_barents.models.assessment.dimensions import GROUPS, series_by_prior
 from bayes_barents.models.assessment.observations import OBSERVATIONS
 from bayes_barents.models.assessment.options import Options
 from bayes_barents.models.assessment.projection import project
 from bayes_barents.models.assessment.quantities import quantities
-from bayes_barents.models.assessment.refits import alternatives, idle, refiller
+from bayes_barents.models.assessment.refits import alternatives, idle
 from bayes_barents.models.assessment.statements import assumptions, cautions
+from bayes_barents.runtime.deferred import deferred
 from bayes_barents.specification.definition import ModelDefinition
 
 _OTHER_TABLES = (
@@ -44,14 +45,15 @@ DEFINITION = ModelDefinition(
         *("returning_share", "overlap_share", "refuge_share"),
     ),
     assumed_errors=("cod_deviate",),
-    build=build,
+    build=deferred(f"{__name__}.model", "build"),
     quantities=quantities,
     observations={kind.name: kind.quantity for kind in OBSERVATIONS},
     assumptions=assumptions,
     cautions=cautions,
     idle=idle,
     project=project,
-    refiller=refiller,
+    frame=deferred(f"{__name__}.padding", "frame_of"),
+    is_rounded=True,
     alternatives=alternatives,
     is_given_survival=True,
     takes_own_parameters=True,

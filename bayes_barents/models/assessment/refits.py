@@ -1,67 +1,23 @@
-"""Other years, other data and other forms, for a model that is already compiled."""
+"""The other forms that a fit's data allow, and the options that make no difference to it."""
 
 from collections.abc import Iterator
 from typing import Any
 
-import jax
 import numpy as np
-import xarray as xr
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError
-from bayes_barents.models.assessment.data.arrays import Inputs
 from bayes_barents.models.assessment.data.covariates import COVARIATES
 from bayes_barents.models.assessment.data.history import History, history_of
 from bayes_barents.models.assessment.inputs import inputs_of, named_arrays
-from bayes_barents.models.assessment.model import coordinates
 from bayes_barents.models.assessment.options import Options
 from bayes_barents.models.assessment.quantities import switched_off
-from bayes_barents.models.assessment.trajectory import starting_states
-from bayes_barents.specification.definition import Refill, Refiller, Specification
+from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.resolving import changed, specify
 
-_FORECAST_CLASSES = 3
 _LOOSE_CATCH_ERROR = 0.25
 # They hold even where they cut nothing off, and a hindcast reads them later.
 _OF_RERUNS = ("options.first_year", "options.last_year", "options.coming_cod")
-_MASKS = ("used", "is_last", "is_evidence", "cod_errors", "covariates", "is_unknown")
-
-
-def refiller(compiled_data: Dataset, compiled: Specification) -> Refiller:
-    """What fills other data and options up to the shape of the model compiled from these."""
-    frame = history_of(compiled_data, compiled.options)
-    room = inputs_of(frame)
-
-    def refill(data: Dataset, spec: Specification) -> Refill | None:
-        own = history_of(data, spec.options)
-        if (inputs := _in_the_shape_of(inputs_of(own), room)) is None:
-            return None
-        coords = coordinates(own)
-        places = {dim: np.arange(len(values)) for dim, values in coords.items()}
-        # The forecast year classes come after the filling.
-        places["class_year"][-_FORECAST_CLASSES:] += len(frame.years) - len(own.years)
-        unused = coordinates(frame).keys() - coords.keys()
-
-        def trimmed(posterior: xr.Dataset) -> xr.Dataset:
-            return posterior.drop_dims(unused).isel(places).assign_coords(coords)
-
-        return Refill(named_arrays(inputs), trimmed, {"states": starting_states(inputs)})
-
-    return refill
-
-
-def _in_the_shape_of(inputs: Inputs, frame: Inputs) -> Inputs | None:
-    """`inputs` filled up from a longer fit's, with the filling unused; None if they do not fit."""
-    pairs = zip(jax.tree.leaves(inputs), jax.tree.leaves(frame), strict=True)
-    if any(np.greater(np.shape(own), np.shape(room)).any() for own, room in pairs):
-        return None
-
-    def filled(path: Any, own: Any, room: Any) -> np.ndarray:
-        values = np.array(np.multiply(room, not path[-1].name.endswith(_MASKS)), float)
-        values[tuple(map(slice, np.shape(own)))] = own
-        return values
-
-    return jax.tree.map_with_path(filled, inputs, frame)
 
 
 def alternatives(data: Dataset, options: Options) -> dict[str, dict[str, Any]]:

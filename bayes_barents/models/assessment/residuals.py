@@ -19,8 +19,8 @@ from bayes_barents.equations.recruitment import without_failures
 from bayes_barents.errors import NotComputableError
 from bayes_barents.models.assessment.data.arrays import AGE_LABELS, Inputs
 from bayes_barents.models.assessment.data.history import History, history_of
+from bayes_barents.models.assessment.dimensions import CENTRING
 from bayes_barents.models.assessment.inputs import inputs_of
-from bayes_barents.models.assessment.model import CENTRING
 from bayes_barents.models.assessment.observations import OBSERVATIONS
 from bayes_barents.models.assessment.trajectory import trajectory_of
 from bayes_barents.models.common.winter import Parameters
@@ -30,6 +30,7 @@ from bayes_barents.specification.definition import Specification
 
 YEAR_EFFECT = "Survey's year effect"
 _SPREADS = {"maturing_length_error": "maturing_length_sd", "survey_effect": "survey_cv"}
+_ROUNDING = 0.01  # well above what the rounding of the stored draws can add up to
 _DEVIATES = ("cod_deviate", "predation_deviate", "catch_deviate")
 
 
@@ -69,7 +70,7 @@ def residuals_of(
         return compile_in_background(jax.vmap(_worked, (0, 0, None)), *given).result()(*given)
 
     worked = _Worked(*remembered(of_each_draw, given))
-    if not np.allclose(worked.maturing_kt, draws["maturing_biomass"], rtol=1e-4):
+    if not np.allclose(worked.maturing_kt, draws["maturing_biomass"], rtol=_ROUNDING):
         raise NotComputableError("the stored draws do not follow from this version's equations")
     years, recruits = history.years, worked.recruitment
     found = [

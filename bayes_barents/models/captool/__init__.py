@@ -5,10 +5,11 @@ calibration that stands in for replicates), `model` and `projection`.
 """
 
 from bayes_barents.datasets.schemas.captool import CAPTOOL_TABLES
-from bayes_barents.models.captool.model import QUANTITIES, build
 from bayes_barents.models.captool.options import Options
 from bayes_barents.models.captool.projection import project
+from bayes_barents.models.captool.quantities import QUANTITIES
 from bayes_barents.models.captool.statements import approximation, assumptions, cautions, idle
+from bayes_barents.runtime.deferred import deferred
 from bayes_barents.specification.definition import ModelDefinition, Quantity
 
 DEFINITION = ModelDefinition(
@@ -20,7 +21,7 @@ DEFINITION = ModelDefinition(
         *("capelin_catch", "cod_at_age", "cod_immature", "official_advice", *CAPTOOL_TABLES),
     ),
     options=Options,
-    build=build,
+    build=deferred(f"{__name__}.model", "build"),
     quantities=lambda options: QUANTITIES,
     observations={"log_published": Quantity("Published medians", "log of kt")},
     assumptions=assumptions,

@@ -13,12 +13,12 @@ from bayes_barents.datasets.public.recent import printed, printed_cod
 from bayes_barents.models.captool.data.cod import ability_of
 from bayes_barents.models.captool.data.inputs import Inputs
 from bayes_barents.models.captool.dynamics import Conditions, outlook_of
+from bayes_barents.models.captool.options import CALIBRATION_YEARS
 from bayes_barents.models.common.survival import FEWEST_SPAWNERS_KT
 from bayes_barents.models.common.winter import to_spawning
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import add_coordinates, deviates, from_jax, prior
 
-CALIBRATION_YEARS = (2024, 2026)
 MEDIANS = {"consumption_kt": "consumption", "ssb_kt": "SSB"}
 _OFFICIAL_SPLIT = np.array([0.0, 0.3, 0.7])
 

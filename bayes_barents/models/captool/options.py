@@ -8,6 +8,8 @@ from bayes_barents.models.common.winter import CatchSplit
 from bayes_barents.specification.definition import Settings
 
 MODEL = "captool"
+# The winters whose published medians stand in for the replicates.
+CALIBRATION_YEARS = (2024, 2026)
 
 
 class Options(Settings):

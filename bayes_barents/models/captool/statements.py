@@ -6,7 +6,7 @@ from bayes_barents.datasets.consistency.calendar import has_one_survey
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.formatting import counted, listing, number, percent, year_ranges
 from bayes_barents.models.captool.data.inputs import Inputs, inputs_of
-from bayes_barents.models.captool.observations import CALIBRATION_YEARS
+from bayes_barents.models.captool.options import CALIBRATION_YEARS
 from bayes_barents.models.common.recent_cod import second_hand_sentence
 from bayes_barents.specification.definition import Specification
 

@@ -20,7 +20,8 @@ from bayes_barents.models.cohort.data.fishery import Catch, Records, autumn_harv
 from bayes_barents.models.cohort.data.lengths import Stock
 from bayes_barents.models.cohort.predation import cod_in, spawner_mortality
 from bayes_barents.models.common.surveys import IS_RECRUITED, LEAST_BILLIONS
-from bayes_barents.models.common.survival import observe_survival, survey_given_survival
+from bayes_barents.models.common.survival import survey_given_survival
+from bayes_barents.models.common.survival_evidence import observe_survival
 from bayes_barents.models.common.transforms import WithLongTails
 from bayes_barents.specification.definition import Specification
 from bayes_barents.specification.variables import (

@@ -1,10 +1,9 @@
 """The catch between the October survey and spawning, from records by season or by year."""
 
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
-from pytensor.tensor import TensorVariable
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.equations.survival import AUTUMN_MONTHS, MONTHS_TO_SPAWNING, WINTER_MONTHS
@@ -17,7 +16,10 @@ _IN_SUMMER = np.arange(12) >= MONTHS_TO_SPAWNING
 SUMMER_FISHERY = np.isin(MONTHS, (8, 9)) / 2
 
 # Plain numbers in a projection, and PyMC variables in a fit.
-Amount: TypeAlias = float | np.ndarray | TensorVariable
+if TYPE_CHECKING:
+    from pytensor.tensor import TensorVariable
+
+Amount: TypeAlias = "float | np.ndarray | TensorVariable"
 
 
 class CatchParts(NamedTuple):

@@ -10,30 +10,35 @@ import pytensor.tensor as pt
 from jax import Array
 from pytensor.tensor import TensorVariable
 
+from bayes_barents.runtime.array_types import Tree
+from bayes_barents.runtime.compiler import compile_in_background
+
 
 def latent_states(
     parameters: Mapping[str, TensorVariable],
     start: np.ndarray,
-    simulate: Callable[[dict[str, Array], Array], Array],
+    simulate: Callable[..., Array],
     deviates: tuple[int, ...],
+    *inputs: Tree,
 ) -> TensorVariable:
     """The variable "states", along the dim "state". It is flat.
 
-    `simulate` gives its values from the parameters, and standard normal `deviates` of that shape.
+    `simulate` gives its values from the parameters, standard normal `deviates` of that shape, and
+    any `inputs`. Those are arguments, so that other values need no new program.
     """
     shapes = {name: variable.type.shape for name, variable in parameters.items()}
     ends = np.cumsum([np.prod(shape, dtype=int) for shape in shapes.values()])
 
-    def from_flat(flat: Array, z: Array) -> Array:
+    def from_flat(flat: Array, z: Array, given: Tree) -> Array:
         pieces = zip(shapes.items(), jax.numpy.split(flat, ends[:-1]), strict=True)
-        return simulate({name: piece.reshape(shape) for (name, shape), piece in pieces}, z)
+        return simulate({name: piece.reshape(shape) for (name, shape), piece in pieces}, z, *given)
 
     return pm.CustomDist(
         "states",
         pt.concatenate([variable.ravel() for variable in parameters.values()]),
         pt.constant(start),
         logp=lambda value, *_: 0 * value.sum(axis=-1),
-        random=partial(_drawn, jax.jit(jax.vmap(from_flat)), deviates),
+        random=partial(_drawn, jax.jit(jax.vmap(from_flat, (0, 0, None))), deviates, inputs),
         support_point=lambda *_: pt.constant(start),
         signature="(p),(s)->(s)",
         dims="state",
@@ -44,11 +49,13 @@ def latent_states(
 def _drawn(
     simulate: Callable[..., Array],
     shape: tuple[int, ...],
+    inputs: Tree,
     flat: np.ndarray,
     _: TensorVariable,
     rng: np.random.Generator,
     size: tuple[int, ...] | None,
 ) -> np.ndarray:
     draws = flat.reshape(-1, flat.shape[-1])
-    states = simulate(draws, rng.normal(size=(len(draws), *shape)))
+    arguments = draws, rng.normal(size=(len(draws), *shape)), inputs
+    states = compile_in_background(simulate, *arguments).result()(*arguments)
     return np.asarray(states).reshape(*flat.shape[:-1], -1)

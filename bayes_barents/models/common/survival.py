@@ -13,15 +13,12 @@ from typing import Literal, NamedTuple
 import jax
 import jax.numpy as jnp
 import numpy as np
-import pymc as pm
 from jax import Array
-from jax.scipy.special import log_ndtr, ndtr, ndtri
+from jax.scipy.special import ndtr, ndtri
 from jax.typing import ArrayLike
-from pytensor.tensor import TensorVariable
 from scipy import special
 
 from bayes_barents.equations.observation import deviate_above, error_deviate
-from bayes_barents.specification.variables import from_jax
 
 EvidenceFrom = int | Literal["first", "never"]
 
@@ -103,29 +100,3 @@ def deviate_given_survival(deviate: ArrayLike, chance_by_cell: Array) -> tuple[A
     below = jnp.concatenate([jnp.zeros(1), mass / mass[-1]])
     quantile = jnp.interp(ndtr(deviate), below, _EDGES)
     return ndtri(jnp.clip(quantile, 1e-300, 1 - 1e-16)), mass[-1]
-
-
-def observe_survival(least: TensorVariable, dim: str, *, as_evidence: bool = True) -> None:
-    """Report each past winter's chance of survival, and perhaps add it to the likelihood."""
-    pm.Deterministic("chance_of_lasting", from_jax(ndtr)(-least), dims=dim)
-    if as_evidence:
-        count = len(pm.modelcontext(None).coords[dim])
-        pm.CustomDist(
-            "spawned",
-            -least,
-            logp=from_jax(_survived_logp),
-            random=_draw_survived,
-            observed=np.ones(count),
-            dims=dim,
-            shape=count,
-        )
-
-
-def _survived_logp(value: Array, margin: Array) -> Array:
-    return log_ndtr((2 * value - 1) * margin)
-
-
-def _draw_survived(
-    margin: np.ndarray, rng: np.random.Generator, size: tuple[int, ...] | None
-) -> np.ndarray:
-    return (rng.uniform(size=size) < special.ndtr(margin)).astype(float)

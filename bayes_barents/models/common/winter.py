@@ -1,5 +1,6 @@
 """The maturing stock from 1 October to spawning, as fits and catch options both follow it."""
 
+import math
 from collections.abc import Mapping
 from functools import lru_cache, partial
 from typing import Annotated, NamedTuple
@@ -18,6 +19,7 @@ from bayes_barents.runtime.one_axis import in_shape, on_one_axis
 from bayes_barents.runtime.replacing import parameters_at
 from bayes_barents.specification.definition import Drivers, Projection
 
+_MOST_REMEMBERED = 2_000_000  # values of the SSB
 # By the names of their priors.
 Parameters = Mapping[str, Array]
 
@@ -61,8 +63,8 @@ def projection_of(year: int, outlook: Outlook, own: Parameters) -> Projection:
     (flat, own), shape = on_one_axis((outlook._replace(catch_split=np.zeros(())), own))
     outlook = flat._replace(catch_split=jnp.asarray(outlook.catch_split))
 
-    # A table asks for the same catch several times in a row.
-    @lru_cache(maxsize=2)
+    # Tables and searches ask for the same catches again.
+    @lru_cache(maxsize=max(_MOST_REMEMBERED // math.prod(shape), 2))
     def ssb(catch: float) -> np.ndarray:
         return in_shape(_ssb(outlook, own, float(catch)), shape)
 

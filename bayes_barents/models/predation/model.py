@@ -13,7 +13,8 @@ from bayes_barents.equations.migration import AREAS
 from bayes_barents.equations.observation import error_factor
 from bayes_barents.equations.survival import as_of_october, autumn_carry_over
 from bayes_barents.errors import InputError
-from bayes_barents.models.common.survival import observe_survival, survey_given_survival
+from bayes_barents.models.common.survival import survey_given_survival
+from bayes_barents.models.common.survival_evidence import observe_survival
 from bayes_barents.models.predation.data.capelin import add_catches, add_mature_stock
 from bayes_barents.models.predation.data.cod import add_cod, cod_of, require_cod_where_sampled
 from bayes_barents.models.predation.data.covariates import (

@@ -1,10 +1,9 @@
 """The figures that every model gets."""
 
 import textwrap
+from importlib import import_module
 from typing import Any
 
-import arviz_plots
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -73,6 +72,8 @@ def _scalar_panel(prior: Element, posterior: Element, paper: pd.DataFrame) -> Pa
 
 def sampler_diagnostics(fit: Fit) -> list[Panel]:
     """ArviZ's rank, ESS and energy plots, for the quantities that mix worst."""
+    import arviz_plots  # a third of a second, which an advice sheet can do without
+
     reported = list(elements(fit.group("posterior")))
     slowest = fit.summary().ess_bulk.dropna().sort_values(kind="stable").index[:_DIAGNOSED]
     # A name in a DataTree cannot hold a slash.
@@ -140,7 +141,7 @@ def _energy_panel(plot: Any) -> Panel:
 
 def _titled(plot: Any, title: str) -> Any:
     figure = plot.viz["figure"].item()
-    plt.close(figure)
+    import_module("matplotlib.pyplot").close(figure)
     figure.set_layout_engine("none")
     figure.text(
         0.01,

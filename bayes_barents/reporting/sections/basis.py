@@ -11,7 +11,7 @@ from bayes_barents.advice.counterpart import Beside
 from bayes_barents.advice.uncertainty import SOURCES
 from bayes_barents.formatting import MISSING, interval, listing, number, percent, signed
 from bayes_barents.models.captool.data.inputs import inputs_of
-from bayes_barents.models.captool.observations import CALIBRATION_YEARS
+from bayes_barents.models.captool.options import CALIBRATION_YEARS
 from bayes_barents.models.captool.statements import stand_ins
 from bayes_barents.reporting.document import Block, Table
 

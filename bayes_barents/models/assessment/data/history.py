@@ -1,5 +1,6 @@
 """All that the assessment reads, from the first survey to the spring after the last."""
 
+from collections import deque
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,6 +16,7 @@ from bayes_barents.models.assessment.data.cod import Predators
 from bayes_barents.models.assessment.data.surveys import Surveys
 from bayes_barents.models.assessment.options import Options
 from bayes_barents.models.common.survival import is_evidence
+from bayes_barents.runtime.replacing import replacements
 
 FEWEST_SURVEYS = 5
 _REVISIONS = {"revised_at_age": "capelin_at_age", "revised_maturing": "capelin_maturing"}
@@ -52,7 +54,23 @@ class History:
 
 
 def history_of(data: Dataset, options: Options) -> History:
-    """The years that these options select, or an error if the data cannot support a fit."""
+    """The years that these options select, or an error if the data cannot support a fit.
+
+    A report asks for the same history dozens of times, and its arrays take a while to work out.
+    """
+    if replacements():
+        return _history_of(data, options)
+    for given, history in _RECENT.copy():
+        if given is data and history.options == options:
+            return history
+    _RECENT.append((data, history := _history_of(data, options)))
+    return history
+
+
+_RECENT: deque[tuple[Dataset, History]] = deque(maxlen=4)
+
+
+def _history_of(data: Dataset, options: Options) -> History:
     if options.last_year != "auto":
         data = known_at_survey(data, options.last_year, coming_cod=options.coming_cod)
     if options.survey_series == "revised":

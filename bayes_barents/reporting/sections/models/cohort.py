@@ -18,9 +18,9 @@ from bayes_barents.models.common.surveys import LENGTHS
 from bayes_barents.reporting.document import Block, Figure, Panel, Table
 from bayes_barents.reporting.figures import drawing
 from bayes_barents.reporting.sections.fit import FitSection
+from bayes_barents.reporting.sections.models.ogive import flat_ogive
 
 _DOTS = 800
-_WIDEST_LIKELY_CM = 4
 _SAFE_CHANCE = 0.8
 
 
@@ -102,20 +102,6 @@ def _pull_of_spawning(fit: Fit) -> list[str]:
         "shows. That some were left pulls maturing length and mortality down, perhaps by more than "
         "their intervals show. Compare a fit with options.spawning_is_evidence=false."
     ] * bool(len(narrow))
-
-
-def flat_ogive(fit: Fit) -> list[str]:
-    posterior = fit.group("posterior")
-    if "maturation_intensity" not in posterior:
-        return []
-    width = np.log(81) / (4 * posterior.maturation_intensity)
-    if width.median() <= _WIDEST_LIKELY_CM:
-        return []
-    return [
-        f"The ogive is flat: it takes {estimate(width, 'cm')} to go from 10% to 90% mature, so "
-        "many small fish count as spawners. It may stand in for what the model lacks, such as "
-        "maturing by age, or predators that take more of a small stock."
-    ]
 
 
 def _by_age(fit: Fit) -> Table:

@@ -45,7 +45,7 @@ from bayes_barents.reporting.sections.models.assessment.official import (
     level_against_official,
     official_advice_block,
 )
-from bayes_barents.reporting.sections.models.cohort import flat_ogive
+from bayes_barents.reporting.sections.models.ogive import flat_ogive
 
 _RECENT_YEARS, _YEARS_ON_SHEET = 10, 3
 _SHEET_HEIGHT = 2.2
