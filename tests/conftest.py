@@ -1,4 +1,3 @@
-import hashlib
 import os
 import shutil
 import subprocess
@@ -13,7 +12,6 @@ import pandas as pd
 import pytest
 
 import bayes_barents as bb
-from bayes_barents.inference import summary
 from bayes_barents.specification.resolving import specify
 
 os.environ["MPLBACKEND"] = "agg"
@@ -40,18 +38,6 @@ def shared_folder(tmp_path_factory):
 def _private_cache(shared_folder):
     os.environ["BAYES_BARENTS_CACHE"] = str(shared_folder / "cache")
     os.environ["BAYES_BARENTS_MIRROR"] = str(shared_folder / "no mirror")
-
-
-@pytest.fixture(scope="session", autouse=True)
-def _diagnosed_once():
-    """Many tests make a new `Fit` of the same draws, whose R-hat and ESS take seconds."""
-    diagnose, known = summary._diagnostics, {}
-
-    def remembered(draws):
-        key = draws.shape, hashlib.sha1(draws.tobytes()).digest()
-        return known.get(key) or known.setdefault(key, diagnose(draws))
-
-    summary._diagnostics = remembered
 
 
 @pytest.fixture(scope="session")

@@ -62,7 +62,7 @@ def run(
 
         with output.writing_in(out, scheduler):
             results = reanalysis.run(tables, out, everything, seed, output.note)
-        output.results(results, out / reanalysis.REPORT_FILE)
+        output.overview(results, out / reanalysis.REPORT_FILE, is_of_the_papers=data == "papers")
 
 
 @app.command()

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 BAD_INPUT = 2
 NOT_CONVERGED = 3
+_PROGRAM = "bayes-barents"
 _OF_DOCUMENTS = (".html", ".htm", ".pdf", ".docx", ".md", ".txt", ".csv", ".xlsx", ".nc")
 
 
@@ -93,6 +94,35 @@ def results(found: Results, report: Path) -> None:
     print()
     for sentence in [*alerts(*found), *summary(*found), interval_note(found.simulated)]:
         paragraph(sentence)
+    _closing(found, report)
+
+
+def overview(found: Results, report: Path, is_of_the_papers: bool) -> None:
+    """As `results`, with a short table in place of the summary, which is in the report."""
+    from bayes_barents.reporting.headlines import headlines
+    from bayes_barents.reporting.sections.advice import advice_sentence
+    from bayes_barents.reporting.summary import alerts
+
+    print()
+    for sentence in alerts(*found):
+        paragraph(sentence)
+    table(headlines(*found))
+    print()
+    if advised := next((section.advice for section in found.sections if section.advice), None):
+        paragraph(advice_sentence(advised))
+    if is_of_the_papers:
+        paragraph("The papers' data end in 1993. For advice on the real stock, run")
+        print(f"\n    {_program()} fit assessment --data public")
+    _closing(found, report)
+
+
+def _program() -> str:
+    """As it must be typed. After `make run`, it is not on the PATH."""
+    is_called_by_path = Path(sys.argv[0]).stem == _PROGRAM and not shutil.which(_PROGRAM)
+    return sys.argv[0] if is_called_by_path else _PROGRAM
+
+
+def _closing(found: Results, report: Path) -> None:
     print(f"\nReport: {report.resolve()}", flush=True)
     for section in found.sections:
         section.fit.require_converged("its results are written but marked")

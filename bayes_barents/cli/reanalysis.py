@@ -1,22 +1,24 @@
 """Whole jobs: fit, save, advise and report into a folder."""
 
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import copy_context
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.errors import InputError, MissingTableError
+from bayes_barents.formatting import listing
 from bayes_barents.inference.fitting import fit
 from bayes_barents.inference.result import Fit, load_fit
 from bayes_barents.reporting.advice_sheet import write_sheet
+from bayes_barents.reporting.figures.drawing import house_style
 from bayes_barents.reporting.page import write_report
 from bayes_barents.reporting.sections.dispatch import fit_section, simulation_section
 from bayes_barents.reporting.sections.fit import FitSection
 from bayes_barents.reporting.sections.simulation import SimulationSection
-from bayes_barents.runtime.compiler import results_of
 from bayes_barents.runtime.files import ensure_writable
 from bayes_barents.runtime.folders import POSTERIOR_FILE, SIMULATION_FILE, refuse_folder_of_another
 from bayes_barents.runtime.progress import stages
@@ -27,6 +29,7 @@ REPORT_FILE = "report.html"
 # The kind of simulation that `run` makes from the fit in a folder, and saves under that name.
 _SIMULATIONS = {"stock": "yield", "multispecies": "strategy", "movement_fit": "movement"}
 _AT_ONCE = 2
+_LONGEST = ("assessment", "movement", "predation")
 
 
 class Results(NamedTuple):
@@ -67,34 +70,38 @@ def run(
     ensure_writable(out)
     refuse_folder_of_another(out, "")
     analyses = {name: one for name, one in _ANALYSES.items() if everything or one.always}
+    # The longest start first, so that the others' reports are written while those are sampled.
+    in_turn = sorted(analyses.items(), key=lambda item: item[1].model not in _LONGEST)
+    say(f"Fitting {listing(analyses)}")
     with _in_background() as started:
         fitting = {
             folder: started(fit, model, data, options=options, seed=seed)
-            for folder, (model, options, _) in analyses.items()
+            for folder, (model, options, _) in in_turn
         }
         simulating = {
             kind: started(_simulated, kind, fitting[folder], seed)
             for folder, kind in _SIMULATIONS.items()
             if folder in fitting
         }
-        sections, skipped = [], set()
-        for folder, future in fitting.items():
-            if analyses[folder].model in skipped:
-                continue
-            say(f"Fitting {folder}")
+        published, skipped = {}, set()
+        for folder in _as_finished(fitting):
             try:
-                fitted = _awaited(future, folder)
+                fitted = fitting[folder].result()
                 # If this run is stopped, the last one's report must not stand over its fits.
                 (out / REPORT_FILE).unlink(missing_ok=True)
-                sections.append(publish(fitted, out / folder))
+                published[folder] = publish(fitted, out / folder)
+                say(f"Fitted {folder}")
             except MissingTableError as error:
+                if analyses[folder].model not in skipped:
+                    say(f"Skipped. {error}")
                 skipped.add(analyses[folder].model)
-                say(f"Skipped. {error}")
+        sections = [published[folder] for folder in analyses if folder in published]
         if not sections:
             raise InputError(f"No model can be fitted to the data '{data.name}'.")
         simulated = []
         for kind, future in simulating.items():
-            if simulation := _awaited(future, kind):
+            _first_finished({kind: future})
+            if simulation := future.result():
                 say(f"Simulated the {kind}")
                 simulated.append(publish_simulation(simulation, out / kind))
     write_report(sections, out / REPORT_FILE, simulated)
@@ -111,10 +118,20 @@ def _in_background() -> Iterator[Callable[..., Future[Any]]]:
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _awaited(future: Future[Any], name: str) -> Any:
-    with stages(name, None) as bar:
+def _as_finished(futures: Mapping[str, Future[Any]]) -> Iterator[str]:
+    waiting = dict(futures)
+    while waiting:
+        del waiting[name := _first_finished(waiting)]
+        yield name
+
+
+def _first_finished(futures: Mapping[str, Future[Any]]) -> str:
+    with stages(listing([*futures][:_AT_ONCE]), None) as bar:
         bar.begin("working")
-        return results_of([future])[0]
+        # Windows delivers Ctrl-C only between timed waits.
+        while not (done := wait(futures.values(), 0.2, FIRST_COMPLETED).done):
+            pass
+    return next(name for name, future in futures.items() if future in done)
 
 
 def _simulated(kind: str, fitting: Future[Fit], seed: int | None) -> Simulation | None:
@@ -128,11 +145,21 @@ def _simulated(kind: str, fitting: Future[Fit], seed: int | None) -> Simulation 
 
 def publish(fitted: Fit, folder: Path) -> FitSection:
     """Save a fit, with its report and any advice. The fit comes first: it took longest to make."""
-    fitted.save(folder)
-    section = fit_section(fitted)
+    # Compressing the file leaves a core free.
+    with ThreadPoolExecutor(1) as pool:
+        making = pool.submit(copy_context().run, _worked_out, fitted)
+        fitted.save(folder)
+    section = making.result()
     if section.advice:
         write_sheet(section, folder)
     write_report([section], folder / REPORT_FILE)
+    return section
+
+
+def _worked_out(fitted: Fit) -> FitSection:
+    with house_style():
+        section = fit_section(fitted)
+        attrgetter("summary", "blocks")(section)  # which it then remembers
     return section
 
 

@@ -26,7 +26,7 @@ def as_record(layer: Layer) -> Record:
 
 
 def from_record(record: Record) -> Layer:
-    restored = {
+    restored: Record = {
         "parts": [
             Part(**part | {"schema": SCHEMAS[part["schema"]], "frame": _frame(part["frame"])})
             for part in record["parts"]

@@ -38,7 +38,7 @@ from bayes_barents.specification.variables import priors_as_data
 
 _BATCH = 250
 # With more unknowns than this, an optimised `describe` saves more than it takes to compile.
-_LARGE = 300
+_LARGE = 150
 
 
 class Run(NamedTuple):

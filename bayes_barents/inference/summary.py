@@ -64,7 +64,7 @@ class Element(NamedTuple):
 
 
 def quantiles(values: np.ndarray, levels: Sequence[float], axis: int | None = None) -> np.ndarray:
-    """As `numpy.quantile`, which takes longer to pick a few draws than it takes to sort them all."""
+    """As `numpy.quantile`, which is slower to pick a few draws than `sort` is to order them all."""
     rising = np.moveaxis(np.sort(values, axis), 0 if axis is None else axis, 0)
     low, share = np.divmod(np.multiply(levels, len(rising) - 1), 1)
     low = low.astype(int)

@@ -76,7 +76,7 @@ def as_one_kernel(log_density: Callable[[Array, Any], Array]) -> Callable[[Array
         return log_density
 
     def forward(position: Array, data: Any) -> tuple[Array, Array]:
-        # XLA aborts on such a kernel if any argument goes unused, so the data are one, and are used.
+        # XLA aborts on a kernel with an unused argument, so the data are joined into one.
         joined, parted = ravel_pytree((np.zeros(1), data))
 
         def density(position: Array, joined: Array) -> Array:

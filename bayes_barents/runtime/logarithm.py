@@ -28,7 +28,7 @@ def quick_log(x: Array) -> Array:
     m = lax.bitcast_convert_type(bits - (exponent << _MANTISSA_BITS), jnp.float64)
     e = lax.bitcast_convert_type(exponent + np.float64(_OFFSET).view(np.int64), jnp.float64)
     s = (m - 1) / (m + 1)
-    series, square = 2 / (2 * _TERMS - 1), s * s
+    series, square = jnp.full_like(s, 2 / (2 * _TERMS - 1)), s * s
     for term in reversed(range(_TERMS - 1)):
         series = series * square + 2 / (2 * term + 1)
     return (e - _OFFSET) * np.log(2) + s * series + 0 * x  # the last passes on a NaN

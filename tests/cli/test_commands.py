@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -21,7 +22,10 @@ def invoke(*arguments):
 def test_run_ends_on_the_intervals_and_the_reports_path(run_folder, consumption):
     printed = (run_folder / "printed.txt").read_text("utf-8")
     row = consumption.summary().set_index(["variable", "year"]).loc["consumption", 1992]
-    assert f"In 1992 cod ate {row.q50:.0f} kt ({row.q05:.0f}–{row.q95:.0f})" in printed
+    figures = rf"{row.q50:.0f} +{row.q05:.0f}–{row.q95:.0f}"
+    assert re.search(rf"^consumption +Consumption by cod, 1992 \(kt\) +{figures}$", printed, re.M)
+    assert "bayes-barents fit assessment --data public\n" in printed
+    assert len(printed.splitlines()) < 30
     assert printed.splitlines()[-1] == f"Report: {run_folder.resolve() / 'report.html'}"
     for model in ("consumption", "recruitment"):
         assert {"posterior.nc", "summary.csv", "report.html"} <= {

@@ -12,6 +12,7 @@ import bayes_barents as bb
 from bayes_barents.inference.convergence import criteria
 from bayes_barents.inference.engine import Engine
 from bayes_barents.inference.fitting import sample
+from bayes_barents.inference.groups import Form
 from bayes_barents.inference.nuts.metric import tuning_windows, whitening
 from bayes_barents.runtime.compiler import traced, traced_once
 from bayes_barents.runtime.graphs import without_compiler
@@ -24,7 +25,7 @@ from bayes_barents.specification.variables import from_jax
 def sampled(model, **changes):
     settings = specify("recruitment").sampler.model_copy(update=changes)
     with stages("test", show=False) as bar, without_compiler():
-        return sample(Engine(model), settings, {"x": Quantity("x")}, bar)[0]
+        return sample(Engine(model), settings, Form(model, {"x": Quantity("x")}), bar)[0]
 
 
 def test_a_badly_scaled_regression_gets_its_analytic_posterior():

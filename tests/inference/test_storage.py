@@ -29,7 +29,7 @@ def test_stored_diagnostics_serve_only_the_draws_that_they_are_of(
     fresh = bb.Fit(whole.idata, whole.spec, whole.data).summary()
     cut.idata = cut.idata.isel(draw=slice(20))
     assert cut.summary().ess_bulk.max() < 200
-    monkeypatch.delattr(summary, "_diagnostics")
+    monkeypatch.delattr(summary, "diagnostics")
     pd.testing.assert_frame_equal(whole.summary(), fresh, check_exact=True)
 
 

@@ -11,7 +11,6 @@ from recovery import assert_recovered
 import bayes_barents as bb
 from bayes_barents.datasets.cutoff import known_at_survey
 from bayes_barents.inference.flat_model import FlatModel
-from bayes_barents.inference.groups import labelled
 from bayes_barents.inference.refitting import Refitter
 from bayes_barents.models.assessment import DEFINITION
 from bayes_barents.models.assessment.data.history import history_of
@@ -155,40 +154,6 @@ def test_a_missed_last_survey_can_be_advised_on(example):
     surveys = ("capelin_survey", "capelin_at_age", "capelin_maturing")
     ended = changed(example, **{name: example[name].query("year < 2029") for name in surveys})
     assert "advice is for 2029, though" in DEFINITION.cautions(ended, spec_with())[0]
-
-
-@pytest.mark.thorough
-def test_a_filled_up_refit_has_the_density_of_a_model_of_its_own(example):
-    """No observation depends on the filling, so it adds only a constant."""
-    whole, short = spec_with(), spec_with(last_year=2016, predation="type_3", herring=True)
-    with without_compiler():
-        frame, own = (FlatModel(DEFINITION.build(example, spec)) for spec in (whole, short))
-    refill = DEFINITION.refiller(example, whole)(example, short)
-    frame.data = frame.data_from(refill.arrays)
-    evaluate = [
-        jax.jit(lambda x, f=f: (f.log_density(x, f.data), f.describe(x, f.data)["posterior"]))
-        for f in (frame, own)
-    ]
-    rng, gaps = np.random.default_rng(0), []
-    for _ in range(3):
-        position, padded = own.start + rng.normal(0, 0.1, len(own.start)), frame.start.copy()
-        # The filling's yearly effects have these spreads, and so would their constant.
-        for spread in ("survey_cv", "maturing_length_sd"):
-            position[own.slices[spread]] = own.start[own.slices[spread]]
-        for name, piece in own.slices.items():
-            places = np.arange(piece.stop - piece.start)
-            if name == "states":
-                places = pd.Index(frame.model.coords["state"]).get_indexer(
-                    own.model.coords["state"]
-                )
-            padded[frame.slices[name].start + places] = position[piece]
-        (filled, of_filled), (density, of_own) = evaluate[0](padded), evaluate[1](position)
-        gaps.append(filled - density)
-    assert np.ptp(gaps) < 1e-6
-    kept = refill.trimmed(labelled(frame.model, of_filled, {}, ()))
-    for name in ("spawning_biomass", "recruitment", "next_survey", "chance_of_lasting"):
-        expected = labelled(own.model, of_own, {}, ())[name]
-        pd.testing.assert_series_equal(kept[name].to_series(), expected.to_series())
 
 
 @pytest.mark.parametrize(

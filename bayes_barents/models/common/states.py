@@ -29,7 +29,7 @@ def latent_states(
     shapes = {name: variable.type.shape for name, variable in parameters.items()}
     ends = np.cumsum([np.prod(shape, dtype=int) for shape in shapes.values()])
 
-    def from_flat(flat: Array, z: Array, given: Tree) -> Array:
+    def from_flat(flat: Array, z: Array, given: tuple[Tree, ...]) -> Array:
         pieces = zip(shapes.items(), jax.numpy.split(flat, ends[:-1]), strict=True)
         return simulate({name: piece.reshape(shape) for (name, shape), piece in pieces}, z, *given)
 

@@ -142,7 +142,7 @@ def _derive_winters(
     if assessed.past_years:
         pm.modelcontext(None).add_coord("past_year", np.array(assessed.past_years))
         is_past = table.index.isin(assessed.past_years)
-        own_overlap = Overlap(*(part[in_year] for part in overlap))
+        own_overlap = Overlap(*(pt.as_tensor(part)[in_year] for part in overlap))
         survived = from_jax(given_survival)(conditions, own_overlap, *winter)
         pm.Deterministic("chance_of_lasting", survived.chance[is_past.nonzero()], dims="past_year")
         conditions = conditions._replace(
