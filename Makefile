@@ -4,7 +4,7 @@ MARKS ?= not slow and not thorough
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test test-all results lint bench docs diagrams site
+.PHONY: run test test-all results lint bench bench-rivals bench-jobs docs diagrams site
 
 run: $(VENV)/installed
 	$(BIN)/bayes-barents run --out inference_runs/out
@@ -15,7 +15,7 @@ test: $(VENV)/installed-test
 test-all: $(VENV)/installed-test
 	$(BIN)/python -m pytest -n 2
 
-results: $(VENV)/installed
+results: $(VENV)/installed-bench
 	$(BIN)/python inference_runs/results.py $(MODEL)
 
 lint: $(VENV)/installed-lint
@@ -24,19 +24,17 @@ lint: $(VENV)/installed-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(VENV)/installed-bench
-	$(BIN)/python tests/benchmarks/whole_run.py
+bench: $(VENV)/installed
+	$(BIN)/python tests/benchmarks/against_release.py
+
+bench-rivals: $(VENV)/installed-bench
 	$(BIN)/python tests/benchmarks/samplers.py
-	$(BIN)/python tests/benchmarks/simulators.py
-	$(BIN)/python tests/benchmarks/more_years.py
-	$(BIN)/python tests/benchmarks/advice_and_peels.py
-	$(BIN)/python tests/benchmarks/captool_and_bridge.py
-	$(BIN)/python tests/benchmarks/extension.py
-	$(BIN)/python tests/benchmarks/yield_grid.py
-	$(BIN)/python tests/benchmarks/strategy_grid.py
-	$(BIN)/python tests/benchmarks/movement_year.py
-	$(BIN)/python tests/benchmarks/reading.py
-	$(BIN)/python tests/benchmarks/stox_bootstrap.py
+
+JOBS := more_years advice_and_peels captool_and_bridge extension yield_grid strategy_grid \
+	movement_year reading stox_bootstrap
+
+bench-jobs: $(VENV)/installed
+	for job in $(JOBS); do echo "== $$job"; $(BIN)/python tests/benchmarks/$$job.py || exit; done
 
 docs: $(VENV)/installed
 	$(BIN)/python docs/generate.py

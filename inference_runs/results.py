@@ -25,8 +25,7 @@ def find_studies() -> None:
     for path in sorted((ROOT / "inference_runs" / "studies").glob("[a-z]*.py")):
         import_module(f"studies.{path.stem}")
     for path in sorted((ROOT / "tests" / "studies").glob("*.py")):
-        if "@study" in path.read_text("utf-8"):
-            import_module(path.stem)
+        import_module(path.stem)
 
 
 def code_of(name: str) -> str:

@@ -1,4 +1,4 @@
-"""The manual's examples and the scripts run, in the short form of support/shortened.py."""
+"""The manual's examples run, in the short form of support/shortened.py."""
 
 import os
 import re
@@ -21,10 +21,8 @@ from bayes_barents.specification.resolving import specify
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # The tutorial is run in full by test_docs.py, and test_cluster.py starts a cluster of its own.
-ELSEWHERE = ("tutorial.md", "many-fits.md")
-QUICK = ("paper-tables.md", "public-data.md")
-# What a page takes for granted.
-BEFORE = {"yield.md": "bayes-barents fit stock"}
+ELSEWHERE = ("tutorial.md", "usage.md")
+QUICK = ("data-sources.md",)
 
 
 def cases(paths):
@@ -51,7 +49,6 @@ def run(tmp_path, shared_folder, mirror):
         line = [sys.executable, shortened.__file__, name]
         result = subprocess.run(line, cwd=tmp_path, env=environment, capture_output=True, text=True)
         assert result.returncode == 0, result.stderr
-        return result.stdout
 
     return ran
 
@@ -84,17 +81,11 @@ def test_a_pages_examples_run(page, run, mirror, tmp_path):
     users_files(tmp_path)
     if page.name == "own-series.md":
         shutil.copy(next(mirror.rglob("Biological_zooplankton.xlsx")), tmp_path)
-    run("page.md", f"```sh\n{BEFORE.get(page.name, '')}\n```\n{page.read_text('utf-8')}")
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("script", cases(sorted((ROOT / "inference_runs").glob("*.py"))))
-def test_a_script_runs_and_prints_its_figures(script, run):
-    assert re.search(r"\d", run(script.name, script.read_text("utf-8")))
+    run("page.md", page.read_text("utf-8"))
 
 
 def test_the_scripts_use_the_public_interface_only():
-    for script in (ROOT / "inference_runs").glob("*.py"):
+    for script in (ROOT / "inference_runs").rglob("*.py"):
         text = script.read_text("utf-8")
         assert not re.search(r"bayes_barents\.|from bayes_barents", text), script.name
         assert {*re.findall(r"\bbb\.(\w+)", text)} <= {*bb.__all__}, script.name

@@ -3,6 +3,7 @@
 import json
 import re
 
+import numpy as np
 import pytest
 import results
 from studies import manual, toolkit
@@ -27,6 +28,22 @@ def test_the_pages_have_the_stored_results_and_every_one_of_them():
     figures = {file for record in records.values() for file in record["figures"].values()}
     assert figures == {*re.findall(r"results/([\w.]+\.png)", text)}
     assert figures == {path.name for path in manual.STORE.glob("*.png")}
+
+
+def numbers_in(text):
+    return [float(n.replace(",", "")) for n in re.findall(r"\d[\d,]*(?:\.\d+)?", text)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["consumption_against_paper", "multispecies_standard_run"])
+def test_a_quick_study_still_gives_the_manuals_figures(name, tmp_path, monkeypatch):
+    """Another machine draws differently, and the lower end of an SSB has few draws near it."""
+    monkeypatch.setattr(toolkit, "WORK", tmp_path)
+    made = toolkit.STUDIES[name].run()
+    for part, lines in manual.stored(name)["texts"].items():
+        found, shown = numbers_in(made[part]), numbers_in("\n".join(lines))
+        assert np.median(np.abs(np.log1p(found) - np.log1p(shown))) < 0.02
+        assert found == pytest.approx(shown, rel=0.4)
 
 
 @pytest.fixture

@@ -1,11 +1,10 @@
-"""Run a page's examples, or a script, with every fit and simulation cut short.
+"""Run a page's examples, with every fit and simulation cut short.
 
-This shows that they run, and nothing about their figures. Its argument is the file.
+This shows that they run, and nothing about their figures. Its argument is the page.
 """
 
 import contextlib
 import re
-import runpy
 import shlex
 import sys
 import tomllib
@@ -16,11 +15,10 @@ from bayes_barents.checks import dispatch
 from bayes_barents.checks.calibration import check_calibration
 from bayes_barents.checks.risk import check_risk
 from bayes_barents.cli.commands import app
-from bayes_barents.inference import engine, fitting, refitting, result
+from bayes_barents.inference import engine, result
 from bayes_barents.inference.nuts import transitions
 from bayes_barents.models.movement import observations as trials
 from bayes_barents.runtime import compiler, files
-from bayes_barents.runtime.checksum import checksum
 
 MOST = {"chains": 2, "tune": 100, "draws": 50, "max_extensions": 0}
 SIZES = {"sequences": 20, "runs": 2, "individuals": 1000, "design_runs": 64}
@@ -42,26 +40,6 @@ def shorten():
     engine.Engine.run, result.criteria = run, lambda summary, divergences: []
     transitions.MAX_TREE_DEPTH, trials.FULL_SIZE = 5, 1800
     compiler.has_one_kernel = lambda: False
-
-
-def sample_only_the_first_case():
-    """Scripts fit dozens of cases. Each is still checked, but gets the first's draws."""
-    sample, refit, made = fitting.sample, refitting.Refitter.refit, {}
-
-    def once(key, make):
-        if key not in made:
-            made[key] = make()
-        return made[key]
-
-    def sampled(case, *settings):
-        # These options change which variables and years the draws have.
-        forms = "is_knife_edge", "first_year", "likelihood"
-        shape = (getattr(case[0].options, name, None) for name in forms)
-        key = case[0].model, checksum(case[1]), *shape
-        return once(key, lambda: sample(engine.engine_for(*case), *settings))
-
-    fitting.engine_for, fitting.sample = lambda *case: case, sampled
-    refitting.Refitter.refit = lambda self, options: once("refit", lambda: refit(self, options))
 
 
 def commands_in(page):
@@ -88,8 +66,4 @@ def run_page(page):
 if __name__ == "__main__":
     sys.argv = sys.argv[1:]
     shorten()
-    if sys.argv[0].endswith(".md"):
-        run_page(Path(sys.argv[0]))
-    else:
-        sample_only_the_first_case()
-        runpy.run_path(sys.argv[0], run_name="__main__")
+    run_page(Path(sys.argv[0]))
