@@ -50,5 +50,5 @@ for model in chosen(MODELS):
     for rival in chosen(RIVALS):
         lowest, median = (own / speeds(rival, model)).round(1)
         print(
-            f"  Ours over theirs, cold and warm: lowest ESS {lowest}, median {median}", flush=True
+            f"  Ours over theirs, cold and warm: lowest {lowest}, median {median}", flush=True
         )
