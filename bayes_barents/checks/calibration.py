@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from bayes_barents.checks.evaluation import Evaluation, Say
+from bayes_barents.checks.evaluation import Evaluation, Say, statistics_of
 from bayes_barents.errors import InputError, require_kind
 from bayes_barents.formatting import percent, uncapitalised
 from bayes_barents.inference.replicates import DRAWS, LIKELIHOOD, replicator
 from bayes_barents.inference.result import Fit
-from bayes_barents.inference.summary import COLUMNS, QUANTILES
+from bayes_barents.inference.summary import COLUMNS
 from bayes_barents.runtime.job import Job
 from bayes_barents.runtime.running import run_pieces
 
@@ -141,7 +141,5 @@ def _in_words(model: str, table: pd.DataFrame, figures: dict[str, Any]) -> str:
 
 def _summary(names: pd.DataFrame, shares: np.ndarray) -> pd.DataFrame:
     """Of each true value's rank as a share, whose quantiles should be their own levels."""
-    ranks = pd.DataFrame(shares)
-    quantiles = {name: ranks.quantile(level) for name, level in QUANTILES.items()}
-    table = names.assign(unit="rank, 0 to 1", mean=ranks.mean(), sd=ranks.std(), **quantiles)
+    table = names.assign(unit="rank, 0 to 1", **statistics_of(pd.DataFrame(shares)))
     return table.reindex(columns=COLUMNS)

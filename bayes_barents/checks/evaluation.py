@@ -15,6 +15,7 @@ from bayes_barents.errors import InputError, NotConvergedError, require_kind
 from bayes_barents.formatting import listing, year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.inference.storage import holds
+from bayes_barents.inference.summary import QUANTILES
 from bayes_barents.models.assessment.data.history import FEWEST_SURVEYS, History, history_of
 from bayes_barents.models.assessment.inputs import inputs_of
 from bayes_barents.runtime.deferred import deferred
@@ -160,6 +161,12 @@ def summary_rows(fit: Fit, variables: Collection[str]) -> dict[str, list[Any]]:
     """In the plain form that the result of a piece has."""
     summary = fit.summary()
     return summary[summary.variable.isin(variables)].to_dict("list")
+
+
+def statistics_of(draws: pd.DataFrame | pd.Series) -> dict[str, Any]:
+    """The mean, sd and quantiles of summary.csv: of a series, or of each column of a table."""
+    quantiles = {name: draws.quantile(level) for name, level in QUANTILES.items()}
+    return {"mean": draws.mean(), "sd": draws.std(), **quantiles}
 
 
 def as_group(rows: dict[str, list[Any]], group: str) -> pd.DataFrame:

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from bayes_barents.checks.evaluation import Evaluation, require_assessment
+from bayes_barents.checks.evaluation import Evaluation, require_assessment, statistics_of
 from bayes_barents.checks.residual_tests import Tested, pooled_tests_of, tests_of
 from bayes_barents.formatting import uncapitalised
 from bayes_barents.inference.result import Fit
-from bayes_barents.inference.summary import COLUMNS, QUANTILES
+from bayes_barents.inference.summary import COLUMNS
 from bayes_barents.models.assessment.residuals import YEAR_EFFECT, Residuals, residuals_of
 from bayes_barents.specification.extensions import require_its_equations
 
@@ -38,10 +38,7 @@ def check_residuals(fit: Fit) -> Evaluation:
     residuals = residuals_of(fit.group("posterior"), fit.data, fit.spec, DRAWS)
     table, cells = tested(residuals), residuals.cells
     draws = pd.DataFrame(residuals.values)
-    quantiles = {name: draws.quantile(level) for name, level in QUANTILES.items()}
-    summary = cells.assign(
-        unit="standard deviations", mean=draws.mean(), sd=draws.std(), **quantiles
-    )
+    summary = cells.assign(unit="standard deviations", **statistics_of(draws))
     summary = summary.rename(columns={"series": "variable"}).reindex(columns=COLUMNS)
     figures = {"residuals": cells.assign(residual=residuals.values[0], sd=draws.std())}
     passed = not (table.finding != "").any()

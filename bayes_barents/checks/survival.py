@@ -22,16 +22,15 @@ def check_survival(fit: Fit) -> CheckResult | None:
     Conditioning turns any inputs into a small, plausible spawning stock, even a catch that is
     larger than the survey. Only the chance of what was conditioned on shows the conflict.
     """
-    if "chance_of_lasting" not in fit.group("posterior"):
+    posterior = fit.group("posterior")
+    if "chance_of_lasting" not in posterior:
         return None
-    chance = fit.group("posterior").chance_of_lasting.mean(("chain", "draw")).to_series()
+    chance = posterior.chance_of_lasting.mean(("chain", "draw")).to_series()
     if chance.isna().any():
         return NotComputed(_NAME, not_computed("the chance of surviving a winter is not a number"))
     unlikely = chance[chance < _UNLIKELY]
     if len(unlikely):
-        has_cod = "consumption" in fit.group("posterior") or "maturing_length" not in fit.group(
-            "posterior"
-        )
+        has_cod = "consumption" in posterior or "maturing_length" not in posterior
         sentence = (
             f"By the inputs, {'cod' if has_cod else 'natural deaths'} and fishery should have "
             "finished the stock in "
@@ -41,7 +40,7 @@ def check_survival(fit: Fit) -> CheckResult | None:
             "prior."
         )
     else:
-        fitted = (text for name, text in _FITTED.items() if name in fit.group("posterior"))
+        fitted = (text for name, text in _FITTED.items() if name in posterior)
         basis = next(fitted, "By the inputs alone")
         sentence = (
             f"{basis}, the stock's lowest chance of surviving a past winter is "

@@ -1,7 +1,7 @@
 """The advice on one page, in the order of ICES's sheets."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 
@@ -18,7 +18,12 @@ from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.document import Alert, Block, Bullets, Section
 from bayes_barents.reporting.figures.drawing import house_style
 from bayes_barents.reporting.html.rendering import render
-from bayes_barents.reporting.plain_words import in_words, plain, plain_warning, sentences
+from bayes_barents.reporting.plain_words import (
+    each_plain,
+    in_words,
+    plain_warning,
+    sentences,
+)
 from bayes_barents.reporting.sections.advice import advice_sentence, options_table
 from bayes_barents.reporting.sections.basis import basis_table, costs_sentence
 from bayes_barents.reporting.sections.dispatch import fit_section
@@ -132,18 +137,14 @@ def _blocks(section: FitSection, advice: Advice, winter: Basis) -> list[Block]:
     ]
     notes.append(_TERMS)
     return [
-        Block("", [*map(Alert, _plain(section.alerts)), Bullets(_plain(opening))]),
+        Block("", [*map(Alert, each_plain(section.alerts)), Bullets(each_plain(opening))]),
         Block("Stock development and outlook", [section.sheet_figure(advice)]),
         Block(
             "Catch scenarios",
             [options_table(advice, {f"{advice.year - 1} {name}": kt for name, kt in last.items()})],
         ),
-        Block("Basis of the advice", [basis_table(section.bases()), Bullets(_plain(notes))]),
+        Block("Basis of the advice", [basis_table(section.bases()), Bullets(each_plain(notes))]),
     ]
-
-
-def _plain(texts: Iterable[str]) -> list[str]:
-    return [*filter(None, map(plain, texts))]
 
 
 def _last_official(fit: Fit, advice: Advice) -> dict[str, float]:

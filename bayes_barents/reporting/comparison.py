@@ -13,11 +13,11 @@ from bayes_barents.checks.loo import comparable
 from bayes_barents.datasets.dataset import mark_if_simulated
 from bayes_barents.formatting import MISSING, interval, number, percent, signed
 from bayes_barents.inference.result import mark_if_approximate
+from bayes_barents.reporting.cells import figure_of
 from bayes_barents.reporting.document import Alert, Block, Bullets, Content, Figure, Section, Table
 from bayes_barents.reporting.figures import comparison as figures
 from bayes_barents.reporting.figures.drawing import house_style, with_unit
 from bayes_barents.reporting.frame import alerts_of, render_with_notes
-from bayes_barents.reporting.sections.basis import figure_of
 from bayes_barents.reporting.sections.fit_checks import comparison_blocks
 from bayes_barents.runtime.files import write_csv
 from bayes_barents.runtime.folders import COMPARISON_FILE, claimed, refuse_folder_of_another

@@ -1,7 +1,7 @@
 """An analyst's sentences as a manager can read them: no files, tables, keys or commands."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 _FILE = re.compile(
     r"[\w.-]+\.(?:csv|tsv|tab|txt|dat|prn|xls[xm]?|ods|rda|rdata|rds|toml|nc)\b", re.I
@@ -31,6 +31,11 @@ def sentences(text: str) -> list[str]:
 def plain(text: str) -> str:
     kept = (one for one in sentences(text) if not _REMEDY.search(one))
     return in_words(_KEYS_IN_BRACKETS.sub("", " ".join(kept)))
+
+
+def each_plain(texts: Iterable[str]) -> list[str]:
+    """A text of which nothing is left is dropped."""
+    return [*filter(None, map(plain, texts))]
 
 
 def in_words(names: str) -> str:

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bayes_barents.formatting import MISSING, interval, listing, number
+from bayes_barents.formatting import MISSING, listing
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.common.draws import flat
+from bayes_barents.reporting.cells import figure_of
 from bayes_barents.reporting.document import Block, Figure, Section, Table
 from bayes_barents.reporting.figures.comparison import overlay
 
@@ -108,13 +109,7 @@ def _quantiles(fit: Fit, name: str) -> pd.DataFrame | None:
 
 def _table(found: dict[str, pd.DataFrame]) -> Table:
     cells = pd.DataFrame(
-        {
-            model: {
-                r.Index: f"{number(r.q50, r.q95)} ({interval(r.q05, r.q95)})"
-                for r in rows.itertuples()
-            }
-            for model, rows in found.items()
-        }
+        {model: {r.Index: figure_of(r) for r in rows.itertuples()} for model, rows in found.items()}
     )
     rows = ([str(year), *row] for year, row in cells.sort_index().fillna(MISSING).iterrows())
     caption = (

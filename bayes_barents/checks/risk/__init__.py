@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from bayes_barents.checks.evaluation import Evaluation, Say
+from bayes_barents.checks.evaluation import Evaluation, Say, require_assessment, statistics_of
 from bayes_barents.checks.hindcast import GOOD_COVERAGE
 from bayes_barents.checks.risk.operating_models import OPERATING_MODELS
 from bayes_barents.checks.risk.trials import trial_runner
@@ -14,7 +14,7 @@ from bayes_barents.errors import InputError, require_kind, unknown_name
 from bayes_barents.formatting import counted, listing, percent, uncapitalised
 from bayes_barents.inference.replicates import LEAST_ESS
 from bayes_barents.inference.result import Fit
-from bayes_barents.inference.summary import COLUMNS, QUANTILES
+from bayes_barents.inference.summary import COLUMNS
 from bayes_barents.models.captool.statements import approximation
 from bayes_barents.runtime.job import Job
 from bayes_barents.runtime.running import run_pieces
@@ -36,8 +36,7 @@ def check_risk(
     chosen: Sequence[str] | None = None,
 ) -> Evaluation:
     """Fit `replicates` histories of each operating model with the fit's specification."""
-    if fit.model != "assessment":
-        raise InputError(f"The check 'risk' needs a fit of assessment, not of {fit.model}.")
+    require_assessment(fit, "risk")
     if fit.spec.options.indices:
         raise InputError(
             "The operating models of the check 'risk' cannot simulate your own indices. Run it on "
@@ -111,14 +110,7 @@ def evaluated(
     table = table.join(of_captool, on="operating_model")
 
     rows = (
-        {
-            "variable": name,
-            "group": model,
-            "unit": unit,
-            "mean": of[name].mean(),
-            "sd": of[name].std(),
-        }
-        | {column: of[name].quantile(level) for column, level in QUANTILES.items()}
+        {"variable": name, "group": model, "unit": unit, **statistics_of(of[name])}
         for model, of in by_model
         for name, unit in _UNITS.items()
     )

@@ -7,7 +7,8 @@ import pandas as pd
 
 from bayes_barents.checks.evaluation import Evaluation
 from bayes_barents.checks.leave_out import WHOLE
-from bayes_barents.formatting import MISSING, percent
+from bayes_barents.formatting import MISSING
+from bayes_barents.reporting.cells import capitalised, outcome_cells
 from bayes_barents.reporting.document import Block, Figure, Panel, Table
 from bayes_barents.reporting.figures import drawing
 from bayes_barents.reporting.sections.advice import escapement_in_words
@@ -28,15 +29,9 @@ def leave_out_blocks(result: Evaluation) -> list[Block]:
     panels = [_overlay(result, "spawning_biomass"), _advice(result.table, advice.year)]
     panels += [_overlay(result, name) for name in ("consumption", "recruitment")]
     rows = (
-        (
-            r.left_out[0].upper() + r.left_out[1:],
-            f"{r.catch_kt:,.0f}",
-            percent(r.p_above_escapement, 1),
-            f"{r.ssb_q50:,.0f} ({r.ssb_q05:,.0f}–{r.ssb_q95:,.0f})",
-            f"{r.ssb_ratio:.2f}",
-        )
+        (capitalised(r.left_out), *outcome_cells(r), f"{r.ssb_ratio:.2f}")
         if r.converged
-        else (r.left_out[0].upper() + r.left_out[1:], "not converged", *[MISSING] * 3)
+        else (capitalised(r.left_out), "not converged", *[MISSING] * 3)
         for r in result.table.itertuples()
     )
     chance = f"Chance of ≥ {escapement_in_words(advice)}"
@@ -70,8 +65,8 @@ def _overlay(result: Evaluation, name: str) -> Panel:
 def _advice(table: pd.DataFrame, year: int) -> Panel:
     table = table[table.converged]
     axes = drawing.new_axes(f"Advice for {year}, by the source left out", "Catch (kt)", "")
-    box, places = axes.get_position(), -np.arange(len(table))
-    axes.set_position((0.43, box.y0, box.x1 - 0.43, box.height + 0.06))
+    places = -np.arange(len(table))
+    drawing.widen_left_margin(axes, 0.43, taller=0.06)
     axes.axvline(table.catch_kt.iloc[0], color=drawing.GREY, linewidth=1)
     error = 2 * table.catch_error_kt * (table.catch_kt > 0)
     axes.errorbar(table.catch_kt, places, xerr=error, fmt="o", color=drawing.BLUE, clip_on=False)

@@ -9,8 +9,9 @@ from bayes_barents.checks.advice_sensitivity import POWERS
 from bayes_barents.checks.evaluation import Evaluation
 from bayes_barents.checks.hindcast import GOOD_COVERAGE
 from bayes_barents.checks.loo import MAX_PARETO_K
-from bayes_barents.formatting import MISSING, interval, number, percent
+from bayes_barents.formatting import MISSING, percent
 from bayes_barents.models.assessment.data.history import history_of
+from bayes_barents.reporting.cells import figure_of, outcome_cells, rounded
 from bayes_barents.reporting.checks.calibration import calibration_blocks
 from bayes_barents.reporting.checks.leave_out import leave_out_blocks
 from bayes_barents.reporting.checks.residuals import residual_blocks
@@ -85,12 +86,12 @@ def _hindcast(result: Evaluation) -> list[Block]:
     rows = (
         (
             f"{r.year}{'' if r.converged else ', not converged'}",
-            _kt(r.observed_kt),
-            f"{number(r.q50, r.q95)} ({interval(r.q05, r.q95)})",
+            rounded(r.observed_kt),
+            figure_of(r),
             MISSING if pd.isna(r.observed_kt) else "yes" if r.inside else "no",
-            _kt(r.advice_kt),
-            _kt(r.catch_taken_kt) + ", assumed" * (r.year in assumed),
-            *[_kt(r.official_advice_kt)] * has_official,
+            rounded(r.advice_kt),
+            rounded(r.catch_taken_kt) + ", assumed" * (r.year in assumed),
+            *[rounded(r.official_advice_kt)] * has_official,
         )
         for r in table.itertuples()
     )
@@ -118,10 +119,6 @@ def _hindcast(result: Evaluation) -> list[Block]:
     ]
 
 
-def _kt(value: float) -> str:
-    return MISSING if pd.isna(value) else f"{value:,.0f}"
-
-
 def _sensitivity(result: Evaluation) -> list[Block]:
     table, advice = result.table, result.figures["advice"]
     base = table.iloc[0]
@@ -132,12 +129,7 @@ def _sensitivity(result: Evaluation) -> list[Block]:
         cells = (
             (r.change, failure, MISSING, MISSING)
             if pd.isna(r.catch_kt)
-            else (
-                r.change,
-                f"{r.catch_kt:,.0f}",
-                percent(r.p_above_escapement, 1),
-                f"{r.ssb_q50:,.0f} ({r.ssb_q05:,.0f}–{r.ssb_q95:,.0f})",
-            )
+            else (r.change, *outcome_cells(r))
             for r in pd.concat([table[:1], rows]).itertuples()
         )
         chance = f"Chance of ≥ {escapement_in_words(advice)}"

@@ -141,8 +141,7 @@ def _by_model(
     claimed: float,
 ) -> Panel:
     axes, places = drawing.new_axes(title, "Per cent", ""), -np.arange(len(table))
-    box = axes.get_position()
-    axes.set_position((0.47, box.y0, box.x1 - 0.47, box.height))
+    drawing.widen_left_margin(axes, 0.47)
     axes.axvspan(100 * good[0], 100 * good[1], color=drawing.GREY, alpha=0.3, linewidth=0)
     axes.axvline(100 * claimed, color=drawing.INK, linestyle="--", linewidth=1)
     axes.errorbar(100 * table[column], places, xerr=200 * table[error], fmt="o", color=drawing.BLUE)

@@ -11,15 +11,14 @@ from bayes_barents.checks.evaluation import Evaluation
 from bayes_barents.formatting import (
     MISSING,
     estimate,
-    interval,
     listing,
-    number,
     percent,
     year_ranges,
 )
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.assessment.data.history import History, history_of
 from bayes_barents.models.common.catches import calendar_catch
+from bayes_barents.reporting.cells import figure_of, rounded
 from bayes_barents.reporting.checks.page import blocks_of, sentences_of
 from bayes_barents.reporting.checks.residuals import residual_blocks
 from bayes_barents.reporting.document import (
@@ -34,7 +33,7 @@ from bayes_barents.reporting.document import (
 from bayes_barents.reporting.documents.stock import stock_summary
 from bayes_barents.reporting.figures import drawing
 from bayes_barents.reporting.figures.predictive import predictive_panels
-from bayes_barents.reporting.plain_words import in_words, plain, plain_warning
+from bayes_barents.reporting.plain_words import each_plain, in_words, plain_warning
 from bayes_barents.reporting.sections.advice import (
     advice_sentence,
     fan_panel,
@@ -78,7 +77,10 @@ _SHOWN_IN_FULL = ("retro", "hindcast", "leave-out")
 def chapter_of(section: FitSection, checks: Sequence[Evaluation]) -> list[Section]:
     fit = section.fit
     history = history_of(fit.data, fit.spec.options)
-    opening: list[Content] = [*map(Alert, _plain(section.alerts)), Bullets(_plain(section.summary))]
+    opening: list[Content] = [
+        *map(Alert, each_plain(section.alerts)),
+        Bullets(each_plain(section.summary)),
+    ]
     return [
         Section("", [Block("Summary", opening)]),
         Section("Catches", [_catches(history)]),
@@ -100,14 +102,6 @@ def report_of(section: FitSection, checks: Sequence[Evaluation]) -> list[Section
         *advice,
         Section(section.title, [*section.blocks[bool(section.alerts) :], *checked]),
     ]
-
-
-def _plain(texts: Sequence[str]) -> list[str]:
-    return [*filter(None, map(plain, texts))]
-
-
-def _cell(value: float, decimals: int = 0) -> str:
-    return MISSING if pd.isna(value) else f"{value:,.{decimals}f}"
 
 
 def _catches(history: History) -> Block:
@@ -135,7 +129,7 @@ def _catches(history: History) -> Block:
 
 def _by_year(table: pd.DataFrame, caption: str, decimals: Sequence[int] = ()) -> Table:
     places = decimals or [0] * table.shape[1]
-    rows = ((str(year), *map(_cell, row, places)) for year, row in table.iterrows())
+    rows = ((str(year), *map(rounded, row, places)) for year, row in table.iterrows())
     return Table(["Year", *table.columns], "l" + "r" * table.shape[1], rows, caption)
 
 
@@ -172,12 +166,10 @@ def _surveys(history: History) -> list[Block]:
 
 def _assessment(section: FitSection) -> list[Block]:
     fit, advice, stock = section.fit, section.advice, stock_summary(section)
-    consumption = figures.series_axes(fit, "consumption", "Spring", drawing.ORANGE)
-    mortality = figures.series_axes(fit, "natural_mortality", "Survey", drawing.GREEN)
     panels = [
-        *(figures.spawners_panel(fit, advice), figures.maturing_panel(fit)),
-        *(figures.recruits_panel(fit), figures.finished(consumption, "Consumption by cod")),
-        figures.finished(mortality, "Natural mortality"),
+        figures.spawners_panel(fit, advice),
+        figures.maturing_panel(fit),
+        *figures.process_panels(fit),
     ]
     # Each winter's row starts with the October stock that it came from.
     estimates = {
@@ -188,9 +180,7 @@ def _assessment(section: FitSection) -> list[Block]:
     }
 
     def cell(row: pd.Series) -> str:
-        if np.isnan(row.q50):
-            return MISSING
-        return f"{number(row.q50, row.q95)} ({interval(row.q05, row.q95)})"
+        return MISSING if np.isnan(row.q50) else figure_of(row)
 
     rows = (
         (str(year), *(cell(one.loc[year]) for one in estimates.values())) for year in stock.index
@@ -277,7 +267,7 @@ def _advice(section: FitSection) -> Block:
             Figure(
                 panels, "The coming winter, with 90% and 50% bands, and the risk of each catch."
             ),
-            *_plain(said),
+            *each_plain(said),
             replace(basis, caption="The basis of the advice."),
         ],
     )
@@ -296,7 +286,7 @@ def _assumptions(section: FitSection) -> list[Block]:
         f"“{in_words(fit.data.name)}”. The fit's fingerprint is {fit.fingerprint}. The workbook "
         "has every input with its source."
     )
-    lists = {"Assumptions": _plain(assumed), "Warnings about the data": warnings}
+    lists = {"Assumptions": each_plain(assumed), "Warnings about the data": warnings}
     blocks = [Block(title, [Bullets(items)]) for title, items in lists.items() if items]
     sources = Block("Sources", [record, Bullets(fit.data.notes.credits)])
     return [*blocks, sources, Block("References", [*_REFERENCES])]

@@ -13,14 +13,13 @@ from bayes_barents.inference.result import Fit
 from bayes_barents.reporting.documents.stock import stock_summary, yearly_quantiles
 from bayes_barents.reporting.documents.workbook import Sheet
 from bayes_barents.reporting.plain_words import plain
-from bayes_barents.reporting.sections.advice import advice_sentence
+from bayes_barents.reporting.sections.advice import BASIS_NAMES, advice_sentence
 from bayes_barents.reporting.sections.fit import FitSection
 from bayes_barents.reporting.sections.models.assessment import early_winters
 from bayes_barents.reporting.sections.models.assessment.figures import is_assumed_catch
 
 _POINTS = {"q50": "median", "q05": "5%", "q95": "95%"}
 _INTERVALS = "The 5% and 95% points bound a 90% credible interval. kt is thousand tonnes."
-_BASES = {"rule": "Advice", "no_fishing": "No fishing", "option": "Option"}
 _INPUT_TOLERANCE, _MOST_DECIMALS = 0.001, 6
 _LONGEST_NAME = 31  # of a sheet, in Excel
 
@@ -65,7 +64,7 @@ def _catch_options(advice: Advice) -> Sheet:
         "escapement_kt": ("Escapement (kt)", 0),
     }
     table = advice.table[[*columns]].set_axis([label for label, _ in columns.values()], axis=1)
-    table.insert(0, "Basis", advice.table.basis.map(_BASES))
+    table.insert(0, "Basis", advice.table.basis.map(BASIS_NAMES))
     notes = [advice_sentence(advice), f"SSB is the spawning-stock biomass. {_INTERVALS}"]
     title = f"Catch options for {advice.year}"
     return Sheet("Catch options", title, notes, table, dict(columns.values()))

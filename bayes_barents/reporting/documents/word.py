@@ -87,7 +87,7 @@ class _Writer:
         elif isinstance(content, Table):
             self._table(content)
         else:
-            self._table(checklist_table(content))
+            self._table(_checklist_table(content))
 
     def _caption(self, kind: str, text: str) -> Any:
         """Its number is a field, which Word renumbers when one is added or removed."""
@@ -176,7 +176,7 @@ def _add_field(paragraph: Any, instruction: str, shown: str) -> Any:
     return run
 
 
-def checklist_table(checklist: Checklist) -> Table:
+def _checklist_table(checklist: Checklist) -> Table:
     rows = [
         (item.requirement, "Pass" if item.passed else failure, in_words(item.finding))
         for items, failure in ((checklist.gate, "Fail"), (checklist.cautions, "Look"))

@@ -68,8 +68,7 @@ def waterfall(bridge: Bridge) -> Panel:
     has_shortfall = min(edges) < 0
     x_label = "Catch (kt)" + "; a shortfall if below 0" * bool(has_shortfall)
     axes = drawing.new_axes("From one advice to the other", x_label, "")
-    box = axes.get_position()
-    axes.set_position((0.33, box.y0, box.x1 - 0.33, box.height + 0.06))
+    drawing.widen_left_margin(axes, 0.33, taller=0.06)
     lefts, widths = np.array([0, *edges[:-1], 0]), np.array([start, *steps, end])
     places = -np.arange(len(widths))
     colors = [GREY, *(BLUE if kt > 0 else ORANGE for kt in steps), GREY]

@@ -113,6 +113,12 @@ def new_axes(title: str, x_label: str, y_label: str, height: float = 3.1) -> Axe
     return axes
 
 
+def widen_left_margin(axes: Axes, left: float, taller: float = 0) -> None:
+    """For long labels on the y axis. `left` and `taller` are shares of the figure."""
+    box = axes.get_position()
+    axes.set_position((left, box.y0, box.x1 - left, box.height + taller))
+
+
 def split(axes: Axes, count: int, x_label: str) -> list[Axes]:
     """Replace `axes` by `count` side by side, with one y scale and one x label."""
     figure, box = axes.figure, axes.get_position()

@@ -21,7 +21,7 @@ from bayes_barents.reporting.figures.drawing import (
 
 ESCAPEMENT_LINE: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 1}
 _USUAL_RULE = (200, 0.05)
-_BASES = {"rule": "Advice", "no_fishing": "No fishing", "option": "Option"}
+BASIS_NAMES = {"rule": "Advice", "no_fishing": "No fishing", "option": "Option"}
 
 
 def advice_sentence(advice: Advice) -> str:
@@ -65,7 +65,7 @@ def options_table(advice: Advice, last: Mapping[str, float] | None = None) -> Ta
 
     def basis(row: Any) -> str:
         if row.basis != "rule" or not is_several:
-            return _BASES[row.basis]
+            return BASIS_NAMES[row.basis]
         unmet = ", not met" * bool(row.p_above_escapement < 1 - advice.risk)
         return f"{'Advice' if row.Index == 0 else 'Rule'} for {row.escapement_kt:,g} kt{unmet}"
 

@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
 from bayes_barents.advice.basis import Basis
 from bayes_barents.advice.bridge import STEPS
 from bayes_barents.advice.counterpart import Beside
 from bayes_barents.advice.uncertainty import SOURCES
-from bayes_barents.formatting import MISSING, interval, listing, number, percent, signed
+from bayes_barents.formatting import MISSING, listing, percent, signed
 from bayes_barents.models.captool.data.inputs import inputs_of
 from bayes_barents.models.captool.options import CALIBRATION_YEARS
 from bayes_barents.models.captool.statements import stand_ins
+from bayes_barents.reporting.cells import capitalised, figure_of
 from bayes_barents.reporting.document import Block, Table
 
 _SOURCES = {
@@ -30,11 +30,6 @@ _REASONS = (
     ("heavier predation by each cod", "lighter predation by each cod"),
     ("wider uncertainty", "narrower uncertainty"),
 )
-
-
-def figure_of(row: pd.Series, unit: str = "") -> str:
-    """A row of q05, q50 and q95, written as `estimate` writes draws."""
-    return f"{number(row.q50, row.q95)}{f' {unit}' * bool(unit)} ({interval(row.q05, row.q95)})"
 
 
 def basis_table(columns: Mapping[str, Basis]) -> Table:
@@ -128,7 +123,7 @@ def costs_table(basis: Basis, notes: Mapping[str, str]) -> Table:
     assert basis.costs is not None
     rows = (
         (
-            "All five" if r.source == "all" else _capitalised(_named(r.source, notes)),
+            "All five" if r.source == "all" else capitalised(_named(r.source, notes)),
             signed(r.gain_kt, 0),
             f"{r.catch_kt:,.0f}",
         )
@@ -151,7 +146,3 @@ def rests_on_block(columns: Mapping[str, Basis], notes: Mapping[str, str]) -> Bl
 
 def _named(source: str, notes: Mapping[str, str]) -> str:
     return _SOURCES[source] + (f" ({notes[source]})" if source in notes else "")
-
-
-def _capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]

@@ -6,9 +6,10 @@ from bayes_barents.advice.rule import Advice
 from bayes_barents.formatting import estimate, interval, number
 from bayes_barents.models.captool.data.inputs import inputs_of
 from bayes_barents.models.captool.observations import MEDIANS, published_winters
+from bayes_barents.reporting.cells import figure_of
 from bayes_barents.reporting.document import Alert, Block, Checklist, Figure, Table
 from bayes_barents.reporting.sections.advice import fan_panel, risk_panel
-from bayes_barents.reporting.sections.basis import figure_of, rests_on_block
+from bayes_barents.reporting.sections.basis import rests_on_block
 from bayes_barents.reporting.sections.fit import FitSection
 from bayes_barents.reporting.sections.fit_checks import (
     assumptions_block,

@@ -12,10 +12,10 @@ from bayes_barents.formatting import estimate, listing, number, percent
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.common.draws import flat
 from bayes_barents.models.consumption.data import stomach_cells, winters
+from bayes_barents.reporting.cells import figure_of
 from bayes_barents.reporting.document import Block, Figure, Panel, Table
 from bayes_barents.reporting.figures import drawing
 from bayes_barents.reporting.sections.advice import ESCAPEMENT_LINE, risk_panel
-from bayes_barents.reporting.sections.basis import figure_of
 from bayes_barents.reporting.sections.fit import WINTER_SERIES, FitSection
 from bayes_barents.reporting.sections.models.consumption_sensitivity import (
     paper_figures,

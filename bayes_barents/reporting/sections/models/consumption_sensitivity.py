@@ -113,8 +113,7 @@ def _the(name: str) -> str:
 def _share_bars(title: str, by_year: dict[int, dict[str, float]]) -> Panel:
     names = list(dict.fromkeys(name for shares in by_year.values() for name in shares))
     axes = drawing.new_axes(title, "Share of the variance (%)", "")
-    box = axes.get_position()
-    axes.set_position((0.3, box.y0, 0.655, box.height))
+    drawing.widen_left_margin(axes, 0.3)
     thickness = 0.8 / len(by_year)
     colors = (drawing.GREY, drawing.SKY, drawing.BLUE)[-len(by_year) :]
     for index, (year, shares) in enumerate(by_year.items()):

@@ -58,7 +58,7 @@ class MultispeciesSection(FitSection):
             "numbers and sizes at age, and not to these totals. Its capelin include the "
             "one-year-olds that the survey misses, most of all in the early years."
         )
-        return Figure([drawing.finish(*panel) for panel in stock_panels(self.fit)], caption)
+        return Figure(_stock_panels(self.fit), caption)
 
     def explain(self, published: pd.DataFrame) -> list[str]:
         if _form(self.fit).source == "appendix":
@@ -128,8 +128,7 @@ def _growth_response(power: np.ndarray) -> str:
     )
 
 
-def stock_panels(fit: Fit) -> list[tuple[drawing.Axes, str]]:
-    """The fit to the two series, each with its description."""
+def _stock_panels(fit: Fit) -> list[Panel]:
     records, posterior = Records(fit.data, fit.spec.options), fit.group("posterior")
     series = {
         "capelin_stock": (records.capelin_biomass_kt, "Survey"),
@@ -144,7 +143,9 @@ def stock_panels(fit: Fit) -> list[tuple[drawing.Axes, str]]:
         drawing.year_axis(axes, records.years)
         axes.set_ylim(0)
         axes.yaxis.labelpad = 0
-        panels.append((axes, f"{title}: the fitted simulator and the {source.lower()}"))
+        panels.append(
+            drawing.finish(axes, f"{title}: the fitted simulator and the {source.lower()}")
+        )
     return panels
 
 

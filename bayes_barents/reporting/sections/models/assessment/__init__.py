@@ -23,19 +23,20 @@ from bayes_barents.models.assessment.statements import (
     scale_sentence,
     stand_ins,
 )
+from bayes_barents.reporting.cells import figure_of
 from bayes_barents.reporting.document import Block, Figure, Table
 from bayes_barents.reporting.figures import drawing
-from bayes_barents.reporting.figures.drawing import GREEN, ORANGE
+from bayes_barents.reporting.figures.drawing import GREEN
 from bayes_barents.reporting.sections.advice import fan_panel, risk_panel
-from bayes_barents.reporting.sections.basis import beside_sentence, figure_of
+from bayes_barents.reporting.sections.basis import beside_sentence
 from bayes_barents.reporting.sections.fit import FitSection
 from bayes_barents.reporting.sections.models.assessment.by_age import by_age_blocks
 from bayes_barents.reporting.sections.models.assessment.figures import (
     BANDS,
     caption_of,
-    finished,
     is_assumed_catch,
     maturing_panel,
+    process_panels,
     recruits_panel,
     series_axes,
     spawners_panel,
@@ -166,11 +167,7 @@ class AssessmentSection(FitSection):
 
     def findings(self) -> list[Block]:
         fit = self.fit
-        panels = [
-            recruits_panel(fit),
-            finished(series_axes(fit, "consumption", "Spring", ORANGE), "Consumption by cod"),
-            finished(series_axes(fit, "natural_mortality", "Survey", GREEN), "Natural mortality"),
-        ]
+        panels = process_panels(fit)
         if "yearly_maturing_length" in fit.summary().variable.to_numpy():
             lengths = series_axes(fit, "yearly_maturing_length", "Survey", GREEN)
             panels.append(

@@ -11,7 +11,7 @@ from bayes_barents.models.assessment.data.history import history_of
 from bayes_barents.models.common.draws import flat
 from bayes_barents.reporting.document import Panel
 from bayes_barents.reporting.figures import drawing
-from bayes_barents.reporting.figures.drawing import BLUE, GREY, INK
+from bayes_barents.reporting.figures.drawing import BLUE, GREEN, GREY, INK, ORANGE
 from bayes_barents.reporting.sections.advice import ESCAPEMENT_LINE
 
 DOTS: dict[str, Any] = {"marker": "o", "linestyle": "", "color": INK, "markersize": 2.5}
@@ -84,3 +84,12 @@ def recruits_panel(fit: Fit, height: float = 3.1) -> Panel:
     drawing.band(axes, years, flat(recruits), BLUE, "")
     drawing.year_axis(axes, years)
     return finished(axes, "Recruitment")
+
+
+def process_panels(fit: Fit) -> list[Panel]:
+    """Recruitment, consumption by cod and natural mortality."""
+    return [
+        recruits_panel(fit),
+        finished(series_axes(fit, "consumption", "Spring", ORANGE), "Consumption by cod"),
+        finished(series_axes(fit, "natural_mortality", "Survey", GREEN), "Natural mortality"),
+    ]
