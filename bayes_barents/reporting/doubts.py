@@ -20,7 +20,7 @@ _SUBJECTS = {
 
 
 def doubts_of(fit: Fit) -> list[str]:
-    """The fit's own surprise, and the first of the rules that its last survey or winter breaks."""
+    """A survey far from its forecast, and the first rule that the last survey or winter breaks."""
     posterior = fit.group("posterior")
     if not (definition_of(fit.spec).project and "year" in posterior.coords):
         return []

@@ -54,7 +54,7 @@ def summary_by_title(
 
 
 def interval_note(simulated: Sequence[SimulationSection]) -> str:
-    """The intervals of strategies and movement are the spread of runs."""
+    """The intervals of an MSE or a movement are the spread of runs."""
     if any("operating_model" in section.simulation.record for section in simulated):
         return (
             "The harvest rules' figures are means over the simulated years, and any with brackets "
@@ -65,7 +65,7 @@ def interval_note(simulated: Sequence[SimulationSection]) -> str:
 
 
 def _is_apart(section: FitSection | SimulationSection, sections: Sequence[FitSection]) -> bool:
-    """Strategies and movement are of other seas than the fits that they stand beside."""
+    """An MSE or a movement has an operating model of its own, and is not of the fits beside it."""
     return (
         bool(sections)
         and not isinstance(section, FitSection)

@@ -38,7 +38,9 @@ def test_each_operating_model_departs_from_the_reference_as_it_says(history):
     assert first["Mature cod feed"].ssb_kt < usual.ssb_kt
     assert first["Maturation follows stock size"].ssb_kt > usual.ssb_kt  # of under 200 billion
     saturated = (stock_of(history, "Saturating predation", seed) for seed in range(10))
-    eaten = [y.eaten_per_cod for stock in saturated for y in stock.years if y.surveyed_kt > 2500]
+    eaten = [
+        y.consumption_per_cod for stock in saturated for y in stock.years if y.surveyed_kt > 2500
+    ]
     assert np.median(eaten) == pytest.approx(3 * 170, rel=0.15)
 
 

@@ -26,7 +26,7 @@ class Truth(NamedTuple):
     predation_shape: float = 1.0
     maturing_length_crowding: float = 0.0
     survey_catchability: float = 1.0
-    # In the early period: the survey's, and the share of the spawners that the fleet takes.
+    # In the early period: the survey's catchability, and the share of the SSB that is caught.
     early_catchability: float = 1.0
     early_harvest: float | None = None
 

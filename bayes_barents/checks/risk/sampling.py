@@ -71,7 +71,7 @@ def _winters(
     past = pd.DataFrame(stock.years[:-1]).assign(year=history.springs[:-1])
     half_life, count = history.options.half_life_hours, len(past)
     full_kg = _WINTER_DAYS * float(daily_ration(_FULL_STOMACH_RATIO, _TEMPERATURE, half_life))
-    level = past.eaten_per_cod / 1000 / full_kg + _IMMATURE_PREY
+    level = past.consumption_per_cod / 1000 / full_kg + _IMMATURE_PREY
     level *= rng.lognormal(truth.sampling_bias, _STOMACH_SD, count)
     found = truth.spawning_survey_catchability * rng.lognormal(
         0, float(log_sd(_SPAWNING_SURVEY_CV)), count

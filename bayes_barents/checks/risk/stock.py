@@ -25,7 +25,7 @@ _PREDATION_SD = 0.4  # with the error of the recorded cod
 _AGE_SD, _BY_AGE = np.array([0.45, 0.15, 0.15, 0.15]), np.array([0.7, 1, 1, 1])
 # The fleet takes this share of what the survey finds beyond the threshold, if it is there.
 _HARVEST, _THRESHOLD_KT, _MOST_TAKEN = 0.3, 600, 0.9
-_WINTERS = 20_000
+_PROJECTIONS = 20_000
 
 _through_winter = jax.jit(through_winter)
 
@@ -37,7 +37,7 @@ class TrueYear(NamedTuple):
     catch_kt: float
     march_kt: float
     ssb_kt: float
-    eaten_per_cod: float  # kt for each billion immature cod of 1 kg
+    consumption_per_cod: float  # kt for each billion immature cod of 1 kg
 
     @property
     def surveyed_kt(self) -> float:
@@ -90,9 +90,9 @@ class TrueStock:
 
         The maturing stock of the last October is given, and its mortality and predation are not.
         """
-        errors = self._next_mortality_error(np.full(_WINTERS, self._last_mortality_error))
+        errors = self._next_mortality_error(np.full(_PROJECTIONS, self._last_mortality_error))
         mortality = self._truth.typical_mortality * np.exp(errors)
-        cod = self._cod[-1] * self._rng.lognormal(0, _PREDATION_SD, _WINTERS)
+        cod = self._cod[-1] * self._rng.lognormal(0, _PREDATION_SD, _PROJECTIONS)
         ssb = np.asarray(self._winter(mortality, cod, catch_kt).balance[-1])
         return float(((ssb < escapement) | (ssb <= 0)).mean())
 

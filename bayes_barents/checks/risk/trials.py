@@ -28,7 +28,7 @@ SHORT_RUN = {"chains": 2, "tune": 300, "draws": 300, "max_extensions": 0}
 # The upper bound is the largest on record.
 LAST_SURVEY_KT = (600, 4000)
 _MOST_TRIES = 500
-_WINTERS_A_DRAW, _CAPTOOL_REPEATS = 30, 4
+_PROJECTIONS_A_DRAW, _CAPTOOL_REPEATS = 30, 4
 # A list of mortalities or of missed areas is the real stock's, so a history does not take those.
 _CAPTOOL_SETTINGS = (
     "captool_replicates",
@@ -80,7 +80,7 @@ class Trials:
         judged = {"spawning_biomass": quantities(spec.options)["spawning_biomass"]}
         fit = self._refitter.fit(spec, data, judged)
         posterior, rng = fit.group("posterior"), np.random.default_rng(seed)
-        projection = project(posterior, data, spec, rng, _WINTERS_A_DRAW)
+        projection = project(posterior, data, spec, rng, _PROJECTIONS_A_DRAW)
         catch = largest_catch(projection, self._escapement, self._risk)
 
         true = np.array([year.ssb_kt for year in stock.years])[stock.early_years :]

@@ -167,7 +167,7 @@ def _surveys(history: History) -> list[Block]:
 def _assessment(section: FitSection) -> list[Block]:
     fit, advice, stock = section.fit, section.advice, stock_summary(section)
     panels = [
-        figures.spawners_panel(fit, advice),
+        figures.ssb_panel(fit, advice),
         figures.maturing_panel(fit),
         *figures.process_panels(fit),
     ]

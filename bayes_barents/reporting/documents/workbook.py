@@ -37,19 +37,21 @@ def as_xlsx(sheets: Sequence[Sheet], alerts: Sequence[str]) -> bytes:
     for one in sheets:
         sheet = book.create_sheet(one.name)
         texts = [one.title, *alerts, *one.notes]
-        lead = [(line, at <= len(alerts)) for at, text in enumerate(texts) for line in _lines(text)]
-        if len(lead) <= _MOST_FROZEN:
-            sheet.freeze_panes = f"B{len(lead) + 3}"
+        preamble = [
+            (line, at <= len(alerts)) for at, text in enumerate(texts) for line in _lines(text)
+        ]
+        if len(preamble) <= _MOST_FROZEN:
+            sheet.freeze_panes = f"B{len(preamble) + 3}"
         sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-        sheet.print_title_rows = f"{len(lead) + 2}:{len(lead) + 2}"
+        sheet.print_title_rows = f"{len(preamble) + 2}:{len(preamble) + 2}"
         widths = [*_widths(one)]
         for at, width in enumerate(widths, start=1):
             sheet.column_dimensions[get_column_letter(at)].width = width
         headings = zip(one.table, widths, strict=True)
         deepest = max(len(textwrap.wrap(name, int(width) - 3)) for name, width in headings)
-        sheet.row_dimensions[len(lead) + 2].height = _ROW_POINTS * deepest
-        for line, is_bold in lead:
+        sheet.row_dimensions[len(preamble) + 2].height = _ROW_POINTS * deepest
+        for line, is_bold in preamble:
             sheet.append([_cell(sheet, line, font=_font(is_bold))])
         sheet.append([])
         sheet.append([_heading(sheet, column) for _, column in one.table.items()])

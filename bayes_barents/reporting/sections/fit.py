@@ -20,7 +20,7 @@ from bayes_barents.reporting.sections.checklist import Checks, checks_of
 from bayes_barents.reporting.sections.fit_checks import checked_blocks
 from bayes_barents.specification.registry import definition_of
 
-# The colour and label of the two series that models of the winter lead with.
+# The colour and label of the two series that models of the winter show first.
 WINTER_SERIES = {"spawning_biomass": (BLUE, "SSB"), "consumption": (ORANGE, "Consumption")}
 
 

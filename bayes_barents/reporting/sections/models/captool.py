@@ -27,13 +27,13 @@ class CaptoolSection(FitSection):
         if not self.winter:
             return []
         year, forecast = self.winter.year, self.forecast.droplevel(1)
-        maturing, eaten, ssb = (
+        maturing, consumption, ssb = (
             figure_of(forecast.loc[name], "kt")
             for name in ("maturing_biomass", "consumption", "spawning_biomass")
         )
         return [
             f"On 1 October {year - 1} the maturing stock was {maturing}. With no catch, cod would "
-            f"eat {eaten} of it in the winter, and {ssb} would spawn in {year}."
+            f"eat {consumption} of it in the winter, and {ssb} would spawn in {year}."
         ]
 
     def doubts(self) -> dict[str, str]:

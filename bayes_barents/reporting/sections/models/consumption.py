@@ -46,14 +46,14 @@ class ConsumptionSection(FitSection):
             catch = f"an assumed catch of {number(planned)} kt" if planned else "no winter fishery"
             if planned and fit.data.name == "papers":
                 catch = f"the catch of {number(planned)} kt that the 1994 paper assumed"
-            eaten, ssb = (
+            consumption, ssb = (
                 figure_of(self.forecast.loc[name, year], "kt")
                 if self.winter
                 else estimate(then[name], "kt")
                 for name in ("consumption", "spawning_biomass")
             )
             sentences.append(
-                f"In the winter of {year}, cod are forecast to eat {eaten} of capelin. With "
+                f"In the winter of {year}, cod are forecast to eat {consumption} of capelin. With "
                 f"{catch}, {ssb} would spawn."
             )
             if advice and self.winter and planned:

@@ -75,7 +75,11 @@ class MultispeciesSection(FitSection):
     def findings(self) -> list[Block]:
         fit = self.fit
         caption = f"The paper draws each year anew, as if these were 0. {drawing.INTERVAL_KEY}"
-        blocks = [Block("Runs of years", [_persistence(fit), Figure([_memory(fit)], caption)])]
+        blocks = [
+            Block(
+                "Runs of years", [_persistence(fit), Figure([_autocorrelation_panel(fit)], caption)]
+            )
+        ]
         if _form(fit).source == "series":
             caption = (
                 "Each year's half value over its maximum recruitment, against the median year's. "
@@ -150,22 +154,24 @@ def _stock_panels(fit: Fit) -> list[Panel]:
 
 
 def _against_temperature(fit: Fit, stock: str) -> Panel:
-    posterior, warmth = fit.group("posterior"), Records(fit.data, fit.spec.options).temperature
+    posterior, temperature = fit.group("posterior"), Records(fit.data, fit.spec.options).temperature
     # The first year's recruits came before the simulator starts.
-    warmth = warmth.iloc[1:].dropna()
-    own = posterior.departures.sel(series=f"{stock} half value", survey_year=warmth.index.values)
+    temperature = temperature.iloc[1:].dropna()
+    own = posterior.departures.sel(
+        series=f"{stock} half value", survey_year=temperature.index.values
+    )
     low, median, high = np.exp(np.quantile(flat(own), [0.05, 0.5, 0.95], axis=0))
     axes = drawing.new_axes(stock.title(), "September at Kola, against its mean (°C)", "Factor")
-    axes.vlines(warmth, low, high, color=drawing.GREY, linewidth=0.6)
-    x = np.linspace(warmth.min(), warmth.max(), 30)
+    axes.vlines(temperature, low, high, color=drawing.GREY, linewidth=0.6)
+    x = np.linspace(temperature.min(), temperature.max(), 30)
     line = np.outer(flat(posterior.temperature_effect.sel(stock=stock)), x)
     drawing.band(axes, x, np.exp(line), drawing.BLUE, "Regression")
-    axes.plot(warmth, median, "o", color=drawing.INK, markersize=3, label="Year classes")
+    axes.plot(temperature, median, "o", color=drawing.INK, markersize=3, label="Year classes")
     drawing.log_scale(axes, "y")
     return drawing.finish(axes, f"The half values of {stock} against temperature")
 
 
-def _memory(fit: Fit) -> Panel:
+def _autocorrelation_panel(fit: Fit) -> Panel:
     draws = fit.group("posterior").autocorrelation
     axes = drawing.new_axes("Autocorrelation", "", "From one year to the next")
     labels = [str(name).capitalize().replace(" ", "\n") for name in draws.series.values]

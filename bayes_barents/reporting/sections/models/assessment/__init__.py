@@ -39,7 +39,7 @@ from bayes_barents.reporting.sections.models.assessment.figures import (
     process_panels,
     recruits_panel,
     series_axes,
-    spawners_panel,
+    ssb_panel,
 )
 from bayes_barents.reporting.sections.models.assessment.official import (
     beside_official,
@@ -100,13 +100,13 @@ class AssessmentSection(FitSection):
         last = int(history.years[-1])
         now = posterior.sel(survey_year=last, year=last)
         catch = f"a catch of {number(caught)} kt" if caught >= 0.5 else "no catch"
-        eaten, ssb = (
+        consumption, ssb = (
             figure_of(self.quantiles.loc[name, last + 1], "kt")
             for name in ("consumption", "spawning_biomass")
         )
         return [
             f"On 1 October {last} the maturing stock was {estimate(now.maturing_biomass, 'kt')}. "
-            f"With {catch}, cod would eat {eaten} of it in the winter, and {ssb} would spawn in "
+            f"With {catch}, cod would eat {consumption} of it in the winter, and {ssb} would spawn in "
             f"{last + 1}.",
             f"In {last} cod ate {estimate(now.consumption, 'kt')}, and "
             f"{estimate(now.spawning_biomass, 'kt')} spawned.",
@@ -129,7 +129,7 @@ class AssessmentSection(FitSection):
     @cached_property
     def figure(self) -> Figure:
         fit, advice = self.fit, self.advice
-        panels = [spawners_panel(fit, advice), maturing_panel(fit)]
+        panels = [ssb_panel(fit, advice), maturing_panel(fit)]
         if advice:
             panels += [fan_panel(advice), risk_panel(advice)]
         return Figure(panels, caption_of(fit, advice))
@@ -137,7 +137,7 @@ class AssessmentSection(FitSection):
     def sheet_figure(self, advice: Advice) -> Figure:
         fit = self.fit
         panels = [
-            spawners_panel(fit, advice, _SHEET_HEIGHT),
+            ssb_panel(fit, advice, _SHEET_HEIGHT),
             recruits_panel(fit, _SHEET_HEIGHT),
             fan_panel(advice, _SHEET_HEIGHT),
             risk_panel(advice, _SHEET_HEIGHT),

@@ -50,7 +50,7 @@ def caption_of(fit: Fit, advice: Advice | None) -> str:
     return BANDS + assumed * bool(is_assumed_catch(fit, advice).any()) + advised * bool(advice)
 
 
-def spawners_panel(fit: Fit, advice: Advice | None, height: float = 3.1) -> Panel:
+def ssb_panel(fit: Fit, advice: Advice | None, height: float = 3.1) -> Panel:
     posterior = fit.group("posterior")
     years, caught = posterior.year.to_numpy(), np.median(flat(posterior.winter_catch), axis=0)
     quantiles = np.quantile(flat(posterior.spawning_biomass), [0.05, 0.5, 0.95], axis=0)

@@ -15,7 +15,7 @@ from bayes_barents.reporting.figures import drawing
 from bayes_barents.reporting.sections.fit import WINTER_SERIES, FitSection
 from bayes_barents.reporting.sections.models.predation import flows, migration, paper, stomachs
 
-_WINTERS_IN_HEADLINE = 5
+_WINTERS_IN_SUMMARY = 5
 
 
 class PredationSection(FitSection):
@@ -30,11 +30,11 @@ class PredationSection(FitSection):
     def results(self) -> list[str]:
         fit = self.fit
         posterior, winters = fit.group("posterior"), winters_of(fit.data, fit.spec.options)
-        years = winters.past_years[-_WINTERS_IN_HEADLINE:]
-        spawned = (f"{estimate(posterior.spawning_biomass.sel(year=y))} in {y}" for y in years)
+        years = winters.past_years[-_WINTERS_IN_SUMMARY:]
+        ssb = (f"{estimate(posterior.spawning_biomass.sel(year=y))} in {y}" for y in years)
         ratio = posterior.mature_ratio.sel(year=winters.past_years).mean("year")
         scaling = posterior.acoustic_scaling
-        lead = (
+        of_scaling = (
             "For the stomachs, the cod stock and the capelin to agree in the model of migration "
             f"and predation, the capelin must be scaled by {estimate(scaling)}. Their mature stock "
             f"is then {estimate(scaling * ratio, 'times')} the survey's biomass above 14 cm. That "
@@ -42,8 +42,10 @@ class PredationSection(FitSection):
             "digestion ends up in this scaling."
         )
         if fit.spec.priors["acoustic_scaling"].is_fixed:
-            lead = f"The acoustic scaling is fixed at {float(scaling.max()):g}, not estimated."
-        sentences = [lead, f"With that scaling, the SSB in kt was {listing(spawned)}."]
+            of_scaling = (
+                f"The acoustic scaling is fixed at {float(scaling.max()):g}, not estimated."
+            )
+        sentences = [of_scaling, f"With that scaling, the SSB in kt was {listing(ssb)}."]
         if "lowest_scaling" in posterior:
             sentences[0] += (
                 " The paper takes the lowest scaling at which no area is emptied, which here is "

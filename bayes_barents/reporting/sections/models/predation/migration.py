@@ -75,13 +75,18 @@ def against_temperature(fit: Fit, replay: Replay, years: list[int]) -> Block:
                 f"{year_ranges(years)}. The public data have it for 1921–2015."
             ],
         )
-    warmth = highest[np.subtract(known, 1)].to_numpy(float)
+    temperature = highest[np.subtract(known, 1)].to_numpy(float)
     x1 = np.transpose([replay.draws_of("x1", year) for year in known])
     axes = drawing.new_axes(
         "x1 against the Kola section", "Highest month of the autumn before (°C)", "x1 (1 is west)"
     )
     # Winters with the same temperature stand side by side.
-    places = warmth + 0.05 * max(np.ptp(warmth), 1) * pd.Series(warmth).groupby(warmth).cumcount()
+    places = (
+        temperature
+        + 0.05
+        * max(np.ptp(temperature), 1)
+        * pd.Series(temperature).groupby(temperature).cumcount()
+    )
     drawing.intervals(axes, places, x1, drawing.BLUE, "Posterior")
     for year, place in zip(known, places, strict=True):
         axes.text(place, -1.1, str(year), rotation=90, ha="center", va="top", size=8)
@@ -91,8 +96,8 @@ def against_temperature(fit: Fit, replay: Replay, years: list[int]) -> Block:
     axes.set(ylim=(-1.5, 1.08), yticks=np.linspace(-1, 1, 5))
     axes.margins(x=0.12)
     contents: list[Content] = []
-    if len(known) >= _FEWEST_TO_CORRELATE and np.ptp(warmth) and np.ptp(x1, axis=1).all():
-        correlation = np.array([np.corrcoef(warmth, draw)[0, 1] for draw in x1])
+    if len(known) >= _FEWEST_TO_CORRELATE and np.ptp(temperature) and np.ptp(x1, axis=1).all():
+        correlation = np.array([np.corrcoef(temperature, draw)[0, 1] for draw in x1])
         low, median, high = (
             f"{r:.2f}".replace("-", "−") for r in np.quantile(correlation, [0.05, 0.5, 0.95])
         )
