@@ -6,7 +6,7 @@ from numbers import Integral
 from bayes_barents.advice.rule import check_rule
 from bayes_barents.checks.advice_sensitivity import check_advice_sensitivity
 from bayes_barents.checks.calibration import check_calibration
-from bayes_barents.checks.evaluation import Evaluation, Say
+from bayes_barents.checks.evaluation import Evaluation, Say, is_held_out
 from bayes_barents.checks.held_out import check_held_out
 from bayes_barents.checks.hindcast import check_hindcast
 from bayes_barents.checks.leave_out import check_leave_out
@@ -99,7 +99,7 @@ def check(
     if kind == "calibration":
         return check_calibration(fit, 200 if replicates is None else replicates, seed, say)
     fit.require_converged("it cannot be checked")
-    if (kind, fit.model) == ("hindcast", "movement"):
+    if is_held_out(kind, fit):
         if peels is not None:
             raise InputError("A movement is scored on its options.held_out, and takes no peels.")
         return check_held_out(fit, say)

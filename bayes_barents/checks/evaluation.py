@@ -7,6 +7,7 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from bayes_barents.checks.result import CheckResult
@@ -87,9 +88,14 @@ class Evaluation(CheckResult):
 
     def _record(self) -> dict[str, Any]:
         """What `export` needs beside the two tables."""
-        figures = {name: v for name, v in self.figures.items() if isinstance(v, float | int)}
-        if advice := self.figures.get("advice"):
-            figures |= {"escapement": advice.escapement, "risk": advice.risk}
+        given = dict(self.figures)
+        if advice := given.get("advice"):
+            given |= {"escapement": advice.escapement, "risk": advice.risk}
+        # JSON cannot hold NumPy's own integers, in which a user may give the escapement.
+        given |= {name: v.item() for name, v in given.items() if isinstance(v, np.number)}
+        figures: dict[str, Any] = {n: v for n, v in given.items() if isinstance(v, float | int)}
+        if is_held_out(self.kind, self.fit):
+            figures["emulator"] = given["emulator"].to_dict("list")
         return {
             "fingerprint": self.fit.fingerprint,
             "name": self.name,
@@ -113,6 +119,11 @@ class Evaluation(CheckResult):
                 f"These refits have not converged: {listing(self.unconverged)}. The results are "
                 "written, and leave them out. Fit again with more tuning and draws, and repeat."
             )
+
+
+def is_held_out(kind: str, fit: Fit) -> bool:
+    """The hindcast of a movement is a check of its own, on the years that the fit held out."""
+    return (kind, fit.model) == ("hindcast", "movement")
 
 
 def require_assessment(fit: Fit, kind: str) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from bayes_barents.advice.rule import advise
-from bayes_barents.checks.evaluation import Evaluation
+from bayes_barents.checks.evaluation import Evaluation, is_held_out
 from bayes_barents.errors import InputError
 from bayes_barents.inference.result import Fit
 from bayes_barents.runtime.folders import CHECKS, RECORD_FILE
@@ -30,6 +30,8 @@ def _saved(folder: Path, kind: str, fit: Fit) -> Evaluation:
         verdict = (record["name"], record["passed"], record["sentence"])
         rule = (figures["escapement"], figures["risk"]) if kind in _WITH_ADVICE else None
         unconverged = record["unconverged"]
+        if is_held_out(kind, fit):
+            figures["emulator"] = pd.DataFrame(figures["emulator"])
     except (OSError, ValueError, LookupError, TypeError, RecursionError) as error:
         raise InputError(f"{folder}: is damaged, or of an earlier version. {remedy}") from error
     if not is_own:

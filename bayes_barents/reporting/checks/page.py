@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from bayes_barents.checks.evaluation import Evaluation
+from bayes_barents.checks.evaluation import Evaluation, is_held_out
 from bayes_barents.reporting.checks.calibration import calibration_blocks
 from bayes_barents.reporting.checks.hindcast import hindcast_blocks
 from bayes_barents.reporting.checks.leave_out import leave_out_blocks
@@ -36,8 +36,9 @@ def sentences_of(result: Evaluation) -> list[str]:
 
 
 def blocks_of(result: Evaluation) -> list[Block]:
-    is_held_out = (result.kind, result.fit.model) == ("hindcast", "movement")
-    return (held_out_blocks if is_held_out else _BLOCKS[result.kind])(result)
+    if is_held_out(result.kind, result.fit):
+        return held_out_blocks(result)
+    return _BLOCKS[result.kind](result)
 
 
 def write_evaluation(result: Evaluation, path: Path) -> Path:
