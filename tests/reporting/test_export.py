@@ -1,8 +1,10 @@
 """The workbook and the chapter, opened again and held against the fit."""
 
+import io
 import json
 import shutil
 from dataclasses import replace
+from types import SimpleNamespace
 
 import docx
 import numpy as np
@@ -16,7 +18,10 @@ import bayes_barents as bb
 from bayes_barents.checks.evaluation import Evaluation
 from bayes_barents.checks.saved import saved_checks
 from bayes_barents.datasets.dataset import Notes
+from bayes_barents.reporting.document import Block, Section, Table
+from bayes_barents.reporting.documents import chapter as of_chapter
 from bayes_barents.reporting.documents import sheets
+from bayes_barents.reporting.documents.word import as_docx
 
 
 def a_check(fit):
@@ -130,6 +135,21 @@ def test_a_checks_sheet_rounds_each_row_by_its_own_size(assessment):
     )
     sheet = sheets._check(replace(a_check(assessment), table=table))
     assert (sheet.table.unit.tolist(), sheet.decimals["q50"]) == (["kt", "per month"], [0, 4])
+
+
+def test_a_check_of_another_rule_gives_that_rule_unrounded(monkeypatch):
+    monkeypatch.setattr(of_chapter, "sentences_of", lambda result: ["It holds."])
+    own, usual = (SimpleNamespace(escapement=200, risk=risk) for risk in (0.025, 0.05))
+    check = SimpleNamespace(name="Sensitivity", kind="sensitivity", figures={"advice": own})
+    (sentence,) = of_chapter._check(check, usual).contents
+    assert sentence.endswith("an escapement of 200 kt, at a risk of 2.5%.")
+
+
+def test_a_table_without_rows_is_left_out_as_on_the_page():
+    tables = [Table(["Quantity"], "l", [], "Empty."), Table(["Quantity"], "l", [["SSB"]], "Full.")]
+    chapter = docx.Document(io.BytesIO(as_docx("", [Section("", [Block("", tables)])], {})))
+    assert [len(table.rows) for table in chapter.tables] == [2]
+    assert "Table 1. Full." in "".join(chapter.element.xpath("//w:t/text()"))
 
 
 def test_a_users_text_stays_text_and_an_edited_chapter_is_kept(recruitment, tmp_path):

@@ -12,7 +12,6 @@ from bayes_barents.formatting import (
     MISSING,
     estimate,
     listing,
-    percent,
     year_ranges,
 )
 from bayes_barents.inference.result import Fit
@@ -247,7 +246,7 @@ def _check(result: Evaluation, advice: Advice | None) -> Block:
     if own and advice and (own.escapement, own.risk) != (advice.escapement, advice.risk):
         sentence += (
             f" This check is of another rule than the chapter's advice: an escapement of "
-            f"{own.escapement:,.0f} kt, at a risk of {percent(own.risk)}."
+            f"{own.escapement:,g} kt, at a risk of {100 * own.risk:g}%."
         )
     return Block(result.name, [sentence, *contents])
 

@@ -117,6 +117,8 @@ class _Writer:
             self._caption("Figure", figure.caption)
 
     def _table(self, table: Table) -> None:
+        if not table.rows:
+            return
         self._caption("Table", table.caption).paragraph_format.keep_with_next = True
         lines = [table.headers, *table.rows]
         grid = self.document.add_table(0, len(table.headers))
