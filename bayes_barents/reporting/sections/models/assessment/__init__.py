@@ -106,8 +106,8 @@ class AssessmentSection(FitSection):
         )
         return [
             f"On 1 October {last} the maturing stock was {estimate(now.maturing_biomass, 'kt')}. "
-            f"With {catch}, cod would eat {consumption} of it in the winter, and {ssb} would spawn in "
-            f"{last + 1}.",
+            f"With {catch}, cod would eat {consumption} of it in the winter, and {ssb} would "
+            f"spawn in {last + 1}.",
             f"In {last} cod ate {estimate(now.consumption, 'kt')}, and "
             f"{estimate(now.spawning_biomass, 'kt')} spawned.",
             f"The survey of {last + 1} is forecast to find "

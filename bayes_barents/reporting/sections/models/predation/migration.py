@@ -81,12 +81,8 @@ def against_temperature(fit: Fit, replay: Replay, years: list[int]) -> Block:
         "x1 against the Kola section", "Highest month of the autumn before (°C)", "x1 (1 is west)"
     )
     # Winters with the same temperature stand side by side.
-    places = (
-        temperature
-        + 0.05
-        * max(np.ptp(temperature), 1)
-        * pd.Series(temperature).groupby(temperature).cumcount()
-    )
+    ties = pd.Series(temperature).groupby(temperature).cumcount()
+    places = temperature + 0.05 * max(np.ptp(temperature), 1) * ties
     drawing.intervals(axes, places, x1, drawing.BLUE, "Posterior")
     for year, place in zip(known, places, strict=True):
         axes.text(place, -1.1, str(year), rotation=90, ha="center", va="top", size=8)
