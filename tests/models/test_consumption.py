@@ -9,8 +9,10 @@ from scipy import special, stats
 import bayes_barents as bb
 from bayes_barents.checks.survival import check_survival
 from bayes_barents.equations.feeding import group_overlap
+from bayes_barents.equations.predation import cod_length_at_age
 from bayes_barents.inference.flat_model import FlatModel
 from bayes_barents.models.common.catches import catch_parts
+from bayes_barents.models.consumption.ages import cod_ages
 from bayes_barents.models.consumption.data import stomach_cells, winters
 from bayes_barents.runtime.graphs import without_compiler
 from bayes_barents.specification.resolving import specify
@@ -227,6 +229,17 @@ def test_known_values_are_recovered_from_single_stomachs(papers_with):
     assert_recovered(short_fit("consumption", data, priors=priors), truth, learned=truth)
 
 
+def test_cod_in_the_middle_of_a_length_group_have_that_groups_overlap(papers_with):
+    # Three-year-olds of 45 cm: W = c (l³ + 3 l s²), with c = 0.008 and s = 5.
+    kg = 0.008e-3 * (45**3 + 3 * 45 * 5**2)
+    assert float(cod_length_at_age(kg, 3)) == pytest.approx(45)
+    cod = pd.DataFrame({"age": [3, 4], "number_millions": [500, 300], "weight_kg": [kg, 2]})
+    data = papers_with(cod_at_age=cod.assign(year=1991, mature_fraction=[0, 0.9]))
+    sampled = stomach_cells(data, OPTIONS).groupby("length_cm").n_stomachs.sum()
+    weights = cod_ages(data, OPTIONS, pd.Index([1991])).contrasts[0, 0] + sampled / sampled.sum()
+    assert weights[45] == pytest.approx(1)  # the paper's group of 40–49 cm
+
+
 def test_each_age_of_cod_eats_for_its_own_days(papers_with):
     cod = pd.DataFrame(
         {"age": [3, 4, 5], "number_millions": [500, 300, 100], "weight_kg": [0.365, 0.76, 2.5]}
@@ -240,7 +253,7 @@ def test_each_age_of_cod_eats_for_its_own_days(papers_with):
     year = [*flat.model.coords["feeding_year"]].index(1991)
     sampled = stomach_cells(bb.load_data(), OPTIONS).groupby("length_cm").n_stomachs.sum()
     lengths = [*map(multspec_by_loops.cod_length, cod.weight_kg, cod.age)]
-    own = np.interp(lengths, sampled.index + 5, effects) - np.average(effects, weights=sampled)
+    own = np.interp(lengths, sampled.index, effects) - np.average(effects, weights=sampled)
     days = 90 * special.expit(special.logit(draw["overlap_days"][year] / 90) + own)
     np.testing.assert_allclose(draw["overlap_days_at_age"][0, :3], days)
     kt = cod.number_millions * cod.weight_kg * (1 - cod.mature_fraction)

@@ -14,7 +14,6 @@ from bayes_barents.models.consumption.options import Options
 
 # The last is a plus group. Few older cod are immature.
 COD_AGES = np.arange(FIRST_COD_AGE, 9)
-_USUAL_GROUP_CM = 10
 
 
 class CodAges(NamedTuple):
@@ -28,18 +27,17 @@ class CodAges(NamedTuple):
 def cod_ages(data: Dataset, options: Options, years: pd.Index) -> CodAges:
     """An age takes the effect of its mean length, against that of all the sampled cod."""
     sampled = stomach_cells(data, options).groupby("length_cm").n_stomachs.sum()
-    edges = sampled.index.to_numpy(float)
-    middles = edges + (np.diff(edges).min() if len(edges) > 1 else _USUAL_GROUP_CM) / 2
+    midpoints = sampled.index.to_numpy(float)
     cod = data.rows("cod_at_age").query(f"age >= {FIRST_COD_AGE}")
     # Only a year with all its ages gives a biomass.
     known = years.isin(DERIVATIONS["cod_immature"].derive(cod).year) & options.overlap_by_age
     cod = cod[cod.year.isin(years[known]) & (cod.weight_kg > 0)]
     kt = (cod.number_millions * cod.weight_kg * (1 - cod.mature_fraction)).to_numpy(float)
     lengths = np.asarray(cod_length_at_age(cod.weight_kg.to_numpy(float), cod.age.to_numpy(float)))
-    at_length = np.stack([np.interp(lengths, middles, one) for one in np.eye(len(edges))], axis=-1)
+    at_length = np.transpose([np.interp(lengths, midpoints, one) for one in np.eye(len(sampled))])
     place = years.get_indexer(cod.year), cod.age.clip(upper=COD_AGES[-1]) - COD_AGES[0]
     biomass = np.zeros((len(years), len(COD_AGES)))
-    contrasts = np.zeros((*biomass.shape, len(edges)))
+    contrasts = np.zeros((*biomass.shape, len(sampled)))
     np.add.at(biomass, place, kt)
     np.add.at(contrasts, place, kt[:, None] * (at_length - (sampled / sampled.sum()).to_numpy()))
     contrasts /= np.where(biomass > 0, biomass, 1)[..., None]
