@@ -234,6 +234,19 @@ def test_dataset_toml_settles_what_a_file_leaves_open(checked):
     assert check.readable["capelin_catch"].to_numpy().tolist() == [[2030, "winter", 1123]]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,age,number_billions,weight_g,biomass_kt\n2031,2,100,10,n.d.",
+        "weight_g,year,age,number_billions,biomass_kt\n10,2031,2,100,n.d.",
+    ],
+)
+def test_a_biomass_beside_the_weights_is_only_a_check_in_any_order(checked, text):
+    check = checked({"capelin_at_age.csv": text})
+    assert not check.errors
+    assert check.readable["capelin_at_age"].weight_g.tolist() == [10]
+
+
 def test_a_unit_stated_twice_must_agree(checked):
     settings = entry(MATURING, units='{ biomass = "t" }')
     check = checked({MATURING: "year,biomass_kt\n2031,8000", "dataset.toml": settings})

@@ -294,7 +294,8 @@ class _Tidier:
                 if column.name == "capelin_percent" and as_text(cell).startswith(("<", "+")):
                     faults[cell] = "is a trace. Write 0, and its limit in capelin_below_percent."
         series = pd.Series([values[cell] for cell in cells], dtype=_working_type(column))
-        is_only_a_check = column.name == STATED_BIOMASS and self.header.position("weight_g")
+        has_weights = self.header.position("weight_g") is not None
+        is_only_a_check = column.name == STATED_BIOMASS and has_weights
         if not as_total and not is_only_a_check:
             self._report_cells(cells, faults, column, label)
             self._check_totals_rows(position, column, series, factor)
