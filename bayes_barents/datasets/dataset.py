@@ -110,7 +110,7 @@ class Dataset(Mapping[str, pd.DataFrame]):
         """The table, or one with its columns and no rows."""
         if table in self:
             return self[table]
-        return pd.DataFrame(columns=[column.name for column in schema_of(table).columns])
+        return pd.DataFrame(columns=schema_of(table).names)
 
     def only(self, tables: Iterable[str]) -> "Dataset":
         """Those of `tables` that are present."""

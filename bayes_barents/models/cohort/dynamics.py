@@ -65,7 +65,7 @@ def add_spawning_biomass(
     growth = prior(spec, "winter_growth")
     if not known.any():
         return None
-    springs = surveys.years[known] + 1
+    springs = records.springs
     add_coordinates(**{dim: springs})
     mature, caught = from_jax(_mature_and_caught)(stock.biomass, maturity, catch.autumn_kt)
     winter = Winter(

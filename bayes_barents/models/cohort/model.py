@@ -85,8 +85,7 @@ def follow_cohorts(data: Dataset, spec: Specification, spring_dim: str) -> Cohor
     ssb = add_spawning_biomass(
         data, spec, records, stock, maturity, catch, mortality, scale, spring_dim
     )
-    springs = surveys.years[records.has_tonnage] + 1
-    return Cohorts(surveys, stock, maturity, catch, springs, ssb)
+    return Cohorts(surveys, stock, maturity, catch, records.springs, ssb)
 
 
 def _mortality(spec: Specification, years: int) -> TensorVariable:

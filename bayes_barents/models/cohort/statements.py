@@ -51,7 +51,7 @@ def survey_assumptions(data: Dataset, spec: Specification) -> list[str]:
         if options.spawner_mortality == "same"
         else f"at {as_printed(options.spawner_mortality)} a month from January"
     )
-    springs = years[records.has_tonnage] + 1
+    springs = records.springs
     has_cod = np.isfinite(cod_in(data, options, springs))
     if has_cod.any():
         spawners = "from January at the rate that cod and other predators cause"

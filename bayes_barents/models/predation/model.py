@@ -15,7 +15,11 @@ from bayes_barents.equations.survival import as_of_october, autumn_carry_over
 from bayes_barents.errors import InputError
 from bayes_barents.models.common.survival import survey_given_survival
 from bayes_barents.models.common.survival_evidence import observe_survival
-from bayes_barents.models.predation.data.capelin import add_catches, add_mature_stock
+from bayes_barents.models.predation.data.capelin import (
+    add_catches,
+    add_mature_stock,
+    exposes_immature,
+)
 from bayes_barents.models.predation.data.cod import add_cod, cod_of, require_cod_where_sampled
 from bayes_barents.models.predation.data.covariates import (
     add_max_consumption,
@@ -79,7 +83,7 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
         surveyed = constant("stock_kt", winters.table.stock_kt, "year")
         immature = scaling * immature_ratio * surveyed * carried
         hazards = hazards._replace(exposed_immature=_exposed(spec, immature, route))
-        is_past = winters.table.index.isin(winters.past_years)
+        is_past = winters.is_past
         # A forecast needs no least stock, and with no catch none is searched for.
         past = hazards._replace(monthly_catch=hazards.monthly_catch * is_past[:, None])
         least = from_jax(jax.vmap(least_stock, _FOR_EACH_YEAR))(route, past, feeding)
@@ -103,7 +107,7 @@ def build(data: Dataset, spec: Specification) -> pm.Model:
 def _exposed(spec: Specification, immature_kt: TensorVariable, route: Route) -> TensorVariable:
     """Immature capelin by year and feeding area. They share January's route, and stay offshore."""
     share = prior(spec, "exposed_immature_share")
-    if spec.priors["exposed_immature_share"].quantile(1.0) == 0:
+    if not exposes_immature(spec):
         return pt.zeros(shape_of("year", "feeding_area"))
     error = from_jax(error_factor)(
         deviates("immature_deviate", "year"), prior(spec, "exposed_immature_cv")
@@ -119,10 +123,13 @@ def _exposed(spec: Specification, immature_kt: TensorVariable, route: Route) -> 
 def _route(spec: Specification, winters: Winters, spread: TensorVariable) -> Route:
     """Each x is partly pooled over the years, as the logit of its place in its range."""
     add_coordinates(migration=list(MIGRATION_LIMITS))
-    is_past = winters.table.index.isin(winters.past_years)
     between_years = prior(spec, "migration_sd", "migration")
     logits = prior(spec, "typical_migration", "migration") + effects(
-        "migration_effect", between_years, "year", "migration", centring=0.5 * is_past[:, None]
+        "migration_effect",
+        between_years,
+        "year",
+        "migration",
+        centring=0.5 * winters.is_past[:, None],
     )
     by_name = (
         pm.Deterministic(name, limit * pt.tanh(logits[:, at] / 2), dims="year")
@@ -176,8 +183,7 @@ def _january_stock(
     least: TensorVariable,
 ) -> TensorVariable:
     """In a past winter, the stock was larger than the `least` that would have survived."""
-    table = winters.table
-    is_past = table.index.isin(winters.past_years)
+    table, is_past = winters.table, winters.is_past
     cv = constant("survey_cv", table.stock_cv.where(table.is_surveyed, 0), "year")
     if not table.is_surveyed.all():
         cv = cv + ~table.is_surveyed.to_numpy() * prior(spec, "assumed_stock_cv")
@@ -221,7 +227,7 @@ def _derive(
     for name, kt in (("spawning_biomass", outcome.ssb), ("consumption", outcome.eaten.sum(1))):
         pm.Deterministic(name, kt, dims="year")
         pm.Deterministic(f"{name}_survey_scale", kt / scaling, dims="year")
-    past = winters.table.index.isin(winters.past_years).nonzero()
+    past = winters.is_past.nonzero()
     # Only a stock that survived has a finite mortality.
     mortalities = {
         "total_mortality": pt.log(stock[past] / pt.maximum(outcome.ssb[past], 1e-12)),

@@ -9,6 +9,7 @@ from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.formatting import counted, listing, number, year_ranges
 from bayes_barents.models.maturation import march_assumptions, survey_assumptions
 from bayes_barents.models.predation.data.capelin import (
+    exposes_immature,
     survey_years,
     surveys_by_area,
     unrecorded_catch,
@@ -27,7 +28,7 @@ def assumptions(data: Dataset, spec: Specification) -> list[str]:
     if spec.options.maturation == "estimated":
         ogive = march_assumptions(data, spec)
     prey = "eat only mature capelin"
-    if spec.priors["exposed_immature_share"].quantile(1.0) > 0:
+    if exposes_immature(spec):
         prey = (
             "also eat the immature capelin from 11 cm that winter in areas 4 and 5 "
             "(exposed_immature_share). The consumption counts only mature ones"

@@ -43,8 +43,7 @@ def refuse_unused(changed: list[str]) -> None:
 
 def _surveyed(data: Dataset, options: Options, model: str) -> pd.DataFrame:
     surveys = surveys_of(data, options, model)
-    springs = surveys.years[records_of(data, surveys).has_tonnage] + 1
-    if (recruits := surveys.year_classes(springs)).empty:
+    if (recruits := surveys.year_classes(records_of(data, surveys).springs)).empty:
         raise MissingTableError(
             f"The model '{model}' finds no year class in the surveys. One needs the survey before "
             "its spring, the catch in between (capelin_catch), and the surveys of that autumn "

@@ -47,10 +47,15 @@ class Estimate:
         return float(self.fish[amount].sum()) / self.replicates
 
 
+def amounts_in(rows: pd.DataFrame) -> list[str]:
+    """The columns that can be added up, with the number first if there is one."""
+    return [name for name in ("fish", "grams") if name in rows]
+
+
 def estimate_of(rows: pd.DataFrame, kind: Kind, entry: Entry, replicates: int = 1) -> Estimate:
     """From rows with the columns of `NUMBERS` and `TEXTS`, or some of them."""
     notices: list[str] = []
-    amounts = [name for name in ("fish", "grams") if name in rows]
+    amounts = amounts_in(rows)
     if (rows[amounts] < 0).any(axis=None) or np.isinf(rows[amounts]).any(axis=None):
         raise UnreadableError("has an abundance or a biomass that is negative or infinite.")
     rows = rows[(rows[amounts] > 0).any(axis=1)]

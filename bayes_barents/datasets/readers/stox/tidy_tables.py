@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bayes_barents.datasets.problems import UnreadableError
+from bayes_barents.datasets.readers.stox.estimate import amounts_in
 from bayes_barents.datasets.readers.unaged import (
     MOST_UNAGED,
     nearest,
@@ -56,7 +57,7 @@ def by_age_and_length(fish: pd.DataFrame, replicates: int, notify: Notify) -> Ta
 
 def by_age(fish: pd.DataFrame, notify: Notify) -> pd.DataFrame:
     """From a report that lacks lengths, or the weight at each length."""
-    amounts = [name for name in ("fish", "grams") if name in fish]
+    amounts = amounts_in(fish)
     if "length_cm" in fish:
         fish = _aged(_measured(fish, notify), notify)
         fish = fish.assign(cm=fish.fish * fish.length_cm)
@@ -104,7 +105,7 @@ def _correlations(numbers: pd.DataFrame) -> pd.DataFrame:
 
 
 def _measured(fish: pd.DataFrame, notify: Notify) -> pd.DataFrame:
-    amounts = [name for name in ("fish", "grams") if name in fish]
+    amounts = amounts_in(fish)
     lacks = fish.length_cm.isna()
     if not (share := fish[amounts[0]][lacks].sum() / fish[amounts[0]].sum()):
         return fish[~lacks]
@@ -131,7 +132,7 @@ def _weighed(fish: pd.DataFrame, notify: Notify) -> pd.DataFrame:
 
 
 def _aged(fish: pd.DataFrame, notify: Notify) -> pd.DataFrame:
-    amounts = [name for name in ("fish", "grams") if name in fish]
+    amounts = amounts_in(fish)
     if share := unaged_share(fish, amounts):
         notify(unaged_notice(share))
     return shared_out(fish, amounts)

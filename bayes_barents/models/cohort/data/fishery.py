@@ -71,6 +71,11 @@ class Records:
         return (self.parts.has_winter & self.parts.has_autumn).to_numpy()
 
     @property
+    def springs(self) -> np.ndarray:
+        """Those that get an SSB, because they have that tonnage."""
+        return self.surveys.years[self.has_tonnage] + 1
+
+    @property
     def is_unsplit(self) -> np.ndarray:
         """Whether a tonnage that is used lacks its seasons."""
         before_spawning = self.parts[[*CatchParts._fields[1:]]].sum(axis=1).to_numpy() > 0

@@ -82,6 +82,11 @@ def _model_area(name: str) -> int:
     return int(found[1]) if found else 0
 
 
+def exposes_immature(spec: Specification) -> bool:
+    """Whether any immature capelin winter among the cod."""
+    return bool(spec.priors["exposed_immature_share"].quantile(1.0) > 0)
+
+
 def add_mature_stock(
     spec: Specification, data: Dataset, winters: Winters
 ) -> tuple[TensorVariable, TensorVariable, TensorVariable]:
@@ -95,7 +100,7 @@ def add_mature_stock(
     share = picked((stock.biomass * stock.maturity).sum(axis=(1, 2)), at, len(years))
     counted = stock.biomass * (1 - stock.maturity) * (LENGTHS > _SHORTEST_IN_STOMACHS_CM)
     immature = picked(counted.sum(axis=(1, 2)), at, len(years))
-    if spec.priors["exposed_immature_share"].quantile(1.0) > 0:
+    if exposes_immature(spec):
         # An assumed length distribution is meant for the spawners, and says little of these.
         is_unmeasured = ~(winters.table.index - 1).isin(surveys_by_length(data))
         assumed = in_some_years(spec, "unmeasured_immature_ratio", is_unmeasured)
@@ -142,7 +147,7 @@ def _shares(logits: Array) -> Array:
 
 
 def unrecorded_catch(winters: Winters) -> np.ndarray:
-    return (~winters.table.has_winter & (winters.table.index != winters.forecast_year)).to_numpy()
+    return (~winters.table.has_winter & winters.is_past).to_numpy()
 
 
 def add_catches(spec: Specification, winters: Winters) -> Catches:

@@ -43,6 +43,10 @@ class Winters:
     def past_years(self) -> list[int]:
         return [year for year in self.years if year != self.forecast_year]
 
+    @property
+    def is_past(self) -> np.ndarray:
+        return self.table.index.isin(self.past_years)
+
     def where(self, chosen: np.ndarray | pd.Series) -> list[int]:
         return [*map(int, self.table.index[np.asarray(chosen, bool)])]
 
