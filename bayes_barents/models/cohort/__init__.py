@@ -12,10 +12,7 @@ from bayes_barents.models.cohort.statements import (
     survey_assumptions,
     unused_march_ages,
 )
-from bayes_barents.specification.definition import (
-    ModelDefinition,
-    Quantity,
-)
+from bayes_barents.specification.definition import ModelDefinition, Quantity
 
 # What the models that include this one may use of it.
 __all__ = [

@@ -5,10 +5,7 @@ from bayes_barents.models.consumption.options import Options
 from bayes_barents.models.consumption.projection import project
 from bayes_barents.models.consumption.quantities import QUANTITIES, published
 from bayes_barents.models.consumption.statements import assumptions, cautions
-from bayes_barents.specification.definition import (
-    ModelDefinition,
-    Quantity,
-)
+from bayes_barents.specification.definition import ModelDefinition, Quantity
 
 DEFINITION = ModelDefinition(
     title="Consumption by cod and spawning biomass",

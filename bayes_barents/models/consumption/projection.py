@@ -125,9 +125,9 @@ def _coming_conditions(
 
     stock = assessed.table.survey_kt[assessed.forecast_year]
     expected = expected_overlap(shared("overlap_intercept"), shared("overlap_stock_slope"), stock)
-    ratio = shared("typical_stomach_ratio") * rng.lognormal(0, shared("stomach_ratio_sd"), shape)
+    departure = rng.lognormal(0, shared("stomach_ratio_sd"), shape)
     return Conditions(
-        stomach_ratio=ratio,
+        stomach_ratio=shared("typical_stomach_ratio") * departure,
         overlap_logit=np.asarray(expected) + shared("overlap_sd") * rng.normal(size=shape),
         temperature=afresh("temperature"),
         autumn_mortality=afresh("autumn_mortality"),

@@ -19,10 +19,7 @@ from bayes_barents.models.maturation.statements import (
     march_assumptions,
     survey_assumptions,
 )
-from bayes_barents.specification.definition import (
-    ModelDefinition,
-    Quantity,
-)
+from bayes_barents.specification.definition import ModelDefinition, Quantity
 
 # What the models that include this one may use of it.
 __all__ = [

@@ -11,11 +11,7 @@ from bayes_barents.models.movement.model import SURVEY_NAMES, build
 from bayes_barents.models.movement.options import Options
 from bayes_barents.models.movement.quantities import QUANTITIES
 from bayes_barents.models.movement.statements import assumptions
-from bayes_barents.specification.definition import (
-    ModelDefinition,
-    Published,
-    Quantity,
-)
+from bayes_barents.specification.definition import ModelDefinition, Published, Quantity
 
 DEFINITION = ModelDefinition(
     title="Movement",

@@ -1,15 +1,11 @@
 """Cod, capelin and herring together: AGGMULT (Tjelmeland 1995)."""
 
-from bayes_barents.models.multispecies.data import MODEL as MODEL
 from bayes_barents.models.multispecies.model import build
 from bayes_barents.models.multispecies.model.priors import GROUPS
 from bayes_barents.models.multispecies.options import Options
 from bayes_barents.models.multispecies.quantities import OBSERVATIONS, QUANTITIES, published
 from bayes_barents.models.multispecies.statements import assumptions, cautions
-from bayes_barents.specification.definition import (
-    ModelDefinition,
-)
-from bayes_barents.specification.resolving import specify as specify
+from bayes_barents.specification.definition import ModelDefinition
 
 DEFINITION = ModelDefinition(
     title="Cod, capelin and herring",

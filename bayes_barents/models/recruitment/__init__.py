@@ -7,10 +7,7 @@ from bayes_barents.models.recruitment.observations import observe_recruits
 from bayes_barents.models.recruitment.options import Options
 from bayes_barents.models.recruitment.quantities import printed_curve, quantities
 from bayes_barents.models.recruitment.statements import CURVE_NAMES, assumptions, curve_assumptions
-from bayes_barents.specification.definition import (
-    ModelDefinition,
-    Quantity,
-)
+from bayes_barents.specification.definition import ModelDefinition, Quantity
 
 # What the models that include this one may use of it.
 __all__ = [
