@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 
 import bayes_barents as bb
+from bayes_barents.inference import groups
 from bayes_barents.specification.resolving import specify
 
 os.environ["MPLBACKEND"] = "agg"
@@ -93,6 +94,17 @@ def saved_fit(shared_folder, command):
 @pytest.fixture(scope="session")
 def assessment(assessment_folder):
     return bb.load_fit(assessment_folder)
+
+
+@pytest.fixture(scope="session")
+def unrounded(assessment, shared_folder):
+    """The same fit with every digit of its draws, for the identities that rounding would blur."""
+    folder = shared_folder / "unrounded"
+    with filelock.FileLock(shared_folder / "unrounded.lock"), pytest.MonkeyPatch.context() as patch:
+        if not (folder / "summary.csv").exists():
+            patch.setattr(groups, "rounded", lambda draws: draws)
+            bb.fit("assessment", "example").save(folder)
+    return bb.load_fit(folder)
 
 
 @pytest.fixture(scope="session")

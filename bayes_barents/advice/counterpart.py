@@ -56,10 +56,10 @@ def _fitted(spec: Specification, tables: Dataset) -> Fit:
     """With only what advice needs. A sheet, a report and a check may all ask for the same fit."""
 
     def draws() -> dict[str, Any]:
-        from bayes_barents.inference.refitting import Refitter  # which alone needs PyMC
+        from bayes_barents.inference.fitting import fitted  # which alone needs PyMC
 
-        idata = Refitter(spec, tables).refit({}).idata
-        return {name: group.to_dataset().to_dict("array") for name, group in idata.children.items()}
+        fit = fitted(spec, tables, None, progress=False)
+        return {name: fit.group(name).to_dict("array") for name in ("posterior", "sample_stats")}
 
     groups = remembered(draws, spec.options, spec.priors, spec.sampler, dict(tables))
     idata = xr.DataTree.from_dict({name: xr.Dataset.from_dict(one) for name, one in groups.items()})

@@ -15,7 +15,7 @@ from scipy.special import ndtri
 from bayes_barents.advice.projection import MONTHS, MOST_KT, PROJECTIONS, projection_of
 from bayes_barents.datasets.dataset import SIMULATED, mark_if_simulated
 from bayes_barents.errors import InputError, require_kind
-from bayes_barents.formatting import notebook_table, percent
+from bayes_barents.formatting import notebook_table
 from bayes_barents.inference.diagnostics import mean_ess
 from bayes_barents.inference.result import Fit, mark_if_approximate
 from bayes_barents.inference.summary import QUANTILES, quantiles
@@ -94,7 +94,7 @@ class Advice:
 
     def _repr_html_(self) -> str:
         rule = (
-            f"The rule is a chance of at least {percent(1 - self.risk)} that "
+            f"The rule is a chance of at least {100 * (1 - self.risk):g}% that "
             f"{self.escapement:,g} kt spawn. Catches and SSB are in kt."
         )
         notes = [*filter(None, [SIMULATED * self.is_simulated, self.approximation, rule])]

@@ -47,7 +47,9 @@ def check_hindcast(fit: Fit, peels: int, escapement: float, risk: float, say: Sa
         table["inside"] = table.inside.astype("boolean").mask(table.observed_kt.isna())
     is_scored = table.naive_log_error.notna()
     unconverged = [f"up to {year - 1}" for year in table.year[~table.converged]]
-    passed, sentence, figures = None, "No refit has converged." * (not table.converged.any()), {}
+    passed, sentence, figures = None, "No refit has converged.", {}
+    if table.converged.any():
+        sentence = f"No survey can be scored.{left_out(unconverged)}"
     if len(scored := table[table.converged & is_scored]):
         figures = overall(scored)
         is_calibrated = GOOD_COVERAGE[0] <= figures["coverage"] <= GOOD_COVERAGE[1]

@@ -9,7 +9,7 @@ from bayes_barents.inference.summary import elements
 from bayes_barents.specification.registry import definition_of
 
 
-def check_published(fit: Fit) -> CheckResult:
+def check_published(fit: Fit, forecast: pd.DataFrame | None = None) -> CheckResult:
     """No verdict: a disagreement with a paper is a finding, not a fault."""
     definition = definition_of(fit.spec)
     printed = {(p.variable, p.year, p.group): p for p in definition.published(fit.spec.options)}
@@ -41,6 +41,8 @@ def check_published(fit: Fit) -> CheckResult:
             "q95",
         ],
     )
+    if forecast is not None:
+        put_forecast(table, forecast)
     table["inside"] = table.paper.between(table.q05, table.q95)
     tested = table[~table.is_input.astype(bool)]
     sentence = (
@@ -48,3 +50,10 @@ def check_published(fit: Fit) -> CheckResult:
         "the 90% intervals."
     )
     return CheckResult("The paper beside the posterior", None, sentence, table)
+
+
+def put_forecast(table: pd.DataFrame, forecast: pd.DataFrame) -> None:
+    """The coming winter's quantiles, by variable and year, take the place of the posterior's."""
+    for (name, year), quantiles in forecast.iterrows() if len(table) else ():
+        is_same = ((table.variable == name) & (table.year == year)).fillna(False)
+        table.loc[is_same, quantiles.index] = quantiles.to_numpy()

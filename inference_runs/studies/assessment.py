@@ -118,6 +118,9 @@ def assessment_sensitivity() -> Results:
     noise = 2 * 2**0.5 * advice.catch_error_kt
     forms, priors = (found[found.kind == kind] for kind in ("option", "prior"))
 
+    if len(untried := priors.change[priors.catch_kt.isna()]):
+        raise SystemExit(f"These priors could not be reweighted: {'; '.join(untried)}.")
+
     def row(change: str, catch: float) -> list[str]:
         shown = "Not converged" if np.isnan(catch) else figure(catch)
         return [bold(cell, abs(catch - advice.catch_kt) > 2 * noise) for cell in (change, shown)]

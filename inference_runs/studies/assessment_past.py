@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy.stats import norm
 
 import bayes_barents as bb
 from studies.beside_paper import NOT_APPLICABLE, converged, listing
@@ -9,12 +10,12 @@ from studies.toolkit import Results, figure, kept, loaded, study, table
 
 # The working group had a forecast of the coming winter's cod.
 AS_THEN = {"coming_cod": True}
-PEELS, LAST_WITH_LENGTHS, FIRST_SHOWN = 24, 2019, 2009
+PEELS, FIRST_SHOWN = 24, 2009
 CLOSED_WINTER = 2011
 WITHOUT_ONE_DOUBT = {
     "As fitted": {},
     "Predation does not vary between winters": {"predation_sd": 0},
-    "Mature cod eat no capelin": {"mature_cod_feeding": 0},
+    "What mature cod eat is known": {"mature_cod_feeding": "median"},
     "The maturing stock of October is known": {"maturing_biomass": "median"},
 }
 
@@ -25,7 +26,7 @@ def assessment_hindcast() -> Results:
     past = kept(f"hindcast, {PEELS} peels", lambda: bb.check("hindcast", fit, peels=PEELS).table)
     if not past.converged.all():
         raise SystemExit(f"The reruns for {listing([*past.year[~past.converged]])} failed.")
-    scored = past[past.year <= LAST_WITH_LENGTHS]
+    scored = past.dropna(subset="naive_log_error")
     error, naive = scored[["log_error", "naive_log_error"]].abs().mean()
     scores = [
         (
@@ -106,7 +107,9 @@ def assessment_march() -> Results:
             fit.spec.priors[f"spawning_survey_{name}"].quantile(rng.uniform(size=stock.size))
             for name in ("catchability", "sd")
         )
-        sd = np.hypot(unstated, np.sqrt(np.log1p(survey.cv**2)))
+        # As in the model, the stated error is the larger of the CV's and the 90% interval's.
+        by_bounds = np.log(survey.high_kt / survey.low_kt) / (2 * norm.ppf(0.95))
+        sd = np.hypot(unstated, max(np.sqrt(np.log1p(survey.cv**2)), by_bounds))
         found = stock * catchability * rng.lognormal(0, sd)
         seen = f"{figure(survey.biomass_kt)} ({figure(survey.low_kt)}–{figure(survey.high_kt)})"
         below = f"{(found < survey.biomass_kt).mean():.0%}"

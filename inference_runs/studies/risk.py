@@ -12,6 +12,8 @@ from studies.toolkit import Results, bold, figure, fitted, kept, study, table
 MOST_RISK, GOOD_COVERAGE = 0.08, (0.8, 0.97)
 SATURATING, FEEDING = "Saturating predation", "Mature cod feed"
 ONLY_IMMATURE_COD = {"mature_cod_feeding": 0, "other_predation": 0}
+# A winter that is no evidence would otherwise get a wider error on its catch too.
+NO_EVIDENCE = {"survival_evidence_from": "never", "early_catch_error": 0.05}
 CAUSES = [
     (
         SATURATING,
@@ -27,7 +29,7 @@ CAUSES = [
     (
         FEEDING,
         "It knows that, and survival is no evidence",
-        fixed(mature_cod_feeding=1) | {"options": {"survival_evidence_from": "never"}},
+        fixed(mature_cod_feeding=1) | {"options": NO_EVIDENCE},
     ),
 ]
 # The check takes only a fit's specification and data, so a short one will do.

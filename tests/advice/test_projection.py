@@ -102,12 +102,12 @@ def test_the_chance_of_falling_below_b_lim_is_that_of_missing_such_an_escapement
     assert 0 < below < 1 - usual.p_above_escapement.iloc[-1]
 
 
-def test_a_winter_that_is_observed_is_projected_as_it_was_fitted(assessment):
+def test_a_winter_that_is_observed_is_projected_as_it_was_fitted(unrounded):
     """Fit and projection share their equations, so each draw must give the same SSB in both."""
     survey = pd.DataFrame({"year": [2031], "biomass_kt": 500.0})
     data = bb.load_data({"capelin_spawning_survey": survey}, base="example")
-    projection = projection_of(bb.Fit(assessment.idata, assessment.spec, data), count=1)
-    fitted = assessment.group("posterior").spawning_biomass.sel(year=2031)
+    projection = projection_of(bb.Fit(unrounded.idata, unrounded.spec, data), count=1)
+    fitted = unrounded.group("posterior").spawning_biomass.sel(year=2031)
     np.testing.assert_allclose(projection.spawning_biomass(0)[..., 0], fitted, rtol=1e-9)
 
 

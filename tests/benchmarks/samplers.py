@@ -49,6 +49,4 @@ for model in chosen(MODELS):
     own = speeds(OURS, model)
     for rival in chosen(RIVALS):
         lowest, median = (own / speeds(rival, model)).round(1)
-        print(
-            f"  Ours over theirs, cold and warm: lowest {lowest}, median {median}", flush=True
-        )
+        print(f"  Ours over theirs, cold and warm: lowest {lowest}, median {median}", flush=True)

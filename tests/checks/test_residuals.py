@@ -99,9 +99,9 @@ def test_a_finding_says_which_way_the_residuals_are_off():
     ]
 
 
-def test_the_residuals_are_those_of_the_likelihood_that_was_sampled(assessment):
-    posterior, likelihood = (assessment.group(name) for name in ("posterior", "log_likelihood"))
-    cells, values, _ = residuals_of(posterior, assessment.data, assessment.spec, check.DRAWS)
+def test_the_residuals_are_those_of_the_likelihood_that_was_sampled(unrounded):
+    posterior, likelihood = (unrounded.group(name) for name in ("posterior", "log_likelihood"))
+    cells, values, _ = residuals_of(posterior, unrounded.data, unrounded.spec, check.DRAWS)
     ends = {"chain": [0, -1], "draw": [0, -1]}
     sd = np.diag(posterior.stomach_sd.isel(ends))[:, None]
     stomachs = values[[0, -1]][:, cells.series == "Capelin in stomachs"]

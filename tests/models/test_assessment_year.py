@@ -9,8 +9,8 @@ YEAR = 2027  # a survey with lengths, before a winter with a catch and a spawnin
 
 
 @pytest.fixture(scope="module")
-def draw(assessment):
-    return assessment.group("posterior").isel(chain=1, draw=5).sel(survey_year=YEAR, year=YEAR + 1)
+def draw(unrounded):
+    return unrounded.group("posterior").isel(chain=1, draw=5).sel(survey_year=YEAR, year=YEAR + 1)
 
 
 @pytest.fixture(scope="module")

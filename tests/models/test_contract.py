@@ -121,7 +121,8 @@ def test_prior_draws_agree_with_pymcs(fit, name):
         assert stats.ks_2samp(first, ours_first).pvalue > 1e-4, variable
 
 
-def test_stored_densities_are_those_of_the_stored_draws(fit, name):
+def test_stored_densities_are_those_of_the_stored_draws(fit, unrounded, name):
+    fit = unrounded if name == "assessment" else fit
     model, at = built(name), {"chain": 1, "draw": 7}
     draw = fit.group("posterior").isel(at)
     values = {**draw, **fit.group("observed_data")}

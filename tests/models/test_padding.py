@@ -4,6 +4,7 @@ import jax
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from scipy import stats
 
 import bayes_barents as bb
@@ -48,7 +49,21 @@ def test_the_filling_adds_only_a_constant_to_the_density():
     assert np.ptp(gaps) < 1e-6
     kept = refill.trimmed(labelled(roomy.model, of_filled, {}, ()))
     for name, expected in labelled(own.model, of_own, {}, ()).items():
-        pd.testing.assert_series_equal(kept[name].to_series(), expected.to_series())
+        xr.testing.assert_allclose(kept[name], expected)
+
+
+def test_a_frame_takes_no_series_in_the_place_of_another():
+    years, rng = np.arange(2001, 2031), np.random.default_rng(0)
+    series = [
+        pd.DataFrame({"year": years, "series": n, "value": rng.normal(size=30)}) for n in "ab"
+    ]
+    data = bb.load_data({"covariates": pd.concat(series)}, base="example")
+    both, second, none = (
+        specify("assessment", {"options": {"growth_covariates": names}})
+        for names in (["a", "b"], ["b"], [])
+    )
+    frame = DEFINITION.frame(data, both)
+    assert [bool(frame.refill(data, spec)) for spec in (both, second, none)] == [True, False, True]
 
 
 @pytest.mark.slow

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from recovery import assert_recovered
+from recovery import _normal_scores, assert_recovered
 
 YEARS, SD = 12, 0.1
 # A prior that is standard normal on the log scale, and one data set's standardised errors.
@@ -48,3 +48,9 @@ def test_a_right_posterior_passes():
 def test_a_faulty_posterior_fails(fault, words):
     with pytest.raises(AssertionError, match=words):
         recover(**fault)
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_skewed_posterior_does_not_hide_a_gross_error(side):
+    draws = side * np.random.default_rng(0).lognormal(size=1000)
+    assert side * _normal_scores(draws, side * 40 * draws.std())[1] > 6

@@ -28,7 +28,7 @@ def test_the_run_reports_the_year_and_calls_it_idealised(run_folder):
     )
     page = (folder / "report.html").read_text("utf-8")
     texts = [(folder / name).read_text("utf-8") for name in ("IDEALISED.txt", "overlap_prior.toml")]
-    for text in (page, *texts, (run_folder / "printed.txt").read_text("utf-8")):
+    for text in (page, *texts, (run_folder / "report.html").read_text("utf-8")):
         assert "idealised" in text.lower()
     films = re.findall(r"data:image/gif;base64,([^\"]+)", page)
     assert [Image.open(io.BytesIO(base64.b64decode(f))).n_frames for f in films] == [73, 73]

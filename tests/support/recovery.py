@@ -98,7 +98,12 @@ def _by_number(variable, value):
 def _normal_scores(draws, true):
     """A rank among the draws could not tell an error of 4 standard deviations from one of 40."""
     standard = (np.append(draws, true) - draws.mean()) / draws.std()
-    even = stats.yeojohnson(standard, stats.yeojohnson_normmax(standard[:-1]))
+    # Outside these powers the transformation is bounded, and would hide any error.
+    power = np.clip(stats.yeojohnson_normmax(standard[:-1]), 0, 2)
+    edge = np.clip(standard[-1], standard[:-1].min(), standard[:-1].max())
+    even = stats.yeojohnson(np.append(standard[:-1], edge), power)
+    # Beyond the draws it goes on in a straight line.
+    even[-1] += (standard[-1] - edge) * (1 + abs(edge)) ** (np.sign(edge) * (power - 1))
     scores = (even - even[:-1].mean()) / even[:-1].std()
     return scores[:-1], scores[-1]
 

@@ -18,7 +18,7 @@ from bayes_barents.cli.commands import app
 from bayes_barents.inference import engine, result
 from bayes_barents.inference.nuts import transitions
 from bayes_barents.models.movement import observations as trials
-from bayes_barents.runtime import compiler, files
+from bayes_barents.runtime import compiler, nesting
 
 MOST = {"chains": 2, "tune": 100, "draws": 50, "max_extensions": 0}
 SIZES = {"sequences": 20, "runs": 2, "individuals": 1000, "design_runs": 64}
@@ -34,7 +34,7 @@ def shorten():
     def run(self, data, settings, *more, whole=engine.Engine.run, **named):
         return whole(self, data, settings.model_copy(update=MOST), *more, **named)
 
-    files.tomllib = SimpleNamespace(loads=loads, TOMLDecodeError=tomllib.TOMLDecodeError)
+    nesting.tomllib = SimpleNamespace(loads=loads, TOMLDecodeError=tomllib.TOMLDecodeError)
     dispatch.check_calibration = lambda fit, _, *more: check_calibration(fit, 20, *more)
     dispatch.check_risk = lambda fit, _, *more: check_risk(fit, 2, *more)
     engine.Engine.run, result.criteria = run, lambda summary, divergences: []

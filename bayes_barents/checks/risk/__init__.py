@@ -99,7 +99,7 @@ def evaluated(
     table["coverage_above_blim"] = (above.inside_above_blim / above.years_above_blim).to_numpy()
     unbiased = [model.name for model in OPERATING_MODELS if model.has_unbiased_survey]
     table["judged"] = table.operating_model.isin(unbiased)
-    is_safe = table.realised_risk <= risk + TOLERATED_EXCESS
+    is_safe = (table.realised_risk <= risk + TOLERATED_EXCESS) | (table.open == 0)
     table["passed"] = is_safe & table.coverage.between(*GOOD_COVERAGE)
     of_captool = by_model.agg(
         captool_open=("captool_true_risk", "count"),

@@ -12,7 +12,7 @@ import xarray as xr
 from bayes_barents.datasets.dataset import Dataset
 from bayes_barents.models.assessment.data.arrays import Cells, Inputs
 from bayes_barents.models.assessment.data.history import History, history_of
-from bayes_barents.models.assessment.dimensions import Coordinates, coordinates
+from bayes_barents.models.assessment.dimensions import Coordinates, coordinates, series_by_prior
 from bayes_barents.models.assessment.inputs import inputs_of, named_arrays
 from bayes_barents.models.assessment.model import model_of
 from bayes_barents.models.assessment.observations import OBSERVATIONS
@@ -33,8 +33,12 @@ def frame_of(data: Dataset, spec: Specification) -> Frame:
     room = _with_room(inputs, history)
     coords = _numbered(coordinates(history, inputs), inputs, room)
 
-    def refill(data: Dataset, spec: Specification) -> Refill | None:
-        return _refill(history_of(data, spec.options), room, coords)
+    def refill(data: Dataset, other: Specification) -> Refill | None:
+        # A series has its own column and prior, so none may take the place of another.
+        ours, theirs = (series_by_prior(one.options) for one in (spec, other))
+        if any(names not in ((), ours[prior]) for prior, names in theirs.items()):
+            return None
+        return _refill(history_of(data, other.options), room, coords)
 
     shapes = {name: values.shape for name, values in named_arrays(room).items()}
     return Frame(lambda: model_of(_filled(inputs, room), coords, spec), shapes, refill)

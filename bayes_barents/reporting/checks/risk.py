@@ -77,7 +77,8 @@ def risk_blocks(result: Evaluation) -> list[Block]:
         f"{table.slow.sum()} had an ESS under {LEAST_ESS} for the coming SSB. "
         "They count all the same."
     )
-    described = [f"{model.name}. {model.description}" for model in OPERATING_MODELS]
+    tried = (model for model in OPERATING_MODELS if model.name in {*table.operating_model})
+    described = [f"{model.name}. {model.description}" for model in tried]
     ranges = Table(
         ["True value", "From", "To"],
         "lrr",

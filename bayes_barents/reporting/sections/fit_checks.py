@@ -9,7 +9,7 @@ import pandas as pd
 from bayes_barents.checks.evaluation import Evaluation
 from bayes_barents.checks.learning import MOSTLY_PRIOR, check_conflicts
 from bayes_barents.checks.loo import compare
-from bayes_barents.checks.published import check_published
+from bayes_barents.checks.published import check_published, put_forecast
 from bayes_barents.checks.result import CheckResult, NotComputed
 from bayes_barents.checks.sensitivity import THRESHOLD
 from bayes_barents.formatting import as_printed, interval, number, percent
@@ -51,13 +51,10 @@ def checked_blocks(
 
     `forecast` has the quantiles to show for the coming winter, by variable and year.
     """
-    published = check_published(fit)
+    published = check_published(fit, forecast)
     learning, predictive, residuals = own.learning, own.predictive, own.residuals
     reweighted = own.reweighted or reweighting_checks(fit)
-    for table in (published.table, learning.table):
-        for (name, year), quantiles in forecast.iterrows() if len(table) else ():
-            is_same = ((table.variable == name) & (table.year == year)).fillna(False)
-            table.loc[is_same, quantiles.index] = quantiles.to_numpy()
+    put_forecast(learning.table, forecast)
     blocks = [Block("Acceptance checklist", [own.checklist, *fit.extensions])]
     if len(published.table):
         blocks += _shown(published, lambda _: _published(fit, published, explain(published.table)))
