@@ -78,19 +78,14 @@ def captool_beside_official() -> Results:
 def captool_bridges() -> Results:
     theirs, ours = converged("captool", "public"), converged("assessment", "public")
     before = converged("assessment", "public", options=AS_THEN, last_year=2022)
-    first, second = (bb.bridge(one, ours).table for one in (theirs, before))
+    both = [bb.bridge(one, ours) for one in (theirs, before)]
     steps = [
-        ("First advice", *(figure(one.catch_kt.iloc[0]) for one in (first, second))),
+        ("First advice", *(figure(one.table.catch_kt.iloc[0]) for one in both)),
         *(
-            (step, figure(one, signed=True), figure(other, signed=True))
-            for step, one, other in zip(
-                ["October stock", "Autumn mortality", "Cod", "Predation", "Width of the interval"],
-                first.change_kt[1:],
-                second.change_kt[1:],
-                strict=True,
-            )
+            (step[0].upper() + step[1:], *(figure(one.steps[step], signed=True) for one in both))
+            for step in both[0].steps.index
         ),
-        ("Second advice", *(figure(one.catch_kt.iloc[-1]) for one in (first, second))),
+        ("Second advice", *(figure(one.table.catch_kt.iloc[-1]) for one in both)),
     ]
     gains = [
         bb.uncertainty_costs(fit).set_index("source").gain_kt for fit in (theirs, ours, before)
