@@ -49,7 +49,7 @@ def assessment_advice() -> Results:
         "error": (
             f"The advice has a Monte Carlo error of {advice.catch_error_kt:.0f} kt. With the seeds "
             f"1 to {SEEDS[-1]} it was between {min(catches):.0f} and {max(catches):.0f} kt.\nAll "
-            f"of those fits converged, and {extended or 'none'} of them needed an extension."
+            f"of those fits converged, and {extended or 'none'} of them needed extra draws."
         ),
     }
 

@@ -116,3 +116,10 @@ def assessment_march() -> Results:
         rows.append((survey.year, bb.estimate(stock), bb.estimate(found), seen, below))
     headings = ["March", "Maturing stock on 1 March", "What the survey should find"]
     return {"forecasts": table([*headings, "What it found", "Probability of finding less"], rows)}
+
+
+@study("assessment")
+def assessment_retrospective() -> Results:
+    result = bb.check("retro", converged("assessment", "public"))
+    result.require_converged()
+    return {"verdict": result.sentence}
