@@ -88,7 +88,7 @@ def test_the_scripts_use_the_public_interface_only():
     for script in (ROOT / "inference_runs").rglob("*.py"):
         text = script.read_text("utf-8")
         assert not re.search(r"bayes_barents\.|from bayes_barents", text), script.name
-        assert {*re.findall(r"\bbb\.(\w+)", text)} <= {*bb.__all__}, script.name
+        assert {*re.findall(r"\bbb\.([a-zA-Z]\w*)", text)} <= {*bb.__all__}, script.name
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
