@@ -20,7 +20,7 @@ from bayes_barents.models.assessment.trajectory import STATE_PARTS, starting_sta
 from bayes_barents.specification.definition import Frame, Refill, Specification
 
 # Each count is rounded up to a multiple of these. More room would slow every fit.
-_YEARS, _GAPS, _UNSPLIT, _PARTIAL = 6, 9, 4, 3
+_YEARS, _GAPS, _UNSPLIT, _PARTIAL = 6, 18, 4, 3
 _FORECAST_CLASSES = 3
 _BY_YEAR = ("sizes", "coverage", "fishery", "cod", "covariates", "yearly")
 _MASKS = ("used", "value", "is_last", "is_evidence", "cod_errors", "covariates", "is_unknown")
