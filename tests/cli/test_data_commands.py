@@ -72,5 +72,6 @@ def test_both_models_fit_a_users_years_and_report_the_warnings(command, samples,
     (warning,) = bb.load_fit(out / "consumption").data.notes.warnings
     assert "repeats 2029" in warning
     assert warning in result.stderr
-    for page in ("report.html", "consumption/advice.html"):
-        assert warning in html.unescape((out / page).read_text("utf-8"))
+    assert warning in html.unescape((out / "report.html").read_text("utf-8"))
+    sheet = (out / "consumption" / "advice.html").read_text("utf-8")
+    assert "the autumn survey of 2030 repeats 2029 exactly" in sheet

@@ -178,6 +178,7 @@ def changed(column, value, rows=slice(None)):
         (changed("DateTime", "2030-09-02T10:00:00Z", slice(9)), "not one autumn's"),
         (changed("LengthResolution", 1, slice(200)), "one width"),
         (changed("Abundance", -4, slice(1)), "negative"),
+        (changed("Biomass", 1e200, slice(1)), "absurdly large"),
         (changed("Abundance", 0).assign(Biomass=0), "has no fish"),
         (FISH.drop(columns="DateTime"), "does not say its year"),
         (FISH.drop(columns="Biomass"), "Biomass"),
