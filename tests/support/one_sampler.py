@@ -8,6 +8,7 @@ import os
 import sys
 from functools import partial
 
+import jax
 import numpy as np
 
 import bayes_barents as bb
@@ -57,5 +58,8 @@ def sampled(route, name, data, is_short=False):
 
 if __name__ == "__main__":
     route, name, data, file, *short = sys.argv[1:]
+    if route == "numpyro-dense":
+        # With fewer devices than chains, NumPyro would run the chains in turn on one core.
+        jax.config.update("jax_num_cpu_devices", specify(name).sampler.chains)
     draws, divergences = sampled(route, name, data, bool(short))
     np.savez(file, draws=draws, divergences=divergences)
