@@ -12,6 +12,10 @@ results.find_studies()
 STORED = sorted(path.stem for path in manual.STORE.glob("*.json"))
 
 
+def test_every_study_has_a_result_and_every_result_a_study():
+    assert sorted(toolkit.STUDIES) == STORED
+
+
 @pytest.mark.parametrize("name", STORED)
 def test_no_result_is_older_than_its_models(name):
     assert not manual.is_outdated(name), "run python inference_runs/results.py --outdated"
