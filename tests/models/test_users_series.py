@@ -113,7 +113,7 @@ def test_catchability_and_effects_are_recovered_and_the_fit_advises(data, assess
     assert widths[0] < widths[1]
     assert bb.advise(fit).year == 2031
     page = bb.report(fit, tmp_path / "report.html").read_text("utf-8")
-    assert "The index trawl of 2005–30 is taken as proportional to maturing_biomass" in page
+    assert "The index trawl of 2005–2030 is taken as proportional to maturing_biomass" in page
 
 
 def test_a_winter_index_tells_of_the_winter_of_its_own_year(data):

@@ -7,6 +7,8 @@ from decimal import Decimal
 
 from bayes_barents.datasets.readers.grid import Cell
 
+# No wrong unit gives a larger number, but damage or a fill value can, and sums would overflow.
+ABSURD = 1e30
 DASHES = frozenset({"-", "–", "—", "−", "--"})
 _NOT_AVAILABLE = frozenset({"na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", ".", ".."})
 
@@ -54,6 +56,8 @@ class Notation:
             value = self._read_text(cell)
         if math.isinf(value):
             raise ValueError("is not a finite number.")
+        if abs(value) > ABSURD:
+            raise ValueError("is absurdly large. Leave it empty if it stands for a missing value.")
         return value
 
     def _read_text(self, cell: str) -> float:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from bayes_barents.datasets.entry import Entry
 from bayes_barents.datasets.problems import UnreadableError
+from bayes_barents.datasets.readers.numbers import ABSURD
 from bayes_barents.datasets.readers.stox.species import is_capelin
 from bayes_barents.formatting import percent, shortlist
 
@@ -28,8 +29,6 @@ DATE_CHARACTERS = len("2031-09")
 _CLASS_CM = 0.5
 _LONGEST_CM, _MOST_TOO_LONG = 21, 0.01
 _AUTUMN_MONTHS = range(7, 12)
-# No wrong unit gives so many fish or grams, but a damaged byte can, and its square would overflow.
-_ABSURD = 1e30
 
 
 @dataclass
@@ -58,7 +57,7 @@ def estimate_of(rows: pd.DataFrame, kind: Kind, entry: Entry, replicates: int = 
     """From rows with the columns of `NUMBERS` and `TEXTS`, or some of them."""
     notices: list[str] = []
     amounts = amounts_in(rows)
-    if (rows[amounts] < 0).any(axis=None) or (rows[amounts] > _ABSURD).any(axis=None):
+    if (rows[amounts] < 0).any(axis=None) or (rows[amounts] > ABSURD).any(axis=None):
         raise UnreadableError("has an abundance or a biomass that is negative or absurdly large.")
     rows = rows[(rows[amounts] > 0).any(axis=1)]
     if rows.empty:
