@@ -16,6 +16,7 @@ from timing import timed, with_public_data
 SCRIPT = Path(__file__).resolve().parents[1] / "support" / "one_sampler.py"
 MODELS = {"assessment": "public", "predation": "papers"}
 OURS, RIVALS = "bayes-barents", runpy.run_path(str(SCRIPT))["RIVALS"]
+LIMIT_SECONDS = 1200
 
 
 def speeds(route, model):
@@ -27,7 +28,7 @@ def speeds(route, model):
             cold, warm = (timed(line, folder).seconds for _ in range(2))
         else:
             first, second = (timed([*line, "short"], folder).seconds for _ in range(2))
-            warm = timed(line, folder).seconds
+            warm = timed(line, folder, LIMIT_SECONDS).seconds
             cold = warm + first - second
         with np.load(f"{folder}/draws.npz") as file:
             draws, divergences = file["draws"], file["divergences"]
@@ -48,5 +49,9 @@ def chosen(names):
 for model in chosen(MODELS):
     own = speeds(OURS, model)
     for rival in chosen(RIVALS):
-        lowest, median = (own / speeds(rival, model)).round(1)
+        try:
+            lowest, median = (own / speeds(rival, model)).round(1)
+        except TimeoutError as error:
+            print(f"{model}, {rival}: {error}", flush=True)
+            continue
         print(f"  Ours over theirs, cold and warm: lowest {lowest}, median {median}", flush=True)

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 from typing import NamedTuple
@@ -15,8 +16,11 @@ class Cost(NamedTuple):
     gb: float  # the peak of resident memory, in the largest process
 
 
-def timed(line, folder):
-    """Every compiler's cache is in `folder`, so the first run there is cold and the next warm."""
+def timed(line, folder, limit=None):
+    """Every compiler's cache is in `folder`, so the first run there is cold and the next warm.
+
+    A process that outlasts `limit` seconds is ended, with a TimeoutError.
+    """
     caches = {
         "BAYES_BARENTS_CACHE": f"{folder}/cache",
         "JAX_COMPILATION_CACHE_DIR": f"{folder}/jax",
@@ -29,8 +33,15 @@ def timed(line, folder):
         process = subprocess.Popen(
             line, cwd=folder, env=os.environ | caches, stdout=log, stderr=log
         )
-        _, status, usage = os.wait4(process.pid, 0)
+        timer = threading.Timer(limit, process.kill)
+        timer.start()
+        try:
+            _, status, usage = os.wait4(process.pid, 0)
+        finally:
+            timer.cancel()
         seconds = time.perf_counter() - started
+        if status and limit and seconds >= limit:
+            raise TimeoutError(f"stopped unfinished after {limit} s")
         if status:
             log.seek(0)
             sys.exit(f"{' '.join(map(str, line))} failed:\n{log.read()}")
