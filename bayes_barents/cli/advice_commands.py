@@ -251,7 +251,7 @@ def export(
             )
         kinds = listing(one.kind for one in checks)
         output.paragraph(
-            f"It has the checks {kinds}."
+            f"The chapter includes these checks: {kinds}."
             if checks
             else "No check that refits the model was found beside the fit."
         )

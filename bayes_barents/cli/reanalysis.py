@@ -72,7 +72,7 @@ def run(
     analyses = {name: one for name, one in _ANALYSES.items() if everything or one.always}
     # The longest start first, so that the others' reports are written while those are sampled.
     in_turn = sorted(analyses.items(), key=lambda item: item[1].model not in _LONGEST)
-    say(f"Fitting {listing(analyses)}")
+    say(f"Fitting those of {listing(analyses)} that the data allow")
     with _in_background() as started:
         fitting = {
             folder: started(fit, model, data, options=options, seed=seed)

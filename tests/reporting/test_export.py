@@ -40,7 +40,7 @@ def exported(assessment, assessment_folder, shared_folder, command):
             (folder / "advice.csv").write_text("catch_kt\n50\n")
             result = command("export", folder)
             assert "not those of the advice sheet" in " ".join(result.stdout.split())
-            assert "It has the checks risk." in result.stdout, result.stderr
+            assert "The chapter includes these checks: risk." in result.stdout, result.stderr
     return folder / "export"
 
 

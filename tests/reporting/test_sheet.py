@@ -90,6 +90,16 @@ def test_remedies_and_keys_are_left_to_the_report():
     assert said == "Warning: the autumn survey of 2031 ends abruptly."
 
 
+def test_the_years_official_advice_stands_before_our_run_of_its_method(
+    assessment, on_other_data, tmp_path
+):
+    official = pd.DataFrame({"year": [2030, 2031], "advice_kt": [100, 1196]})
+    fit = on_other_data(assessment, official_advice=official)
+    text = words_of(bb.write_advice(fit, bb.advise(fit, projections=5000), tmp_path))
+    assert "The official advice for 2031 was 1,196 kt. On the same data, the working" in text
+    assert text.count("The official advice for") == 1
+
+
 def test_several_escapements_give_one_table_with_the_changes_from_last_year(
     own_captool, on_other_data, tmp_path
 ):
@@ -164,7 +174,7 @@ def test_the_risk_curve_is_drawn_around_the_crossing(own_captool, monkeypatch):
             [0, 0, 0, 114, -120],
             "wider uncertainty (−120 kt) but lighter predation by each cod (+114 kt).",
         ),
-        ([3, 0, 0, 0, 0], "The two agree within Monte Carlo error."),
+        ([3, 0, 0, 0, 0], "That run agrees with this assessment within Monte Carlo error."),
     ],
 )
 def test_a_gap_is_explained_only_if_it_is_more_than_noise(own_captool, steps, ending):

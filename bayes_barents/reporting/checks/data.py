@@ -28,7 +28,7 @@ class _Plot(NamedTuple):
 
 
 _PLOTS = {
-    "capelin_survey": _Plot("Capelin in the survey, all lengths", "kt", "biomass_kt"),
+    "capelin_survey": _Plot("Capelin in the surveys that have lengths", "kt", "biomass_kt"),
     "capelin_at_age": _Plot("Capelin by age", "Billions", "number_billions", lines="age"),
     "capelin_maturing": _Plot("Capelin above 14 cm", "kt", "biomass_kt"),
     "capelin_age_correlation": _Plot(

@@ -90,11 +90,11 @@ def beside_sentence(own: Basis, other: Beside, error_kt: float) -> str:
         said += [f"The largest step the other way is {reason(against)}."] * bool(is_offset)
     elif is_offset:
         said.append(
-            "The two agree within Monte Carlo error, mainly because two differences cancel: this "
-            f"assessment has {reason(main)} but {reason(against)}."
+            "That run agrees with this assessment within Monte Carlo error, mainly because two "
+            f"differences cancel: the assessment has {reason(main)} but {reason(against)}."
         )
     else:
-        said.append("The two agree within Monte Carlo error.")
+        said.append("That run agrees with this assessment within Monte Carlo error.")
     return " ".join(said)
 
 

@@ -69,7 +69,7 @@ def checked_blocks(
         diagnostics_block(fit),
     ]
     if reweighted:
-        blocks += [*_shown(reweighted[0], _loo), *_shown(reweighted[1], _sensitivity)]
+        blocks += [*_shown(reweighted[0], _loo), *_shown(reweighted[1], partial(_sensitivity, own))]
     return [*blocks, assumptions_block(fit), provenance_block(fit)]
 
 
@@ -245,7 +245,7 @@ def _loo(result: CheckResult) -> Block:
     )
 
 
-def _sensitivity(result: CheckResult) -> Block:
+def _sensitivity(own: Checks, result: CheckResult) -> Block:
     flagged = result.table[result.table.flagged].sort_values("prior", ascending=False)
     rows = ((row.label, f"{row.prior:.2f}") for row in flagged.head(_MOST_FLAGGED).itertuples())
     caption = (
@@ -253,9 +253,9 @@ def _sensitivity(result: CheckResult) -> Block:
         f"power-scaling). Listed are the main quantities above {THRESHOLD} and above what "
         f"chance alone gives, at most {_MOST_FLAGGED}."
     )
-    return Block(
-        result.name, [result.sentence, Table(["Quantity", "Sensitivity"], "lr", rows, caption)]
-    )
+    scope = "The checklist tests only the coming SSB, but this section tests every year. "
+    sentence = scope * (not own.reweighted) + result.sentence
+    return Block(result.name, [sentence, Table(["Quantity", "Sensitivity"], "lr", rows, caption)])
 
 
 def assumptions_block(fit: Fit) -> Block:

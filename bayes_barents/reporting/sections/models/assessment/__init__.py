@@ -45,6 +45,7 @@ from bayes_barents.reporting.sections.models.assessment.official import (
     beside_official,
     level_against_official,
     official_advice_block,
+    official_sentence,
 )
 from bayes_barents.reporting.sections.models.ogive import flat_ogive
 
@@ -68,9 +69,12 @@ class AssessmentSection(FitSection):
             return f"The working group's method gives no figure to compare. {error}"
 
     def beside_advice(self) -> list[str]:
+        official = official_sentence(self.fit, self.advice.year) if self.advice else ""
         if isinstance(self._captool, str) or not (self.winter and self.advice):
-            return [str(self._captool)] * bool(self._captool)
-        return [beside_sentence(self.winter, self._captool, self.advice.catch_error_kt)]
+            method = str(self._captool or "")
+        else:
+            method = beside_sentence(self.winter, self._captool, self.advice.catch_error_kt)
+        return [f"{official} {method}".strip()] * bool(official or method)
 
     def bases(self) -> dict[str, Basis]:
         if isinstance(self._captool, str) or not self.winter:

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bayes_barents.advice.rule import Advice
+from bayes_barents.formatting import year_ranges
 from bayes_barents.inference.result import Fit
 from bayes_barents.models.assessment.data.history import history_of
 from bayes_barents.models.common.draws import flat
@@ -47,7 +48,11 @@ def is_assumed_catch(fit: Fit, advice: Advice | None = None) -> np.ndarray:
 def caption_of(fit: Fit, advice: Advice | None) -> str:
     assumed = " Hollow bars are assumed, as no record gives that winter's catch on its own."
     advised = " The last spring has the advised catch."
-    return BANDS + assumed * bool(is_assumed_catch(fit, advice).any()) + advised * bool(advice)
+    history = history_of(fit.data, fit.spec.options)
+    loose = history.springs[:-1][~history.is_evidence[:-1]]
+    doubt = f" In {year_ranges(loose)}, a low SSB may reflect only the assumed error of the catch."
+    parts = {assumed: is_assumed_catch(fit, advice).any(), advised: advice, doubt: len(loose)}
+    return BANDS + "".join(text for text, applies in parts.items() if applies)
 
 
 def ssb_panel(fit: Fit, advice: Advice | None, height: float = 3.1) -> Panel:

@@ -64,6 +64,15 @@ def beside_official(fit: Fit) -> Block | None:
     )
 
 
+def official_sentence(fit: Fit, year: int) -> str:
+    """Without it, a reader takes our run of the working group's method for the official figure."""
+    rows = fit.data.rows("official_advice").reindex(columns=["year", "advice_kt"]).dropna()
+    return "".join(
+        f"The official advice for {year} was {kt:,g} kt."
+        for kt in rows.advice_kt[rows.year == year]
+    )
+
+
 def official_advice_block(fit: Fit) -> Block | None:
     history = history_of(fit.data, fit.spec.options)
     official = history.data.rows("official_advice")
